@@ -1,0 +1,1 @@
+//! Experiments from config files: jobs, resuming and comparison tables.

@@ -1,0 +1,1 @@
+//! The published multi-echelon constraint families, and the models made of them.

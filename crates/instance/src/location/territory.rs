@@ -1,0 +1,181 @@
+//! The data of a location instance. A limit that is absent is `f64::INFINITY`, and a cost that
+//! is absent is zero.
+
+use std::collections::BTreeMap;
+
+use index_vec::IndexVec;
+use serde::{Deserialize, Serialize};
+
+use crate::{CustomerId, DcId, Position, ScenarioId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Model {
+    FacilityLocation,
+    RandomYield,
+    Disruption,
+    LeadTime,
+    LocationRouting,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Territory {
+    pub name: Option<String>,
+    pub model: Model,
+    pub customers: IndexVec<CustomerId, Customer>,
+    pub dcs: IndexVec<DcId, Dc>,
+    /// Empty where the instance states none, which means one calm scenario.
+    pub scenarios: IndexVec<ScenarioId, Scenario>,
+    pub lanes: Lanes,
+    pub lane_cost: LaneCost,
+    pub safety_factor: f64,
+    pub transport_weight: f64,
+    pub inventory_weight: f64,
+    pub days_per_year: f64,
+    /// Exactly this many DCs open.
+    pub open_dcs: Option<usize>,
+    /// Present in location-routing alone.
+    pub fleet: Option<Fleet>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Customer {
+    pub id: String,
+    pub place: Option<Place>,
+    pub demand: f64,
+    pub variance: f64,
+    pub price: f64,
+    /// Without one, a customer must be served, except in the disruption model.
+    pub lost_sale_cost: Option<f64>,
+    pub shortage_cost: f64,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Dc {
+    pub id: String,
+    pub place: Option<Place>,
+    pub fixed_cost: f64,
+    pub capacity: f64,
+    pub order_cost: f64,
+    pub shipment_cost: f64,
+    pub inbound_rate: f64,
+    pub holding_cost: f64,
+    pub lead_time: f64,
+    pub lead_time_variance: f64,
+    /// Share of an order that arrives in each of the supplier's two modes.
+    pub yields: [f64; 2],
+    pub mode_rates: [f64; 2],
+    pub penalty: f64,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scenario {
+    pub id: String,
+    pub probability: f64,
+    /// Share of each DC that is lost.
+    pub lost: IndexVec<DcId, f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Fleet {
+    pub vehicle_capacity: f64,
+    pub vehicles: Option<usize>,
+    pub route_cost: f64,
+    pub trips_per_year: f64,
+    pub backorder_share: f64,
+}
+
+/// A DC or a customer, as one end of a lane.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Site {
+    Dc(DcId),
+    Customer(CustomerId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Place {
+    Globe(Position),
+    Plane { x: f64, y: f64 },
+}
+
+/// Where the cost of travel comes from.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Lanes {
+    /// One cost per direction; a pair that is missing has no lane.
+    Listed(BTreeMap<(Site, Site), f64>),
+    /// From coordinates, scaled before any rounding.
+    Measured { distance: Distance, scale: f64 },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Distance {
+    GreatCircleMiles,
+    GreatCircleKm,
+    Euclidean,
+    EuclideanCeil,
+    EuclideanFloor,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum LaneCost {
+    #[default]
+    PerUnit,
+    /// The cost covers the customer's whole demand.
+    PerCustomer,
+}
+
+impl Territory {
+    /// The cost of travel in one direction, before any weight; `None` where there is no lane.
+    pub fn lane(&self, from: Site, to: Site) -> Option<f64> {
+        match &self.lanes {
+            Lanes::Listed(costs) => costs.get(&(from, to)).copied(),
+            Lanes::Measured { distance, scale } => {
+                distance.between(self.place(from)?, self.place(to)?, *scale)
+            }
+        }
+    }
+
+    fn place(&self, site: Site) -> Option<Place> {
+        match site {
+            Site::Dc(dc) => self.dcs[dc].place,
+            Site::Customer(customer) => self.customers[customer].place,
+        }
+    }
+}
+
+impl Distance {
+    fn between(self, from: Place, to: Place, scale: f64) -> Option<f64> {
+        match (from, to) {
+            (Place::Globe(from), Place::Globe(to)) => {
+                let radius = match self {
+                    Self::GreatCircleMiles => 3958.76,
+                    Self::GreatCircleKm => 6371.0,
+                    _ => return None,
+                };
+                Some(scale * from.angle_to(to) * radius)
+            }
+            (Place::Plane { x, y }, Place::Plane { x: to_x, y: to_y }) => {
+                let length = scale * libm::hypot(x - to_x, y - to_y);
+                match self {
+                    Self::Euclidean => Some(length),
+                    Self::EuclideanCeil => Some(length.ceil()),
+                    Self::EuclideanFloor => Some(length.floor()),
+                    _ => None,
+                }
+            }
+            _ => None,
+        }
+    }
+}
+
+impl Position {
+    /// The angle at the globe's centre in radians, the same to the bit on every machine.
+    pub fn angle_to(self, other: Self) -> f64 {
+        let haversine = |degrees: f64| libm::sin(degrees.to_radians() / 2.0).powi(2);
+        let shrink = libm::cos(self.latitude.to_radians()) * libm::cos(other.latitude.to_radians());
+        let chord = haversine(other.latitude - self.latitude)
+            + shrink * haversine(other.longitude - self.longitude);
+        2.0 * libm::asin(chord.sqrt().min(1.0))
+    }
+}

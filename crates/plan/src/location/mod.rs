@@ -1,0 +1,5 @@
+//! Plans for the single-echelon models and location-routing.
+
+mod decisions;
+
+pub use decisions::{LocationPlan, Route};

@@ -1,0 +1,1 @@
+//! The list of methods, and one supervised run of one of them.

@@ -1,0 +1,1 @@
+//! Linear under-estimators of the square root in safety stock.

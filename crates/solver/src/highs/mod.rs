@@ -1,0 +1,10 @@
+//! HiGHS, through its C interface: the safe crate cannot delete rows, set bases or call back.
+
+#![allow(unsafe_code)]
+
+mod handle;
+mod lp;
+mod mip;
+
+pub use lp::{Basis, Lp, LpLimits, LpStatus};
+pub(crate) use mip::solve_mip;

@@ -1,0 +1,1 @@
+//! Seeded tiny multi-echelon instances and their optima by enumeration, for tests.
