@@ -1,1 +1,29 @@
 //! Seeded tiny multi-echelon instances and their optima by enumeration, for tests.
+//!
+//! Nothing here shares a model or a price with the methods that it judges.
+
+mod enumeration;
+mod orders;
+mod tiny;
+
+use std::sync::Arc;
+
+use instance::Instance;
+use instance::multi_echelon::Network;
+use method::{Ending, Monitor, Outcome, Settings, Snapshot};
+use solver::Stop;
+
+pub use enumeration::{designs, feasible_plans, optimum};
+pub use tiny::tiny_network;
+
+/// Runs a method to its end, with no time limit.
+pub fn run(
+    network: &Network,
+    settings: &Settings,
+    method: impl FnOnce(&Network, &Settings, &Monitor) -> Outcome,
+) -> (Ending, Snapshot) {
+    let instance = Arc::new(Instance::MultiEchelon(network.clone()));
+    let monitor = Monitor::new(instance, settings.gap, Stop::default());
+    let ending = method(network, settings, &monitor).expect("the method fails");
+    (ending, monitor.snapshot())
+}

@@ -1,0 +1,1 @@
+//! The piecewise-linear lower bound on safety stock.

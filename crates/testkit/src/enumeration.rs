@@ -1,0 +1,86 @@
+//! Every assignment and sourcing of a network, each completed at least cost.
+
+use instance::multi_echelon::Network;
+use plan::multi_echelon::{Design, NetworkPlan};
+
+use crate::orders::Completion;
+
+/// Every way to assign each demand and to source what each DC then serves, with no level chosen.
+pub fn designs(network: &Network) -> Vec<Design> {
+    let mut designs = vec![Design::empty(network)];
+    for (retailer, demands) in network.retailers.iter_enumerated() {
+        for product in network
+            .products
+            .indices()
+            .filter(|&product| demands.demand[product].is_some())
+        {
+            let able = network.dcs.iter_enumerated().filter(|(_, dc)| {
+                dc.outbound[retailer].is_some() && dc.stocking[product].is_some()
+            });
+            let able: Vec<_> = able.map(|(dc, _)| dc).collect();
+            designs = designs
+                .iter()
+                .flat_map(|design| {
+                    vary(design, &able, |design, dc| {
+                        design.assignment[retailer][product] = Some(dc)
+                    })
+                })
+                .collect();
+        }
+    }
+    for (dc, site) in network.dcs.iter_enumerated() {
+        let linked: Vec<_> = network
+            .plants
+            .indices()
+            .filter(|&plant| site.inbound[plant].is_some())
+            .collect();
+        for product in network.products.indices() {
+            let sourced = |design: &Design| {
+                if design
+                    .assignment
+                    .iter()
+                    .all(|served| served[product] != Some(dc))
+                {
+                    return vec![design.clone()];
+                }
+                vary(design, &linked, |design, plant| {
+                    design.sourcing[dc][product] = Some(plant)
+                })
+            };
+            designs = designs.iter().flat_map(sourced).collect();
+        }
+    }
+    designs
+}
+
+fn vary<T: Copy>(design: &Design, choices: &[T], set: impl Fn(&mut Design, T)) -> Vec<Design> {
+    let varied = choices.iter().map(|&choice| {
+        let mut design = design.clone();
+        set(&mut design, choice);
+        design
+    });
+    varied.collect()
+}
+
+/// The cheapest plan of each design that has one, with its cost. It solves one MIP per design.
+pub fn feasible_plans(network: &Network) -> impl Iterator<Item = (NetworkPlan, f64)> {
+    designs(network)
+        .into_iter()
+        .filter_map(|design| Completion::new(network, design)?.solve())
+}
+
+/// The least cost of any plan, or `None` if the network is infeasible.
+pub fn optimum(network: &Network) -> Option<f64> {
+    let completions = designs(network)
+        .into_iter()
+        .filter_map(|design| Completion::new(network, design));
+    let mut completions: Vec<_> = completions.collect();
+    completions.sort_by(|first, second| first.floor.total_cmp(&second.floor));
+    let mut best = f64::INFINITY;
+    for completion in completions {
+        if completion.floor < best && completion.relaxed_cost() < best {
+            best = completion.solve().map_or(best, |(_, cost)| cost.min(best));
+        }
+    }
+    best.is_finite().then_some(best)
+}
