@@ -136,6 +136,28 @@ impl Territory {
         }
     }
 
+    /// The id of one end of a lane.
+    pub fn id(&self, site: Site) -> &str {
+        match site {
+            Site::Dc(dc) => &self.dcs[dc].id,
+            Site::Customer(customer) => &self.customers[customer].id,
+        }
+    }
+
+    /// A customer's demand over a year, which is what fills a DC.
+    pub fn yearly_demand(&self, customer: CustomerId) -> f64 {
+        self.days_per_year * self.customers[customer].demand
+    }
+
+    /// Whether a plan has to give this customer a DC.
+    pub fn must_serve(&self, customer: CustomerId) -> bool {
+        match self.model {
+            Model::Disruption => false,
+            Model::LocationRouting => true,
+            _ => self.customers[customer].lost_sale_cost.is_none(),
+        }
+    }
+
     fn place(&self, site: Site) -> Option<Place> {
         match site {
             Site::Dc(dc) => self.dcs[dc].place,

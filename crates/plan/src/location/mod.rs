@@ -1,5 +1,9 @@
 //! Plans for the single-echelon models and location-routing.
 
+mod dc_cost;
 mod decisions;
+mod pricing;
 
+pub use dc_cost::{DcCost, Outage, shortage_price};
 pub use decisions::{LocationPlan, Route};
+pub use pricing::{delivery_cost, evaluate, lost_sale_cost, revenue};

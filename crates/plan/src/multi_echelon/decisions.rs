@@ -38,4 +38,49 @@ impl Design {
             sourcing: index_vec![index_vec![None; products]; network.dcs.len()],
         }
     }
+
+    /// Whether every index is one of this network's.
+    fn fits(&self, network: &Network) -> bool {
+        let (dcs, products) = (network.dcs.len(), network.products.len());
+        let mut levels = self.levels.iter().zip(&network.dcs);
+        self.levels.len() == dcs
+            && levels.all(|(level, dc)| level.is_none_or(|level| level < dc.levels.len()))
+            && self.assignment.len() == network.retailers.len()
+            && self.assignment.iter().all(|serving| {
+                serving.len() == products && serving.iter().flatten().all(|&dc| dc < dcs)
+            })
+            && self.sourcing.len() == dcs
+            && self.sourcing.iter().all(|sources| {
+                let known = |&plant: &PlantId| plant < network.plants.len();
+                sources.len() == products && sources.iter().flatten().all(known)
+            })
+    }
+}
+
+impl NetworkPlan {
+    /// Whether every index is one of this network's.
+    pub(crate) fn fits(&self, network: &Network) -> bool {
+        self.design.fits(network)
+            && self.orders.iter().all(|order| {
+                order.plant < network.plants.len()
+                    && order.dc < network.dcs.len()
+                    && order.product < network.products.len()
+                    && order.period < network.periods.len()
+            })
+    }
+
+    /// The orders as the plan's table holds them: sorted, with repeats added up.
+    pub(crate) fn merged_orders(&self) -> Vec<Order> {
+        let key = |order: &Order| (order.dc, order.product, order.period, order.plant);
+        let mut orders = self.orders.clone();
+        orders.sort_by_key(key);
+        orders.dedup_by(|repeat, first| {
+            let same = key(repeat) == key(first);
+            if same {
+                first.quantity += repeat.quantity;
+            }
+            same
+        });
+        orders
+    }
 }
