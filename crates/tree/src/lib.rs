@@ -2,6 +2,7 @@
 //! and splits one node at a time.
 
 mod frontier;
+pub mod lp;
 mod node;
 mod search;
 

@@ -1,0 +1,162 @@
+//! The branch-and-cut against the MIP solver, on seeded models.
+
+use depotwise_tree::End;
+use depotwise_tree::lp::{self, Hooks, Options, Point, Pool, Status};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use solver::{Col, Column, MipOptions, Model, Row, SolverError, Stop, solve_mip};
+
+/// Binary, general integer and continuous columns under packing and covering rows.
+fn seeded_model(seed: u64) -> Model {
+    let mut random = ChaCha8Rng::seed_from_u64(seed);
+    let columns: Vec<Column> = (0..random.random_range(6..22))
+        .map(|_| Column {
+            cost: random.random_range(-10.0..6.0),
+            lower: 0.0,
+            upper: [1.0, 1.0, 4.0][random.random_range(0..3)],
+            integer: random.random_bool(0.85),
+        })
+        .collect();
+    let rows = (0..random.random_range(4..16))
+        .map(|_| {
+            let terms: Vec<(Col, f64)> = (0..columns.len())
+                .map(|index| (Col::new(index), f64::from(random.random_range(-4..10))))
+                .filter(|term| term.1 > 0.0)
+                .collect();
+            let total: f64 = terms.iter().map(|term| term.1).sum();
+            match random.random_bool(0.7) {
+                true => Row::at_most(terms, total * random.random_range(0.4..0.8)),
+                false => Row::at_least(terms, total * random.random_range(0.3..0.7)),
+            }
+        })
+        .collect();
+    Model {
+        columns,
+        rows,
+        offset: 50.0,
+    }
+}
+
+fn optimum(model: &Model) -> f64 {
+    let result = solve_mip(model, &MipOptions::default(), &mut |_| {}).unwrap();
+    result.values.map_or(f64::INFINITY, |x| model.objective(&x))
+}
+
+/// Reveals hidden rows one at a time, and logs what the search tells it.
+struct Referee {
+    hidden: Vec<Row>,
+    separates: bool,
+    best: f64,
+    highest_bound: f64,
+    revealed: usize,
+    cuts: Vec<Row>,
+}
+
+impl Referee {
+    fn hiding(hidden: Vec<Row>) -> Self {
+        Self {
+            hidden,
+            separates: false,
+            best: f64::INFINITY,
+            highest_bound: f64::NEG_INFINITY,
+            revealed: 0,
+            cuts: Vec::new(),
+        }
+    }
+
+    fn reveal(&mut self, point: &Point) -> Vec<Row> {
+        let is_broken = |row: &&Row| row.violation(point.values) > 1e-6;
+        let broken = Vec::from_iter(self.hidden.iter().find(is_broken).cloned());
+        self.revealed += broken.len();
+        broken
+    }
+}
+
+impl Hooks for Referee {
+    type Error = SolverError;
+
+    fn best_cost(&self) -> f64 {
+        self.best
+    }
+
+    fn check(&mut self, point: &Point) -> Result<Vec<Row>, SolverError> {
+        let broken = self.reveal(point);
+        if broken.is_empty() {
+            self.best = self.best.min(point.objective);
+        }
+        Ok(broken)
+    }
+
+    fn separate(&mut self, point: &Point) -> Result<Vec<Row>, SolverError> {
+        Ok(match self.separates {
+            true => self.reveal(point),
+            false => Vec::new(),
+        })
+    }
+
+    fn report(&mut self, status: &Status, pool: &Pool) {
+        self.highest_bound = self.highest_bound.max(status.bound);
+        self.cuts = pool.rows().cloned().collect();
+    }
+}
+
+fn assert_close(found: f64, expected: f64, seed: u64) {
+    let is_close = found == expected || (found - expected).abs() < 1e-4;
+    assert!(is_close, "seed {seed}: {found} is not {expected}");
+}
+
+#[test]
+fn it_finds_the_optimum_with_stated_lazy_and_separated_rows() {
+    let mut infeasible = 0;
+    for seed in 0..90 {
+        let mut model = seeded_model(seed);
+        let expected = optimum(&model);
+        infeasible += usize::from(expected.is_infinite());
+        let stated = [model.rows.len(), 1, 1][seed as usize % 3];
+        let mut referee = Referee::hiding(model.rows.split_off(stated));
+        referee.separates = seed % 3 == 2;
+        let mut options = Options::until(&Stop::default());
+        if seed % 2 == 0 {
+            options.priorities = vec![2, 0, 1, 1];
+            options.pool_entries = 10;
+            options.limits.open_nodes = 3;
+        }
+        let (end, status) = lp::solve(&model, &options, &mut referee).unwrap();
+        assert_eq!(end, End::Exhausted);
+        assert_close(referee.best, expected, seed);
+        assert_close(status.bound, expected, seed);
+        assert!(referee.highest_bound <= expected + 1e-4, "seed {seed}");
+    }
+    assert!((1..45).contains(&infeasible), "{infeasible} infeasible");
+}
+
+#[test]
+fn a_gap_or_a_node_limit_leaves_a_valid_bound() {
+    for seed in 100..130 {
+        let model = seeded_model(seed);
+        let expected = optimum(&model);
+        let mut options = Options::until(&Stop::default());
+        options.gap = 0.2;
+        options.limits.nodes = (seed % 2 == 0).then_some(2);
+        let mut referee = Referee::hiding(Vec::new());
+        let (end, status) = lp::solve(&model, &options, &mut referee).unwrap();
+        assert!(referee.highest_bound <= expected + 1e-4, "seed {seed}");
+        if end == End::Exhausted && expected.is_finite() {
+            assert!(referee.best - status.bound <= 0.2 * referee.best.abs());
+        }
+    }
+}
+
+#[test]
+fn restored_cuts_are_not_asked_for_again() {
+    let mut model = seeded_model(1);
+    let hidden = model.rows.split_off(1);
+    let mut options = Options::until(&Stop::default());
+    let mut first = Referee::hiding(hidden.clone());
+    lp::solve(&model, &options, &mut first).unwrap();
+    options.cuts = first.cuts;
+    let mut second = Referee::hiding(hidden);
+    lp::solve(&model, &options, &mut second).unwrap();
+    assert!(second.revealed < first.revealed);
+    assert_close(second.best, first.best, 1);
+}
