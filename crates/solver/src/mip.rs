@@ -13,7 +13,8 @@ pub struct MipOptions {
     /// Only points cheaper than this are of interest.
     pub cutoff: f64,
     pub node_limit: Option<u64>,
-    /// Values for some or all columns, which the solver completes to a first point.
+    /// A first point. If it is partial or infeasible, its integers are kept and the rest is
+    /// searched for.
     pub start: Vec<(Col, f64)>,
 }
 
@@ -65,18 +66,90 @@ pub struct MipResult {
     pub nodes: u64,
 }
 
+/// The search that completes a partial start ends after this many nodes.
+const COMPLETION_NODES: u64 = 200;
+
 pub fn solve_mip(
     model: &Model,
     options: &MipOptions,
     on_event: &mut (dyn FnMut(MipEvent) + Send),
 ) -> Result<MipResult, SolverError> {
+    if !options.backend.is_built() {
+        return Err(SolverError::CbcNotBuilt);
+    }
     if model.columns.is_empty() {
         return Ok(solve_constant(model));
     }
-    match options.backend {
-        Backend::Highs => crate::highs::solve_mip(model, options, on_event),
-        Backend::Cbc => Err(SolverError::CbcNotBuilt),
+    let start = complete_start(model, options)?;
+    let mut best = f64::INFINITY;
+    let mut on_event = |event: MipEvent| match event {
+        MipEvent::Solution { objective, .. } if objective >= best => {}
+        MipEvent::Solution { objective, .. } => {
+            best = objective;
+            on_event(event);
+        }
+        MipEvent::Bound(_) => on_event(event),
+    };
+    if let Some(values) = &start {
+        let objective = model.objective(values);
+        on_event(MipEvent::Solution { objective, values });
     }
+    let mut result = match options.backend {
+        _ if options.stop.is_due() => MipResult {
+            status: MipStatus::Stopped,
+            values: None,
+            bound: f64::NEG_INFINITY,
+            nodes: 0,
+        },
+        #[cfg(feature = "cbc")]
+        Backend::Cbc => crate::cbc::solve_mip(model, options, start.as_deref(), &mut on_event),
+        _ => crate::highs::solve_mip(model, options, start.as_deref(), &mut on_event)?,
+    };
+    match &result.values {
+        // A solver does not announce a point that it finds in presolve, or in a pure LP.
+        Some(values) => {
+            let objective = model.objective(values);
+            on_event(MipEvent::Solution { objective, values });
+        }
+        None if result.status == MipStatus::Stopped => result.values = start,
+        None => {}
+    }
+    Ok(result)
+}
+
+/// A feasible point with the start's values, if a short search finds one.
+///
+/// HiGHS could do this itself, but it would report that search's bounds as the model's.
+fn complete_start(model: &Model, options: &MipOptions) -> Result<Option<Vec<f64>>, SolverError> {
+    if options.start.is_empty() {
+        return Ok(None);
+    }
+    let mut given = vec![None; model.columns.len()];
+    for &(col, value) in &options.start {
+        let slot = given.get_mut(col.index());
+        *slot.ok_or(SolverError::Refused(
+            "start from a column that the model lacks",
+        ))? = Some(value);
+    }
+    let point = match given.iter().copied().collect::<Option<Vec<f64>>>() {
+        Some(point) if model.admits(&point) => Some(point),
+        _ => {
+            let mut fixed = model.clone();
+            for (column, value) in fixed.columns.iter_mut().zip(given) {
+                if let Some(value) = value.filter(|_| column.integer) {
+                    (column.lower, column.upper) = (value.round(), value.round());
+                }
+            }
+            let options = MipOptions {
+                start: Vec::new(),
+                node_limit: Some(COMPLETION_NODES),
+                gap: options.gap.max(1e-3),
+                ..options.clone()
+            };
+            solve_mip(&fixed, &options, &mut |_| {})?.values
+        }
+    };
+    Ok(point.filter(|point| model.admits(point)))
 }
 
 /// Solvers call a model without columns empty, whatever its rows say.

@@ -139,4 +139,30 @@ impl Model {
             .map(|(column, value)| column.cost * value);
         self.offset + costs.sum::<f64>()
     }
+
+    /// Whether a point is feasible, up to a little more than the solvers' own tolerances.
+    pub fn admits(&self, values: &[f64]) -> bool {
+        const SLACK: f64 = 1e-5;
+        let fits = |(column, &value): (&Column, &f64)| {
+            (column.lower - SLACK..=column.upper + SLACK).contains(&value)
+                && (!column.integer || (value - value.round()).abs() <= SLACK)
+        };
+        let holds = |row: &Row| {
+            let terms = row.terms.iter();
+            let sizes = terms.map(|&(col, factor)| (factor * values[col.index()]).abs());
+            row.violation(values) <= SLACK * sizes.fold(1.0, f64::max)
+        };
+        self.columns.iter().zip(values).all(fits) && self.rows.iter().all(holds)
+    }
+
+    /// Each column's entries, by row position.
+    pub(crate) fn by_column(&self) -> Vec<Vec<(usize, f64)>> {
+        let mut columns = vec![Vec::new(); self.columns.len()];
+        for (position, row) in self.rows.iter().enumerate() {
+            for &(col, factor) in row.terms.iter().filter(|term| term.1 != 0.0) {
+                columns[col.index()].push((position, factor));
+            }
+        }
+        columns
+    }
 }

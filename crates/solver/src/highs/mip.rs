@@ -1,11 +1,11 @@
 //! A MIP solve on HiGHS, with its solutions and bounds reported on the way.
 
 use std::ffi::{c_char, c_int, c_void};
-use std::ptr::null_mut;
+use std::ptr::{null, null_mut};
 use std::sync::{Mutex, PoisonError};
 
 use highs_sys::{
-    Highs_getInt64InfoValue, Highs_getSolution, Highs_setCallback, Highs_setSparseSolution,
+    Highs_getInt64InfoValue, Highs_getSolution, Highs_setCallback, Highs_setSolution,
     Highs_startCallback, HighsCallbackDataIn, HighsCallbackDataOut, HighsInt,
     MODEL_STATUS_INFEASIBLE, MODEL_STATUS_OBJECTIVE_BOUND, MODEL_STATUS_OPTIMAL,
     MODEL_STATUS_REACHED_INTERRUPT, MODEL_STATUS_REACHED_ITERATION_LIMIT,
@@ -14,7 +14,7 @@ use highs_sys::{
     kHighsCallbackMipImprovingSolution, kHighsCallbackMipInterrupt,
 };
 
-use super::handle::{Handle, count, field};
+use super::handle::Handle;
 use crate::{MipEvent, MipOptions, MipResult, MipStatus, Model, SolverError};
 
 /// Behind a lock, as HiGHS may call back from any of its threads.
@@ -28,6 +28,7 @@ struct Listener<'a> {
 pub(crate) fn solve_mip(
     model: &Model,
     options: &MipOptions,
+    start: Option<&[f64]>,
     on_event: &mut (dyn FnMut(MipEvent) + Send),
 ) -> Result<MipResult, SolverError> {
     let columns = model.columns.len();
@@ -39,6 +40,10 @@ pub(crate) fn solve_mip(
     });
     let mut handle = Handle::new(model, |column| column.integer)?;
     configure(&mut handle, options);
+    if let Some(start) = start.filter(|start| start.len() == columns) {
+        // SAFETY: one value per column; HiGHS skips the null arrays. A refusal only loses a hint.
+        unsafe { Highs_setSolution(handle.raw(), start.as_ptr(), null(), null(), null()) };
+    }
     // SAFETY: the listener outlives the handle, and `report` casts it back to its own type.
     unsafe {
         Highs_setCallback(
@@ -60,18 +65,6 @@ fn configure(handle: &mut Handle, options: &MipOptions) {
     handle.set("objective_bound", options.cutoff);
     if let Some(nodes) = options.node_limit {
         handle.set("mip_max_nodes", i32::try_from(nodes).unwrap_or(i32::MAX));
-    }
-    let start = &options.start;
-    if !start.is_empty() {
-        let set: Vec<HighsInt> = start
-            .iter()
-            .map(|entry| entry.0.index() as HighsInt)
-            .collect();
-        let values = field(start, |entry| entry.1);
-        // SAFETY: the two arrays are equally long. A refused start is only a lost hint.
-        unsafe {
-            Highs_setSparseSolution(handle.raw(), count(start), set.as_ptr(), values.as_ptr())
-        };
     }
 }
 
@@ -147,6 +140,12 @@ fn read_result(
     } else {
         bound.min(options.cutoff).min(objective)
     };
+    // With a point above the cut-off, HiGHS may stop on the gap before it has excluded the rest.
+    let is_excluded = bound >= options.cutoff - 1e-6 * options.cutoff.abs().max(1.0);
+    let status = match status {
+        MipStatus::CutOff if !is_excluded => MipStatus::Optimal,
+        other => other,
+    };
     MipResult {
         status,
         values,
@@ -183,11 +182,8 @@ unsafe extern "C" fn report(
         }
         return;
     }
-    // A partial start is completed by a search of its own, whose bounds hold for that start alone
-    // and cannot be told from the main search's.
     let bound = out.mip_dual_bound.min(listener.options.cutoff);
-    let is_partial = (1..listener.columns).contains(&listener.options.start.len());
-    if !is_partial && out.mip_dual_bound.is_finite() && bound > listener.bound {
+    if out.mip_dual_bound.is_finite() && bound > listener.bound {
         listener.bound = bound;
         (listener.on_event)(MipEvent::Bound(bound));
     }
