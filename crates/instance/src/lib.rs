@@ -1,16 +1,87 @@
 //! Typed data of every model: reading, validating, generating and importing.
 
+mod family;
+mod fault;
 mod ids;
+mod keyword;
 pub mod location;
 pub mod multi_echelon;
+mod reading;
+mod settings;
+pub mod table;
+mod words;
+mod writing;
 
+pub use family::Family;
+pub use fault::{Code, Fault, Faults};
 pub use ids::{CustomerId, DcId, LevelId, PeriodId, PlantId, ProductId, RetailerId, ScenarioId};
+use keyword::Keyword;
+pub use keyword::UnknownKeyword;
+pub use reading::{read, read_with_warnings};
+pub use words::nearest;
+pub use writing::{WriteError, write};
 
 /// An instance of any model.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Instance {
     MultiEchelon(multi_echelon::Network),
     Location(location::Territory),
+}
+
+impl Instance {
+    /// The model, as `instance.toml` spells it.
+    pub fn model_name(&self) -> &'static str {
+        match self {
+            Self::MultiEchelon(_) => Family::MultiEchelon.word(),
+            Self::Location(territory) => territory.model.word(),
+        }
+    }
+
+    pub fn name(&self) -> Option<&str> {
+        match self {
+            Self::MultiEchelon(network) => network.name.as_deref(),
+            Self::Location(territory) => territory.name.as_deref(),
+        }
+    }
+
+    fn named(mut self, name: Option<String>) -> Self {
+        match &mut self {
+            Self::MultiEchelon(network) => network.name = name,
+            Self::Location(territory) => territory.name = name,
+        }
+        self
+    }
+
+    /// The sizes, in one line.
+    pub fn summary(&self) -> String {
+        let counts = match self {
+            Self::MultiEchelon(network) => vec![
+                (network.plants.len(), "plant"),
+                (network.dcs.len(), "DC"),
+                (network.retailers.len(), "retailer"),
+                (network.products.len(), "product"),
+                (network.periods.len(), "period"),
+            ],
+            Self::Location(territory) => vec![
+                (territory.dcs.len(), "DC"),
+                (territory.customers.len(), "customer"),
+                (territory.scenarios.len(), "scenario"),
+            ],
+        };
+        let present = counts.into_iter().filter(|&(count, _)| count > 0);
+        let phrases: Vec<_> = present
+            .map(|(count, noun)| words::counted(count, noun))
+            .collect();
+        phrases.join(", ")
+    }
+
+    /// A cheap proof that no plan exists, in plain words. `None` proves nothing.
+    pub fn obstacle(&self) -> Option<String> {
+        match self {
+            Self::MultiEchelon(network) => multi_echelon::obstacle(network),
+            Self::Location(territory) => location::obstacle(territory),
+        }
+    }
 }
 
 /// A point on the globe, in degrees.
@@ -27,4 +98,9 @@ pub const TOLERANCE: f64 = 1e-6;
 #[inline]
 pub fn within(value: f64, limit: f64) -> bool {
     value <= limit + TOLERANCE * limit.abs().max(1.0)
+}
+
+/// Whether `need` is so far above `supply` that no slack on the limits behind it closes the gap.
+fn exceeds(need: f64, supply: f64) -> bool {
+    need > supply + 100.0 * TOLERANCE * supply.max(1.0)
 }

@@ -3,11 +3,15 @@
 //! Nothing here sees a solver, so this crate can judge every method.
 
 mod evaluation;
+mod files;
 pub mod location;
+mod measures;
 pub mod multi_echelon;
 pub mod record;
 
 pub use evaluation::{Evaluation, Sense, Violation, evaluate};
+pub use files::{TABLE_FILES, read, tables};
+pub use measures::measures;
 
 /// The decisions of any model.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,7 +1,14 @@
 //! Customers served straight from DCs: the single-echelon models and location-routing.
 
+mod obstacle;
+mod reading;
+mod schema;
 mod territory;
+mod writing;
 
+pub(crate) use obstacle::obstacle;
+pub(crate) use reading::read;
 pub use territory::{
     Customer, Dc, Distance, Fleet, LaneCost, Lanes, Model, Place, Scenario, Site, Territory,
 };
+pub(crate) use writing::files;

@@ -4,8 +4,8 @@
 use std::collections::BTreeMap;
 
 use index_vec::IndexVec;
-use serde::{Deserialize, Serialize};
 
+use crate::keyword::keywords;
 use crate::{CustomerId, DcId, Position, ScenarioId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,6 +16,14 @@ pub enum Model {
     LeadTime,
     LocationRouting,
 }
+
+keywords!(Model {
+    "facility-location" => FacilityLocation,
+    "random-yield" => RandomYield,
+    "disruption" => Disruption,
+    "lead-time" => LeadTime,
+    "location-routing" => LocationRouting,
+});
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Territory {
@@ -106,8 +114,7 @@ pub enum Lanes {
     Measured { distance: Distance, scale: f64 },
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Distance {
     GreatCircleMiles,
     GreatCircleKm,
@@ -116,8 +123,15 @@ pub enum Distance {
     EuclideanFloor,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+keywords!(Distance {
+    "great-circle-miles" => GreatCircleMiles,
+    "great-circle-km" => GreatCircleKm,
+    "euclidean" => Euclidean,
+    "euclidean-ceil" => EuclideanCeil,
+    "euclidean-floor" => EuclideanFloor,
+});
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum LaneCost {
     #[default]
     PerUnit,
@@ -125,7 +139,65 @@ pub enum LaneCost {
     PerCustomer,
 }
 
+keywords!(LaneCost {
+    "per-unit" => PerUnit,
+    "per-customer" => PerCustomer,
+});
+
+impl Default for Dc {
+    /// A free DC without limits, whose orders arrive in full.
+    fn default() -> Self {
+        Self {
+            id: String::new(),
+            place: None,
+            fixed_cost: 0.0,
+            capacity: f64::INFINITY,
+            order_cost: 0.0,
+            shipment_cost: 0.0,
+            inbound_rate: 0.0,
+            holding_cost: 0.0,
+            lead_time: 0.0,
+            lead_time_variance: 0.0,
+            yields: [1.0; 2],
+            mode_rates: [1.0; 2],
+            penalty: 0.0,
+        }
+    }
+}
+
+impl Fleet {
+    /// Any number of free vehicles that each drive once, with every shortage backordered.
+    pub fn new(vehicle_capacity: f64) -> Self {
+        Self {
+            vehicle_capacity,
+            vehicles: None,
+            route_cost: 0.0,
+            trips_per_year: 1.0,
+            backorder_share: 1.0,
+        }
+    }
+}
+
 impl Territory {
+    /// No customer or DC yet, and every setting at its default.
+    pub fn new(model: Model, lanes: Lanes) -> Self {
+        Self {
+            name: None,
+            model,
+            customers: IndexVec::new(),
+            dcs: IndexVec::new(),
+            scenarios: IndexVec::new(),
+            lanes,
+            lane_cost: LaneCost::default(),
+            safety_factor: 0.0,
+            transport_weight: 1.0,
+            inventory_weight: 1.0,
+            days_per_year: 1.0,
+            open_dcs: None,
+            fleet: None,
+        }
+    }
+
     /// The cost of travel in one direction, before any weight; `None` where there is no lane.
     pub fn lane(&self, from: Site, to: Site) -> Option<f64> {
         match &self.lanes {

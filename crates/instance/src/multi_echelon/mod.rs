@@ -1,9 +1,17 @@
 //! Plants supply DCs, which hold stock and serve retailers, over several periods.
 
+mod lanes;
 mod network;
+mod obstacle;
+mod reading;
+mod schema;
 mod tariff;
+mod writing;
 
 pub use network::{
     Dc, Demand, Lane, Level, Network, OrderFrom, Period, Plant, Product, Retailer, Stocking,
 };
+pub(crate) use obstacle::obstacle;
+pub(crate) use reading::read;
 pub use tariff::{Segment, Tariff};
+pub(crate) use writing::files;

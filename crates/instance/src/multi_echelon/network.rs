@@ -1,9 +1,9 @@
 //! The data of a multi-echelon instance. A limit that is absent is `f64::INFINITY`.
 
 use index_vec::IndexVec;
-use serde::{Deserialize, Serialize};
 
 use super::Tariff;
+use crate::keyword::keywords;
 use crate::{DcId, LevelId, PeriodId, PlantId, Position, ProductId, RetailerId};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -21,8 +21,7 @@ pub struct Network {
 }
 
 /// Which plants may fill a DC's orders for a product.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum OrderFrom {
     /// Only its source, the plant whose lead time sets its stock.
     #[default]
@@ -31,6 +30,11 @@ pub enum OrderFrom {
     /// the product.
     AnyPlant,
 }
+
+keywords!(OrderFrom {
+    "source" => Source,
+    "any-plant" => AnyPlant,
+});
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Plant {

@@ -2,8 +2,12 @@
 
 mod dc_cost;
 mod decisions;
+mod derived;
+mod files;
 mod pricing;
 
 pub use dc_cost::{DcCost, Outage, shortage_price};
 pub use decisions::{LocationPlan, Route};
+pub(crate) use derived::derived_tables;
+pub(crate) use files::{decision_tables, read};
 pub use pricing::{delivery_cost, evaluate, lost_sale_cost, revenue};

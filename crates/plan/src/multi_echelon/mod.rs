@@ -1,11 +1,17 @@
 //! Plans for the multi-echelon model.
 
 mod decisions;
+mod derived;
+mod files;
 mod flows;
+mod measures;
 mod needs;
 mod pricing;
 mod stock;
 
 pub use decisions::{Design, NetworkPlan, Order};
+pub(crate) use derived::derived_tables;
+pub(crate) use files::{decision_tables, read};
+pub(crate) use measures::measures;
 pub use needs::{Need, Needs};
 pub use pricing::evaluate;

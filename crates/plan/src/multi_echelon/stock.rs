@@ -20,6 +20,15 @@ impl Stock {
         self.closing - self.need.safety_stock
     }
 
+    /// Sums of orders miss an exact zero by rounding, which would only puzzle a reader.
+    pub(super) fn without_noise(&self, units: f64) -> f64 {
+        if units.abs() <= 1e-9 * self.received_so_far {
+            0.0
+        } else {
+            units
+        }
+    }
+
     /// The inventory position that each review restores, which the DC must have room for.
     pub(super) fn order_up_to(&self) -> f64 {
         self.need.cover_stock + self.closing

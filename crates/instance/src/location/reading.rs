@@ -1,0 +1,343 @@
+//! From tables to a [`Territory`].
+
+use std::collections::BTreeMap;
+
+use index_vec::{IndexVec, index_vec};
+
+use super::{
+    Customer, Dc, Distance, Fleet, Lanes, Model, Place, Scenario, Site, Territory, schema,
+};
+use crate::reading::{fits_memory, pair};
+use crate::settings::Settings;
+use crate::table::{Folder, Ids, Range, Row, Table};
+use crate::words::amount;
+use crate::{Code, CustomerId, DcId, Fault, Faults, Position, ScenarioId, TOLERANCE};
+
+const GLOBE: [&str; 2] = ["latitude", "longitude"];
+const PLANE: [&str; 2] = ["x", "y"];
+
+pub(crate) fn read(
+    model: Model,
+    folder: &Folder,
+    settings: &mut Settings,
+    faults: &mut Faults,
+) -> Option<Territory> {
+    let schemas = [
+        schema::customers(model),
+        &schema::DCS,
+        &schema::LANES,
+        &schema::SCENARIOS,
+        &schema::DISRUPTIONS,
+    ];
+    let [customers, dcs, lanes, scenarios, disruptions] = folder.tables(schemas, faults);
+    let customer_rows: IndexVec<CustomerId, _> = customers.declare("customer", faults);
+    let dc_rows: IndexVec<DcId, _> = dcs.declare("dc", faults);
+    let dc_ids = dcs.ids("dc", &dc_rows);
+
+    let measure = measure(settings, &lanes);
+    let mut territory = Territory::new(
+        model,
+        measure.clone().unwrap_or(Lanes::Listed(BTreeMap::new())),
+    );
+    let needed = coordinates(&territory.lanes);
+    let (customer_places, dc_places) = (
+        places(&customers, needed, faults),
+        places(&dcs, needed, faults),
+    );
+    territory.customers = customer_rows
+        .iter()
+        .map(|&row| customer(row, place(row, customer_places, faults)))
+        .collect();
+    territory.dcs = dc_rows
+        .iter()
+        .map(|&row| dc(row, place(row, dc_places, faults), faults))
+        .collect();
+    check_shared_ids(&territory, &customer_rows, &dc_ids, faults);
+    read_settings(&mut territory, settings);
+    if measure.is_none() {
+        territory.lanes = listed_lanes(&territory, &lanes, customers.sound && dcs.sound, faults);
+    }
+    let sizes = [
+        territory.dcs.len(),
+        territory.customers.len() + scenarios.rows().len(),
+    ];
+    if !fits_memory(&dcs.file, "DCs × (customers + scenarios)", &sizes, faults) {
+        return None;
+    }
+    territory.scenarios = read_scenarios(&scenarios, &disruptions, &dc_ids, sizes[0], faults);
+    Some(territory)
+}
+
+fn read_settings(territory: &mut Territory, settings: &mut Settings) {
+    let is_exposed = |dc: &Dc| dc.holding_cost > 0.0 && dc.lead_time + dc.lead_time_variance > 0.0;
+    let has_safety_stock = !matches!(territory.model, Model::FacilityLocation | Model::Disruption);
+    territory.safety_factor =
+        settings.safety_factor(has_safety_stock && territory.dcs.iter().any(is_exposed));
+    territory.lane_cost = settings.keyword("lane_cost").unwrap_or_default();
+    territory.open_dcs = settings.count("open_dcs");
+    let mut numbers = vec![
+        (
+            "transport_weight",
+            Range::NonNegative,
+            &mut territory.transport_weight,
+        ),
+        (
+            "inventory_weight",
+            Range::NonNegative,
+            &mut territory.inventory_weight,
+        ),
+        (
+            "days_per_year",
+            Range::Positive,
+            &mut territory.days_per_year,
+        ),
+    ];
+    if territory.model == Model::LocationRouting {
+        settings.require(
+            "vehicle_capacity",
+            "the most demand that one route may serve",
+        );
+        let fleet = territory.fleet.insert(Fleet::new(0.0));
+        fleet.vehicles = settings.count("vehicles");
+        numbers.extend([
+            (
+                "vehicle_capacity",
+                Range::Limit,
+                &mut fleet.vehicle_capacity,
+            ),
+            ("route_cost", Range::NonNegative, &mut fleet.route_cost),
+            (
+                "trips_per_year",
+                Range::NonNegative,
+                &mut fleet.trips_per_year,
+            ),
+            ("backorder_share", Range::SHARE, &mut fleet.backorder_share),
+        ]);
+    }
+    for (key, range, value) in numbers {
+        *value = settings.number(key, range).unwrap_or(*value);
+    }
+}
+
+/// How costs follow from coordinates, unless a table lists them.
+fn measure(settings: &mut Settings, lanes: &Table) -> Option<Lanes> {
+    let distance = settings.keyword("distance");
+    let scale = settings
+        .number("distance_scale", Range::NonNegative)
+        .unwrap_or(1.0);
+    if !lanes.is_empty() || !lanes.sound {
+        for key in ["distance", "distance_scale"] {
+            settings.refuse(
+                Code::Ignored,
+                key,
+                "is not used, as lanes.csv lists the costs",
+                "remove one of the two",
+            );
+        }
+        return None;
+    }
+    settings.require(
+        "distance",
+        "\"great-circle-km\" or \"euclidean\", or list costs in lanes.csv",
+    );
+    Some(Lanes::Measured {
+        distance: distance?,
+        scale,
+    })
+}
+
+/// The columns that every site must fill.
+fn coordinates(lanes: &Lanes) -> Option<[&'static str; 2]> {
+    match lanes {
+        Lanes::Listed(_) => None,
+        Lanes::Measured {
+            distance: Distance::GreatCircleKm | Distance::GreatCircleMiles,
+            ..
+        } => Some(GLOBE),
+        Lanes::Measured { .. } => Some(PLANE),
+    }
+}
+
+/// The needed columns if the table has them; their absence is one fault, not one per row.
+fn places(
+    table: &Table,
+    needed: Option<[&'static str; 2]>,
+    faults: &mut Faults,
+) -> Option<[&'static str; 2]> {
+    let columns = needed.filter(|_| table.sound)?;
+    let Some(missing) = columns.iter().find(|column| !table.has(column)) else {
+        return needed;
+    };
+    let remedy = format!("this `distance` needs {} and {}", columns[0], columns[1]);
+    let fault = Fault::new(Code::MissingColumn, &table.file, "the column is missing");
+    faults.add(fault.column(missing).remedy(remedy));
+    None
+}
+
+fn place(row: Row, needed: Option<[&str; 2]>, faults: &mut Faults) -> Option<Place> {
+    let is_blank = |columns: [&str; 2]| columns.iter().all(|column| row.stated(column).is_none());
+    if let Some(columns) = needed.filter(|&columns| is_blank(columns)) {
+        let fault = row.fault(Code::MissingValue, columns[0], "the site has no position");
+        faults.add(fault.remedy(format!("give its {} and {}", columns[0], columns[1])));
+    }
+    let columns = needed.unwrap_or(if is_blank(GLOBE) { PLANE } else { GLOBE });
+    let [first, second] = pair(row, columns, faults)?;
+    Some(match columns {
+        GLOBE => Place::Globe(Position {
+            latitude: first,
+            longitude: second,
+        }),
+        _ => Place::Plane {
+            x: first,
+            y: second,
+        },
+    })
+}
+
+fn customer(row: Row, place: Option<Place>) -> Customer {
+    Customer {
+        id: row.name("customer").to_owned(),
+        place,
+        demand: row.number("demand"),
+        variance: row.number("variance"),
+        price: row.number("price"),
+        lost_sale_cost: row.stated("lost_sale_cost"),
+        shortage_cost: row.number("shortage_cost"),
+    }
+}
+
+fn dc(row: Row, place: Option<Place>, faults: &mut Faults) -> Dc {
+    let yields = ["yield_1", "yield_2"].map(|column| row.number(column));
+    let mode_rates = ["mode_rate_1", "mode_rate_2"].map(|column| row.number(column));
+    if yields[0] * mode_rates[0] + yields[1] * mode_rates[1] == 0.0 {
+        let fault = row.fault(
+            Code::OutOfRange,
+            "yield_2",
+            "means that no order ever arrives",
+        );
+        faults.add(fault.remedy("give one mode a yield and a rate above 0"));
+    }
+    Dc {
+        id: row.name("dc").to_owned(),
+        place,
+        fixed_cost: row.number("fixed_cost"),
+        capacity: row.number("capacity"),
+        order_cost: row.number("order_cost"),
+        shipment_cost: row.number("shipment_cost"),
+        inbound_rate: row.number("inbound_rate"),
+        holding_cost: row.number("holding_cost"),
+        lead_time: row.number("lead_time"),
+        lead_time_variance: row.number("lead_time_variance"),
+        yields,
+        mode_rates,
+        penalty: row.number("penalty"),
+    }
+}
+
+fn check_shared_ids(
+    territory: &Territory,
+    rows: &IndexVec<CustomerId, Row>,
+    dcs: &Ids<DcId>,
+    faults: &mut Faults,
+) {
+    for (customer, row) in territory.customers.iter().zip(rows) {
+        let dc_place = dcs.get(&customer.id).and_then(|dc| territory.dcs[dc].place);
+        if dc_place
+            .zip(customer.place)
+            .is_some_and(|(one, other)| one != other)
+        {
+            let fault = row.fault(Code::SharedId, "customer", "is also a DC, at another place");
+            faults.add(fault.remedy("rename one of them, or give both the same position"));
+        }
+    }
+}
+
+/// An id that a customer and a DC share stands for both.
+fn listed_lanes(
+    territory: &Territory,
+    table: &Table,
+    complete: bool,
+    faults: &mut Faults,
+) -> Lanes {
+    let mut sites = BTreeMap::<_, [Option<Site>; 2]>::new();
+    for (dc, site) in territory.dcs.iter_enumerated() {
+        sites.entry(&*site.id).or_default()[0] = Some(Site::Dc(dc));
+    }
+    for (customer, site) in territory.customers.iter_enumerated() {
+        sites.entry(&*site.id).or_default()[1] = Some(Site::Customer(customer));
+    }
+    let sites = Ids::new("dcs.csv or customers.csv", sites).complete(complete);
+    let (from, to) = (
+        sites.resolve(table, "from", faults),
+        sites.resolve(table, "to", faults),
+    );
+    let is_driven = |ends: &(Site, Site)| match ends {
+        (Site::Dc(_), Site::Dc(_)) => false,
+        (Site::Dc(_), Site::Customer(_)) => true,
+        (Site::Customer(_), _) => territory.model == Model::LocationRouting,
+    };
+    let mut costs = Vec::new();
+    for ((from, to), row) in
+        table.keyed(&["from", "to"], faults, |row| Some((from(row)?, to(row)?)))
+    {
+        let pairs = from
+            .iter()
+            .flatten()
+            .flat_map(|&from| to.iter().flatten().map(move |&to| (from, to)));
+        let before = costs.len();
+        costs.extend(
+            pairs
+                .filter(is_driven)
+                .map(|ends| (ends, row.number("cost"))),
+        );
+        if costs.len() == before {
+            let fault = Fault::new(
+                Code::Ignored,
+                &table.file,
+                "this model never travels this lane",
+            );
+            faults.add(
+                fault
+                    .row(row.line())
+                    .remedy("deliveries go from a DC to a customer"),
+            );
+        }
+    }
+    Lanes::Listed(costs.into_iter().collect())
+}
+
+fn read_scenarios(
+    table: &Table,
+    disruptions: &Table,
+    dcs: &Ids<DcId>,
+    dc_count: usize,
+    faults: &mut Faults,
+) -> IndexVec<ScenarioId, Scenario> {
+    let rows: IndexVec<ScenarioId, _> = table.declare("scenario", faults);
+    let scenario = |row: &Row| Scenario {
+        id: row.name("scenario").to_owned(),
+        probability: row.number("probability"),
+        lost: index_vec![0.0; dc_count],
+    };
+    let mut scenarios: IndexVec<ScenarioId, _> = rows.iter().map(scenario).collect();
+    let sum: f64 = table.rows().map(|row| row.number("probability")).sum();
+    // Each probability may have been rounded to six decimals.
+    if !rows.is_empty() && sum.is_finite() && (sum - 1.0).abs() > TOLERANCE * rows.len() as f64 {
+        let problem = format!("the probabilities sum to {}, not 1", amount(sum));
+        let remedy = "scale them, or add a scenario without disruptions for the rest";
+        faults.add(
+            Fault::new(Code::ProbabilitySum, &table.file, problem)
+                .column("probability")
+                .remedy(remedy),
+        );
+    }
+    let scenario = table
+        .ids("scenario", &rows)
+        .resolve(disruptions, "scenario", faults);
+    let dc = dcs.resolve(disruptions, "dc", faults);
+    let key = |row| Some((scenario(row)?, dc(row)?));
+    for ((scenario, dc), row) in disruptions.keyed(&["scenario", "dc"], faults, key) {
+        scenarios[scenario].lost[dc] = row.number("share");
+    }
+    scenarios
+}

@@ -1,0 +1,167 @@
+//! Reading lanes and their tariffs.
+
+use std::collections::{BTreeMap, HashMap};
+
+use super::reading::Declared;
+use super::{Lane, Network, Segment, Tariff};
+use crate::table::{Ids, Row, Table};
+use crate::{Code, DcId, Fault, Faults, PlantId, RetailerId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Site {
+    Plant(PlantId),
+    Dc(DcId),
+    Retailer(RetailerId),
+}
+
+impl Site {
+    fn noun(self) -> &'static str {
+        match self {
+            Self::Plant(_) => "plant",
+            Self::Dc(_) => "DC",
+            Self::Retailer(_) => "retailer",
+        }
+    }
+}
+
+/// The ids that a lane may join. One that two sites share stands for neither.
+pub(super) struct Sites<'a>(Ids<'a, Option<Site>>);
+
+impl<'a> Sites<'a> {
+    pub(super) fn new(declared: &Declared<'a>, complete: bool, faults: &mut Faults) -> Self {
+        let plants = declared
+            .plants
+            .iter_enumerated()
+            .map(|(id, row)| (Site::Plant(id), "plant", row));
+        let dcs = declared
+            .dcs
+            .iter_enumerated()
+            .map(|(id, row)| (Site::Dc(id), "dc", row));
+        let retailers = declared
+            .retailers
+            .iter_enumerated()
+            .map(|(id, row)| (Site::Retailer(id), "retailer", row));
+        let (mut seen, mut sites) = (HashMap::new(), Vec::new());
+        for (site, column, row) in plants.chain(dcs).chain(retailers) {
+            let name = row.name(column);
+            let other: Option<Site> = seen.insert(name, site);
+            if let Some(other) = other {
+                let fault = row.fault(
+                    Code::SharedId,
+                    column,
+                    format!("is also a {}", other.noun()),
+                );
+                faults.add(fault.remedy("rename one of them, as a lane could mean either"));
+            }
+            sites.push((name, other.is_none().then_some(site)));
+        }
+        Self(Ids::new("plants.csv, dcs.csv or retailers.csv", sites).complete(complete))
+    }
+
+    fn ends(
+        &self,
+        table: &Table,
+        faults: &mut Faults,
+    ) -> impl Fn(Row) -> Option<(Site, Site)> + use<> {
+        let from = self.0.resolve(table, "from", faults);
+        let to = self.0.resolve(table, "to", faults);
+        move |row: Row| Some((from(row)??, to(row)??))
+    }
+}
+
+/// Gives the network its lanes.
+pub(super) fn connect(
+    network: &mut Network,
+    sites: &Sites,
+    lanes: &Table,
+    tariffs: &Table,
+    faults: &mut Faults,
+) {
+    let (lane_ends, tariff_ends) = (sites.ends(lanes, faults), sites.ends(tariffs, faults));
+    // A row with a wrong id is already reported, and may be the one that seems to be missing.
+    let all_lanes = lanes.sound && lanes.rows().all(|row| lane_ends(row).is_some());
+    let all_tariffs = tariffs.sound && tariffs.rows().all(|row| tariff_ends(row).is_some());
+    let mut segments = segments(tariffs, tariff_ends, faults);
+    for (ends, row) in lanes.keyed(&["from", "to"], faults, lane_ends) {
+        let rows = segments.remove(&ends).unwrap_or_default();
+        let Some(slot) = slot(network, ends, row, faults) else {
+            continue;
+        };
+        if rows.is_empty() && all_tariffs {
+            let problem = format!("has no tariff in {}", tariffs.file);
+            let remedy = "add a row for it there; leave up_to empty for any weight";
+            faults.add(lane_fault(Code::MissingTariff, row, problem).remedy(remedy));
+        }
+        *slot = Some(Lane {
+            lead_days: row.number("lead_days"),
+            security_rate: row.number("security_rate"),
+            tariff: Tariff {
+                segments: rows.iter().map(segment).collect(),
+            },
+        });
+    }
+    for rows in segments.values().filter(|_| all_lanes) {
+        let problem = format!("is not a lane in {}, so its tariff is not used", lanes.file);
+        faults.add(lane_fault(Code::Ignored, rows[0], problem).remedy("add the lane to use it"));
+    }
+}
+
+/// The rows of each lane's tariff, by increasing breakpoint.
+fn segments<'a>(
+    tariffs: &'a Table,
+    ends: impl Fn(Row) -> Option<(Site, Site)>,
+    faults: &mut Faults,
+) -> BTreeMap<(Site, Site), Vec<Row<'a>>> {
+    let key = |row: Row| {
+        // A refused breakpoint repeats no other; the rest are not negative, so sort by their bits.
+        let refused = row
+            .stated("up_to")
+            .is_some_and(f64::is_infinite)
+            .then(|| row.line());
+        Some((ends(row)?, row.number("up_to").to_bits(), refused))
+    };
+    let mut segments = BTreeMap::<_, Vec<_>>::new();
+    for ((ends, ..), row) in tariffs.keyed(&["from", "to", "up_to"], faults, key) {
+        segments.entry(ends).or_default().push(row);
+    }
+    segments
+}
+
+fn segment(row: &Row) -> Segment {
+    Segment {
+        up_to: row.number("up_to"),
+        fixed_cost: row.number("fixed_cost"),
+        rate: row.number("rate"),
+    }
+}
+
+fn slot<'a>(
+    network: &'a mut Network,
+    ends: (Site, Site),
+    row: Row,
+    faults: &mut Faults,
+) -> Option<&'a mut Option<Lane>> {
+    match ends {
+        (Site::Dc(dc), Site::Retailer(retailer)) => Some(&mut network.dcs[dc].outbound[retailer]),
+        (Site::Plant(plant), Site::Dc(dc)) => {
+            if row.stated("lead_days").is_none() {
+                let fault = row.fault(Code::MissingValue, "lead_days", "the cell is empty");
+                faults.add(fault.remedy("a lane from a plant needs its lead time"));
+            }
+            Some(&mut network.dcs[dc].inbound[plant])
+        }
+        (from, to) => {
+            let problem = format!("leads from a {} to a {}", from.noun(), to.noun());
+            let remedy = "a lane leads from a plant to a DC, or from a DC to a retailer";
+            faults.add(lane_fault(Code::BadLane, row, problem).remedy(remedy));
+            None
+        }
+    }
+}
+
+fn lane_fault(code: Code, row: Row, problem: String) -> Fault {
+    let lane = format!("{}, {}", row.name("from"), row.name("to"));
+    row.fault(code, "from", problem)
+        .column("from+to")
+        .value(&lane)
+}

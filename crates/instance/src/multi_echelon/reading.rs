@@ -1,0 +1,244 @@
+//! From tables to a [`Network`].
+
+use index_vec::{IndexVec, index_vec};
+
+use super::lanes::{self, Sites};
+use super::{Dc, Demand, Level, Network, Period, Plant, Product, Retailer, Stocking, schema};
+use crate::reading::{fits_memory, pair};
+use crate::settings::Settings;
+use crate::table::{Folder, Ids, Row, Table};
+use crate::words::id_order;
+use crate::{DcId, Faults, PeriodId, PlantId, Position, ProductId, RetailerId};
+
+/// The rows that declare each entity, in the network's order.
+pub(super) struct Declared<'a> {
+    pub plants: IndexVec<PlantId, Row<'a>>,
+    pub dcs: IndexVec<DcId, Row<'a>>,
+    pub retailers: IndexVec<RetailerId, Row<'a>>,
+    products: IndexVec<ProductId, Row<'a>>,
+    periods: IndexVec<PeriodId, Row<'a>>,
+}
+
+struct Reader<'a> {
+    network: Network,
+    faults: &'a mut Faults,
+    plants: Ids<'a, PlantId>,
+    dcs: Ids<'a, DcId>,
+    retailers: Ids<'a, RetailerId>,
+    products: Ids<'a, ProductId>,
+    periods: Ids<'a, PeriodId>,
+}
+
+pub(crate) fn read(
+    folder: &Folder,
+    settings: &mut Settings,
+    faults: &mut Faults,
+) -> Option<Network> {
+    let safety_factor = settings.safety_factor(true);
+    let order_from = settings.keyword("order_from").unwrap_or_default();
+    let [plants, dcs, retailers, products, periods, rest @ ..] = folder.tables(schema::ALL, faults);
+    let [
+        working_days,
+        demand,
+        plant_capacity,
+        levels,
+        stocking,
+        lanes,
+        tariffs,
+    ] = rest;
+    let declared = Declared {
+        plants: plants.declare("plant", faults),
+        dcs: dcs.declare("dc", faults),
+        retailers: retailers.declare("retailer", faults),
+        products: products.declare("product", faults),
+        periods: periods.declare_in_order("period", faults),
+    };
+    if !declared.fits_memory(faults) {
+        return None;
+    }
+    let sites = Sites::new(
+        &declared,
+        plants.sound && dcs.sound && retailers.sound,
+        faults,
+    );
+    let mut reader = Reader {
+        network: Network {
+            safety_factor,
+            order_from,
+            ..declared.unconnected(faults)
+        },
+        faults,
+        plants: plants.ids("plant", &declared.plants),
+        dcs: dcs.ids("dc", &declared.dcs),
+        retailers: retailers.ids("retailer", &declared.retailers),
+        products: products.ids("product", &declared.products),
+        periods: periods.ids("period", &declared.periods).or_dates(),
+    };
+    reader.working_days(&working_days);
+    reader.demand(&demand);
+    reader.plant_capacity(&plant_capacity);
+    reader.levels(&levels);
+    reader.stocking(&stocking);
+    lanes::connect(&mut reader.network, &sites, &lanes, &tariffs, reader.faults);
+    Some(reader.network)
+}
+
+impl Declared<'_> {
+    fn fits_memory(&self, faults: &mut Faults) -> bool {
+        let sites = self.plants.len() + self.dcs.len() + self.retailers.len();
+        let (products, periods) = (self.products.len(), self.periods.len());
+        fits_memory(
+            "products.csv",
+            "sites × products × periods",
+            &[sites, products, periods],
+            faults,
+        ) && fits_memory(
+            "dcs.csv",
+            "DCs × sites × periods",
+            &[self.dcs.len(), sites, periods],
+            faults,
+        )
+    }
+
+    /// The entities alone, with no demand, capacity or lane.
+    fn unconnected(&self, faults: &mut Faults) -> Network {
+        let products = self.products.len();
+        let mut position = |row: &Row| {
+            let [latitude, longitude] = pair(*row, ["latitude", "longitude"], faults)?;
+            Some(Position {
+                latitude,
+                longitude,
+            })
+        };
+        let days: IndexVec<_, _> = self.periods.iter().map(|row| row.number("days")).collect();
+        let plants = self
+            .plants
+            .iter()
+            .map(|row| Plant {
+                id: row.name("plant").to_owned(),
+                position: position(row),
+                capacity: index_vec![None; products],
+            })
+            .collect();
+        let dcs = self
+            .dcs
+            .iter()
+            .map(|row| Dc {
+                id: row.name("dc").to_owned(),
+                position: position(row),
+                levels: IndexVec::new(),
+                stocking: index_vec![None; products],
+                inbound: index_vec![None; self.plants.len()],
+                outbound: index_vec![None; self.retailers.len()],
+            })
+            .collect();
+        let retailers = self
+            .retailers
+            .iter()
+            .map(|row| Retailer {
+                id: row.name("retailer").to_owned(),
+                position: position(row),
+                working_days: days.clone(),
+                demand: index_vec![None; products],
+            })
+            .collect();
+        Network {
+            name: None,
+            safety_factor: 0.0,
+            order_from: Default::default(),
+            plants,
+            dcs,
+            retailers,
+            products: self.products.iter().map(product).collect(),
+            periods: self.periods.iter().map(period).collect(),
+        }
+    }
+}
+
+fn product(row: &Row) -> Product {
+    Product {
+        id: row.name("product").to_owned(),
+        value: row.number("value"),
+        volume: row.number("volume"),
+        weight: row.number("weight"),
+    }
+}
+
+fn period(row: &Row) -> Period {
+    Period {
+        id: row.name("period").to_owned(),
+        days: row.number("days"),
+    }
+}
+
+impl Reader<'_> {
+    fn working_days(&mut self, table: &Table) {
+        let retailer = self.retailers.resolve(table, "retailer", self.faults);
+        let period = self.periods.resolve(table, "period", self.faults);
+        let key = |row| Some((retailer(row)?, period(row)?));
+        for ((retailer, period), row) in table.keyed(&["retailer", "period"], self.faults, key) {
+            self.network.retailers[retailer].working_days[period] = row.number("days");
+        }
+    }
+
+    fn demand(&mut self, table: &Table) {
+        let product = self.products.resolve(table, "product", self.faults);
+        let retailer = self.retailers.resolve(table, "retailer", self.faults);
+        let period = self.periods.resolve(table, "period", self.faults);
+        let key = |row| Some((product(row)?, retailer(row)?, period(row)?));
+        let rows = table.keyed(&["product", "retailer", "period"], self.faults, key);
+        let periods = self.network.periods.len();
+        for ((product, retailer, period), row) in rows {
+            let (mean, variance) = (row.number("mean"), row.number("variance"));
+            if mean > 0.0 || variance > 0.0 {
+                let demand = &mut self.network.retailers[retailer].demand[product];
+                let demand = demand.get_or_insert_with(|| Demand {
+                    mean: index_vec![0.0; periods],
+                    variance: index_vec![0.0; periods],
+                });
+                (demand.mean[period], demand.variance[period]) = (mean, variance);
+            }
+        }
+    }
+
+    fn plant_capacity(&mut self, table: &Table) {
+        let plant = self.plants.resolve(table, "plant", self.faults);
+        let product = self.products.resolve(table, "product", self.faults);
+        let key = |row| Some((plant(row)?, product(row)?));
+        for ((plant, product), row) in table.keyed(&["plant", "product"], self.faults, key) {
+            self.network.plants[plant].capacity[product] = Some(row.number("capacity"));
+        }
+    }
+
+    fn levels(&mut self, table: &Table) {
+        let dc = self.dcs.resolve(table, "dc", self.faults);
+        let rows = table.keyed(&["dc", "level"], self.faults, |row| {
+            Some((dc(row)?, row.id("level")?))
+        });
+        for ((dc, id), row) in rows {
+            self.network.dcs[dc].levels.push(Level {
+                id: id.to_owned(),
+                capacity: row.number("capacity"),
+                fixed_cost: row.number("fixed_cost"),
+            });
+        }
+        for dc in &mut self.network.dcs {
+            dc.levels.sort_by(|left, right| {
+                let by_size = left.capacity.total_cmp(&right.capacity);
+                by_size.then_with(|| id_order(&left.id, &right.id))
+            });
+        }
+    }
+
+    fn stocking(&mut self, table: &Table) {
+        let dc = self.dcs.resolve(table, "dc", self.faults);
+        let product = self.products.resolve(table, "product", self.faults);
+        let key = |row| Some((dc(row)?, product(row)?));
+        for ((dc, product), row) in table.keyed(&["dc", "product"], self.faults, key) {
+            self.network.dcs[dc].stocking[product] = Some(Stocking {
+                holding_cost: row.number("holding_cost"),
+                review_days: row.number("review_days"),
+            });
+        }
+    }
+}

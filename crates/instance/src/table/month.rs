@@ -1,0 +1,68 @@
+//! Months that a spreadsheet turned into dates.
+
+const NAMES: [&str; 12] = [
+    "january",
+    "february",
+    "march",
+    "april",
+    "may",
+    "june",
+    "july",
+    "august",
+    "september",
+    "october",
+    "november",
+    "december",
+];
+
+/// The year and month that `2025-02`, `Feb-25`, `2025-02-01`, `1/2/2025`, `2/1/2025` and `45689`
+/// all stand for. A month becomes its first day, so the order of day and month does not matter.
+pub(super) fn month(text: &str) -> Option<(u32, u32)> {
+    let midnights = [" 00:00:00", "T00:00:00", " 00:00", " 0:00"];
+    let date = midnights
+        .iter()
+        .find_map(|midnight| text.strip_suffix(midnight));
+    let parts: Vec<_> = date.unwrap_or(text).split(['-', '/', '.', ' ']).collect();
+    let (year, month) = match parts[..] {
+        [serial] if serial.len() == 5 => return from_serial(serial.parse().ok()?),
+        [year, month] | [month, year] if named(month).is_some() => (year, month),
+        [year, month] | [month, year] if year.len() == 4 => (year, month),
+        [year, month, "1" | "01"] if year.len() == 4 => (year, month),
+        ["1" | "01", month, year] | [month, "1" | "01", year] => (year, month),
+        _ => return None,
+    };
+    let century = match year.len() {
+        2 => 2000,
+        4 => 0,
+        _ => return None,
+    };
+    let month = named(month).or(month.parse().ok())?;
+    (1..=12)
+        .contains(&month)
+        .then_some((century + year.parse::<u32>().ok()?, month))
+}
+
+fn named(word: &str) -> Option<u32> {
+    let word = word.to_ascii_lowercase();
+    let found = (1..)
+        .zip(NAMES)
+        .find(|(_, name)| word.len() >= 3 && name.starts_with(&word));
+    found.map(|(month, _)| month)
+}
+
+/// Spreadsheets count days, and 1 January 1970 is their day 25,569.
+fn from_serial(serial: u32) -> Option<(u32, u32)> {
+    let months = (1970..2100).flat_map(|year| (1..=12).map(move |month| (year, month)));
+    let mut first_day = 25_569;
+    for (year, month) in months {
+        if first_day == serial {
+            return Some((year, month));
+        }
+        first_day += match month {
+            2 => 28 + u32::from(year % 4 == 0),
+            4 | 6 | 9 | 11 => 30,
+            _ => 31,
+        };
+    }
+    None
+}

@@ -1,0 +1,158 @@
+//! Numbers as spreadsheets show them.
+
+use unicode_normalization::UnicodeNormalization;
+
+use crate::keyword::keywords;
+
+/// Longer signs come first, so that `R$` is not read as `R` and `$`.
+const CURRENCIES: [&str; 24] = [
+    "US$", "AU$", "CA$", "R$", "A$", "C$", "$", "€", "£", "¥", "₹", "₩", "₽", "₺", "zł", "kr",
+    "USD", "EUR", "GBP", "BRL", "CHF", "JPY", "CNY", "INR",
+];
+
+/// The decimal mark.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mark {
+    Point,
+    Comma,
+}
+
+keywords!(Mark {
+    "point" => Point,
+    "comma" => Comma,
+});
+
+/// A cell's value under each decimal mark; `None` where that mark makes no number of it.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Readings {
+    pub point: Option<f64>,
+    pub comma: Option<f64>,
+}
+
+impl Readings {
+    pub(super) fn of(cell: &str) -> Self {
+        // Nearly every cell is plain, and only three decimals can be taken for thousands.
+        if let Ok(value) = cell.parse::<f64>() {
+            let point = Some(value).filter(|value| value.is_finite());
+            match cell.find('.') {
+                None => {
+                    return Self {
+                        point,
+                        comma: point,
+                    };
+                }
+                Some(at) if cell.len() - at != 4 => return Self { point, comma: None },
+                Some(_) => {}
+            }
+        }
+        let text: String = cell.nfkc().map(plain_sign).collect();
+        let Some(bare) = Bare::of(&text) else {
+            return Self::default();
+        };
+        Self {
+            point: bare.value('.', ','),
+            comma: bare.value(',', '.'),
+        }
+    }
+
+    pub(super) fn under(self, mark: Mark) -> Option<f64> {
+        match mark {
+            Mark::Point => self.point,
+            Mark::Comma => self.comma,
+        }
+    }
+}
+
+fn plain_sign(sign: char) -> char {
+    match sign {
+        '−' | '–' => '-',
+        '’' => '\'',
+        other => other,
+    }
+}
+
+/// A number without its sign, currency and exponent.
+struct Bare<'a> {
+    negative: bool,
+    digits: &'a str,
+    exponent: i32,
+}
+
+impl<'a> Bare<'a> {
+    fn of(text: &'a str) -> Option<Self> {
+        let (text, percent) = match text.strip_suffix('%') {
+            Some(text) => (text.trim(), true),
+            None => (without_currency(text), false),
+        };
+        let bracketed = text
+            .strip_prefix('(')
+            .and_then(|text| text.strip_suffix(')'));
+        let negative = bracketed
+            .or(text.strip_prefix('-'))
+            .or(text.strip_suffix('-'));
+        let text = without_currency(negative.or(text.strip_prefix('+')).unwrap_or(text));
+        let (digits, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+        Some(Self {
+            negative: negative.is_some(),
+            digits,
+            // Moving the exponent keeps 0.35% the very same number as 0.0035.
+            exponent: i32::from(exponent.parse::<i16>().ok()?) - if percent { 2 } else { 0 },
+        })
+    }
+
+    fn value(&self, mark: char, thousands: char) -> Option<f64> {
+        let (whole, fraction) = self.digits.split_once(mark).unwrap_or((self.digits, ""));
+        let groups: Vec<_> = whole.split([thousands, ' ', '\'']).collect();
+        let whole = groups.concat();
+        let mut digits = whole.bytes().chain(fraction.bytes());
+        if !digits.all(|digit| digit.is_ascii_digit()) || !are_thousands(&groups) {
+            return None;
+        }
+        let sign = if self.negative { "-" } else { "" };
+        let plain = format!("{sign}{whole}.{fraction}e{}", self.exponent);
+        plain.parse().ok().filter(|value: &f64| value.is_finite())
+    }
+}
+
+fn without_currency(text: &str) -> &str {
+    let text = text.trim();
+    let mut signs = CURRENCIES.iter();
+    let rest = signs.find_map(|sign| text.strip_prefix(sign).or(text.strip_suffix(sign)));
+    rest.unwrap_or(text).trim()
+}
+
+/// Groups of three, or Indian groups of two before the last.
+fn are_thousands(groups: &[&str]) -> bool {
+    let [first, middle @ .., last] = groups else {
+        return true;
+    };
+    let all_of = |size| middle.iter().all(|group| group.len() == size);
+    (1..=3).contains(&first.len())
+        && !first.starts_with('0')
+        && last.len() == 3
+        && (all_of(3) || all_of(2))
+}
+
+/// The decimal marks that some cells leave no doubt about.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Evidence {
+    #[default]
+    None,
+    Only(Mark),
+    Mixed,
+}
+
+impl Evidence {
+    pub(super) fn and(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::None, either) | (either, Self::None) => either,
+            _ if self == other => self,
+            _ => Self::Mixed,
+        }
+    }
+
+    /// This evidence, or where there is none, that of a wider scope.
+    pub(super) fn or(self, wider: Self) -> Self {
+        if self == Self::None { wider } else { self }
+    }
+}

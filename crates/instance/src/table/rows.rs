@@ -1,0 +1,160 @@
+//! A table that has been read.
+
+use super::Schema;
+use crate::words::folded;
+use crate::{Code, Fault, Faults};
+
+/// An id cell that is empty or was refused.
+pub(super) const BLANK: u32 = u32::MAX;
+/// A number cell that was refused, so that later checks do not report it again.
+pub(super) const FAULTY: f64 = f64::INFINITY;
+
+/// One column: either ids, as places in `names`, or numbers, with NaN for an empty cell.
+#[derive(Debug, Default)]
+pub(super) struct Cells {
+    pub present: bool,
+    pub names: Vec<String>,
+    pub ids: Vec<u32>,
+    pub numbers: Vec<f64>,
+}
+
+#[derive(Debug)]
+pub struct Table {
+    pub(super) schema: &'static Schema,
+    pub(crate) file: String,
+    pub(super) lines: Vec<u32>,
+    pub(super) columns: Vec<Cells>,
+    /// False if the table could not be read, so that nothing follows from its lack of rows.
+    pub(crate) sound: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Row<'a> {
+    pub(super) table: &'a Table,
+    pub(super) index: usize,
+}
+
+impl Table {
+    pub(super) fn empty(file: &str, schema: &'static Schema, sound: bool) -> Self {
+        Self {
+            schema,
+            file: file.to_owned(),
+            lines: Vec::new(),
+            columns: schema.columns.iter().map(|_| Cells::default()).collect(),
+            sound,
+        }
+    }
+
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> {
+        (0..self.lines.len()).map(|index| Row { table: self, index })
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.lines.is_empty()
+    }
+
+    pub(crate) fn has(&self, column: &str) -> bool {
+        self.cells(column).present
+    }
+
+    pub(super) fn cells(&self, column: &str) -> &Cells {
+        &self.columns[self.schema.position(column)]
+    }
+
+    /// The rows that have a key, sorted by it. A row that repeats a key is reported and dropped;
+    /// `columns` are those that make the key.
+    pub fn keyed<'a, Key: Ord, KeyOf: FnMut(Row<'a>) -> Option<Key>>(
+        &'a self,
+        columns: &[&str],
+        faults: &mut Faults,
+        mut key: KeyOf,
+    ) -> impl Iterator<Item = (Key, Row<'a>)> + use<'a, Key, KeyOf> {
+        let entry = |row: Row<'a>| Some((key(row)?, row.index as u32));
+        let mut keyed: Vec<_> = self.rows().filter_map(entry).collect();
+        keyed.sort_unstable();
+        let row = move |index: u32| Row {
+            table: self,
+            index: index as usize,
+        };
+        keyed.dedup_by(|repeat, first| {
+            let same = repeat.0 == first.0;
+            if same {
+                faults.add(row(repeat.1).repeats(row(first.1), columns));
+            }
+            same
+        });
+        keyed.into_iter().map(move |(key, index)| (key, row(index)))
+    }
+
+    /// The line of a last row that is called a total and is one.
+    pub(super) fn totals_row(&self) -> Option<usize> {
+        let last = self.rows().last()?;
+        let is_total = |id: &str| ["total", "totals", "grandtotal", "sum"].contains(&&*folded(id));
+        let mut names = self
+            .schema
+            .columns
+            .iter()
+            .filter_map(|column| last.id(column.name));
+        let adds_up = |cells: &Cells| match &cells.numbers[..] {
+            [above @ .., total] if above.len() > 1 && *total != 0.0 => {
+                let sum: f64 = above.iter().filter(|value| !value.is_nan()).sum();
+                (sum - total).abs() <= 1e-3 * total.abs()
+            }
+            _ => false,
+        };
+        (names.any(is_total) && self.columns.iter().any(adds_up)).then(|| last.line())
+    }
+}
+
+impl<'a> Row<'a> {
+    pub fn id(self, column: &str) -> Option<&'a str> {
+        let cells = self.table.cells(column);
+        let name = cells.names.get(*cells.ids.get(self.index)? as usize)?;
+        Some(name)
+    }
+
+    /// The number in a cell, or the column's default.
+    pub fn number(self, column: &str) -> f64 {
+        let schema = self.table.schema;
+        self.stated(column)
+            .unwrap_or_else(|| schema.columns[schema.position(column)].default)
+    }
+
+    /// The number in a cell that is not empty.
+    pub fn stated(self, column: &str) -> Option<f64> {
+        let value = self.table.cells(column).numbers.get(self.index)?;
+        Some(*value).filter(|value| !value.is_nan())
+    }
+
+    pub(crate) fn line(self) -> usize {
+        self.table.lines[self.index] as usize
+    }
+
+    /// A fault in one cell of this row, with that cell as its value.
+    pub fn fault(self, code: Code, column: &str, problem: impl Into<String>) -> Fault {
+        let fault = Fault::new(code, &self.table.file, problem)
+            .row(self.line())
+            .column(column);
+        match self.text(column) {
+            Some(text) => fault.value(&text),
+            None => fault,
+        }
+    }
+
+    fn text(self, column: &str) -> Option<String> {
+        let number = || self.stated(column).map(|value| value.to_string());
+        self.id(column).map(str::to_owned).or_else(number)
+    }
+
+    fn repeats(self, first: Self, columns: &[&str]) -> Fault {
+        let cells = columns
+            .iter()
+            .map(|column| self.text(column).unwrap_or_default());
+        let problem = format!("repeats row {}", first.line());
+        Fault::new(Code::RepeatedId, &self.table.file, problem)
+            .row(self.line())
+            .column(&columns.join("+"))
+            .value(&cells.collect::<Vec<_>>().join(", "))
+            .remedy("merge the two rows, or correct one of them")
+    }
+}

@@ -1,0 +1,168 @@
+//! Writing an instance to a folder, whole or not at all.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use sha2::{Digest, Sha256};
+
+use crate::table::File;
+use crate::{Instance, location, multi_echelon, settings};
+
+/// Starts `instance.toml`, followed by a checksum of the folder as it was written.
+const SEAL: &str = "# Written by depotwise, checksum ";
+
+#[derive(Debug, thiserror::Error)]
+pub enum WriteError {
+    #[error(
+        "{} exists, and is neither empty nor an unedited instance that depotwise wrote; \
+         name another folder, or remove this one first", .0.display()
+    )]
+    NotOurs(PathBuf),
+    #[error("cannot write {}: {source}", path.display())]
+    Io { path: PathBuf, source: io::Error },
+}
+
+impl WriteError {
+    /// Whether the user named a place that cannot be used, as opposed to a disk that failed.
+    pub fn is_refusal(&self) -> bool {
+        use io::ErrorKind::{AlreadyExists, NotADirectory, NotFound, PermissionDenied};
+        match self {
+            Self::NotOurs(_) => true,
+            Self::Io { source, .. } => {
+                matches!(
+                    source.kind(),
+                    AlreadyExists | NotADirectory | NotFound | PermissionDenied
+                )
+            }
+        }
+    }
+}
+
+impl Instance {
+    /// A hash of the data, which neither the name nor the way the files were saved changes.
+    pub fn fingerprint(&self) -> String {
+        checksum(&mut self.files(None))
+    }
+
+    fn files(&self, name: Option<&str>) -> Vec<File> {
+        let settings = settings::SettingsWriter::new(self.model_name(), name);
+        match self {
+            Self::MultiEchelon(network) => multi_echelon::files(network, settings),
+            Self::Location(territory) => location::files(territory, settings),
+        }
+    }
+}
+
+fn checksum(files: &mut [File]) -> String {
+    files.sort_by(|left, right| left.0.cmp(&right.0));
+    let mut hash = Sha256::new();
+    for (name, bytes) in files {
+        hash.update(format!("{name} {}\n", bytes.len()));
+        hash.update(bytes);
+    }
+    hash.finalize()[..16]
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect()
+}
+
+/// Writes an instance as a new folder. It replaces only an empty folder, or an instance that it
+/// wrote and that nobody has edited or added to.
+pub fn write(instance: &Instance, path: &Path) -> Result<(), WriteError> {
+    let failed = |source| WriteError::Io {
+        path: path.to_owned(),
+        source,
+    };
+    let old = match fs::symlink_metadata(path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+        Err(error) => return Err(failed(error)),
+        Ok(_) => Some(own_files(path).ok_or_else(|| WriteError::NotOurs(path.to_owned()))?),
+    };
+    let mut files = instance.files(instance.name());
+    let seal = format!("{SEAL}{}\n", checksum(&mut files));
+    // Settings go last, as a folder without them is no instance.
+    files.sort_by_key(|(name, _)| name == settings::FILE);
+    if let Some((_, bytes)) = files.last_mut() {
+        bytes.splice(..0, seal.bytes());
+    }
+    place(&files, path, old.as_deref()).map_err(failed)
+}
+
+/// The names in a folder, if it is empty or exactly as [`write`] left it.
+fn own_files(path: &Path) -> Option<Vec<String>> {
+    let entries: Vec<_> = fs::read_dir(path).ok()?.collect::<io::Result<_>>().ok()?;
+    if entries.is_empty() {
+        return Some(Vec::new());
+    }
+    if !entries
+        .iter()
+        .all(|entry| entry.file_type().is_ok_and(|kind| kind.is_file()))
+    {
+        return None;
+    }
+    let text = fs::read_to_string(path.join(settings::FILE)).ok()?;
+    let (sealed, rest) = text.strip_prefix(SEAL)?.split_once('\n')?;
+    let mut files = vec![(settings::FILE.to_owned(), rest.as_bytes().to_vec())];
+    for entry in entries
+        .iter()
+        .filter(|entry| entry.file_name() != settings::FILE)
+    {
+        files.push((
+            entry.file_name().into_string().ok()?,
+            fs::read(entry.path()).ok()?,
+        ));
+    }
+    (checksum(&mut files) == sealed).then(|| files.into_iter().map(|(name, _)| name).collect())
+}
+
+fn place(files: &[File], path: &Path, old: Option<&[String]>) -> io::Result<()> {
+    let Some(old) = old else {
+        let path = std::path::absolute(path)?;
+        let parent = path.parent().ok_or(io::ErrorKind::NotFound)?;
+        fs::create_dir_all(parent)?;
+        return fs::rename(stage(files, parent)?.path().join("new"), path);
+    };
+    let path = path.canonicalize()?;
+    let is_current = std::env::current_dir().is_ok_and(|current| current == path);
+    match path.parent() {
+        Some(parent) if !old.is_empty() && !is_current => swap(files, &path, parent),
+        // Swapping would strand a shell that stands in the folder, and fail on a mount point.
+        _ => fill(files, &path, old),
+    }
+}
+
+/// A hidden folder, removed when dropped, with the files safely on disk in its `new`.
+fn stage(files: &[File], parent: &Path) -> io::Result<tempfile::TempDir> {
+    let stage = tempfile::Builder::new()
+        .prefix(".depotwise-")
+        .tempdir_in(parent)?;
+    let folder = stage.path().join("new");
+    fs::create_dir(&folder)?;
+    for (name, bytes) in files {
+        let mut file = fs::File::create(folder.join(name))?;
+        file.write_all(bytes)?;
+        file.sync_all()?;
+    }
+    Ok(stage)
+}
+
+fn swap(files: &[File], path: &Path, parent: &Path) -> io::Result<()> {
+    let stage = stage(files, parent)?;
+    let old = stage.path().join("old");
+    fs::rename(path, &old)?;
+    fs::rename(stage.path().join("new"), path)
+        .or_else(|error| fs::rename(&old, path).and(Err(error)))
+}
+
+fn fill(files: &[File], path: &Path, old: &[String]) -> io::Result<()> {
+    let stage = stage(files, path)?;
+    let (settings, tables): (Vec<_>, Vec<_>) = old.iter().partition(|name| *name == settings::FILE);
+    for name in settings.into_iter().chain(tables) {
+        fs::remove_file(path.join(name))?;
+    }
+    let new = stage.path().join("new");
+    files
+        .iter()
+        .try_for_each(|(name, _)| fs::rename(new.join(name), path.join(name)))
+}
