@@ -2,22 +2,28 @@
 
 mod family;
 mod fault;
+mod generate;
 mod ids;
+mod import;
 mod keyword;
 pub mod location;
 pub mod multi_echelon;
 mod reading;
 mod settings;
 pub mod table;
+mod variation;
 mod words;
 mod writing;
 
 pub use family::Family;
 pub use fault::{Code, Fault, Faults};
+pub use generate::{Recipe, RecipeError, Size, TariffKind, generate};
 pub use ids::{CustomerId, DcId, LevelId, PeriodId, PlantId, ProductId, RetailerId, ScenarioId};
+pub use import::{Format, ImportOptions, import};
 use keyword::Keyword;
 pub use keyword::UnknownKeyword;
 pub use reading::{read, read_with_warnings};
+pub use variation::Variation;
 pub use words::nearest;
 pub use writing::{WriteError, write};
 

@@ -165,6 +165,24 @@ impl Default for Dc {
     }
 }
 
+impl Dc {
+    pub(crate) fn numbered(number: usize) -> Self {
+        Self {
+            id: format!("D{number}"),
+            ..Self::default()
+        }
+    }
+}
+
+impl Customer {
+    pub(crate) fn numbered(number: usize) -> Self {
+        Self {
+            id: format!("C{number}"),
+            ..Self::default()
+        }
+    }
+}
+
 impl Fleet {
     /// Any number of free vehicles that each drive once, with every shortage backordered.
     pub fn new(vehicle_capacity: f64) -> Self {

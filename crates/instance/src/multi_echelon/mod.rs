@@ -3,10 +3,12 @@
 mod lanes;
 mod network;
 mod obstacle;
+mod pool;
 mod reading;
 mod schema;
 mod tariff;
 mod writing;
+pub(crate) mod yardstick;
 
 pub use network::{
     Dc, Demand, Lane, Level, Network, OrderFrom, Period, Plant, Product, Retailer, Stocking,

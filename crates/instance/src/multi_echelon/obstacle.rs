@@ -1,7 +1,8 @@
 //! Cheap proofs that a network has no plan. Each compares the least that any plan needs with the
 //! most that the network offers.
 
-use super::{Dc, Demand, Network, OrderFrom, Retailer};
+use super::pool::Pool;
+use super::{Dc, Network, OrderFrom};
 use crate::words::amount;
 use crate::{ProductId, RetailerId, exceeds};
 
@@ -9,56 +10,6 @@ pub(crate) fn obstacle(network: &Network) -> Option<String> {
     unreachable_demand(network)
         .or_else(|| overloaded_retailer(network))
         .or_else(|| short_in_total(network))
-}
-
-/// The demand for one product over some retailers, per period.
-struct Pool {
-    mean: Vec<f64>,
-    variance: Vec<f64>,
-    sales: Vec<f64>,
-}
-
-impl Pool {
-    fn of<'a>(
-        network: &Network,
-        demands: impl IntoIterator<Item = (&'a Retailer, &'a Demand)>,
-    ) -> Self {
-        let zeros = || vec![0.0; network.periods.len()];
-        let mut pool = Self {
-            mean: zeros(),
-            variance: zeros(),
-            sales: zeros(),
-        };
-        for (retailer, demand) in demands {
-            for period in 0..network.periods.len() {
-                pool.mean[period] += demand.mean[period];
-                pool.variance[period] += demand.variance[period];
-                pool.sales[period] += demand.mean[period] * retailer.working_days[period];
-            }
-        }
-        pool
-    }
-
-    /// Pooling only lowers safety stock, so this is the least however the retailers are split.
-    fn safety_stock(&self, network: &Network, cover: f64, period: usize) -> f64 {
-        network.safety_factor * (cover * self.variance[period]).sqrt()
-    }
-
-    /// The units that take room in a period.
-    fn held(&self, network: &Network, cover: f64, period: usize) -> f64 {
-        cover * self.mean[period] + self.safety_stock(network, cover, period)
-    }
-
-    /// The units that must have arrived by the end of each period.
-    fn due(&self, network: &Network, cover: f64) -> impl Iterator<Item = f64> {
-        self.sales
-            .iter()
-            .enumerate()
-            .scan(0.0, move |sold, (period, sales)| {
-                *sold += sales;
-                Some(*sold + self.safety_stock(network, cover, period))
-            })
-    }
 }
 
 /// The first period by whose end more is due than `rate` a period delivers, with both amounts.

@@ -140,3 +140,15 @@ pub(crate) fn read_bytes(path: &Path, file: &str, faults: &mut Faults) -> Option
     faults.add(fault);
     None
 }
+
+/// A table that is a file of its own, under any name.
+pub(crate) fn read_file(
+    path: &Path,
+    file: &str,
+    schema: &'static Schema,
+    faults: &mut Faults,
+) -> Option<Table> {
+    let text = decode(file, read_bytes(path, file, faults)?, None, faults)?;
+    let builder = delimited::read(file, &text, schema, None, faults)?;
+    Some(builder.finish(Evidence::None, faults))
+}

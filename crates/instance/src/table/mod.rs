@@ -16,8 +16,8 @@ mod rows;
 mod schema;
 mod writer;
 
-pub(crate) use folder::Dialect;
 pub use folder::Folder;
+pub(crate) use folder::{Dialect, read_bytes, read_file};
 pub use ids::Ids;
 pub use rows::{Row, Table};
 pub use schema::{Column, Presence, Range, Schema};
