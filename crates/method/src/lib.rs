@@ -5,10 +5,12 @@
 //! plan itself, so no method can report a cost that its plan does not have, and a run that is cut
 //! off inside a solver loses nothing.
 
+mod history;
 mod monitor;
 pub mod settings;
 
-pub use monitor::{Improvement, Incumbent, Monitor, Offer, Snapshot};
+pub use history::Improvement;
+pub use monitor::{Incumbent, Monitor, Offer, Snapshot};
 pub use settings::Settings;
 
 /// Why a method returned.

@@ -13,12 +13,16 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 use solver::Stop;
 
+use crate::history::{self, Improvement};
+
 /// Shared by a method's threads and whoever supervises them.
 pub struct Monitor {
     instance: Arc<Instance>,
     gap: f64,
     stop: Stop,
     started: Instant,
+    /// Spent by the runs that this one resumes.
+    earlier_seconds: f64,
     state: Mutex<Snapshot>,
 }
 
@@ -38,13 +42,6 @@ pub struct Incumbent {
     pub plan: Plan,
     pub evaluation: Evaluation,
     pub cost: f64,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Improvement {
-    pub seconds: f64,
-    pub cost: Option<f64>,
-    pub bound: Option<f64>,
 }
 
 /// What became of an offered plan.
@@ -73,8 +70,34 @@ impl Monitor {
             gap,
             stop,
             started: Instant::now(),
+            earlier_seconds: 0.0,
             state: Mutex::default(),
         }
+    }
+
+    /// Counts time from `started`, so that reading the instance counts too.
+    pub fn since(self, started: Instant) -> Self {
+        Self { started, ..self }
+    }
+
+    /// Takes over what an earlier run achieved in `seconds`.
+    pub fn resuming(self, saved: Snapshot, seconds: f64) -> Self {
+        self.stop_at_gap(&saved);
+        Self {
+            earlier_seconds: seconds,
+            state: Mutex::new(saved),
+            ..self
+        }
+    }
+
+    /// The run's age, with that of the runs it resumes.
+    pub fn seconds(&self) -> f64 {
+        self.earlier_seconds + self.started.elapsed().as_secs_f64()
+    }
+
+    /// The best cost and bound as of now.
+    pub fn standing(&self) -> Improvement {
+        self.standing_of(&self.state())
     }
 
     pub fn stop(&self) -> &Stop {
@@ -145,18 +168,26 @@ impl Monitor {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    fn standing_of(&self, state: &Snapshot) -> Improvement {
+        Improvement {
+            seconds: self.seconds(),
+            cost: state.cost(),
+            bound: state.bound,
+        }
+    }
+
     fn log_improvement(&self, state: &mut Snapshot) {
-        let (cost, bound) = (state.cost(), state.bound);
-        let seconds = self.started.elapsed().as_secs_f64();
-        state.history.push(Improvement {
-            seconds,
-            cost,
-            bound,
-        });
-        if cost
-            .zip(bound)
-            .is_some_and(|(cost, bound)| cost - bound <= self.gap * cost.abs())
-        {
+        let improvement = self.standing_of(state);
+        history::extend(&mut state.history, improvement);
+        self.stop_at_gap(state);
+    }
+
+    fn stop_at_gap(&self, state: &Snapshot) {
+        let both = state.cost().zip(state.bound);
+        let closed = |(cost, bound): (f64, f64)| {
+            plan::record::gap(cost, bound.min(cost)).is_some_and(|gap| gap <= self.gap)
+        };
+        if both.is_some_and(closed) {
             self.stop.request();
         }
     }

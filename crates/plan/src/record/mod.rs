@@ -1,1 +1,40 @@
 //! A run on disk: its plan folder, `result.json` and `progress.csv`.
+
+mod folder;
+mod progress;
+mod result;
+mod shelf;
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+pub use folder::Folder;
+pub use progress::{PROGRESS_FILE, Progress, progress_table, read_progress};
+pub use result::{Record, Status, StoppedBy, gap};
+pub use shelf::Content;
+
+#[derive(Debug, thiserror::Error)]
+pub enum RecordError {
+    #[error("{path} {problem}, so nothing was written: choose a new or empty folder for --out")]
+    Foreign {
+        path: PathBuf,
+        problem: &'static str,
+    },
+    #[error("another run is writing to {0}: wait for it, or choose another folder for --out")]
+    Busy(PathBuf),
+    #[error("cannot use {path} for results: {source}")]
+    Unusable { path: PathBuf, source: io::Error },
+    #[error("cannot read {path}: {problem}")]
+    Unreadable { path: PathBuf, problem: String },
+    #[error("cannot save to {path}: {source}. What was saved before is intact")]
+    Unsaved { path: PathBuf, source: io::Error },
+}
+
+impl RecordError {
+    fn unreadable(path: &Path, problem: impl ToString) -> Self {
+        Self::Unreadable {
+            path: path.to_owned(),
+            problem: problem.to_string(),
+        }
+    }
+}

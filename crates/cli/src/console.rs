@@ -1,0 +1,100 @@
+//! Results go to standard output; progress and logs go to standard error.
+//!
+//! A closed stream is ignored: the plan on disk matters more than its summary.
+
+use std::io::{self, IsTerminal, Write};
+
+use plan::record::{self, Progress};
+use runner::units::grouped;
+use tracing::Level;
+
+use crate::summary::{amount, percent};
+
+const ERASE_LINE: &str = "\r\x1b[K";
+
+pub fn print(text: &str) {
+    let _ = writeln!(io::stdout(), "{}", text.trim_end());
+}
+
+pub fn error(message: &str) {
+    let _ = writeln!(fresh_line(), "error: {}", message.trim_end());
+}
+
+pub fn start_logging(verbose: bool, quiet: bool) {
+    let level = match (verbose, quiet) {
+        (true, _) => Level::DEBUG,
+        (_, true) => Level::WARN,
+        _ => Level::INFO,
+    };
+    tracing_subscriber::fmt()
+        .with_max_level(level)
+        .with_writer(fresh_line)
+        .with_ansi(false)
+        .with_target(false)
+        .with_level(verbose)
+        .without_time()
+        .log_internal_errors(false)
+        .init();
+}
+
+fn is_live() -> bool {
+    io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+}
+
+/// Standard error, with any live line wiped from it.
+fn fresh_line() -> io::Stderr {
+    let mut stderr = io::stderr();
+    if is_live() {
+        let _ = stderr.write_all(ERASE_LINE.as_bytes());
+    }
+    stderr
+}
+
+/// One line that is redrawn on a terminal, and a line for each improvement elsewhere.
+pub struct ProgressLine {
+    live: bool,
+    shown: Option<Progress>,
+}
+
+impl ProgressLine {
+    pub fn new() -> Self {
+        Self { live: is_live(), shown: None }
+    }
+
+    pub fn update(&mut self, progress: Progress) {
+        if !tracing::enabled!(Level::INFO) || !self.is_due(progress) {
+            return;
+        }
+        self.shown = Some(progress);
+        let gap = progress.objective.zip(progress.bound);
+        let line = format!(
+            "{:>8} s  objective {:>16}  bound {:>16}  gap {:>8}",
+            grouped(progress.seconds, 1),
+            amount(progress.objective),
+            amount(progress.bound),
+            percent(gap.and_then(|(objective, bound)| record::gap(objective, bound))),
+        );
+        let _ = write!(fresh_line(), "{line}{}", if self.live { "" } else { "\n" });
+    }
+
+    /// A log's lines come ever further apart, so that twelve hours leave about a thousand.
+    fn is_due(&self, progress: Progress) -> bool {
+        let Some(shown) = self.shown else {
+            return self.live || progress.objective.or(progress.bound).is_some();
+        };
+        let pause = progress.seconds - shown.seconds;
+        if self.live {
+            return pause >= 0.1;
+        }
+        let first_plan = shown.objective.is_none() && progress.objective.is_some();
+        let improved = (shown.objective, shown.bound) != (progress.objective, progress.bound);
+        let usual_pause = (progress.seconds / 100.0).max(1.0);
+        first_plan || pause >= if improved { usual_pause } else { 30.0 * usual_pause }
+    }
+}
+
+impl Drop for ProgressLine {
+    fn drop(&mut self) {
+        fresh_line();
+    }
+}

@@ -1,0 +1,63 @@
+//! `check` and `validate`, which read and never write.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use plan::record::Record;
+
+use crate::failure::{Exit, Outcome};
+use crate::{console, summary};
+
+#[derive(Args)]
+pub struct Check {
+    /// The instance's folder
+    instance: PathBuf,
+    /// The folder that holds the plan's tables
+    plan_dir: PathBuf,
+}
+
+#[derive(Args)]
+pub struct Validate {
+    /// The instance's folder
+    instance: PathBuf,
+}
+
+impl Check {
+    pub fn run(self) -> Outcome {
+        let instance = instance::read(&self.instance)?;
+        let plan = plan::read(&instance, &self.plan_dir)?;
+        let evaluation = plan::evaluate(&instance, &plan);
+        console::print(&summary::of_plan(&instance, &plan, &evaluation));
+        if !evaluation.violations.is_empty() {
+            let count = summary::count(evaluation.violations.len(), "violation");
+            console::print(&format!("\nThe plan is infeasible, with {count}:"));
+            for violation in &evaluation.violations {
+                console::print(&format!("  {violation}"));
+            }
+            return Ok(Exit::Failed);
+        }
+        let record = Record::read(&self.plan_dir).ok().flatten();
+        let priced = evaluation.objective;
+        if let Some(stated) = record.and_then(|record| record.objective)
+            && !(instance::within(stated, priced) && instance::within(priced, stated))
+        {
+            let stated = summary::amount(Some(stated));
+            tracing::warn!("result.json states {stated}: the plan or the data differ from that run's");
+        }
+        console::print("\nThe plan is feasible.");
+        Ok(Exit::Done)
+    }
+}
+
+impl Validate {
+    pub fn run(self) -> Outcome {
+        let instance = instance::read(&self.instance)?;
+        console::print(&format!("{}: {}", self.instance.display(), instance.summary()));
+        if let Some(reason) = instance.obstacle() {
+            console::print(&format!("The data is well formed, but no plan exists: {reason}"));
+            return Ok(Exit::Infeasible);
+        }
+        console::print("No faults found.");
+        Ok(Exit::Done)
+    }
+}

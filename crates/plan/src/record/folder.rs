@@ -1,0 +1,130 @@
+//! A plan folder that one run holds, and the guard that keeps us out of anyone else's files.
+
+use std::collections::BTreeSet;
+use std::fs::{self, File, TryLockError};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::result::RESULT_FILE;
+use super::shelf::{self, Content, PRIVATE, Shelf};
+use super::{Record, RecordError};
+
+pub struct Folder {
+    path: PathBuf,
+    previous: Option<Record>,
+    shelf: Shelf,
+    created: bool,
+    _lock: File,
+}
+
+impl Folder {
+    /// Takes a folder that is new, empty or an earlier run's. Nothing in it changes until a save.
+    pub fn claim(path: &Path) -> Result<Self, RecordError> {
+        let created = !path.exists();
+        if !created {
+            inspect(path)?;
+        }
+        let lock = lock(path)?;
+        let previous = inspect(path)?;
+        let names = previous.as_ref().map(owned_files).unwrap_or_default();
+        Ok(Self {
+            path: path.to_owned(),
+            previous,
+            shelf: Shelf::new(path, names),
+            created,
+            _lock: lock,
+        })
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// What the folder held when it was claimed.
+    pub fn previous(&self) -> Option<&Record> {
+        self.previous.as_ref()
+    }
+
+    /// Replaces the run's files, all or none, and lists them in the record.
+    pub fn save(
+        &mut self,
+        record: &mut Record,
+        mut files: Vec<(String, Content)>,
+    ) -> Result<(), RecordError> {
+        if let Some((name, _)) = files.iter().find(|(name, _)| self.shelf.is_foreign(name)) {
+            return Err(foreign(&self.path.join(name), "was not written by depotwise"));
+        }
+        record.files = files.iter().map(|(name, _)| name.clone()).collect();
+        let mut json = serde_json::to_vec_pretty(record).map_err(|e| self.unsaved(e.into()))?;
+        json.push(b'\n');
+        files.push((RESULT_FILE.to_owned(), Content::New(json)));
+        self.shelf.replace(&files).map_err(|e| self.unsaved(e))
+    }
+
+    fn unsaved(&self, source: io::Error) -> RecordError {
+        let path = self.path.clone();
+        RecordError::Unsaved { path, source }
+    }
+}
+
+impl Drop for Folder {
+    /// Only tidies: the folder is consistent whether or not this succeeds.
+    fn drop(&mut self) {
+        let _ = self.shelf.settle();
+        if !self.path.join(RESULT_FILE).exists() {
+            let _ = fs::remove_dir_all(self.path.join(PRIVATE));
+            if self.created {
+                let _ = fs::remove_dir(&self.path);
+            }
+        }
+    }
+}
+
+fn inspect(path: &Path) -> Result<Option<Record>, RecordError> {
+    if !path.is_dir() {
+        return Err(foreign(path, "is not a folder"));
+    }
+    let record = Record::read(path).map_err(|_| {
+        foreign(&path.join(RESULT_FILE), "is not a result that this version of depotwise can read")
+    })?;
+    if record.is_none() {
+        for entry in fs::read_dir(path).map_err(|error| unusable(path, error))? {
+            let name = entry.map_err(|error| unusable(path, error))?.file_name();
+            if name != PRIVATE && !shelf::is_link(path, &name.to_string_lossy()) {
+                return Err(foreign(path, "holds files that are not a plan of depotwise"));
+            }
+        }
+    }
+    Ok(record)
+}
+
+/// A record may have been edited, so a name counts only if it is a file directly in the folder.
+fn owned_files(record: &Record) -> BTreeSet<String> {
+    let plain = |name: &&String| {
+        !name.contains('/') && (name.ends_with(".csv") || name.ends_with(".json"))
+    };
+    let listed = record.files.iter().filter(plain).cloned();
+    listed.chain([RESULT_FILE.to_owned()]).collect()
+}
+
+fn lock(path: &Path) -> Result<File, RecordError> {
+    let private = path.join(PRIVATE);
+    let file = fs::create_dir_all(&private)
+        .and_then(|()| File::create(private.join("lock")))
+        .map_err(|error| unusable(path, error))?;
+    match file.try_lock() {
+        Err(TryLockError::WouldBlock) => Err(RecordError::Busy(path.to_owned())),
+        // Some cluster file systems have no locks; a single run is still safe there.
+        Ok(()) | Err(TryLockError::Error(_)) => Ok(file),
+    }
+}
+
+fn foreign(path: &Path, problem: &'static str) -> RecordError {
+    let path = path.to_owned();
+    RecordError::Foreign { path, problem }
+}
+
+fn unusable(path: &Path, source: io::Error) -> RecordError {
+    let path = path.to_owned();
+    RecordError::Unusable { path, source }
+}

@@ -1,0 +1,110 @@
+//! `result.json`: what a run achieved, and what is needed to repeat it.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::{fmt, fs, io};
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::RecordError;
+use crate::Sense;
+
+pub(super) const RESULT_FILE: &str = "result.json";
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Record {
+    pub format: u32,
+    pub program: String,
+    pub version: String,
+    pub model: String,
+    pub instance: Option<String>,
+    pub instance_hash: String,
+    pub method: String,
+    pub status: Status,
+    pub stopped_by: StoppedBy,
+    /// Why there is no plan, or what went wrong.
+    pub message: Option<String>,
+    pub sense: Sense,
+    /// The true value of the written plan.
+    pub objective: Option<f64>,
+    /// Proven for the true problem.
+    pub bound: Option<f64>,
+    pub gap: Option<f64>,
+    /// Wall time, with that of the runs which this one resumed.
+    pub seconds: f64,
+    pub time_limit: Option<f64>,
+    pub peak_memory_mb: Option<f64>,
+    pub costs: BTreeMap<String, f64>,
+    pub statistics: BTreeMap<String, Value>,
+    pub seed: u64,
+    pub settings: Value,
+    /// The run's other files. Whatever else the folder holds is someone else's.
+    pub files: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Status {
+    /// The gap is at most the requested one.
+    Optimal,
+    Feasible,
+    Infeasible,
+    NoPlan,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum StoppedBy {
+    Gap,
+    Finished,
+    TimeLimit,
+    NodeLimit,
+    MemoryLimit,
+    Signal,
+    Error,
+    /// Saved on the way: the run goes on, or was killed.
+    Running,
+}
+
+impl Record {
+    pub const FORMAT: u32 = 1;
+    pub const PROGRAM: &str = "depotwise";
+
+    /// The record in a plan folder, if it has one.
+    pub fn read(folder: &Path) -> Result<Option<Self>, RecordError> {
+        let path = folder.join(RESULT_FILE);
+        let bytes = match fs::read(&path) {
+            Ok(bytes) => bytes,
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
+            Err(error) => return Err(RecordError::unreadable(&path, error)),
+        };
+        let record: Self = serde_json::from_slice(&bytes)
+            .map_err(|error| RecordError::unreadable(&path, error))?;
+        if record.program != Self::PROGRAM || record.format != Self::FORMAT {
+            let problem = "another program or a later version wrote it";
+            return Err(RecordError::unreadable(&path, problem));
+        }
+        Ok(Some(record))
+    }
+}
+
+/// |objective − bound| / |objective|, unless that is infinite.
+pub fn gap(objective: f64, bound: f64) -> Option<f64> {
+    if objective == bound {
+        return Some(0.0);
+    }
+    Some((objective - bound).abs() / objective.abs()).filter(|gap| gap.is_finite())
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        self.serialize(formatter)
+    }
+}
+
+impl fmt::Display for StoppedBy {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        self.serialize(formatter)
+    }
+}

@@ -1,0 +1,186 @@
+//! Replaces a set of files all at once.
+//!
+//! While a run lasts, each file in the plan folder is a link through `.depotwise/current`, itself
+//! a link to the latest complete save. One rename moves that link, so a process killed at any
+//! moment leaves the files of one save. Unlike an exchange of folders this works on NFS, and
+//! leaves other files and the folder itself in place. A run that ends leaves plain files.
+
+use std::collections::BTreeSet;
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::os::unix::fs::symlink;
+use std::path::{Path, PathBuf};
+
+use super::result::RESULT_FILE;
+
+pub(super) const PRIVATE: &str = ".depotwise";
+const CURRENT: &str = "current";
+
+/// What a file holds in the next save.
+#[derive(Clone, Debug)]
+pub enum Content {
+    New(Vec<u8>),
+    /// The same as in this run's last save, which costs no writing.
+    Unchanged,
+}
+
+pub(super) struct Shelf {
+    folder: PathBuf,
+    /// The files that we may replace or remove.
+    names: BTreeSet<String>,
+}
+
+impl Shelf {
+    pub(super) fn new(folder: &Path, names: BTreeSet<String>) -> Self {
+        let folder = folder.to_owned();
+        Self { folder, names }
+    }
+
+    /// Whether writing `name` would replace someone else's file.
+    pub(super) fn is_foreign(&self, name: &str) -> bool {
+        let present = self.folder.join(name).symlink_metadata().is_ok();
+        present && !self.names.contains(name) && !is_link(&self.folder, name)
+    }
+
+    pub(super) fn replace(&mut self, files: &[(String, Content)]) -> io::Result<()> {
+        let outcome = if self.has_links() {
+            self.replace_at_once(files)
+        } else {
+            self.replace_in_turn(files)
+        };
+        if outcome.is_ok() {
+            self.names = files.iter().map(|(name, _)| name.clone()).collect();
+        }
+        outcome
+    }
+
+    /// Turns the links into plain files with the same contents.
+    pub(super) fn settle(&self) -> io::Result<()> {
+        for entry in fs::read_dir(&self.folder)? {
+            let name = entry?.file_name().to_string_lossy().into_owned();
+            if !is_link(&self.folder, &name) {
+                continue;
+            }
+            let (shown, spare) = (self.folder.join(&name), self.spare()?);
+            if shown.exists() {
+                duplicate(&shown, &spare)?;
+                fs::rename(&spare, &shown)?;
+            } else {
+                fs::remove_file(&shown)?;
+            }
+        }
+        remove(&self.private(CURRENT))?;
+        ["a", "b", "spare"]
+            .iter()
+            .try_for_each(|name| remove(&self.private(name)))
+    }
+
+    fn replace_at_once(&self, files: &[(String, Content)]) -> io::Result<()> {
+        let plain = |name: &String| !is_link(&self.folder, name);
+        if self.names.iter().any(plain) {
+            let present = |name: &&String| self.folder.join(name).exists();
+            let kept = self.names.iter().filter(present);
+            let kept: Vec<_> = kept.map(|name| (name.clone(), Content::Unchanged)).collect();
+            self.make_current(self.stage(&kept)?)?;
+            self.show(&kept)?;
+        }
+        let save = self.stage(files)?;
+        // A link to a file that the current save lacks reads as no file.
+        self.show(files)?;
+        self.make_current(save)?;
+        self.remove_all_but(files)
+    }
+
+    /// For file systems without links: `result.json` is absent while the others are mixed.
+    fn replace_in_turn(&self, files: &[(String, Content)]) -> io::Result<()> {
+        let save = self.private(self.stage(files)?);
+        remove(&self.folder.join(RESULT_FILE))?;
+        self.remove_all_but(files)?;
+        let others = files.iter().map(|(name, _)| name.as_str());
+        let others = others.filter(|name| *name != RESULT_FILE);
+        others
+            .chain([RESULT_FILE])
+            .try_for_each(|name| fs::rename(save.join(name), self.folder.join(name)))
+    }
+
+    /// Writes a complete save beside the current one, and names it.
+    fn stage(&self, files: &[(String, Content)]) -> io::Result<&'static str> {
+        let current = fs::read_link(self.private(CURRENT)).unwrap_or_default();
+        let save = if current == Path::new("a") { "b" } else { "a" };
+        let folder = self.private(save);
+        remove(&folder)?;
+        fs::create_dir(&folder)?;
+        for (name, content) in files {
+            match content {
+                Content::New(bytes) => File::create(folder.join(name))?.write_all(bytes)?,
+                Content::Unchanged => duplicate(&self.folder.join(name), &folder.join(name))?,
+            }
+        }
+        // A network file system may report a full disk only here.
+        for (name, _) in files {
+            File::open(folder.join(name))?.sync_data()?;
+        }
+        Ok(save)
+    }
+
+    fn make_current(&self, save: &str) -> io::Result<()> {
+        self.link(Path::new(save), &self.private(CURRENT))
+    }
+
+    fn show(&self, files: &[(String, Content)]) -> io::Result<()> {
+        files
+            .iter()
+            .filter(|(name, _)| !is_link(&self.folder, name))
+            .try_for_each(|(name, _)| self.link(&link_target(name), &self.folder.join(name)))
+    }
+
+    fn remove_all_but(&self, files: &[(String, Content)]) -> io::Result<()> {
+        let dropped = |old: &&String| files.iter().all(|(name, _)| name != *old);
+        let mut dropped = self.names.iter().filter(dropped);
+        dropped.try_for_each(|name| remove(&self.folder.join(name)))
+    }
+
+    fn link(&self, target: &Path, at: &Path) -> io::Result<()> {
+        let spare = self.spare()?;
+        symlink(target, &spare)?;
+        fs::rename(&spare, at)
+    }
+
+    /// On a full disk the trial fails too, but then so does the save, before it changes anything.
+    fn has_links(&self) -> bool {
+        self.private(CURRENT).is_symlink()
+            || self.spare().and_then(|spare| symlink("a", spare)).is_ok()
+    }
+
+    fn spare(&self) -> io::Result<PathBuf> {
+        let spare = self.private("spare");
+        remove(&spare).map(|()| spare)
+    }
+
+    fn private(&self, name: &str) -> PathBuf {
+        self.folder.join(PRIVATE).join(name)
+    }
+}
+
+/// Whether `name` is one of our links.
+pub(super) fn is_link(folder: &Path, name: &str) -> bool {
+    fs::read_link(folder.join(name)).is_ok_and(|target| target == link_target(name))
+}
+
+fn link_target(name: &str) -> PathBuf {
+    [PRIVATE, CURRENT, name].iter().collect()
+}
+
+fn duplicate(from: &Path, to: &Path) -> io::Result<()> {
+    let from = from.canonicalize()?;
+    fs::hard_link(&from, to).or_else(|_| fs::copy(&from, to).map(drop))
+}
+
+fn remove(path: &Path) -> io::Result<()> {
+    match path.symlink_metadata() {
+        Ok(found) if found.is_dir() => fs::remove_dir_all(path),
+        Ok(_) => fs::remove_file(path),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
+        Err(error) => Err(error),
+    }
+}

@@ -1,0 +1,80 @@
+//! The process around a run: its signals, its memory and its end.
+
+use std::io::{self, Write};
+use std::sync::{Arc, OnceLock};
+use std::{fs, thread};
+
+use nix::sys::resource::{UsageWho, getrusage};
+use nix::sys::signal::{SigSet, Signal};
+
+use crate::units::Megabytes;
+
+/// A request from outside to stop. Clones share it.
+#[derive(Clone, Debug, Default)]
+pub struct Interrupt(Arc<OnceLock<Signal>>);
+
+impl Interrupt {
+    /// Catches SIGINT and SIGTERM. Call it before any other thread starts.
+    ///
+    /// CBC swaps in a SIGINT handler of its own, so the signals are blocked in every thread and
+    /// fetched by one that waits for them.
+    pub fn catch() -> io::Result<Self> {
+        let signals = Signal::SIGINT | Signal::SIGTERM;
+        // With SIGXFSZ blocked, a limit on file size is an error like any full disk.
+        (signals | Signal::SIGXFSZ).thread_block()?;
+        let interrupt = Self::default();
+        let caught = interrupt.clone();
+        thread::Builder::new().spawn(move || SigSet::wait(&signals).map(|signal| caught.0.set(signal)))?;
+        Ok(interrupt)
+    }
+
+    /// Also stops when standard input closes, as it does when the parent that holds it dies.
+    pub fn follow_stdin(&self) -> io::Result<()> {
+        let interrupt = self.clone();
+        thread::Builder::new().spawn(move || {
+            let _ = io::copy(&mut io::stdin(), &mut io::sink());
+            interrupt.raise();
+        })?;
+        Ok(())
+    }
+
+    /// Acts as if SIGTERM had come.
+    pub fn raise(&self) {
+        let _ = self.0.set(Signal::SIGTERM);
+    }
+
+    pub fn is_raised(&self) -> bool {
+        self.0.get().is_some()
+    }
+
+    /// 130 after SIGINT and 143 after SIGTERM.
+    pub fn exit_code(&self) -> Option<u8> {
+        self.0.get().map(|signal| 128 + *signal as u8)
+    }
+}
+
+/// The most memory that this process has had resident.
+pub(crate) fn peak_memory() -> Option<Megabytes> {
+    // On Linux `getrusage` also counts what the parent held when it forked.
+    let from_linux = || {
+        let status = fs::read_to_string("/proc/self/status").ok()?;
+        let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
+        line.trim().trim_end_matches(" kB").parse::<f64>().ok()
+    };
+    let from_posix = || {
+        let peak = getrusage(UsageWho::RUSAGE_SELF).ok()?.max_rss() as f64;
+        Some(if cfg!(target_vendor = "apple") { peak / 1024.0 } else { peak })
+    };
+    let kilobytes = from_linux().or_else(from_posix)?;
+    Some(Megabytes(kilobytes / 1024.0))
+}
+
+pub fn cores() -> usize {
+    thread::available_parallelism().map_or(1, usize::from)
+}
+
+/// Ends the process without C++ exit handlers, which would destroy a solver that is still running.
+pub fn exit(code: u8) -> ! {
+    let _ = io::stdout().flush();
+    signal_hook::low_level::exit(code.into())
+}

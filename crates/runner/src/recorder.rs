@@ -1,0 +1,147 @@
+//! Turns what a monitor holds into a plan folder.
+
+use std::sync::Arc;
+
+use instance::Instance;
+use method::{Settings, Snapshot};
+use plan::Sense;
+use plan::record::{self, Content, Folder, PROGRESS_FILE, Progress, Record, RecordError, Status, StoppedBy};
+
+use crate::process;
+use crate::units::Seconds;
+
+pub(crate) const CHECKPOINT_FILE: &str = "checkpoint.json";
+
+/// How a run stands or ended.
+pub(crate) struct Verdict {
+    pub stopped_by: StoppedBy,
+    pub infeasible: bool,
+    pub message: Option<String>,
+}
+
+impl From<StoppedBy> for Verdict {
+    fn from(stopped_by: StoppedBy) -> Self {
+        Self { stopped_by, infeasible: false, message: None }
+    }
+}
+
+pub(crate) struct Recorder {
+    folder: Folder,
+    instance: Arc<Instance>,
+    requested_gap: f64,
+    record: Record,
+    /// What the last save held, so that the next one writes only what changed.
+    saved: Snapshot,
+    table_names: Vec<String>,
+}
+
+impl Recorder {
+    pub fn new(folder: Folder, instance: Arc<Instance>, blank: Record, requested_gap: f64) -> Self {
+        Self { folder, instance, requested_gap, record: blank, saved: Snapshot::default(), table_names: Vec::new() }
+    }
+
+    pub fn save(&mut self, snapshot: Snapshot, seconds: f64, verdict: Verdict) -> Result<&Record, RecordError> {
+        self.describe(&snapshot, seconds, verdict);
+        let mut files = self.tables(&snapshot);
+        self.table_names = files.iter().map(|(name, _)| name.clone()).collect();
+        files.push((PROGRESS_FILE.to_owned(), Content::New(self.progress(&snapshot))));
+        if let Some(checkpoint) = &snapshot.checkpoint {
+            let content = if same(&snapshot.checkpoint, &self.saved.checkpoint) {
+                Content::Unchanged
+            } else {
+                Content::New(checkpoint.to_string().into_bytes())
+            };
+            files.push((CHECKPOINT_FILE.to_owned(), content));
+        }
+        self.saved = Snapshot::default();
+        self.folder.save(&mut self.record, files)?;
+        self.saved = snapshot;
+        Ok(&self.record)
+    }
+
+    fn describe(&mut self, snapshot: &Snapshot, seconds: f64, verdict: Verdict) {
+        let record = &mut self.record;
+        let (cost, bound) = (snapshot.cost(), at_most(snapshot.bound, snapshot.cost()));
+        record.objective = cost.map(|cost| record.sense.orient(cost));
+        record.bound = bound.map(|bound| record.sense.orient(bound));
+        record.gap = cost.zip(bound).and_then(|(cost, bound)| record::gap(cost, bound));
+        let closed = record.gap.is_some_and(|gap| gap <= self.requested_gap);
+        record.status = match cost {
+            Some(_) if closed => Status::Optimal,
+            Some(_) => Status::Feasible,
+            None if verdict.infeasible => Status::Infeasible,
+            None => Status::NoPlan,
+        };
+        record.stopped_by = match verdict.stopped_by {
+            StoppedBy::Finished | StoppedBy::NodeLimit if closed => StoppedBy::Gap,
+            other => other,
+        };
+        record.message = verdict.message;
+        record.seconds = seconds;
+        record.peak_memory_mb = process::peak_memory().map(|peak| peak.0.round());
+        let costs = snapshot.incumbent.iter().flat_map(|best| &best.evaluation.costs);
+        record.costs = costs.map(|(name, cost)| ((*name).to_owned(), *cost)).collect();
+        record.statistics.clone_from(&snapshot.statistics);
+    }
+
+    fn tables(&self, snapshot: &Snapshot) -> Vec<(String, Content)> {
+        let Some(best) = &snapshot.incumbent else {
+            return Vec::new();
+        };
+        if same(&snapshot.incumbent, &self.saved.incumbent) {
+            let names = self.table_names.iter();
+            return names.map(|name| (name.clone(), Content::Unchanged)).collect();
+        }
+        let tables = plan::tables(&self.instance, &best.plan).into_iter();
+        tables.map(|(name, bytes)| (name, Content::New(bytes))).collect()
+    }
+
+    fn progress(&self, snapshot: &Snapshot) -> Vec<u8> {
+        let orient = |cost| self.record.sense.orient(cost);
+        record::progress_table(snapshot.history.iter().map(|entry| Progress {
+            seconds: entry.seconds,
+            objective: entry.cost.map(orient),
+            bound: at_most(entry.bound, snapshot.cost()).map(orient),
+        }))
+    }
+}
+
+/// The record of a run that has achieved nothing yet.
+pub(crate) fn blank_record(instance: &Instance, method: &str, settings: &Settings, time_limit: Option<Seconds>) -> Record {
+    Record {
+        format: Record::FORMAT,
+        program: Record::PROGRAM.to_owned(),
+        version: env!("CARGO_PKG_VERSION").to_owned(),
+        model: instance.model_name().to_owned(),
+        instance: instance.name().map(str::to_owned),
+        instance_hash: instance.fingerprint(),
+        method: method.to_owned(),
+        status: Status::NoPlan,
+        stopped_by: StoppedBy::Running,
+        message: None,
+        sense: Sense::of(instance),
+        objective: None,
+        bound: None,
+        gap: None,
+        seconds: 0.0,
+        time_limit: time_limit.map(|limit| limit.0),
+        peak_memory_mb: None,
+        costs: Default::default(),
+        statistics: Default::default(),
+        seed: settings.seed,
+        settings: serde_json::to_value(settings).unwrap_or_default(),
+        files: Vec::new(),
+    }
+}
+
+/// Within rounding a bound is reported as the cost. Beyond that it is false, and is dropped.
+pub(crate) fn at_most(bound: Option<f64>, cost: Option<f64>) -> Option<f64> {
+    match (bound, cost) {
+        (Some(bound), Some(cost)) => instance::within(bound, cost).then(|| bound.min(cost)),
+        _ => bound,
+    }
+}
+
+fn same<T>(new: &Option<Arc<T>>, old: &Option<Arc<T>>) -> bool {
+    matches!((new, old), (Some(new), Some(old)) if Arc::ptr_eq(new, old))
+}

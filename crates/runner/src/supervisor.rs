@@ -1,0 +1,229 @@
+//! Runs a method on a worker thread, saves as it improves, and ends it on time.
+
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use instance::Instance;
+use method::{Ending, Improvement, Incumbent, MethodError, Monitor, Outcome, Settings};
+use plan::Sense;
+use plan::record::{Folder, Progress, Record, StoppedBy};
+use solver::{SolverError, Stop};
+
+use crate::methods::Method;
+use crate::process::{self, Interrupt};
+use crate::recorder::{self, Recorder, Verdict};
+use crate::units::{Megabytes, Seconds};
+use crate::{RunError, resume};
+
+/// Solvers recurse deeply. The pages of a stack cost nothing until they are used.
+const WORKER_STACK: usize = 256 << 20;
+const TICK: Duration = Duration::from_millis(25);
+/// How long a method that was told to stop may take to hand in its last plan.
+const GRACE: Duration = Duration::from_secs(1);
+const URGENT_GRACE: Duration = Duration::from_millis(300);
+const SHORTEST_SAVE_PAUSE: Duration = Duration::from_millis(500);
+/// Saving takes at most one part in this many of the wall time.
+const SAVE_SHARE: u32 = 50;
+/// Time, statistics and cuts are saved this often when nothing improves.
+const HEARTBEAT: Duration = Duration::from_secs(10);
+
+pub struct Request<'a> {
+    pub instance: Arc<Instance>,
+    pub method: &'static Method,
+    pub settings: Settings,
+    /// When the command began: the time limit counts from here.
+    pub started: Instant,
+    pub time_limit: Option<Seconds>,
+    pub memory_limit: Option<Megabytes>,
+    pub out: &'a Path,
+    pub resume: bool,
+    pub interrupt: &'a Interrupt,
+}
+
+pub struct Solved {
+    /// As saved. A method's failure is in its `stopped_by` and `message`.
+    pub record: Record,
+    pub best: Option<Arc<Incumbent>>,
+}
+
+/// Solves into `request.out`, and calls `watch` many times a second on the way.
+pub fn solve(request: &Request, watch: &mut dyn FnMut(Progress)) -> Result<Solved, RunError> {
+    let Request { instance, settings, .. } = request;
+    let folder = Folder::claim(request.out)?;
+    let blank = recorder::blank_record(instance, request.method.name, settings, request.time_limit);
+    let mut monitor = Monitor::new(Arc::clone(instance), settings.gap, Stop::at(request.deadline())).since(request.started);
+    if let Some(saved) = folder.previous().filter(|_| request.resume) {
+        let snapshot = resume::restore(folder.path(), instance, saved, &blank)?;
+        monitor = monitor.resuming(snapshot, saved.seconds);
+        tracing::info!("resuming after {}", Seconds(saved.seconds));
+    }
+    let monitor = Arc::new(monitor);
+    let mut supervisor = Supervisor {
+        request,
+        monitor: &monitor,
+        recorder: Recorder::new(folder, Arc::clone(instance), blank, settings.gap),
+        saved: (None, None),
+        last_save: Instant::now(),
+        save_pause: Duration::ZERO,
+    };
+    let worker = start_worker(request, Arc::clone(&monitor))?;
+    let verdict = supervisor.follow(&worker, watch);
+    monitor.stop().request();
+    supervisor.conclude(verdict?)
+}
+
+impl Request<'_> {
+    fn deadline(&self) -> Option<Instant> {
+        self.time_limit.map(|limit| self.started + limit.duration())
+    }
+}
+
+fn start_worker(request: &Request, monitor: Arc<Monitor>) -> Result<Receiver<Outcome>, RunError> {
+    let (sender, receiver) = mpsc::channel();
+    let (instance, settings) = (Arc::clone(&request.instance), request.settings.clone());
+    let method = request.method;
+    let work = move || {
+        let outcome = match instance.obstacle() {
+            Some(reason) => Ok(Ending::Infeasible(reason.to_string())),
+            None if monitor.stop().is_due() => Ok(Ending::Stopped),
+            None => method.run(&instance, &settings, &monitor),
+        };
+        let _ = sender.send(outcome);
+    };
+    let worker = thread::Builder::new().name(method.name.to_owned());
+    match worker.stack_size(WORKER_STACK).spawn(work) {
+        Ok(_) => Ok(receiver),
+        Err(error) => Err(RunError::Failed(format!("cannot start a thread: {error}"))),
+    }
+}
+
+struct Supervisor<'a> {
+    request: &'a Request<'a>,
+    monitor: &'a Monitor,
+    recorder: Recorder,
+    /// The cost and the bound on disk.
+    saved: (Option<f64>, Option<f64>),
+    last_save: Instant,
+    save_pause: Duration,
+}
+
+impl Supervisor<'_> {
+    fn follow(&mut self, worker: &Receiver<Outcome>, watch: &mut dyn FnMut(Progress)) -> Result<Verdict, RunError> {
+        loop {
+            let mut answer = worker.recv_timeout(TICK);
+            let cause = self.cause_to_stop();
+            if let Some(cause) = cause
+                && matches!(answer, Err(RecvTimeoutError::Timeout))
+            {
+                self.monitor.stop().request();
+                answer = worker.recv_timeout(grace(cause));
+            }
+            let standing = self.monitor.standing();
+            watch(self.progress(standing));
+            match (answer, cause) {
+                (Ok(outcome), _) => return judge(outcome, cause),
+                (Err(RecvTimeoutError::Disconnected), _) => {
+                    return Ok(failure("internal error: the method panicked".to_owned()));
+                }
+                (Err(RecvTimeoutError::Timeout), Some(cause)) => return Ok(cause.into()),
+                (Err(RecvTimeoutError::Timeout), None) => self.save_if_due(standing)?,
+            }
+        }
+    }
+
+    fn cause_to_stop(&self) -> Option<StoppedBy> {
+        let request = self.request;
+        let exceeded = |limit| process::peak_memory().is_some_and(|peak| peak > limit);
+        if request.interrupt.is_raised() {
+            Some(StoppedBy::Signal)
+        } else if request.memory_limit.is_some_and(exceeded) {
+            Some(StoppedBy::MemoryLimit)
+        } else if !self.monitor.stop().is_due() {
+            None
+        } else if request.deadline().is_some_and(|end| Instant::now() >= end) {
+            Some(StoppedBy::TimeLimit)
+        } else {
+            // The monitor asked for the stop, so the gap is closed, and the record will say so.
+            Some(StoppedBy::Finished)
+        }
+    }
+
+    fn progress(&self, standing: Improvement) -> Progress {
+        let orient = |cost| Sense::of(&self.request.instance).orient(cost);
+        Progress {
+            seconds: standing.seconds,
+            objective: standing.cost.map(orient),
+            bound: recorder::at_most(standing.bound, standing.cost).map(orient),
+        }
+    }
+
+    fn save_if_due(&mut self, standing: Improvement) -> Result<(), RunError> {
+        let current = (standing.cost, standing.bound);
+        let pause = if current == self.saved {
+            self.save_pause.max(HEARTBEAT)
+        } else if self.saved.0.is_none() && current.0.is_some() {
+            Duration::ZERO
+        } else {
+            self.save_pause
+        };
+        if self.last_save.elapsed() >= pause {
+            let began = Instant::now();
+            let (snapshot, seconds) = (self.monitor.snapshot(), self.monitor.seconds());
+            self.recorder.save(snapshot, seconds, StoppedBy::Running.into())?;
+            self.save_pause = (began.elapsed() * SAVE_SHARE).clamp(SHORTEST_SAVE_PAUSE, 6 * HEARTBEAT);
+            (self.saved, self.last_save) = (current, Instant::now());
+        }
+        Ok(())
+    }
+
+    fn conclude(mut self, mut verdict: Verdict) -> Result<Solved, RunError> {
+        let (mut snapshot, seconds) = (self.monitor.snapshot(), self.monitor.seconds());
+        let (cost, bound) = (snapshot.cost(), snapshot.bound);
+        let contradiction = match (cost, bound) {
+            (Some(_), _) if verdict.infeasible => Some("called the instance infeasible".to_owned()),
+            (Some(cost), Some(bound)) if !instance::within(bound, cost) => {
+                Some(format!("claimed that no plan costs less than {bound}"))
+            }
+            _ => None,
+        };
+        if let (Some(claim), Some(cost)) = (&contradiction, cost) {
+            verdict = failure(format!("internal error: the method {claim}, yet its plan costs {cost}"));
+        }
+        if contradiction.is_some() || verdict.infeasible {
+            (snapshot.bound, snapshot.checkpoint) = (None, None);
+        }
+        let best = snapshot.incumbent.clone();
+        let record = self.recorder.save(snapshot, seconds, verdict)?.clone();
+        Ok(Solved { record, best })
+    }
+}
+
+fn grace(cause: StoppedBy) -> Duration {
+    match cause {
+        StoppedBy::Signal => URGENT_GRACE,
+        StoppedBy::MemoryLimit => Duration::ZERO,
+        _ => GRACE,
+    }
+}
+
+fn judge(outcome: Outcome, cause: Option<StoppedBy>) -> Result<Verdict, RunError> {
+    let explained = |reason, infeasible, stopped_by| Verdict { stopped_by, infeasible, message: Some(reason) };
+    let stopped_by = cause.unwrap_or(StoppedBy::Finished);
+    Ok(match outcome {
+        Ok(Ending::Stopped | Ending::Finished) => stopped_by.into(),
+        Ok(Ending::NodeLimit) => StoppedBy::NodeLimit.into(),
+        Ok(Ending::Infeasible(reason)) => explained(reason, true, StoppedBy::Finished),
+        Ok(Ending::DoesNotFit(reason)) => explained(reason, false, stopped_by),
+        Err(error @ (MethodError::Unsupported(_) | MethodError::Solver(SolverError::CbcNotBuilt))) => {
+            return Err(RunError::Refused(error.to_string()));
+        }
+        Err(error) => failure(error.to_string()),
+    })
+}
+
+fn failure(message: String) -> Verdict {
+    Verdict { stopped_by: StoppedBy::Error, infeasible: false, message: Some(message) }
+}

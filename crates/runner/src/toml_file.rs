@@ -1,0 +1,76 @@
+//! TOML files whose faults name the file, the line, the column and the nearest right key.
+
+use std::fs;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use serde::de::DeserializeOwned;
+use toml::de::{DeTable, Deserializer};
+
+use crate::RunError;
+
+pub struct TomlFile {
+    path: PathBuf,
+    text: String,
+}
+
+impl TomlFile {
+    pub fn read(path: &Path) -> Result<Self, RunError> {
+        let text = fs::read_to_string(path).map_err(|error| {
+            RunError::Refused(format!("cannot read {}: {error}", path.display()))
+        })?;
+        let path = path.to_owned();
+        Ok(Self { path, text })
+    }
+
+    pub fn parse<T: DeserializeOwned>(&self) -> Result<T, RunError> {
+        self.parse_without(&[])
+    }
+
+    /// Parses all but the given top-level keys, which the caller reads apart.
+    pub(crate) fn parse_without<T: DeserializeOwned>(&self, keys: &[&str]) -> Result<T, RunError> {
+        let parsed = DeTable::parse(&self.text).and_then(|mut table| {
+            for key in keys {
+                table.get_mut().remove(*key);
+            }
+            T::deserialize(Deserializer::from(table))
+        });
+        parsed.map_err(|error| self.fault(error.span(), &explain(error.message(), keys)))
+    }
+
+    /// A fault in this file, at a range of its bytes where that is known.
+    pub fn fault(&self, span: Option<Range<usize>>, problem: &str) -> RunError {
+        let before = span.and_then(|span| self.text.get(..span.start));
+        let place = before.map(|before| {
+            let line = before.matches('\n').count() + 1;
+            let column = before.chars().rev().take_while(|c| *c != '\n').count() + 1;
+            format!(", line {line}, column {column}")
+        });
+        let (path, place) = (self.path.display(), place.unwrap_or_default());
+        RunError::Refused(format!("{path}{place}: {problem}"))
+    }
+}
+
+/// Rewords serde's complaint about an unknown key or value, to offer the nearest right one.
+pub fn explain(message: &str, more_keys: &[&str]) -> String {
+    let kind = match message {
+        _ if message.starts_with("unknown field") => "key",
+        _ if message.starts_with("unknown variant") => "value",
+        _ => return message.trim().to_owned(),
+    };
+    let mut quoted = message.split('`').skip(1).step_by(2);
+    let unknown = quoted.next().unwrap_or_default();
+    let mut choices: Vec<_> = quoted.collect();
+    if kind == "key" && choices.contains(&"gap") {
+        choices.extend(more_keys);
+    }
+    let hint = suggestion(unknown, &choices);
+    format!("unknown {kind} `{unknown}`{hint}. The {kind}s here are: {}", choices.join(", "))
+}
+
+/// " (did you mean `x`?)" if one of the choices is near, and otherwise nothing.
+pub fn suggestion(unknown: &str, choices: &[&str]) -> String {
+    instance::nearest(unknown, choices.iter().copied())
+        .map(|choice| format!(" (did you mean `{choice}`?)"))
+        .unwrap_or_default()
+}
