@@ -58,7 +58,10 @@ pub struct ProgressLine {
 
 impl ProgressLine {
     pub fn new() -> Self {
-        Self { live: is_live(), shown: None }
+        Self {
+            live: is_live(),
+            shown: None,
+        }
     }
 
     pub fn update(&mut self, progress: Progress) {
@@ -89,7 +92,13 @@ impl ProgressLine {
         let first_plan = shown.objective.is_none() && progress.objective.is_some();
         let improved = (shown.objective, shown.bound) != (progress.objective, progress.bound);
         let usual_pause = (progress.seconds / 100.0).max(1.0);
-        first_plan || pause >= if improved { usual_pause } else { 30.0 * usual_pause }
+        first_plan
+            || pause
+                >= if improved {
+                    usual_pause
+                } else {
+                    30.0 * usual_pause
+                }
     }
 }
 

@@ -35,11 +35,17 @@ pub type Outcome = Result<Exit, Failure>;
 
 impl Failure {
     pub fn bad_input(error: impl ToString) -> Self {
-        Self { exit: Exit::BadInput, message: error.to_string() }
+        Self {
+            exit: Exit::BadInput,
+            message: error.to_string(),
+        }
     }
 
     pub fn internal(error: impl ToString) -> Self {
-        Self { exit: Exit::Failed, message: error.to_string() }
+        Self {
+            exit: Exit::Failed,
+            message: error.to_string(),
+        }
     }
 }
 

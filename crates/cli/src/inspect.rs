@@ -42,7 +42,9 @@ impl Check {
             && !(instance::within(stated, priced) && instance::within(priced, stated))
         {
             let stated = summary::amount(Some(stated));
-            tracing::warn!("result.json states {stated}: the plan or the data differ from that run's");
+            tracing::warn!(
+                "result.json states {stated}: the plan or the data differ from that run's"
+            );
         }
         console::print("\nThe plan is feasible.");
         Ok(Exit::Done)
@@ -52,9 +54,15 @@ impl Check {
 impl Validate {
     pub fn run(self) -> Outcome {
         let instance = instance::read(&self.instance)?;
-        console::print(&format!("{}: {}", self.instance.display(), instance.summary()));
+        console::print(&format!(
+            "{}: {}",
+            self.instance.display(),
+            instance.summary()
+        ));
         if let Some(reason) = instance.obstacle() {
-            console::print(&format!("The data is well formed, but no plan exists: {reason}"));
+            console::print(&format!(
+                "The data is well formed, but no plan exists: {reason}"
+            ));
             return Ok(Exit::Infeasible);
         }
         console::print("No faults found.");

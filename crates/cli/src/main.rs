@@ -20,7 +20,13 @@ struct Arguments {
     #[command(subcommand)]
     command: Command,
     /// Also log what the methods do
-    #[arg(short, long, global = true, conflicts_with = "quiet", display_order = 90)]
+    #[arg(
+        short,
+        long,
+        global = true,
+        conflicts_with = "quiet",
+        display_order = 90
+    )]
     verbose: bool,
     /// Log only warnings and errors
     #[arg(short, long, global = true, display_order = 91)]

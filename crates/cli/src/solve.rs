@@ -67,7 +67,10 @@ impl Solve {
         if self.follow_stdin {
             interrupt.follow_stdin().map_err(Failure::internal)?;
         }
-        let options = self.saved_options().under(self.sources.options()?).under(self.flags());
+        let options = self
+            .saved_options()
+            .under(self.sources.options()?)
+            .under(self.flags());
         let settings = options.settings(process::cores())?;
         let instance = Arc::new(instance::read(&self.instance)?);
         let method = methods::choose(options.method.as_deref(), &instance, settings.solver)?;
@@ -98,7 +101,10 @@ impl Solve {
 
     /// A folder that cannot be read is reported when it is claimed.
     fn saved_options(&self) -> Options {
-        let saved = Record::read(&self.out).ok().flatten().filter(|_| self.resume);
+        let saved = Record::read(&self.out)
+            .ok()
+            .flatten()
+            .filter(|_| self.resume);
         saved.as_ref().map(Options::of).unwrap_or_default()
     }
 

@@ -50,10 +50,18 @@ pub fn of_run(instance: &Instance, solved: &Solved, out: &Path) -> String {
     };
     let (method, seconds) = (&record.method, grouped(record.seconds, 1));
     text += &format!("\n{verdict}: {method} {ending} after {seconds} s.\n");
-    if let Some(message) = record.message.as_ref().filter(|_| record.stopped_by != StoppedBy::Error) {
+    if let Some(message) = record
+        .message
+        .as_ref()
+        .filter(|_| record.stopped_by != StoppedBy::Error)
+    {
         text += &format!("{message}\n");
     }
-    let saved = if solved.best.is_some() { "plan" } else { "result" };
+    let saved = if solved.best.is_some() {
+        "plan"
+    } else {
+        "result"
+    };
     text += &format!("The {saved} is in {}\n", out.display());
     text.trim_start().to_owned()
 }
@@ -61,7 +69,11 @@ pub fn of_run(instance: &Instance, solved: &Solved, out: &Path) -> String {
 pub fn of_plan(instance: &Instance, plan: &Plan, evaluation: &Evaluation) -> String {
     let (mut text, dcs) = (String::new(), open_dcs(instance, plan));
     text += &format!("Open DCs: {}\n", dcs.len());
-    let width = dcs.iter().map(|(id, _)| id.chars().count()).max().unwrap_or(0);
+    let width = dcs
+        .iter()
+        .map(|(id, _)| id.chars().count())
+        .max()
+        .unwrap_or(0);
     for (id, role) in dcs.iter().take(MOST_DCS) {
         text += &format!("  {id:<width$}  {role}\n");
     }
@@ -70,7 +82,10 @@ pub fn of_plan(instance: &Instance, plan: &Plan, evaluation: &Evaluation) -> Str
     }
     text.push('\n');
     for (name, cost) in &evaluation.costs {
-        text += &figure(&format!("  {}", name.replace('_', " ")), &amount(Some(*cost)));
+        text += &figure(
+            &format!("  {}", name.replace('_', " ")),
+            &amount(Some(*cost)),
+        );
     }
     let total = match Sense::of(instance) {
         Sense::Minimize => "objective (cost)",
@@ -86,18 +101,29 @@ fn figure(name: &str, value: &str) -> String {
 /// Each open DC's id, and what it does.
 fn open_dcs<'a>(instance: &'a Instance, plan: &Plan) -> Vec<(&'a str, String)> {
     match (instance, plan) {
-        (Instance::MultiEchelon(network), Plan::MultiEchelon(plan)) => network_dcs(network, &plan.design),
+        (Instance::MultiEchelon(network), Plan::MultiEchelon(plan)) => {
+            network_dcs(network, &plan.design)
+        }
         (Instance::Location(territory), Plan::Location(plan)) => territory_dcs(territory, plan),
         _ => Vec::new(),
     }
 }
 
 fn network_dcs<'a>(network: &'a Network, design: &Design) -> Vec<(&'a str, String)> {
-    let open = design.levels.iter_enumerated().filter_map(|(dc, level)| Some((dc, (*level)?)));
+    let open = design
+        .levels
+        .iter_enumerated()
+        .filter_map(|(dc, level)| Some((dc, (*level)?)));
     open.map(|(dc, level)| {
-        let served = design.assignment.iter().filter(|products| products.iter().any(|by| *by == Some(dc)));
+        let served = design
+            .assignment
+            .iter()
+            .filter(|products| products.iter().any(|by| *by == Some(dc)));
         let (site, served) = (&network.dcs[dc], count(served.count(), "retailer"));
-        (site.id.as_str(), format!("level {}, {served}", site.levels[level].id))
+        (
+            site.id.as_str(),
+            format!("level {}, {served}", site.levels[level].id),
+        )
     })
     .collect()
 }

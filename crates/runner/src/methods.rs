@@ -14,7 +14,9 @@ use crate::toml_file::suggestion;
 
 /// Methods of different models may share a name.
 pub static METHODS: &[Method] = &[
-    network("branch-cut", branch_cut::solve).on_highs().by_default(),
+    network("branch-cut", branch_cut::solve)
+        .on_highs()
+        .by_default(),
     network("slbbd", benders::slbbd),
     network("elbbd", benders::elbbd),
     network("elbbdi", benders::elbbdi),
@@ -24,7 +26,9 @@ pub static METHODS: &[Method] = &[
     network("apxm", apxm::apxm),
     network("apxmi", apxm::apxmi),
     network("sqap", sequential::sqap),
-    territory("branch-cut", SINGLE_ECHELON, single_echelon::branch_cut).on_highs().by_default(),
+    territory("branch-cut", SINGLE_ECHELON, single_echelon::branch_cut)
+        .on_highs()
+        .by_default(),
     territory("lagrangian", SINGLE_ECHELON, single_echelon::lagrangian),
     territory("ga", SINGLE_ECHELON, single_echelon::ga),
     territory("annealing", SINGLE_ECHELON, single_echelon::annealing),
@@ -58,21 +62,36 @@ const fn network(name: &'static str, solve: Solve<Network>) -> Method {
     Method::new(name, Entry::Network(solve))
 }
 
-const fn territory(name: &'static str, models: &'static [Model], solve: Solve<Territory>) -> Method {
+const fn territory(
+    name: &'static str,
+    models: &'static [Model],
+    solve: Solve<Territory>,
+) -> Method {
     Method::new(name, Entry::Territory(models, solve))
 }
 
 impl Method {
     const fn new(name: &'static str, entry: Entry) -> Self {
-        Self { name, entry, default: false, needs_highs: false }
+        Self {
+            name,
+            entry,
+            default: false,
+            needs_highs: false,
+        }
     }
 
     const fn by_default(self) -> Self {
-        Self { default: true, ..self }
+        Self {
+            default: true,
+            ..self
+        }
     }
 
     const fn on_highs(self) -> Self {
-        Self { needs_highs: true, ..self }
+        Self {
+            needs_highs: true,
+            ..self
+        }
     }
 
     fn solves(&self, instance: &Instance) -> bool {
@@ -85,7 +104,12 @@ impl Method {
         }
     }
 
-    pub(crate) fn run(&self, instance: &Instance, settings: &Settings, monitor: &Monitor) -> Outcome {
+    pub(crate) fn run(
+        &self,
+        instance: &Instance,
+        settings: &Settings,
+        monitor: &Monitor,
+    ) -> Outcome {
         match (self.entry, instance) {
             (Entry::Network(solve), Instance::MultiEchelon(network)) => {
                 solve(network, settings, monitor)
@@ -93,7 +117,10 @@ impl Method {
             (Entry::Territory(_, solve), Instance::Location(territory)) => {
                 solve(territory, settings, monitor)
             }
-            _ => Err(MethodError::Internal(format!("`{}` was given another model", self.name))),
+            _ => Err(MethodError::Internal(format!(
+                "`{}` was given another model",
+                self.name
+            ))),
         }
     }
 }
@@ -110,7 +137,11 @@ pub fn names() -> Vec<&'static str> {
 }
 
 /// The method of this name for the instance's model, or that model's default.
-pub fn choose(name: Option<&str>, instance: &Instance, solver: Backend) -> Result<&'static Method, RunError> {
+pub fn choose(
+    name: Option<&str>,
+    instance: &Instance,
+    solver: Backend,
+) -> Result<&'static Method, RunError> {
     let fitting = || METHODS.iter().filter(|method| method.solves(instance));
     let chosen = fitting().find(|method| name.map_or(method.default, |name| name == method.name));
     let Some(method) = chosen else {

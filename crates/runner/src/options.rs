@@ -25,7 +25,8 @@ impl Options {
     pub fn read(path: &Path) -> Result<Self, RunError> {
         let file = TomlFile::read(path)?;
         let settings: Settings = file.parse_without(&["method", "time_limit", "memory_limit"])?;
-        let invalid = |error: method::settings::InvalidSetting| file.fault(None, &error.to_string());
+        let invalid =
+            |error: method::settings::InvalidSetting| file.fault(None, &error.to_string());
         settings.validate().map_err(invalid)?;
         file.parse()
     }
@@ -33,7 +34,9 @@ impl Options {
     /// The method and settings of a saved run. Its limits and threads belong to that sitting.
     pub fn of(record: &Record) -> Self {
         let settings = Settings::deserialize(&record.settings).ok();
-        let mut settings = settings.and_then(|settings| Table::try_from(settings).ok()).unwrap_or_default();
+        let mut settings = settings
+            .and_then(|settings| Table::try_from(settings).ok())
+            .unwrap_or_default();
         settings.remove("threads");
         settings.remove("node_limit");
         Self {
@@ -70,7 +73,9 @@ impl Options {
         if !self.settings.contains_key("threads") {
             settings.threads = threads;
         }
-        settings.validate().map_err(|error| refused(error.to_string()))?;
+        settings
+            .validate()
+            .map_err(|error| refused(error.to_string()))?;
         Ok(settings)
     }
 }

@@ -24,7 +24,8 @@ impl Interrupt {
         (signals | Signal::SIGXFSZ).thread_block()?;
         let interrupt = Self::default();
         let caught = interrupt.clone();
-        thread::Builder::new().spawn(move || SigSet::wait(&signals).map(|signal| caught.0.set(signal)))?;
+        thread::Builder::new()
+            .spawn(move || SigSet::wait(&signals).map(|signal| caught.0.set(signal)))?;
         Ok(interrupt)
     }
 
@@ -58,12 +59,18 @@ pub(crate) fn peak_memory() -> Option<Megabytes> {
     // On Linux `getrusage` also counts what the parent held when it forked.
     let from_linux = || {
         let status = fs::read_to_string("/proc/self/status").ok()?;
-        let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
+        let line = status
+            .lines()
+            .find_map(|line| line.strip_prefix("VmHWM:"))?;
         line.trim().trim_end_matches(" kB").parse::<f64>().ok()
     };
     let from_posix = || {
         let peak = getrusage(UsageWho::RUSAGE_SELF).ok()?.max_rss() as f64;
-        Some(if cfg!(target_vendor = "apple") { peak / 1024.0 } else { peak })
+        Some(if cfg!(target_vendor = "apple") {
+            peak / 1024.0
+        } else {
+            peak
+        })
     };
     let kilobytes = from_linux().or_else(from_posix)?;
     Some(Megabytes(kilobytes / 1024.0))

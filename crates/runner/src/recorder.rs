@@ -5,7 +5,9 @@ use std::sync::Arc;
 use instance::Instance;
 use method::{Settings, Snapshot};
 use plan::Sense;
-use plan::record::{self, Content, Folder, PROGRESS_FILE, Progress, Record, RecordError, Status, StoppedBy};
+use plan::record::{
+    self, Content, Folder, PROGRESS_FILE, Progress, Record, RecordError, Status, StoppedBy,
+};
 
 use crate::process;
 use crate::units::Seconds;
@@ -21,7 +23,11 @@ pub(crate) struct Verdict {
 
 impl From<StoppedBy> for Verdict {
     fn from(stopped_by: StoppedBy) -> Self {
-        Self { stopped_by, infeasible: false, message: None }
+        Self {
+            stopped_by,
+            infeasible: false,
+            message: None,
+        }
     }
 }
 
@@ -37,14 +43,29 @@ pub(crate) struct Recorder {
 
 impl Recorder {
     pub fn new(folder: Folder, instance: Arc<Instance>, blank: Record, requested_gap: f64) -> Self {
-        Self { folder, instance, requested_gap, record: blank, saved: Snapshot::default(), table_names: Vec::new() }
+        Self {
+            folder,
+            instance,
+            requested_gap,
+            record: blank,
+            saved: Snapshot::default(),
+            table_names: Vec::new(),
+        }
     }
 
-    pub fn save(&mut self, snapshot: Snapshot, seconds: f64, verdict: Verdict) -> Result<&Record, RecordError> {
+    pub fn save(
+        &mut self,
+        snapshot: Snapshot,
+        seconds: f64,
+        verdict: Verdict,
+    ) -> Result<&Record, RecordError> {
         self.describe(&snapshot, seconds, verdict);
         let mut files = self.tables(&snapshot);
         self.table_names = files.iter().map(|(name, _)| name.clone()).collect();
-        files.push((PROGRESS_FILE.to_owned(), Content::New(self.progress(&snapshot))));
+        files.push((
+            PROGRESS_FILE.to_owned(),
+            Content::New(self.progress(&snapshot)),
+        ));
         if let Some(checkpoint) = &snapshot.checkpoint {
             let content = if same(&snapshot.checkpoint, &self.saved.checkpoint) {
                 Content::Unchanged
@@ -64,7 +85,9 @@ impl Recorder {
         let (cost, bound) = (snapshot.cost(), at_most(snapshot.bound, snapshot.cost()));
         record.objective = cost.map(|cost| record.sense.orient(cost));
         record.bound = bound.map(|bound| record.sense.orient(bound));
-        record.gap = cost.zip(bound).and_then(|(cost, bound)| record::gap(cost, bound));
+        record.gap = cost
+            .zip(bound)
+            .and_then(|(cost, bound)| record::gap(cost, bound));
         let closed = record.gap.is_some_and(|gap| gap <= self.requested_gap);
         record.status = match cost {
             Some(_) if closed => Status::Optimal,
@@ -79,8 +102,13 @@ impl Recorder {
         record.message = verdict.message;
         record.seconds = seconds;
         record.peak_memory_mb = process::peak_memory().map(|peak| peak.0.round());
-        let costs = snapshot.incumbent.iter().flat_map(|best| &best.evaluation.costs);
-        record.costs = costs.map(|(name, cost)| ((*name).to_owned(), *cost)).collect();
+        let costs = snapshot
+            .incumbent
+            .iter()
+            .flat_map(|best| &best.evaluation.costs);
+        record.costs = costs
+            .map(|(name, cost)| ((*name).to_owned(), *cost))
+            .collect();
         record.statistics.clone_from(&snapshot.statistics);
     }
 
@@ -90,10 +118,14 @@ impl Recorder {
         };
         if same(&snapshot.incumbent, &self.saved.incumbent) {
             let names = self.table_names.iter();
-            return names.map(|name| (name.clone(), Content::Unchanged)).collect();
+            return names
+                .map(|name| (name.clone(), Content::Unchanged))
+                .collect();
         }
         let tables = plan::tables(&self.instance, &best.plan).into_iter();
-        tables.map(|(name, bytes)| (name, Content::New(bytes))).collect()
+        tables
+            .map(|(name, bytes)| (name, Content::New(bytes)))
+            .collect()
     }
 
     fn progress(&self, snapshot: &Snapshot) -> Vec<u8> {
@@ -107,7 +139,12 @@ impl Recorder {
 }
 
 /// The record of a run that has achieved nothing yet.
-pub(crate) fn blank_record(instance: &Instance, method: &str, settings: &Settings, time_limit: Option<Seconds>) -> Record {
+pub(crate) fn blank_record(
+    instance: &Instance,
+    method: &str,
+    settings: &Settings,
+    time_limit: Option<Seconds>,
+) -> Record {
     Record {
         format: Record::FORMAT,
         program: Record::PROGRAM.to_owned(),

@@ -13,10 +13,17 @@ use crate::RunError;
 use crate::recorder::CHECKPOINT_FILE;
 
 /// The plan and the bound hold for any method. Cuts and statistics are their own method's.
-pub(crate) fn restore(folder: &Path, instance: &Instance, saved: &Record, next: &Record) -> Result<Snapshot, RunError> {
+pub(crate) fn restore(
+    folder: &Path,
+    instance: &Instance,
+    saved: &Record,
+    next: &Record,
+) -> Result<Snapshot, RunError> {
     let refuse = |problem: String| {
         let folder = folder.display();
-        RunError::Refused(format!("cannot resume {folder}: {problem}\nLeave out --resume to start afresh"))
+        RunError::Refused(format!(
+            "cannot resume {folder}: {problem}\nLeave out --resume to start afresh"
+        ))
     };
     if saved.instance_hash != next.instance_hash {
         return Err(refuse("it was solved for other data".to_owned()));
@@ -49,7 +56,11 @@ fn incumbent(folder: &Path, instance: &Instance, saved: &Record) -> Result<Arc<I
         return Err(format!("its plan breaks {violation}"));
     }
     let cost = saved.sense.orient(evaluation.objective);
-    Ok(Arc::new(Incumbent { plan, evaluation, cost }))
+    Ok(Arc::new(Incumbent {
+        plan,
+        evaluation,
+        cost,
+    }))
 }
 
 fn checkpoint(folder: &Path, saved: &Record) -> Result<Option<Arc<Value>>, String> {

@@ -51,10 +51,17 @@ pub struct Solved {
 
 /// Solves into `request.out`, and calls `watch` many times a second on the way.
 pub fn solve(request: &Request, watch: &mut dyn FnMut(Progress)) -> Result<Solved, RunError> {
-    let Request { instance, settings, .. } = request;
+    let Request {
+        instance, settings, ..
+    } = request;
     let folder = Folder::claim(request.out)?;
     let blank = recorder::blank_record(instance, request.method.name, settings, request.time_limit);
-    let mut monitor = Monitor::new(Arc::clone(instance), settings.gap, Stop::at(request.deadline())).since(request.started);
+    let mut monitor = Monitor::new(
+        Arc::clone(instance),
+        settings.gap,
+        Stop::at(request.deadline()),
+    )
+    .since(request.started);
     if let Some(saved) = folder.previous().filter(|_| request.resume) {
         let snapshot = resume::restore(folder.path(), instance, saved, &blank)?;
         monitor = monitor.resuming(snapshot, saved.seconds);
@@ -111,7 +118,11 @@ struct Supervisor<'a> {
 }
 
 impl Supervisor<'_> {
-    fn follow(&mut self, worker: &Receiver<Outcome>, watch: &mut dyn FnMut(Progress)) -> Result<Verdict, RunError> {
+    fn follow(
+        &mut self,
+        worker: &Receiver<Outcome>,
+        watch: &mut dyn FnMut(Progress),
+    ) -> Result<Verdict, RunError> {
         loop {
             let mut answer = worker.recv_timeout(TICK);
             let cause = self.cause_to_stop();
@@ -172,8 +183,10 @@ impl Supervisor<'_> {
         if self.last_save.elapsed() >= pause {
             let began = Instant::now();
             let (snapshot, seconds) = (self.monitor.snapshot(), self.monitor.seconds());
-            self.recorder.save(snapshot, seconds, StoppedBy::Running.into())?;
-            self.save_pause = (began.elapsed() * SAVE_SHARE).clamp(SHORTEST_SAVE_PAUSE, 6 * HEARTBEAT);
+            self.recorder
+                .save(snapshot, seconds, StoppedBy::Running.into())?;
+            self.save_pause =
+                (began.elapsed() * SAVE_SHARE).clamp(SHORTEST_SAVE_PAUSE, 6 * HEARTBEAT);
             (self.saved, self.last_save) = (current, Instant::now());
         }
         Ok(())
@@ -190,7 +203,9 @@ impl Supervisor<'_> {
             _ => None,
         };
         if let (Some(claim), Some(cost)) = (&contradiction, cost) {
-            verdict = failure(format!("internal error: the method {claim}, yet its plan costs {cost}"));
+            verdict = failure(format!(
+                "internal error: the method {claim}, yet its plan costs {cost}"
+            ));
         }
         if contradiction.is_some() || verdict.infeasible {
             (snapshot.bound, snapshot.checkpoint) = (None, None);
@@ -210,14 +225,20 @@ fn grace(cause: StoppedBy) -> Duration {
 }
 
 fn judge(outcome: Outcome, cause: Option<StoppedBy>) -> Result<Verdict, RunError> {
-    let explained = |reason, infeasible, stopped_by| Verdict { stopped_by, infeasible, message: Some(reason) };
+    let explained = |reason, infeasible, stopped_by| Verdict {
+        stopped_by,
+        infeasible,
+        message: Some(reason),
+    };
     let stopped_by = cause.unwrap_or(StoppedBy::Finished);
     Ok(match outcome {
         Ok(Ending::Stopped | Ending::Finished) => stopped_by.into(),
         Ok(Ending::NodeLimit) => StoppedBy::NodeLimit.into(),
         Ok(Ending::Infeasible(reason)) => explained(reason, true, StoppedBy::Finished),
         Ok(Ending::DoesNotFit(reason)) => explained(reason, false, stopped_by),
-        Err(error @ (MethodError::Unsupported(_) | MethodError::Solver(SolverError::CbcNotBuilt))) => {
+        Err(
+            error @ (MethodError::Unsupported(_) | MethodError::Solver(SolverError::CbcNotBuilt)),
+        ) => {
             return Err(RunError::Refused(error.to_string()));
         }
         Err(error) => failure(error.to_string()),
@@ -225,5 +246,9 @@ fn judge(outcome: Outcome, cause: Option<StoppedBy>) -> Result<Verdict, RunError
 }
 
 fn failure(message: String) -> Verdict {
-    Verdict { stopped_by: StoppedBy::Error, infeasible: false, message: Some(message) }
+    Verdict {
+        stopped_by: StoppedBy::Error,
+        infeasible: false,
+        message: Some(message),
+    }
 }

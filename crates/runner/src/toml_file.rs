@@ -65,7 +65,10 @@ pub fn explain(message: &str, more_keys: &[&str]) -> String {
         choices.extend(more_keys);
     }
     let hint = suggestion(unknown, &choices);
-    format!("unknown {kind} `{unknown}`{hint}. The {kind}s here are: {}", choices.join(", "))
+    format!(
+        "unknown {kind} `{unknown}`{hint}. The {kind}s here are: {}",
+        choices.join(", ")
+    )
 }
 
 /// " (did you mean `x`?)" if one of the choices is near, and otherwise nothing.

@@ -78,7 +78,9 @@ impl<'de> Deserialize<'de> for Megabytes {
     }
 }
 
-fn number_or_text<'de, D: Deserializer<'de>, T: FromStr<Err = String>>(deserializer: D) -> Result<T, D::Error> {
+fn number_or_text<'de, D: Deserializer<'de>, T: FromStr<Err = String>>(
+    deserializer: D,
+) -> Result<T, D::Error> {
     let text = match toml::Value::deserialize(deserializer)? {
         toml::Value::String(text) => text,
         other => other.to_string(),
@@ -106,7 +108,12 @@ mod tests {
 
     #[test]
     fn times_and_sizes_take_units() {
-        for (text, seconds) in [("45", 45.0), ("0.5s", 0.5), ("10m", 600.0), ("12h", 43_200.0)] {
+        for (text, seconds) in [
+            ("45", 45.0),
+            ("0.5s", 0.5),
+            ("10m", 600.0),
+            ("12h", 43_200.0),
+        ] {
             assert_eq!(text.parse(), Ok(Seconds(seconds)));
         }
         for text in ["", "0", "-3", "nan", "inf", "5ms", "soon"] {

@@ -52,7 +52,10 @@ impl Folder {
         mut files: Vec<(String, Content)>,
     ) -> Result<(), RecordError> {
         if let Some((name, _)) = files.iter().find(|(name, _)| self.shelf.is_foreign(name)) {
-            return Err(foreign(&self.path.join(name), "was not written by depotwise"));
+            return Err(foreign(
+                &self.path.join(name),
+                "was not written by depotwise",
+            ));
         }
         record.files = files.iter().map(|(name, _)| name.clone()).collect();
         let mut json = serde_json::to_vec_pretty(record).map_err(|e| self.unsaved(e.into()))?;
@@ -85,13 +88,19 @@ fn inspect(path: &Path) -> Result<Option<Record>, RecordError> {
         return Err(foreign(path, "is not a folder"));
     }
     let record = Record::read(path).map_err(|_| {
-        foreign(&path.join(RESULT_FILE), "is not a result that this version of depotwise can read")
+        foreign(
+            &path.join(RESULT_FILE),
+            "is not a result that this version of depotwise can read",
+        )
     })?;
     if record.is_none() {
         for entry in fs::read_dir(path).map_err(|error| unusable(path, error))? {
             let name = entry.map_err(|error| unusable(path, error))?.file_name();
             if name != PRIVATE && !shelf::is_link(path, &name.to_string_lossy()) {
-                return Err(foreign(path, "holds files that are not a plan of depotwise"));
+                return Err(foreign(
+                    path,
+                    "holds files that are not a plan of depotwise",
+                ));
             }
         }
     }
@@ -100,9 +109,8 @@ fn inspect(path: &Path) -> Result<Option<Record>, RecordError> {
 
 /// A record may have been edited, so a name counts only if it is a file directly in the folder.
 fn owned_files(record: &Record) -> BTreeSet<String> {
-    let plain = |name: &&String| {
-        !name.contains('/') && (name.ends_with(".csv") || name.ends_with(".json"))
-    };
+    let plain =
+        |name: &&String| !name.contains('/') && (name.ends_with(".csv") || name.ends_with(".json"));
     let listed = record.files.iter().filter(plain).cloned();
     listed.chain([RESULT_FILE.to_owned()]).collect()
 }

@@ -80,7 +80,9 @@ impl Shelf {
         if self.names.iter().any(plain) {
             let present = |name: &&String| self.folder.join(name).exists();
             let kept = self.names.iter().filter(present);
-            let kept: Vec<_> = kept.map(|name| (name.clone(), Content::Unchanged)).collect();
+            let kept: Vec<_> = kept
+                .map(|name| (name.clone(), Content::Unchanged))
+                .collect();
             self.make_current(self.stage(&kept)?)?;
             self.show(&kept)?;
         }

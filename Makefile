@@ -1,0 +1,44 @@
+# HiGHS takes minutes to compile, once for each profile and feature set, so every target uses these.
+CARGO_FLAGS := --release --locked --workspace --features cbc
+DEPOTWISE := target/release/depotwise
+LINTERS := target/linters
+SHELL_SCRIPTS := .ci/run $(shell find scripts -name '*.sh')
+PYTHON_SCRIPTS := $(shell find scripts -name '*.py')
+
+# rustup puts cargo here, which a shell that is not a login shell may not know.
+export PATH := $(PATH):$(or $(CARGO_HOME),$(HOME)/.cargo)/bin
+
+.PHONY: build demo test lint setup slurm-trial
+
+build: setup
+	env cargo build $(CARGO_FLAGS) --target-dir target
+
+demo: build
+	$(DEPOTWISE) solve instances/m2 --out out/demo --time-limit 30s
+	$(DEPOTWISE) check instances/m2 out/demo
+	$(DEPOTWISE) run configs/quick.toml --out out/quick
+
+test: setup
+	env cargo test $(CARGO_FLAGS) --target-dir target
+
+lint: $(LINTERS)/installed
+	@scripts/setup.sh lint
+	env cargo fmt --all --check
+	env cargo clippy $(CARGO_FLAGS) --target-dir target --all-targets -- -D warnings
+	$(LINTERS)/bin/ruff check --no-cache $(PYTHON_SCRIPTS)
+	$(LINTERS)/bin/mypy --strict --cache-dir $(LINTERS)/cache $(PYTHON_SCRIPTS)
+	$(LINTERS)/bin/shellcheck $(SHELL_SCRIPTS)
+
+setup:
+	@scripts/setup.sh build
+
+# Runs a small experiment through GNU parallel and through a one-node Slurm, then removes that Slurm.
+slurm-trial: build
+	@scripts/setup.sh cluster
+	scripts/cluster-trial.sh $(DEPOTWISE)
+
+$(LINTERS)/installed: scripts/linters.txt
+	@scripts/setup.sh lint
+	python3 -m venv --clear $(LINTERS)
+	$(LINTERS)/bin/pip install --quiet --disable-pip-version-check --requirement $<
+	touch $@

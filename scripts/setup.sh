@@ -1,0 +1,105 @@
+#!/usr/bin/env bash
+# Installs what is missing on Debian and Ubuntu, and names it elsewhere.
+#
+#   scripts/setup.sh [build | lint | cluster]
+#
+# It runs before any compiling, because a missing libclang shows only after all of HiGHS is built.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+PATH=$PATH:${CARGO_HOME:-$HOME/.cargo}/bin
+
+purpose=${1:-build}
+rust_version=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
+
+has() { command -v "$1" >/dev/null; }
+
+is_recent() { [[ $(printf '%s\n' "$rust_version" "$1" | sort -V | head -n 1) == "$rust_version" ]]; }
+
+has_rust() { has cargo && is_recent "$(rustc --version 2>/dev/null | cut -d ' ' -f 2)"; }
+
+has_libclang() {
+    local folder
+    for folder in "${LIBCLANG_PATH:-/usr/lib}" /usr/lib{,64} /usr/lib/*-linux-gnu /usr/lib/llvm*/lib \
+        /usr/local/lib /Library/Developer/CommandLineTools/usr/lib; do
+        if compgen -G "$folder/libclang.*" >/dev/null || compgen -G "$folder/libclang-[0-9]*.so*" >/dev/null; then
+            return 0
+        fi
+    done
+    return 1
+}
+
+missing_packages() {
+    has c++ || echo g++
+    has make || echo make
+    has cmake || echo cmake
+    has pkg-config || echo pkg-config
+    has_libclang || echo libclang-dev
+    pkg-config --exists cbc 2>/dev/null || echo coinor-libcbc-dev
+    if [[ $purpose == lint ]]; then
+        python3 -c 'import ensurepip' 2>/dev/null || echo python3-venv
+    elif [[ $purpose == cluster ]]; then
+        has parallel || echo parallel
+        [[ -x /usr/sbin/slurmctld && -x /usr/sbin/slurmd ]] || echo slurm-wlm
+        [[ -x /usr/sbin/munged ]] || echo munge
+    fi
+}
+
+give_up() {
+    printf '%s\n' "$@" >&2
+    exit 1
+}
+
+apt_get() {
+    local as_root=()
+    if ((EUID != 0)); then
+        has sudo || give_up "Ask an administrator to install: ${wanted[*]}"
+        as_root=(sudo)
+    fi
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300 "$@"
+}
+
+install() {
+    wanted=("$@")
+    has apt-get || give_up "These are missing, by their Debian names: $*" \
+        "  Fedora: dnf install gcc-c++ make cmake pkgconf clang-devel coin-or-Cbc-devel" \
+        "  macOS:  xcode-select --install; brew install cmake pkgconf cbc"
+    echo "Installing $*" >&2
+    apt_get update
+    apt_get install --yes --no-install-recommends "$@"
+}
+
+candidate() { apt-cache policy "$1" | sed -n 's/^ *Candidate: \([0-9][0-9.]*\).*/\1/p'; }
+
+install_rust() {
+    wanted=("Rust $rust_version or later")
+    if ! has rustup && has apt-get; then
+        apt_get update
+        # Debian keeps a current compiler, under this name, for building its web browsers.
+        if is_recent "$(LC_ALL=C candidate rustc-web)"; then
+            install ca-certificates rustc-web cargo-web rustfmt-web rust-web-clippy
+            return
+        elif [[ -n $(LC_ALL=C candidate rustup) ]]; then
+            install ca-certificates rustup
+        fi
+    fi
+    if has rustup; then
+        rustup toolchain install stable --no-self-update
+        # A default that the user chose stays as it is.
+        rustup default >/dev/null 2>&1 || rustup default stable
+    fi
+}
+
+# shellcheck disable=SC2207  # Package names hold no spaces, and macOS's bash has no mapfile.
+packages=($(missing_packages))
+if ((${#packages[@]} > 0)); then
+    install "${packages[@]}"
+fi
+
+has_rust || install_rust
+hash -r
+has_rust || give_up "Rust $rust_version or later is needed: install rustup (rustup.rs), then run 'rustup default stable'."
+
+if [[ $purpose == lint ]] && ! { cargo fmt --version && cargo clippy --version; } >/dev/null 2>&1; then
+    has rustup || give_up "Install rustfmt and clippy for this Rust."
+    rustup component add rustfmt clippy
+fi
