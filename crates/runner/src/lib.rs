@@ -9,6 +9,7 @@ pub mod methods;
 mod options;
 pub mod process;
 mod recorder;
+mod reprice;
 mod resume;
 mod supervisor;
 pub mod toml_file;
@@ -16,4 +17,5 @@ pub mod units;
 
 pub use error::RunError;
 pub use options::Options;
+pub use reprice::reprice;
 pub use supervisor::{Request, Solved, solve};

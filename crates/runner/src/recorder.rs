@@ -101,7 +101,7 @@ impl Recorder {
         };
         record.message = verdict.message;
         record.seconds = seconds;
-        record.peak_memory_mb = process::peak_memory().map(|peak| peak.0.round());
+        record.peak_memory_mb = process::peak_memory().map(|peak| peak.0.ceil());
         let costs = snapshot
             .incumbent
             .iter()

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use instance::Instance;
 use method::{Improvement, Incumbent, Snapshot};
+use plan::Sense;
 use plan::record::{self, Record};
 use serde_json::Value;
 
@@ -35,7 +36,7 @@ pub(crate) fn restore(
         cost: row.objective.map(orient),
         bound: row.bound.map(orient),
     });
-    let incumbent = saved.objective.map(|_| incumbent(folder, instance, saved));
+    let incumbent = saved.objective.map(|_| incumbent(folder, instance));
     let mut snapshot = Snapshot {
         incumbent: incumbent.transpose().map_err(refuse)?,
         bound: saved.bound.map(orient),
@@ -49,13 +50,13 @@ pub(crate) fn restore(
     Ok(snapshot)
 }
 
-fn incumbent(folder: &Path, instance: &Instance, saved: &Record) -> Result<Arc<Incumbent>, String> {
+pub(crate) fn incumbent(folder: &Path, instance: &Instance) -> Result<Arc<Incumbent>, String> {
     let plan = plan::read(instance, folder).map_err(|faults| faults.to_string())?;
     let evaluation = plan::evaluate(instance, &plan);
     if let Some(violation) = evaluation.violations.first() {
         return Err(format!("its plan breaks {violation}"));
     }
-    let cost = saved.sense.orient(evaluation.objective);
+    let cost = Sense::of(instance).orient(evaluation.objective);
     Ok(Arc::new(Incumbent {
         plan,
         evaluation,

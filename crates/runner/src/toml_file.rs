@@ -35,7 +35,12 @@ impl TomlFile {
             }
             T::deserialize(Deserializer::from(table))
         });
-        parsed.map_err(|error| self.fault(error.span(), &explain(error.message(), keys)))
+        parsed.map_err(|error| {
+            let before = error.span().and_then(|span| self.text.get(..span.start));
+            let at_top = !before.unwrap_or_default().lines().any(|line| line.trim_start().starts_with('['));
+            let more_keys = if at_top { keys } else { &[] };
+            self.fault(error.span(), &explain(error.message(), more_keys))
+        })
     }
 
     /// A fault in this file, at a range of its bytes where that is known.
@@ -61,7 +66,7 @@ pub fn explain(message: &str, more_keys: &[&str]) -> String {
     let mut quoted = message.split('`').skip(1).step_by(2);
     let unknown = quoted.next().unwrap_or_default();
     let mut choices: Vec<_> = quoted.collect();
-    if kind == "key" && choices.contains(&"gap") {
+    if kind == "key" {
         choices.extend(more_keys);
     }
     let hint = suggestion(unknown, &choices);
