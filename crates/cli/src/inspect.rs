@@ -53,12 +53,15 @@ impl Check {
 
 impl Validate {
     pub fn run(self) -> Outcome {
-        let instance = instance::read(&self.instance)?;
+        let (instance, warnings) = instance::read_with_warnings(&self.instance)?;
         console::print(&format!(
             "{}: {}",
             self.instance.display(),
             instance.summary()
         ));
+        if warnings.iter().next().is_some() {
+            console::print(&warnings.to_string());
+        }
         if let Some(reason) = instance.obstacle() {
             console::print(&format!(
                 "The data is well formed, but no plan exists: {reason}"

@@ -1,6 +1,7 @@
 //! The `depotwise` program: arguments and printing only.
 
 mod console;
+mod create;
 mod failure;
 mod inspect;
 mod setting;
@@ -11,7 +12,7 @@ use std::time::Instant;
 
 use clap::{Parser, Subcommand};
 
-use failure::{Exit, Failure};
+use failure::Failure;
 
 /// Exact solvers for supply-network design, with proven bounds.
 #[derive(Parser)]
@@ -41,6 +42,10 @@ enum Command {
     Check(inspect::Check),
     /// Report every fault in an instance
     Validate(inspect::Validate),
+    /// Write a synthetic instance from a seed
+    Generate(create::Generate),
+    /// Turn a public benchmark's file into an instance
+    Import(create::Import),
 }
 
 fn main() {
@@ -51,10 +56,12 @@ fn main() {
         Command::Solve(command) => command.run(started),
         Command::Check(command) => command.run(),
         Command::Validate(command) => command.run(),
+        Command::Generate(command) => command.run(),
+        Command::Import(command) => command.run(),
     };
     let exit = outcome.unwrap_or_else(|Failure { exit, message }| {
         console::error(&message);
         exit
     });
-    runner::process::exit(Exit::code(exit))
+    runner::process::exit(exit.code())
 }

@@ -7,7 +7,7 @@ use instance::location::Model::{
 use instance::location::Territory;
 use instance::multi_echelon::Network;
 use method::{MethodError, Monitor, Outcome, Settings};
-use solver::Backend;
+use solver::{Backend, SolverError};
 
 use crate::RunError;
 use crate::toml_file::suggestion;
@@ -159,6 +159,9 @@ pub fn choose(
             "`{}` re-solves warm LPs, which CBC cannot do: use `--solver highs`",
             method.name
         )));
+    }
+    if !solver.is_built() {
+        return Err(RunError::Refused(SolverError::CbcNotBuilt.to_string()));
     }
     Ok(method)
 }

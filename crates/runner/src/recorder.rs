@@ -109,6 +109,16 @@ impl Recorder {
         record.costs = costs
             .map(|(name, cost)| ((*name).to_owned(), *cost))
             .collect();
+        if let Some(best) = snapshot
+            .incumbent
+            .as_ref()
+            .filter(|_| !same(&snapshot.incumbent, &self.saved.incumbent))
+        {
+            let measures = plan::measures(&self.instance, &best.plan).into_iter();
+            record.measures = measures
+                .map(|(name, value)| (name.to_owned(), value))
+                .collect();
+        }
         record.statistics.clone_from(&snapshot.statistics);
     }
 
@@ -164,6 +174,7 @@ pub(crate) fn blank_record(
         time_limit: time_limit.map(|limit| limit.0),
         peak_memory_mb: None,
         costs: Default::default(),
+        measures: Default::default(),
         statistics: Default::default(),
         seed: settings.seed,
         settings: serde_json::to_value(settings).unwrap_or_default(),

@@ -27,10 +27,26 @@ pub fn reprice(instance: Instance, design: &Path, out: &Path) -> Result<(), RunE
         message: priced.as_ref().err().cloned(),
     };
     let seconds = designed.seconds;
-    let mut snapshot = Snapshot { incumbent: priced.ok(), statistics: designed.statistics.clone(), ..Snapshot::default() };
-    snapshot.statistics.insert("designed_objective".to_owned(), designed.objective.into());
-    snapshot.history.extend(snapshot.cost().map(|cost| Improvement { seconds, cost: Some(cost), bound: None }));
-    let blank = Record { instance_hash: instance.fingerprint(), ..designed };
+    let mut snapshot = Snapshot {
+        incumbent: priced.ok(),
+        statistics: designed.statistics.clone(),
+        ..Snapshot::default()
+    };
+    snapshot
+        .statistics
+        .insert("designed_objective".to_owned(), designed.objective.into());
+    snapshot
+        .history
+        .extend(snapshot.cost().map(|cost| Improvement {
+            seconds,
+            cost: Some(cost),
+            bound: None,
+        }));
+    let blank = Record {
+        instance_hash: instance.fingerprint(),
+        measures: Default::default(),
+        ..designed
+    };
     let mut recorder = Recorder::new(Folder::claim(out)?, Arc::new(instance), blank, 0.0);
     recorder.save(snapshot, seconds, verdict)?;
     Ok(())

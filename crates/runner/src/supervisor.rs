@@ -10,7 +10,7 @@ use instance::Instance;
 use method::{Ending, Improvement, Incumbent, MethodError, Monitor, Outcome, Settings};
 use plan::Sense;
 use plan::record::{Folder, Progress, Record, StoppedBy};
-use solver::{SolverError, Stop};
+use solver::Stop;
 
 use crate::methods::Method;
 use crate::process::{self, Interrupt};
@@ -94,7 +94,7 @@ fn start_worker(request: &Request, monitor: Arc<Monitor>) -> Result<Receiver<Out
     let method = request.method;
     let work = move || {
         let outcome = match instance.obstacle() {
-            Some(reason) => Ok(Ending::Infeasible(reason.to_string())),
+            Some(reason) => Ok(Ending::Infeasible(reason)),
             None if monitor.stop().is_due() => Ok(Ending::Stopped),
             None => method.run(&instance, &settings, &monitor),
         };
@@ -236,10 +236,8 @@ fn judge(outcome: Outcome, cause: Option<StoppedBy>) -> Result<Verdict, RunError
         Ok(Ending::NodeLimit) => StoppedBy::NodeLimit.into(),
         Ok(Ending::Infeasible(reason)) => explained(reason, true, StoppedBy::Finished),
         Ok(Ending::DoesNotFit(reason)) => explained(reason, false, stopped_by),
-        Err(
-            error @ (MethodError::Unsupported(_) | MethodError::Solver(SolverError::CbcNotBuilt)),
-        ) => {
-            return Err(RunError::Refused(error.to_string()));
+        Err(MethodError::Unsupported(remedy)) => {
+            return Err(RunError::Refused(remedy));
         }
         Err(error) => failure(error.to_string()),
     })

@@ -37,7 +37,10 @@ impl TomlFile {
         });
         parsed.map_err(|error| {
             let before = error.span().and_then(|span| self.text.get(..span.start));
-            let at_top = !before.unwrap_or_default().lines().any(|line| line.trim_start().starts_with('['));
+            let at_top = !before
+                .unwrap_or_default()
+                .lines()
+                .any(|line| line.trim_start().starts_with('['));
             let more_keys = if at_top { keys } else { &[] };
             self.fault(error.span(), &explain(error.message(), more_keys))
         })

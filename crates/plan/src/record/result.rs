@@ -36,6 +36,8 @@ pub struct Record {
     pub time_limit: Option<f64>,
     pub peak_memory_mb: Option<f64>,
     pub costs: BTreeMap<String, f64>,
+    /// Stock, capacity and loads of the plan, for comparing it with others.
+    pub measures: BTreeMap<String, f64>,
     pub statistics: BTreeMap<String, Value>,
     pub seed: u64,
     pub settings: Value,

@@ -1,0 +1,146 @@
+//! `generate` and `import`, which write an instance.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use instance::location::Model;
+use instance::{Family, Format, ImportOptions, Instance, Recipe, Size, TariffKind};
+
+use crate::console;
+use crate::failure::{Exit, Failure, Outcome};
+
+#[derive(Args)]
+pub struct Generate {
+    /// multi-echelon, facility-location, random-yield, disruption, lead-time or location-routing
+    family: Family,
+    /// Where to write the instance
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// The same seed gives the same files on every machine
+    #[arg(long, default_value_t = Recipe::default().seed)]
+    seed: u64,
+    #[arg(long)]
+    name: Option<String>,
+    /// Candidate DCs
+    #[arg(long, value_name = "N")]
+    dcs: Option<usize>,
+    #[command(flatten)]
+    network: NetworkShape,
+    #[command(flatten)]
+    territory: TerritoryShape,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Multi-echelon")]
+struct NetworkShape {
+    /// One of the paper's sizes, which the counts override: s1, s2, m1, m2, l1, l2 [default: m2]
+    #[arg(long)]
+    size: Option<Size>,
+    #[arg(long, value_name = "N")]
+    plants: Option<usize>,
+    #[arg(long, value_name = "N")]
+    retailers: Option<usize>,
+    #[arg(long, value_name = "N")]
+    products: Option<usize>,
+    #[arg(long, value_name = "N")]
+    periods: Option<usize>,
+    /// Sizes at which a DC can open
+    #[arg(long, value_name = "N")]
+    levels: Option<usize>,
+    /// Segments of each tariff
+    #[arg(long, value_name = "N")]
+    segments: Option<usize>,
+    /// all-units, incremental or brackets [default: all-units]
+    #[arg(long)]
+    tariff: Option<TariffKind>,
+    /// Plants that cannot keep pace with the season
+    #[arg(long)]
+    tight_plants: bool,
+    /// The coefficient of variation of daily demand [default: 0.8]
+    #[arg(long, allow_negative_numbers = true)]
+    cv: Option<f64>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "The other families")]
+struct TerritoryShape {
+    #[arg(long, value_name = "N")]
+    customers: Option<usize>,
+    /// Open exactly this many DCs
+    #[arg(long, value_name = "N")]
+    open_dcs: Option<usize>,
+    /// For disruption and location-routing
+    #[arg(long, value_name = "N")]
+    scenarios: Option<usize>,
+    /// For location-routing
+    #[arg(long, value_name = "N")]
+    vehicles: Option<usize>,
+}
+
+#[derive(Args)]
+pub struct Import {
+    /// orlib-cap, orlib-uncap, orlib-pmedcap, holmberg, prodhon or daskin
+    format: Format,
+    file: PathBuf,
+    /// Where to write the instance
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// For daskin: facility-location, random-yield or disruption [default: facility-location]
+    #[arg(long)]
+    model: Option<Model>,
+    /// For the parameters that the model's paper draws at random
+    #[arg(long, default_value_t = ImportOptions::default().seed)]
+    seed: u64,
+}
+
+impl Generate {
+    pub fn run(self) -> Outcome {
+        let (network, territory) = (self.network, self.territory);
+        let recipe = Recipe {
+            family: self.family,
+            seed: self.seed,
+            name: self.name,
+            dcs: self.dcs,
+            size: network.size,
+            plants: network.plants,
+            retailers: network.retailers,
+            products: network.products,
+            periods: network.periods,
+            levels: network.levels,
+            segments: network.segments,
+            tariff: network.tariff,
+            tight_plants: network.tight_plants,
+            cv: network.cv,
+            customers: territory.customers,
+            open_dcs: territory.open_dcs,
+            scenarios: territory.scenarios,
+            vehicles: territory.vehicles,
+        };
+        write(
+            &instance::generate(&recipe).map_err(Failure::bad_input)?,
+            &self.out,
+        )
+    }
+}
+
+impl Import {
+    pub fn run(self) -> Outcome {
+        let options = ImportOptions {
+            model: self.model,
+            seed: self.seed,
+        };
+        write(
+            &instance::import(self.format, &self.file, &options)?,
+            &self.out,
+        )
+    }
+}
+
+fn write(instance: &Instance, out: &Path) -> Outcome {
+    match instance::write(instance, out) {
+        Ok(()) => console::print(&format!("{}: {}", out.display(), instance.summary())),
+        Err(error) if error.is_refusal() => return Err(Failure::bad_input(error)),
+        Err(error) => return Err(Failure::internal(error)),
+    }
+    Ok(Exit::Done)
+}
