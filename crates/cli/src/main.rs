@@ -4,6 +4,8 @@ mod console;
 mod create;
 mod failure;
 mod inspect;
+mod job_list;
+mod run;
 mod setting;
 mod solve;
 mod summary;
@@ -46,6 +48,8 @@ enum Command {
     Generate(create::Generate),
     /// Turn a public benchmark's file into an instance
     Import(create::Import),
+    /// Run an experiment from a config file; run it again to resume
+    Run(run::Run),
 }
 
 fn main() {
@@ -58,6 +62,7 @@ fn main() {
         Command::Validate(command) => command.run(),
         Command::Generate(command) => command.run(),
         Command::Import(command) => command.run(),
+        Command::Run(command) => command.run(),
     };
     let exit = outcome.unwrap_or_else(|Failure { exit, message }| {
         console::error(&message);

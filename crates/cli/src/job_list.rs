@@ -1,0 +1,109 @@
+//! An experiment's jobs, listed before they run.
+
+use std::path::Path;
+
+use experiment::{Job, State};
+use runner::units::Seconds;
+
+use crate::summary::count;
+
+/// Number, state, seconds left, threads, megabytes, seed, method, instance and variation.
+pub fn for_scripts(jobs: &[Job], out: Option<&Path>) -> String {
+    let whole = |limit: Option<f64>| limit.map_or("-".to_owned(), |limit| limit.ceil().to_string());
+    let line = |job: &Job| {
+        let fields = [
+            job.number.to_string(),
+            state(job, out).to_string(),
+            whole(time_left(job, out).map(|left| left.0)),
+            job.settings.threads.to_string(),
+            whole(job.options.memory_limit.map(|limit| limit.0)),
+            job.settings.seed.to_string(),
+            job.label().to_owned(),
+            job.instance_name().to_owned(),
+            if job.variation().is_empty() {
+                "-"
+            } else {
+                job.variation()
+            }
+            .to_owned(),
+        ];
+        fields
+            .map(|field| field.replace(char::is_control, " "))
+            .join("\t")
+            + "\n"
+    };
+    jobs.iter().map(line).collect()
+}
+
+pub fn for_people(jobs: &[Job], out: Option<&Path>, width: usize) -> String {
+    let row = |job: &Job| {
+        [
+            job.number.to_string(),
+            job.instance_name().to_owned(),
+            job.variation().to_owned(),
+            job.label().to_owned(),
+            job.settings.seed.to_string(),
+            job.options
+                .time_limit
+                .map_or("none".to_owned(), |limit| limit.to_string()),
+            state(job, out).to_string(),
+        ]
+    };
+    let headings = [
+        "job",
+        "instance",
+        "variation",
+        "method",
+        "seed",
+        "limit",
+        "state",
+    ]
+    .map(str::to_owned);
+    let rows: Vec<_> = [headings].into_iter().chain(jobs.iter().map(row)).collect();
+    let widest = |column: usize| {
+        rows.iter()
+            .map(|row| row[column].chars().count())
+            .max()
+            .unwrap_or(0)
+    };
+    let widths: Vec<_> = (0..rows[0].len()).map(widest).collect();
+    let mut text = String::new();
+    for row in &rows {
+        let cells: Vec<_> = row
+            .iter()
+            .zip(&widths)
+            .map(|(cell, width)| format!("{cell:<width$}"))
+            .collect();
+        text += cells.join("  ").trim_end();
+        text.push('\n');
+    }
+    format!("{text}\n{}", forecast(jobs, out, width))
+}
+
+fn forecast(jobs: &[Job], out: Option<&Path>, width: usize) -> String {
+    let to_do = jobs.iter().filter(|job| !state(job, out).is_final());
+    let limits: Vec<_> = to_do.map(|job| time_left(job, out)).collect();
+    let counts = format!("{}, {} to do.", count(jobs.len(), "job"), limits.len());
+    let Some(limits) = limits.into_iter().collect::<Option<Vec<_>>>() else {
+        return format!("{counts} Worst-case wall time: unbounded, as some have no time limit.");
+    };
+    let (wall, total) = (
+        experiment::worst_case(&limits, width),
+        experiment::worst_case(&limits, 1),
+    );
+    format!(
+        "{counts} Worst-case wall time: {wall} with {width} at a time ({total} of jobs in all)."
+    )
+}
+
+fn state(job: &Job, out: Option<&Path>) -> State {
+    out.map_or(State::Waiting, |out| job.state(out))
+}
+
+fn time_left(job: &Job, out: Option<&Path>) -> Option<Seconds> {
+    match out {
+        Some(out) if job.state(out).is_final() => Some(Seconds(0.0)),
+        Some(out) => job.time_left(out),
+        None => job.options.time_limit,
+    }
+}

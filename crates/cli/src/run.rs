@@ -1,0 +1,129 @@
+//! `run`: a whole experiment, or the pieces that a cluster needs.
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use experiment::{Findings, Job, Pool, Report, Study, Workspace};
+use runner::process::{self, Interrupt};
+use runner::units::Seconds;
+
+use crate::failure::{Exit, Failure, Outcome};
+use crate::{console, job_list, summary};
+
+#[derive(Args)]
+pub struct Run {
+    /// The experiment's TOML file
+    config: PathBuf,
+    /// Where runs and tables go: a new or empty folder, or an experiment's
+    #[arg(long, value_name = "DIR", required_unless_present_any = ["dry_run", "list"])]
+    out: Option<PathBuf>,
+    /// How many jobs run at once [default: as many as the cores hold]
+    #[arg(long, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+    /// The longest time limit of a job; shorter ones keep their proportion
+    #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
+    time_limit: Option<Seconds>,
+    /// Show the jobs and the worst-case wall time, and write nothing
+    #[arg(long, group = "mode")]
+    dry_run: bool,
+    /// List the jobs for a script, one a line with tabs between the fields
+    #[arg(long, group = "mode")]
+    list: bool,
+    /// Run only the job of this number, and build no tables
+    #[arg(long, group = "mode", value_name = "NUMBER")]
+    job: Option<usize>,
+    /// Build the tables from the runs on disk, and run nothing
+    #[arg(long, group = "mode")]
+    merge: bool,
+}
+
+impl Run {
+    pub fn run(self) -> Outcome {
+        let interrupt = Interrupt::catch().map_err(Failure::internal)?;
+        let study = Study::read(&self.config, self.time_limit)?;
+        let jobs = match self.job {
+            Some(number) => vec![study.job(number)?],
+            None => study.jobs(&|| interrupt.is_raised())?,
+        };
+        if let Some(code) = interrupt.exit_code() {
+            return Ok(Exit::Signal(code));
+        }
+        for file in study.stand_ins() {
+            tracing::warn!(
+                "{} was not found, so a generated instance stands in for it",
+                file.display()
+            );
+        }
+        let out = self.out.as_deref();
+        match out {
+            _ if self.list => console::print(&job_list::for_scripts(&jobs, out)),
+            Some(out) if !self.dry_run => return self.execute(&study, &jobs, out, &interrupt),
+            _ => console::print(&job_list::for_people(&jobs, out, self.width(&jobs))),
+        }
+        Ok(Exit::Done)
+    }
+
+    fn execute(&self, study: &Study, jobs: &[Job], out: &Path, interrupt: &Interrupt) -> Outcome {
+        let workspace = Workspace::open(out)?;
+        let program = std::env::current_exe().map_err(Failure::internal)?;
+        let pool = Pool {
+            workspace: &workspace,
+            program: &program,
+            width: self.width(jobs),
+            interrupt,
+        };
+        if self.job.is_some() {
+            pool.work(jobs, None)?;
+            return Ok(job_exit(&jobs[0], out, interrupt));
+        }
+        let mut report = Report::new(study, jobs, &workspace);
+        if !self.merge {
+            pool.work(jobs, Some(&mut report))?;
+        }
+        let findings = report.write()?;
+        console::print(&findings.summary);
+        console::print(&format!(
+            "results.csv, tables.md, tables.tex and report.html are in {}",
+            out.display()
+        ));
+        self.judge(&findings, interrupt)
+    }
+
+    fn judge(&self, findings: &Findings, interrupt: &Interrupt) -> Outcome {
+        let faults = [&findings.crossings[..], &findings.crashes].concat();
+        faults.iter().for_each(|fault| console::error(fault));
+        let is_cut_short = findings.unfinished > 0 && !self.merge;
+        if is_cut_short {
+            let left = summary::count(findings.unfinished, "job");
+            console::print(&format!(
+                "{left} to go: the same command continues from here."
+            ));
+        }
+        Ok(match interrupt.exit_code() {
+            Some(code) => Exit::Signal(code),
+            None if is_cut_short || !faults.is_empty() => Exit::Failed,
+            None => Exit::Done,
+        })
+    }
+
+    fn width(&self, jobs: &[Job]) -> usize {
+        let threads = jobs
+            .iter()
+            .map(|job| job.settings.threads)
+            .max()
+            .unwrap_or(1);
+        let wanted = self.jobs.map_or(process::cores() / threads, usize::from);
+        wanted.min(jobs.len()).max(1)
+    }
+}
+
+fn job_exit(job: &Job, out: &Path, interrupt: &Interrupt) -> Exit {
+    let state = job.state(out);
+    console::print(&format!("{job}: {state}"));
+    match interrupt.exit_code() {
+        Some(code) => Exit::Signal(code),
+        None if state.is_final() => Exit::Done,
+        None => Exit::Failed,
+    }
+}

@@ -1,0 +1,221 @@
+//! One method on one instance, and how far it has come.
+
+use std::fmt;
+use std::fs::{self, File, TryLockError};
+use std::path::{Path, PathBuf};
+
+use instance::Instance;
+use method::Settings;
+use plan::Sense;
+use plan::record::{Record, StoppedBy};
+use runner::units::Seconds;
+use runner::{Options, RunError, methods};
+use serde_json::Value;
+use sha2::{Digest, Sha256};
+
+use crate::study::{Case, Contender, Slot, Study};
+
+pub(crate) const LOG_FILE: &str = "log.txt";
+pub(crate) const FAILURE_FILE: &str = "failure.txt";
+
+pub struct Job<'a> {
+    pub number: usize,
+    pub options: Options,
+    pub settings: Settings,
+    pub(crate) case: &'a Case,
+    pub(crate) contender: &'a Contender,
+    pub(crate) sense: Sense,
+    pub(crate) instance_hash: String,
+    /// Like every path here, it counts from the experiment's folder.
+    pub(crate) folder: PathBuf,
+    pub(crate) instance: PathBuf,
+    /// The data that the method sees, where the plan is then priced on `instance`.
+    pub(crate) design_instance: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum State {
+    Waiting,
+    Running,
+    Interrupted,
+    Crashed,
+    OutOfMemory,
+    Finished,
+}
+
+impl<'a> Job<'a> {
+    pub(crate) fn new(
+        study: &'a Study,
+        number: usize,
+        slot: Slot,
+        instance: &Instance,
+        instance_hash: &str,
+    ) -> Result<Self, RunError> {
+        let (case, contender) = (&study.cases[slot.case], &study.contenders[slot.contender]);
+        let mut options = contender.options.clone();
+        if let Some(seed) = slot.seed {
+            options.set("seed", seed.into());
+        }
+        options.settings.entry("threads").or_insert(1.into());
+        let settings = options.settings(1)?;
+        let method = methods::choose(options.method.as_deref(), instance, settings.solver)
+            .map_err(|error| case.refuse(error))?;
+        let design = contender
+            .design_under
+            .as_ref()
+            .map(|variation| variation.apply(instance));
+        let design_hash = design
+            .transpose()
+            .map_err(|error| case.refuse(error))?
+            .map(|design| design.fingerprint());
+        let data = |hash: &str| format!("{}-{}", slug(&case.instance.name), digest(hash));
+        let identity = serde_json::json!([stated(&settings), options.time_limit, design_hash]);
+        let name = format!("{}-{}", method.name, digest(&identity.to_string()));
+        Ok(Self {
+            number,
+            options,
+            settings,
+            case,
+            contender,
+            sense: Sense::of(instance),
+            instance_hash: instance_hash.to_owned(),
+            folder: ["runs", &data(instance_hash), &name].iter().collect(),
+            instance: Path::new("instances").join(data(instance_hash)),
+            design_instance: design_hash.map(|hash| Path::new("instances").join(data(&hash))),
+        })
+    }
+
+    pub fn instance_name(&self) -> &str {
+        &self.case.instance.name
+    }
+
+    pub fn variation(&self) -> &str {
+        &self.case.variation
+    }
+
+    pub fn label(&self) -> &str {
+        &self.contender.label
+    }
+
+    pub fn state(&self, out: &Path) -> State {
+        let folder = out.join(&self.folder);
+        let log = File::open(folder.join(LOG_FILE));
+        let is_held = |log: &File| matches!(log.try_lock_shared(), Err(TryLockError::WouldBlock));
+        match self.conclusion(&out.join(self.plan())) {
+            Some(state) => state,
+            None if log.as_ref().is_ok_and(is_held) => State::Running,
+            None if folder.join(FAILURE_FILE).exists() => State::Crashed,
+            None if log.is_ok() => State::Interrupted,
+            None => State::Waiting,
+        }
+    }
+
+    /// What is left of the time limit, if there is one.
+    pub fn time_left(&self, out: &Path) -> Option<Seconds> {
+        let saved = Record::read(&out.join(self.solved())).ok().flatten();
+        let spent = saved.map_or(0.0, |record| record.seconds);
+        self.options
+            .time_limit
+            .map(|limit| Seconds((limit.0 - spent).max(1e-3)))
+    }
+
+    pub(crate) fn plan(&self) -> PathBuf {
+        self.folder.join("plan")
+    }
+
+    /// Where the method writes.
+    pub(crate) fn solved(&self) -> PathBuf {
+        match self.design_instance {
+            Some(_) => self.folder.join("design"),
+            None => self.plan(),
+        }
+    }
+
+    /// How the run in a plan folder ended, unless it can go on.
+    pub(crate) fn conclusion(&self, plan: &Path) -> Option<State> {
+        let record = Record::read(plan).ok()??;
+        match record.stopped_by {
+            StoppedBy::Gap | StoppedBy::Finished | StoppedBy::TimeLimit | StoppedBy::NodeLimit => {
+                Some(State::Finished)
+            }
+            StoppedBy::MemoryLimit => {
+                let (limit, peak) = (self.options.memory_limit?, record.peak_memory_mb?);
+                (limit.0 <= peak).then_some(State::OutOfMemory)
+            }
+            StoppedBy::Signal | StoppedBy::Error | StoppedBy::Running => None,
+        }
+    }
+
+    pub(crate) fn failure(&self, out: &Path) -> Option<String> {
+        let text = fs::read_to_string(out.join(&self.folder).join(FAILURE_FILE)).ok()?;
+        Some(text.trim().to_owned())
+    }
+}
+
+impl fmt::Display for Job<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(
+            formatter,
+            "job {}, {} on {}",
+            self.number,
+            self.label(),
+            self.case.title()
+        )
+    }
+}
+
+impl State {
+    /// Whether running the experiment again leaves the job alone.
+    pub fn is_final(self) -> bool {
+        matches!(self, Self::Finished | Self::OutOfMemory)
+    }
+}
+
+impl fmt::Display for State {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.pad(match self {
+            Self::Waiting => "waiting",
+            Self::Running => "running",
+            Self::Interrupted => "interrupted",
+            Self::Crashed => "crashed",
+            Self::OutOfMemory => "out-of-memory",
+            Self::Finished => "finished",
+        })
+    }
+}
+
+/// The settings that differ from the defaults, so that a version with more settings redoes nothing.
+fn stated(settings: &Settings) -> Value {
+    fn strip(value: &mut Value, default: &Value) {
+        if let Value::Object(entries) = value {
+            entries.retain(|key, value| default.get(key) != Some(value));
+            for (key, value) in entries {
+                strip(value, &default[key]);
+            }
+        }
+    }
+    let mut value = serde_json::json!(settings);
+    strip(&mut value, &serde_json::json!(Settings::default()));
+    value.sort_all_objects();
+    value
+}
+
+fn digest(text: &str) -> String {
+    Sha256::digest(text)
+        .iter()
+        .take(6)
+        .map(|byte| format!("{byte:02x}"))
+        .collect()
+}
+
+/// A name that is safe as a folder's, whatever the user wrote.
+fn slug(name: &str) -> String {
+    let safe = |c: char| {
+        if c.is_ascii_alphanumeric() || c == '-' {
+            c
+        } else {
+            '_'
+        }
+    };
+    name.chars().take(60).map(safe).collect()
+}

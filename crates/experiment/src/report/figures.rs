@@ -1,0 +1,165 @@
+//! The page's charts: bounds over time, and performance profiles.
+
+use plan::record::{Progress, Status};
+
+use super::chart::{Axis, Chart, Line};
+use super::comparison::{Comparison, Set, of_method};
+use super::run::Run;
+
+/// Shorter times and smaller gaps count as these, so that noise makes no large ratio.
+const LEAST_SECONDS: f64 = 0.1;
+const LEAST_GAP_PERCENT: f64 = 0.01;
+
+type Score = fn(&Run) -> Option<f64>;
+
+/// The performance profiles of Dolan and Moré, for each measure that some run has.
+pub(super) fn profiles(comparison: &Comparison) -> Vec<String> {
+    let measures: [(&str, Score); 3] = [
+        ("Proven gap at the end", |run| {
+            Some(run.gap_percent()?.max(LEAST_GAP_PERCENT))
+        }),
+        ("Time to a plan within 1% of the best", |run| {
+            Some(run.seconds_to_within(0.01)?.max(LEAST_SECONDS))
+        }),
+        ("Time to the requested gap", |run| {
+            Some(run.seconds()?.max(LEAST_SECONDS)).filter(|_| run.has_status(Status::Optimal))
+        }),
+    ];
+    measures
+        .iter()
+        .filter_map(|(title, score)| profile(comparison, title, *score))
+        .collect()
+}
+
+fn profile(comparison: &Comparison, title: &str, score: Score) -> Option<String> {
+    let (cases, labels) = (comparison.by_case(), comparison.labels());
+    let ratios: Vec<_> = labels
+        .iter()
+        .map(|label| ratios(&cases, label, score))
+        .collect();
+    let largest = ratios
+        .iter()
+        .flatten()
+        .flatten()
+        .copied()
+        .reduce(f64::max)?;
+    let high = (largest * 1.5).max(2.0);
+    let line = |(method, ratios): (usize, &Vec<Option<f64>>)| {
+        let mut reached: Vec<f64> = ratios.iter().copied().flatten().collect();
+        reached.sort_by(f64::total_cmp);
+        let share = |ratio: f64| {
+            100.0 * reached.partition_point(|other| *other <= ratio) as f64
+                / ratios.len().max(1) as f64
+        };
+        let steps = [1.0]
+            .into_iter()
+            .chain(reached.iter().copied())
+            .chain([high]);
+        let points = steps.map(|ratio| (ratio, share(ratio))).collect();
+        Line {
+            name: labels[method].to_owned(),
+            method,
+            dashed: false,
+            points,
+        }
+    };
+    let chart = Chart {
+        title,
+        across: Axis {
+            name: "at most this many times the best run's",
+            low: 1.0,
+            high,
+        },
+        up: Axis {
+            name: "% of runs",
+            low: -2.0,
+            high: 102.0,
+        },
+        lines: ratios.iter().enumerate().map(line).collect(),
+    };
+    Some(chart.figure())
+}
+
+/// Each of a method's runs against the best on its instance; `None` where it has no score.
+fn ratios(cases: &[Set], label: &str, score: Score) -> Vec<Option<f64>> {
+    let mut ratios = Vec::new();
+    for case in cases {
+        let best = case
+            .runs
+            .iter()
+            .filter_map(|run| score(run))
+            .reduce(f64::min);
+        ratios.extend(
+            of_method(&case.runs, label)
+                .iter()
+                .map(|run| Some(score(run)? / best?)),
+        );
+    }
+    ratios
+}
+
+/// One chart for each instance on which some run has a plan or a bound.
+pub(super) fn bounds_over_time(comparison: &Comparison) -> Vec<String> {
+    let labels = comparison.labels();
+    comparison
+        .by_case()
+        .iter()
+        .filter_map(|case| history(case, &labels))
+        .collect()
+}
+
+fn history(case: &Set, labels: &[&str]) -> Option<String> {
+    let mut lines = Vec::new();
+    for (method, label) in labels.iter().enumerate() {
+        for run in of_method(&case.runs, label) {
+            let line = |kind: &str, dashed, value| Line {
+                name: format!("{label}: {kind}"),
+                method,
+                dashed,
+                points: points(run, value),
+            };
+            lines.push(line("plan", false, |row| row.objective));
+            lines.push(line("bound", true, |row| row.bound));
+        }
+    }
+    let (first, last) = range(
+        lines
+            .iter()
+            .flat_map(|line| &line.points)
+            .map(|point| point.0),
+    )?;
+    // The final values set the scale: a first plan or bound is often far off.
+    let (low, high) = range(lines.iter().filter_map(|line| Some(line.points.last()?.1)))?;
+    let margin = (0.25 * (high - low)).max(0.005 * high.abs()).max(1e-6);
+    let earliest = (0.8 * first).max(last / 1e4).min(last / 10.0).max(1e-4);
+    let chart = Chart {
+        title: &case.runs.first()?.job.case.title(),
+        across: Axis {
+            name: "seconds",
+            low: earliest,
+            high: (1.1 * last).max(2.0 * earliest),
+        },
+        up: Axis {
+            name: "objective",
+            low: low - margin,
+            high: high + margin,
+        },
+        lines,
+    };
+    Some(chart.figure())
+}
+
+fn points(run: &Run, value: fn(&Progress) -> Option<f64>) -> Vec<(f64, f64)> {
+    let mut points: Vec<_> = run
+        .progress
+        .iter()
+        .filter_map(|row| Some((row.seconds, value(row)?)))
+        .collect();
+    points.extend(run.seconds().zip(points.last().map(|point| point.1)));
+    points
+}
+
+fn range(values: impl Iterator<Item = f64>) -> Option<(f64, f64)> {
+    let ranges = values.map(|value| (value, value));
+    ranges.reduce(|(low, high), (value, _)| (low.min(value), high.max(value)))
+}

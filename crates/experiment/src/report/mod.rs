@@ -1,0 +1,135 @@
+//! Everything that is built from the runs on disk: `results.csv`, the tables and the page.
+
+mod chart;
+mod comparison;
+mod crossing;
+mod figures;
+mod markup;
+mod measure;
+mod page;
+mod results;
+mod run;
+mod sensitivity;
+mod table;
+mod tables;
+
+use std::path::Path;
+
+use runner::RunError;
+
+use crate::job::{Job, State};
+use crate::study::Study;
+use crate::workspace::Workspace;
+use comparison::Comparison;
+use run::Run;
+
+pub struct Report<'a> {
+    study: &'a Study,
+    workspace: &'a Workspace,
+    runs: Vec<Run<'a>>,
+}
+
+/// What whoever ran the experiment should be told.
+pub struct Findings {
+    /// The main comparison and the state of the jobs, as text.
+    pub summary: String,
+    /// Bounds that another run's plan proves false.
+    pub crossings: Vec<String>,
+    pub crashes: Vec<String>,
+    pub unfinished: usize,
+}
+
+impl<'a> Report<'a> {
+    pub fn new(study: &'a Study, jobs: &'a [Job<'a>], workspace: &'a Workspace) -> Self {
+        let runs = jobs.iter().map(Run::waiting).collect();
+        Self {
+            study,
+            workspace,
+            runs,
+        }
+    }
+
+    /// Reads the runs as they stand and replaces every file of the report.
+    pub fn write(&mut self) -> Result<Findings, RunError> {
+        let _turn = self.workspace.lock()?;
+        for run in self.runs.iter_mut().filter(|run| !run.state.is_final()) {
+            *run = Run::read(run.job, self.workspace.root());
+        }
+        run::find_bests(&mut self.runs);
+        let comparison = Comparison::new(self.study, &self.runs);
+        let tables = tables::all(&comparison);
+        let (crossings, crashes) = (crossing::find(&self.runs), self.crashes());
+        let notes = self.notes();
+        let warnings: Vec<_> = crossings
+            .iter()
+            .map(|crossing| &crossing.text)
+            .chain(&crashes)
+            .cloned()
+            .collect();
+        let front = markup::Front {
+            title: &self.study.title,
+            notes: &notes,
+            warnings: &warnings,
+        };
+        let results = results::table(&self.runs, &crossings)
+            .map_err(|error| RunError::Failed(error.to_string()))?;
+        for (name, bytes) in [
+            ("results.csv", results),
+            ("tables.md", markup::markdown(&front, &tables).into_bytes()),
+            ("tables.tex", markup::latex(&front, &tables).into_bytes()),
+            (
+                "report.html",
+                page::html(&front, &tables, &comparison).into_bytes(),
+            ),
+        ] {
+            self.workspace.write(Path::new(name), &bytes)?;
+        }
+        Ok(Findings {
+            summary: format!(
+                "{}\n{}",
+                markup::plain(&tables::summary(&comparison)),
+                notes.join("\n")
+            ),
+            crossings: crossings
+                .into_iter()
+                .map(|crossing| crossing.text)
+                .collect(),
+            crashes,
+            unfinished: self.runs.iter().filter(|run| !run.state.is_final()).count(),
+        })
+    }
+
+    fn crashes(&self) -> Vec<String> {
+        let crashed = self.runs.iter().filter(|run| run.state == State::Crashed);
+        let describe = |run: &Run| {
+            let (reason, folder) = (run.message().unwrap_or_default(), run.job.folder.display());
+            format!("{} crashed: {reason} (see {folder})", run.job)
+        };
+        crashed.map(describe).collect()
+    }
+
+    fn notes(&self) -> Vec<String> {
+        use State::{Crashed, Finished, Interrupted, OutOfMemory, Running, Waiting};
+        let counts = [
+            Finished,
+            OutOfMemory,
+            Crashed,
+            Running,
+            Interrupted,
+            Waiting,
+        ]
+        .map(|state| {
+            let count = self.runs.iter().filter(|run| run.state == state).count();
+            (count > 0).then(|| format!("{count} {state}"))
+        });
+        let counts: Vec<_> = counts.into_iter().flatten().collect();
+        let mut notes = vec![format!("Jobs: {}.", counts.join(", "))];
+        notes.extend(self.study.stand_ins().iter().map(|file| {
+            format!(
+                "{} was not found, so a generated instance stands in for it.",
+                file.display()
+            )
+        }));
+        notes
+    }
+}

@@ -1,0 +1,133 @@
+//! `report.html`: one file, with no script and nothing to fetch.
+
+use super::chart::colour;
+use super::comparison::Comparison;
+use super::figures;
+use super::markup::Front;
+use super::table::{Column, Table};
+
+const STYLE: &str = include_str!("page.css");
+
+/// The summary and the geometric means come before the charts.
+const LEADING_TABLES: usize = 2;
+
+pub(super) fn html(front: &Front, tables: &[Table], comparison: &Comparison) -> String {
+    let title = escape(front.title);
+    let mut page = format!(
+        "<!doctype html>\n<html lang='en'><head><meta charset='utf-8'>\
+         <meta name='viewport' content='width=device-width, initial-scale=1'>\
+         <title>{title}</title><style>\n{STYLE}</style></head><body>\n<h1>{title}</h1>\n"
+    );
+    page.extend(
+        front
+            .warnings
+            .iter()
+            .map(|warning| format!("<p class='warning'>{}</p>\n", escape(warning))),
+    );
+    page.extend(
+        front
+            .notes
+            .iter()
+            .map(|note| format!("<p>{}</p>\n", escape(note))),
+    );
+    let (leading, rest) = tables.split_at(LEADING_TABLES.min(tables.len()));
+    page.extend(leading.iter().map(table));
+    page += &charts(
+        "Performance profiles",
+        "The share of each method's runs that come within a factor of the best run on the same instance. \
+         Higher is better, and a run that never gets there counts against its method.",
+        comparison,
+        &figures::profiles(comparison),
+    );
+    page += &charts(
+        "Bounds over time",
+        "Solid lines are plans and dashed lines are proven bounds. Values beyond the scale run along its edge.",
+        comparison,
+        &figures::bounds_over_time(comparison),
+    );
+    page.extend(rest.iter().map(table));
+    page + "</body></html>\n"
+}
+
+fn charts(title: &str, note: &str, comparison: &Comparison, figures: &[String]) -> String {
+    if figures.is_empty() {
+        return String::new();
+    }
+    let key = |(method, label): (usize, &str)| {
+        format!(
+            "<span><i style='background:{}'></i>{}</span>",
+            colour(method),
+            escape(label)
+        )
+    };
+    let legend: String = comparison
+        .labels()
+        .into_iter()
+        .enumerate()
+        .map(key)
+        .collect();
+    format!(
+        "<section><h2>{title}</h2><p class='note'>{note}</p><p class='legend'>{legend}</p>\n<div class='charts'>{}</div></section>\n",
+        figures.concat()
+    )
+}
+
+fn table(table: &Table) -> String {
+    let cell = |tag: &str, column: &Column, text: &str| {
+        let class = if column.is_text { " class='text'" } else { "" };
+        format!("<{tag}{class}>{}</{tag}>", escape(text))
+    };
+    let groups = table.groups();
+    let group = |(name, span): &(&str, usize)| {
+        let class = if name.is_empty() {
+            ""
+        } else {
+            " class='group'"
+        };
+        format!("<th colspan='{span}'{class}>{}</th>", escape(name))
+    };
+    let head = if table.has_two_headings() {
+        let names: String = table
+            .columns
+            .iter()
+            .map(|column| cell("th", column, &column.name))
+            .collect();
+        format!(
+            "<tr>{}</tr><tr>{names}</tr>",
+            groups.iter().map(group).collect::<String>()
+        )
+    } else {
+        let headings: String = table
+            .columns
+            .iter()
+            .map(|column| cell("th", column, &column.heading()))
+            .collect();
+        format!("<tr>{headings}</tr>")
+    };
+    let rows = table.rows().map(|row| {
+        row.map(|(column, text)| cell("td", column, text))
+            .collect::<String>()
+    });
+    let body: String = rows.map(|cells| format!("<tr>{cells}</tr>\n")).collect();
+    format!(
+        "<section><h2>{}</h2><div class='scroll'><table><thead>{head}</thead>\n<tbody>{body}</tbody></table></div>\
+         <p class='note'>{}</p></section>\n",
+        escape(&table.title),
+        escape(&table.note),
+    )
+}
+
+pub(super) fn escape(text: &str) -> String {
+    let entities = [
+        ("&", "&amp;"),
+        ("<", "&lt;"),
+        (">", "&gt;"),
+        ("\"", "&quot;"),
+        ("'", "&#39;"),
+    ];
+    entities
+        .iter()
+        .fold(text.to_owned(), |text, (plain, entity)| {
+            text.replace(plain, entity)
+        })
+}

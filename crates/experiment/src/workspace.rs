@@ -1,0 +1,105 @@
+//! An experiment's folder, which any number of processes may share.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use instance::Instance;
+use runner::RunError;
+
+/// Marks the folder as an experiment's, and is locked while its tables are written.
+const MARK: &str = ".depotwise-experiment";
+
+pub struct Workspace {
+    root: PathBuf,
+}
+
+impl Workspace {
+    /// Takes a folder that is new, empty or an experiment's.
+    pub fn open(path: &Path) -> Result<Self, RunError> {
+        let refuse = |problem: String| {
+            RunError::Refused(format!(
+                "cannot use {} for an experiment: {problem}",
+                path.display()
+            ))
+        };
+        fs::create_dir_all(path).map_err(|error| refuse(error.to_string()))?;
+        let mut entries = fs::read_dir(path).map_err(|error| refuse(error.to_string()))?;
+        // The mark is made before anything else, so it is sought after everything else.
+        if entries.next().is_some() && !path.join(MARK).exists() {
+            return Err(refuse(
+                "it holds other files. Choose a new or empty folder for --out".to_owned(),
+            ));
+        }
+        let root = open_for_append(&path.join(MARK)).and_then(|_| std::path::absolute(path));
+        root.map(|root| Self { root })
+            .map_err(|error| refuse(error.to_string()))
+    }
+
+    pub(crate) fn root(&self) -> &Path {
+        &self.root
+    }
+
+    /// Waits for the right to write the tables, which lasts as long as the file is kept.
+    pub(crate) fn lock(&self) -> Result<File, RunError> {
+        let path = self.root.join(MARK);
+        let mark = open_for_append(&path).map_err(|error| unwritten(&path, error))?;
+        // Without locks each table is still replaced whole.
+        let _ = mark.lock();
+        Ok(mark)
+    }
+
+    /// Replaces a file whole, or not at all.
+    pub(crate) fn write(&self, name: &Path, bytes: &[u8]) -> Result<(), RunError> {
+        let path = self.root.join(name);
+        let attempt = || {
+            let mut draft =
+                tempfile::Builder::new().make_in(self.drafts()?, |path| File::create_new(path))?;
+            draft.write_all(bytes)?;
+            draft.as_file().sync_data()?;
+            draft.persist(&path).map(drop).map_err(|error| error.error)
+        };
+        attempt().map_err(|error| unwritten(&path, error))
+    }
+
+    /// Keeps a copy of a job's data, so that the folder stands alone and later edits cannot reach it.
+    pub(crate) fn store(
+        &self,
+        name: &Path,
+        load: impl FnOnce() -> Result<Instance, RunError>,
+    ) -> Result<(), RunError> {
+        let path = self.root.join(name);
+        if path.exists() {
+            return Ok(());
+        }
+        let instance = load()?;
+        let attempt = || {
+            let drafts = tempfile::tempdir_in(self.drafts()?)?;
+            let draft = drafts.path().join("instance");
+            instance::write(&instance, &draft).map_err(io::Error::other)?;
+            fs::create_dir_all(path.parent().unwrap_or(&self.root))?;
+            match fs::rename(&draft, &path) {
+                Err(_) if path.exists() => Ok(()),
+                outcome => outcome,
+            }
+        };
+        attempt().map_err(|error| unwritten(&path, error))
+    }
+
+    /// What a killed process was writing stays here, out of the way.
+    fn drafts(&self) -> io::Result<PathBuf> {
+        let drafts = self.root.join(".drafts");
+        fs::create_dir_all(&drafts).map(|()| drafts)
+    }
+}
+
+pub(crate) fn open_for_append(path: &Path) -> io::Result<File> {
+    File::options().create(true).append(true).open(path)
+}
+
+pub(crate) fn unwritten(path: &Path, error: io::Error) -> RunError {
+    RunError::Failed(format!(
+        "cannot write {}: {error}. What was saved before is intact, and the same command goes on from there",
+        path.display()
+    ))
+}
