@@ -1,0 +1,63 @@
+//! Concave functions under a tariff.
+
+/// Past this many times the mean slope, a cut would harm the LP more than it helps.
+const STEEPEST: f64 = 1e4;
+
+/// Piecewise linear through its points, and continued straight beyond the last.
+pub(super) struct Minorant {
+    points: Vec<(f64, f64)>,
+}
+
+impl Minorant {
+    /// The concave function that meets the tariff at `anchor` and, going outwards, bends only as
+    /// much as the tariff's `corners` force it to. `None` if that is too steep, as it is right
+    /// beside a jump.
+    pub fn touching(corners: &[(f64, f64)], anchor: (f64, f64)) -> Option<Self> {
+        let (end, _) = *corners.last()?;
+        let steepest = STEEPEST
+            * corners
+                .iter()
+                .map(|corner| corner.1)
+                .fold(anchor.1, f64::max)
+            / end;
+        let near = 1e-9 * end;
+        let mut points = Vec::with_capacity(corners.len() + 1);
+        let (mut last, mut slope, mut at_anchor) = (anchor, f64::NEG_INFINITY, None);
+        for &(load, charge) in corners
+            .iter()
+            .rev()
+            .filter(|corner| corner.0 < anchor.0 - near)
+        {
+            slope = slope.max((last.1 - charge) / (last.0 - load));
+            last = (load, last.1 - slope * (last.0 - load));
+            at_anchor.get_or_insert(slope);
+            points.push(last);
+        }
+        if slope > steepest {
+            return None;
+        }
+        points.reverse();
+        points.push(anchor);
+        (last, slope) = (anchor, at_anchor.unwrap_or(f64::INFINITY));
+        for &(load, charge) in corners.iter().filter(|corner| corner.0 > anchor.0 + near) {
+            slope = slope.min((charge - last.1) / (load - last.0));
+            last = (load, last.1 + slope * (load - last.0));
+            points.push(last);
+        }
+        (points.len() > 1 && slope >= -steepest).then_some(Self { points })
+    }
+
+    /// No load costs nothing, so the function drops to at most zero there; it stays concave.
+    #[inline]
+    pub fn at(&self, load: f64) -> f64 {
+        let inner = &self.points[1..self.points.len() - 1];
+        let piece = inner.iter().take_while(|point| point.0 < load).count();
+        let (from, to) = (self.points[piece], self.points[piece + 1]);
+        let height = from.1 + (to.1 - from.1) * (load - from.0) / (to.0 - from.0);
+        if load <= instance::TOLERANCE {
+            height.min(0.0)
+        } else {
+            height
+        }
+    }
+}

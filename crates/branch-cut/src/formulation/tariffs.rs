@@ -1,0 +1,66 @@
+//! Tariffs cut down to the loads that can occur.
+
+use instance::TOLERANCE;
+use instance::multi_echelon::{Segment, Tariff};
+
+/// A segment's two ends, as (load, charge).
+pub(crate) type Ends = [(f64, f64); 2];
+
+/// The segments that some optimal plan keeps to, where all that the DC needs over the horizon
+/// weighs `needed` and the plant can make no more than `made` in a period.
+///
+/// More than is needed is only ever ordered to reach the start of a cheaper segment.
+pub(super) fn useful_segments(tariff: &Tariff, needed: f64, made: f64) -> Vec<Ends> {
+    let in_reach = || {
+        tariff
+            .intervals()
+            .filter(|&(from, _)| from <= made * (1.0 + TOLERANCE))
+    };
+    let dearest = in_reach()
+        .filter(|&(from, _)| from <= needed)
+        .map(|(_, segment)| segment.charge(segment.up_to.min(needed)))
+        .fold(0.0, f64::max);
+    let ends = |(from, segment): (f64, &Segment)| {
+        [from, segment.up_to.min(needed).min(made).max(from)]
+            .map(|load| (load, segment.charge(load)))
+    };
+    in_reach()
+        .filter(|&(from, segment)| from <= needed || segment.charge(from) < dearest)
+        .map(ends)
+        .collect()
+}
+
+/// Points of (load, charge) from just above no load up to `full`, or to the lane's limit. The line
+/// between two neighbours never rises above the tariff.
+///
+/// At a jump the cheaper side applies, as far into the dearer one as pricing tolerates.
+pub(crate) fn corners(tariff: &Tariff, full: f64) -> Vec<(f64, f64)> {
+    let end = full.min(tariff.limit());
+    let mut corners = vec![(0.0, tariff.segments[0].fixed_cost)];
+    for pair in tariff.segments.windows(2) {
+        let (at, slack) = (pair[0].up_to, TOLERANCE * pair[0].up_to.max(1.0));
+        let (load, segment) = if pair[0].charge(at) <= pair[1].charge(at) {
+            (at + slack, pair[0])
+        } else {
+            (at - slack, pair[1])
+        };
+        if load <= 0.0 {
+            corners[0].1 = corners[0].1.min(segment.fixed_cost);
+        } else if load < end && load > corners[corners.len() - 1].0 {
+            corners.push((load, segment.charge(load)));
+        }
+    }
+    if end > 0.0 {
+        corners.extend(tariff.charge(end).map(|charge| (end, charge)));
+    }
+    corners
+}
+
+/// The lowest charge per unit of weight at any load up to `full`.
+pub(crate) fn best_rate(tariff: &Tariff, full: f64) -> f64 {
+    let rates = corners(tariff, full)
+        .into_iter()
+        .skip(1)
+        .map(|(load, charge)| charge / load);
+    rates.reduce(f64::min).unwrap_or(0.0)
+}

@@ -1,0 +1,126 @@
+//! Local search on true costs. Broken limits are priced, and the price rises until none is left.
+
+mod estimates;
+mod ledger;
+mod moves;
+mod state;
+mod stock;
+
+use instance::{DcId, ProductId, RetailerId};
+use plan::multi_echelon::{Design, NetworkPlan};
+use solver::Stop;
+
+use crate::formulation::{Formulation, NOMINAL_COST};
+pub(crate) use estimates::Estimates;
+use state::{State, Step};
+
+/// The first price of an excess of the whole network's size, as a share of the network's cost.
+const FIRST_PENALTY: f64 = 0.05;
+const LAST_PENALTY: f64 = 1e5;
+
+/// Sweeps over all moves at one price.
+const SWEEPS: usize = 6;
+
+struct Search<'a> {
+    state: State<'a>,
+    estimates: &'a Estimates,
+    stop: &'a Stop,
+    open: Vec<DcId>,
+    /// The network's rough cost.
+    scale: f64,
+    penalty: f64,
+    improvements: u64,
+}
+
+/// Repairs and improves a design within its levels. Returns the plan, unless a limit stays broken,
+/// and the work done.
+pub(crate) fn improve(
+    model: &Formulation,
+    estimates: &Estimates,
+    design: &Design,
+    stop: &Stop,
+) -> (Option<NetworkPlan>, u64) {
+    let state = State::new(model.data, design);
+    let scale = model.money * NOMINAL_COST;
+    let penalty = if state.is_feasible() {
+        LAST_PENALTY
+    } else {
+        FIRST_PENALTY
+    };
+    let mut search = Search {
+        open: state.open_dcs(),
+        state,
+        estimates,
+        stop,
+        scale,
+        penalty,
+        improvements: 0,
+    };
+    while !search.state.is_feasible() && search.penalty < LAST_PENALTY {
+        search.descend(moves::repair);
+        search.penalty *= if search.penalty < 10.0 { 2.0 } else { 10.0 };
+    }
+    search.penalty = LAST_PENALTY;
+    search.descend(moves::all);
+    (
+        search.state.is_feasible().then(|| search.state.plan()),
+        search.state.work,
+    )
+}
+
+impl Search<'_> {
+    fn descend(&mut self, sweep: fn(&mut Self)) {
+        for _ in 0..SWEEPS {
+            let before = self.improvements;
+            sweep(self);
+            if self.improvements == before {
+                break;
+            }
+        }
+    }
+
+    /// Makes a move if it pays.
+    fn attempt(&mut self, steps: &[Step]) -> bool {
+        if steps.is_empty() || self.stop.is_due() {
+            return false;
+        }
+        let delta = self.state.trial(steps);
+        let pays = delta.cost / self.scale + self.penalty * delta.excess < -1e-9;
+        if pays {
+            self.state.commit(steps, delta);
+            self.improvements += 1;
+        }
+        pays
+    }
+
+    /// The steps that bring a retailer's products to a DC, and by the estimates what they add to
+    /// the cost and what they cost now.
+    fn transfer(
+        &self,
+        retailer: RetailerId,
+        products: impl Iterator<Item = ProductId>,
+        to: DcId,
+    ) -> (Vec<Step>, f64, f64) {
+        let (mut steps, mut added, mut now) = (Vec::new(), 0.0, 0.0);
+        for product in products {
+            let Some(from) = self
+                .state
+                .dc_of(retailer, product)
+                .filter(|&from| from != to)
+            else {
+                continue;
+            };
+            let [there, here] = [to, from].map(|dc| self.estimates.cost(retailer, product, dc));
+            if there.is_finite() {
+                steps.push(Step::Serve(product, retailer, to));
+                (added, now) = (added + there - here, now + here);
+            }
+        }
+        (steps, added, now)
+    }
+
+    /// Whether pooling, tariffs or relief for a broken limit could make up for a dearer DC.
+    fn is_promising(&self, added: f64, now: f64, relieves: bool) -> bool {
+        added <= now * (0.15 + if relieves { 3.0 * self.penalty } else { 0.0 })
+    }
+}

@@ -1,0 +1,28 @@
+//! The neighbourhoods. Each sweeps over its moves once, and makes those that pay.
+
+mod change_source;
+mod move_product;
+mod move_retailer;
+mod swap_retailers;
+
+use super::Search;
+
+/// The moves that can relieve a broken limit, where one is broken.
+pub(super) fn repair(search: &mut Search) {
+    change_source::sweep(search, Scope::Broken);
+    move_retailer::sweep(search, Scope::Broken);
+    move_product::sweep(search, Scope::Broken);
+}
+
+pub(super) fn all(search: &mut Search) {
+    change_source::sweep(search, Scope::Everywhere);
+    move_retailer::sweep(search, Scope::Everywhere);
+    swap_retailers::sweep(search);
+    move_product::sweep(search, Scope::Everywhere);
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Scope {
+    Broken,
+    Everywhere,
+}

@@ -1,0 +1,337 @@
+//! The LP that is solved: the formulation, with each product's variables replaced by a mix of its
+//! patterns. It stays small, as patterns and cuts come and go with need.
+//!
+//! Its columns are the shared variables, then the artificial ones that keep it feasible, then the
+//! products' proposals. Its rows are the stated ones, then the cuts.
+
+mod matrix;
+
+use solver::{Col, Column, Lp, LpLimits, LpStatus, Model, Row, SolverError, Stop};
+
+use crate::formulation::{Formulation, NOMINAL_COST, Var, value_at};
+use crate::pricing::Proposal;
+use matrix::{Held, Rows};
+
+/// Solves for which a proposal or a cut may go unused before it can be dropped.
+const PATIENCE: u32 = 12;
+
+pub(crate) struct Master<'a> {
+    formulation: &'a Formulation<'a>,
+    lp: Lp,
+    rows: Rows,
+    stated: usize,
+    /// By cut: solves since it last bound.
+    idle_cuts: Vec<u32>,
+    shared_allowed: Vec<bool>,
+    artificials: usize,
+    penalty: f64,
+    proposals: Vec<Held>,
+    /// Whether the last basis still satisfies every row and bound.
+    basis_feasible: bool,
+}
+
+impl<'a> Master<'a> {
+    pub fn new(formulation: &'a Formulation<'a>) -> Result<Self, SolverError> {
+        let shared = formulation.uppers.len();
+        let mut model = Model::default();
+        for &cost in &formulation.costs[..shared] {
+            model.add_column(Column::continuous(cost, f64::INFINITY));
+        }
+        let mut rows = Rows::new(formulation.layout);
+        for row in formulation.stated_rows() {
+            let mut terms = shared_terms(&row, shared);
+            if row.lower > 0.0 {
+                terms.push((
+                    model.add_column(Column::continuous(NOMINAL_COST, f64::INFINITY)),
+                    1.0,
+                ));
+            }
+            model.rows.push(Row {
+                lower: row.lower,
+                upper: row.upper,
+                terms,
+            });
+            rows.push(row);
+        }
+        let mut lp = Lp::new(&model)?;
+        lp.tune_for_short_solves();
+        Ok(Self {
+            formulation,
+            lp,
+            rows,
+            stated: model.rows.len(),
+            idle_cuts: Vec::new(),
+            shared_allowed: vec![true; shared],
+            artificials: model.columns.len() - shared,
+            penalty: NOMINAL_COST,
+            proposals: Vec::new(),
+            basis_feasible: false,
+        })
+    }
+
+    fn first_proposal(&self) -> usize {
+        self.shared_allowed.len() + self.artificials
+    }
+
+    /// Shuts exactly the columns that set a forbidden variable.
+    pub fn restrict(&mut self, forbidden: &[bool]) -> Result<(), SolverError> {
+        let first = self.first_proposal();
+        let shared = self
+            .shared_allowed
+            .iter_mut()
+            .zip(forbidden)
+            .map(|(allowed, &forbidden)| (allowed, !forbidden, f64::INFINITY))
+            .enumerate();
+        let proposals = self.proposals.iter_mut().map(|proposal| {
+            let is_allowed = proposal
+                .entries
+                .iter()
+                .all(|entry| !forbidden[entry.0.index()]);
+            (&mut proposal.is_allowed, is_allowed, proposal.upper)
+        });
+        let mut changes = Vec::new();
+        for (col, (was_allowed, is_allowed, upper)) in shared.chain((first..).zip(proposals)) {
+            if std::mem::replace(was_allowed, is_allowed) != is_allowed {
+                changes.push((Col::new(col), 0.0, if is_allowed { upper } else { 0.0 }));
+            }
+        }
+        self.basis_feasible &= changes.is_empty();
+        self.lp.set_bounds(&changes)
+    }
+
+    pub fn penalty(&self) -> f64 {
+        self.penalty
+    }
+
+    pub fn set_penalty(&mut self, penalty: f64) -> Result<(), SolverError> {
+        if std::mem::replace(&mut self.penalty, penalty) == penalty {
+            return Ok(());
+        }
+        let costs: Vec<_> = (self.shared_allowed.len()..self.first_proposal())
+            .map(|col| (Col::new(col), penalty))
+            .collect();
+        self.lp.set_costs(&costs)
+    }
+
+    pub fn solve(&mut self, stop: &Stop) -> LpStatus {
+        let status = self.lp.solve(&LpLimits {
+            primal: self.basis_feasible,
+            ..LpLimits::until(stop)
+        });
+        self.basis_feasible = status == LpStatus::Optimal;
+        let first = self.first_proposal();
+        let (values, reduced_costs) = (
+            &self.lp.values()[first..],
+            &self.lp.reduced_costs()[first..],
+        );
+        for ((proposal, value), reduced_cost) in
+            self.proposals.iter_mut().zip(values).zip(reduced_costs)
+        {
+            proposal.idle = if *value > 0.0 || *reduced_cost == 0.0 {
+                0
+            } else {
+                proposal.idle + 1
+            };
+        }
+        let cuts = self
+            .rows
+            .all()
+            .iter()
+            .zip(self.lp.activities())
+            .zip(self.lp.duals())
+            .skip(self.stated);
+        for (idle, ((row, activity), dual)) in self.idle_cuts.iter_mut().zip(cuts) {
+            let slack = (activity - row.lower).min(row.upper - activity);
+            *idle = if *dual != 0.0 || slack < 1e-9 {
+                0
+            } else {
+                *idle + 1
+            };
+        }
+        status
+    }
+
+    pub fn objective(&self) -> f64 {
+        self.lp.objective()
+    }
+
+    pub fn iterations(&self) -> u64 {
+        self.lp.iterations()
+    }
+
+    pub fn size(&self) -> (usize, usize) {
+        (self.rows.all().len(), self.lp.values().len())
+    }
+
+    /// Whether the last solution leans on an artificial column.
+    pub fn is_artificial(&self) -> bool {
+        self.lp.values()[self.shared_allowed.len()..self.first_proposal()]
+            .iter()
+            .any(|&value| value > 1e-8)
+    }
+
+    /// Writes the last solution in the formulation's variables.
+    pub fn expand(&self, point: &mut [f64]) {
+        let shared = self.shared_allowed.len();
+        // Within its tolerance, the LP may use a column that is shut.
+        for ((value, &found), &is_allowed) in point
+            .iter_mut()
+            .zip(self.lp.values())
+            .zip(&self.shared_allowed)
+        {
+            *value = if is_allowed { found.max(0.0) } else { 0.0 };
+        }
+        point[shared..].fill(0.0);
+        for (proposal, &weight) in self
+            .proposals
+            .iter()
+            .zip(&self.lp.values()[self.first_proposal()..])
+        {
+            if weight > 0.0 && proposal.is_allowed {
+                proposal
+                    .entries
+                    .iter()
+                    .for_each(|&(var, value)| point[var.index()] += weight * value);
+            }
+        }
+    }
+
+    /// Takes the rows, weighted by their last duals, off `prices`, and returns the weighted sum of
+    /// their right-hand sides. A dual of the wrong sign counts as zero.
+    pub fn price_rows(&self, prices: &mut [f64]) -> f64 {
+        let mut constant = 0.0;
+        for (row, &dual) in self.rows.all().iter().zip(self.lp.duals()) {
+            let side = if dual > 0.0 { row.lower } else { row.upper };
+            if dual != 0.0 && side.is_finite() {
+                constant += dual * side;
+                row.terms
+                    .iter()
+                    .for_each(|&(var, factor)| prices[var.index()] -= dual * factor);
+            }
+        }
+        constant
+    }
+
+    /// By product, the price of its cheapest allowed pattern.
+    pub fn cheapest_patterns(&self, prices: &[f64]) -> Vec<f64> {
+        let mut cheapest = vec![f64::INFINITY; self.formulation.data.items.len()];
+        for proposal in self
+            .proposals
+            .iter()
+            .filter(|proposal| proposal.is_pattern && proposal.is_allowed)
+        {
+            cheapest[proposal.block] =
+                cheapest[proposal.block].min(value_at(proposal.entries.iter().copied(), prices));
+        }
+        cheapest
+    }
+
+    /// The stock variables that are columns, in order.
+    pub fn stocks(&self) -> Vec<Var> {
+        let stocks = self
+            .proposals
+            .iter()
+            .filter(|proposal| !proposal.is_pattern);
+        let mut stocks: Vec<Var> = stocks.map(|proposal| proposal.entries[0].0).collect();
+        stocks.sort_unstable();
+        stocks
+    }
+
+    pub fn add_columns(&mut self, columns: Vec<Proposal>) -> Result<(), SolverError> {
+        let (layout, mut added) = (self.formulation.layout, Vec::new());
+        for Proposal { entries, upper } in columns {
+            let block = layout.block_of(entries[0].0);
+            let is_pattern = entries[0].0.index() == layout.span(block).start;
+            let cost = value_at(entries.iter().copied(), &self.formulation.costs);
+            let proposal = Held {
+                block,
+                entries,
+                upper,
+                is_pattern,
+                is_allowed: true,
+                idle: 0,
+            };
+            added.push((
+                Column::continuous(cost, upper),
+                self.rows.coefficients(&proposal, 0),
+            ));
+            self.proposals.push(proposal);
+        }
+        if added.is_empty() {
+            Ok(())
+        } else {
+            self.lp.add_columns(&added)
+        }
+    }
+
+    pub fn add_cuts(&mut self, cuts: impl IntoIterator<Item = Row>) -> Result<(), SolverError> {
+        let (first_row, first_col) = (self.rows.all().len(), self.first_proposal());
+        let mut added = Vec::new();
+        for cut in cuts {
+            added.push(Row {
+                lower: cut.lower,
+                upper: cut.upper,
+                terms: shared_terms(&cut, self.shared_allowed.len()),
+            });
+            self.rows.push(cut);
+            self.idle_cuts.push(0);
+        }
+        if added.is_empty() {
+            return Ok(());
+        }
+        for (col, proposal) in (first_col..).zip(&self.proposals) {
+            for (row, coefficient) in self.rows.coefficients(proposal, first_row) {
+                added[row - first_row]
+                    .terms
+                    .push((Col::new(col), coefficient));
+            }
+        }
+        self.basis_feasible = false;
+        self.lp.add_rows(&added)
+    }
+
+    pub fn cuts(&self) -> &[Row] {
+        &self.rows.all()[self.stated..]
+    }
+
+    /// Drops the proposals and cuts that have long gone unused, once there are enough of them.
+    pub fn purge(&mut self) -> Result<(), SolverError> {
+        let is_stale = |idle: u32| idle > PATIENCE;
+        if 4 * self
+            .proposals
+            .iter()
+            .filter(|proposal| is_stale(proposal.idle))
+            .count()
+            > self.proposals.len() + 100
+        {
+            let first = self.first_proposal();
+            self.lp
+                .retain_columns(|col| col < first || !is_stale(self.proposals[col - first].idle))?;
+            self.proposals.retain(|proposal| !is_stale(proposal.idle));
+        }
+        if 4 * self
+            .idle_cuts
+            .iter()
+            .filter(|&&idle| is_stale(idle))
+            .count()
+            > self.idle_cuts.len() + 100
+        {
+            let keep: Vec<bool> = std::iter::repeat_n(true, self.stated)
+                .chain(self.idle_cuts.iter().map(|&idle| !is_stale(idle)))
+                .collect();
+            self.lp.retain_rows(|row| keep[row])?;
+            self.rows.retain(&keep);
+            self.idle_cuts.retain(|&idle| !is_stale(idle));
+        }
+        Ok(())
+    }
+}
+
+/// A shared variable is the LP's column of the same number.
+fn shared_terms(row: &Row, shared: usize) -> Vec<(Col, f64)> {
+    row.terms
+        .iter()
+        .copied()
+        .take_while(|term| term.0.index() < shared)
+        .collect()
+}

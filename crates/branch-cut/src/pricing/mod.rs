@@ -1,0 +1,230 @@
+//! Each product on its own, once the rows that tie the products together are priced.
+//!
+//! The sum of the products' least costs is a Lagrangian bound. It holds for any prices, so it does
+//! not rest on the LP solver's accuracy.
+
+mod assignment;
+pub(crate) mod pattern;
+mod sourcing;
+
+use index_vec::IndexVec;
+use instance::{DcId, ProductId, RetailerId};
+
+use crate::data::{Data, RouteId};
+use crate::formulation::{Formulation, Var};
+use crate::grid::dot;
+use sourcing::Offer;
+
+/// The reduced cost of every variable, and which of them the node forbids.
+#[derive(Clone, Copy)]
+pub(crate) struct Market<'a> {
+    pub formulation: &'a Formulation<'a>,
+    pub prices: &'a [f64],
+    pub forbidden: &'a [bool],
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Effort {
+    /// Savings below this are not pursued.
+    pub slack: f64,
+    pub nodes: u32,
+}
+
+/// A column for the master: a pattern, which starts with its product's `planned`, or a single stock
+/// or diversion variable.
+pub(crate) struct Proposal {
+    pub entries: Vec<(Var, f64)>,
+    pub upper: f64,
+}
+
+pub(crate) struct Priced {
+    /// No allowed values of the product's variables cost less.
+    pub bound: f64,
+    /// A pattern that beats the known one.
+    pub pattern: Option<Proposal>,
+    /// Stock and diversion variables that would pay, with their prices.
+    pub stocks: Vec<(f64, Proposal)>,
+}
+
+/// By product, DC and retailer: how much dearer the DC is than the best other one, at the last
+/// prices and without safety stock. It only breaks ties.
+pub(crate) struct Regrets {
+    retailers: usize,
+    pub by_product: IndexVec<ProductId, Vec<f32>>,
+}
+
+impl Regrets {
+    pub fn new(data: &Data) -> Self {
+        let (dcs, retailers) = (data.network.dcs.len(), data.network.retailers.len());
+        Self {
+            retailers,
+            by_product: index_vec::index_vec![vec![0.0; dcs * retailers]; data.items.len()],
+        }
+    }
+
+    pub fn of(&self, product: ProductId, dc: DcId, retailer: RetailerId) -> f64 {
+        self.by_product[product][dc.index() * self.retailers + retailer.index()].into()
+    }
+}
+
+impl Market<'_> {
+    fn price(&self, var: Var) -> f64 {
+        self.prices[var.index()]
+    }
+
+    fn allows(&self, var: Var) -> bool {
+        !self.forbidden[var.index()]
+    }
+
+    /// Looks for a pattern cheaper than `known`, the price of the best allowed one in the LP.
+    pub fn price_product(
+        &self,
+        product: ProductId,
+        known: f64,
+        effort: Effort,
+        regrets: &mut [f32],
+    ) -> Priced {
+        let (model, data) = (self.formulation, self.formulation.data);
+        let item = &data.items[product];
+        let mut priced = Priced {
+            bound: 0.0,
+            pattern: None,
+            stocks: Vec::new(),
+        };
+        let (mut dcs, mut offers) = (Vec::new(), Vec::new());
+        for dc in data.network.dcs.indices() {
+            let routes = data
+                .sources(dc, product)
+                .filter(|&route| self.allows(model.layout.slot(product, route).source()));
+            let mut open: Vec<Offer> = routes
+                .map(|route| self.offer(product, route, &mut priced))
+                .collect();
+            if !open.is_empty() {
+                let nobody = vec![f64::INFINITY; item.buyers.len()];
+                open.insert(
+                    0,
+                    Offer {
+                        route: None,
+                        fixed: 0.0,
+                        prices: nobody,
+                        root_prices: Vec::new(),
+                    },
+                );
+                dcs.push(dc);
+                offers.push(open);
+            }
+        }
+        self.note_regrets(product, &dcs, &offers, regrets);
+        let variance: Vec<&[f64]> = item
+            .buyers
+            .iter()
+            .map(|buyer| &item.variance[buyer.index()])
+            .collect();
+        let constant = self.price(model.layout.planned(product));
+        let (choice, bound) = sourcing::solve(
+            &offers,
+            &variance,
+            data.periods,
+            known - constant,
+            effort.slack,
+            effort.nodes,
+        );
+        priced.bound += constant + bound;
+        priced.pattern = choice.map(|choice| {
+            let sources: Vec<Option<RouteId>> = offers
+                .iter()
+                .zip(choice.offers)
+                .map(|(offers, offer)| offers[offer].route)
+                .collect();
+            let serving: Vec<RouteId> = choice.dcs.iter().filter_map(|&dc| sources[dc]).collect();
+            pattern::proposal(model, product, sources.iter().flatten().copied(), &serving)
+        });
+        priced
+    }
+
+    /// A route's prices. Whatever would pay without limit is charged to the bound at its limit.
+    fn offer(&self, product: ProductId, route: RouteId, priced: &mut Priced) -> Offer {
+        let (model, data) = (self.formulation, self.formulation.data);
+        let (item, slot) = (&data.items[product], model.layout.slot(product, route));
+        let series = |first: Var| &self.prices[first.index()..][..data.periods];
+        let mut take = |var: Var, most: f64, upper: f64| {
+            if self.price(var) < 0.0 {
+                priced.bound += self.price(var) * most;
+                priced.stocks.push((
+                    self.price(var),
+                    Proposal {
+                        entries: vec![(var, 1.0)],
+                        upper,
+                    },
+                ));
+            }
+        };
+        let most_ahead = model.most_ahead(product, route);
+        for period in 0..data.periods {
+            // With no upper bound in the LP, its duals never price safety stock below zero.
+            take(slot.ahead(period), most_ahead, f64::INFINITY);
+            for other in model
+                .alternatives(route)
+                .filter(|&other| item.capacity[data.routes[other].plant] > 0.0)
+            {
+                let most = model.largest_order(product, other);
+                take(slot.diverted(data.routes[other].plant, period), most, most);
+            }
+        }
+        let safety_prices = series(slot.safety(0));
+        priced.bound += item.most_needed
+            * safety_prices
+                .iter()
+                .map(|price| price.min(0.0))
+                .sum::<f64>();
+        let safety_factor = item.supply[route].map_or(0.0, |supply| supply.safety_factor);
+        let (dc, sales_prices, mean_prices) = (
+            data.routes[route].dc,
+            series(slot.sales(0)),
+            series(slot.mean(0)),
+        );
+        let price = |&buyer: &RetailerId| {
+            if data.outbound(dc, buyer).is_none() || !self.allows(slot.serves(buyer)) {
+                return f64::INFINITY;
+            }
+            self.price(slot.serves(buyer))
+                + dot(sales_prices, &item.sales[buyer.index()])
+                + dot(mean_prices, &item.mean[buyer.index()])
+        };
+        Offer {
+            route: Some(route),
+            fixed: self.price(slot.source()),
+            prices: item.buyers.iter().map(price).collect(),
+            root_prices: safety_prices
+                .iter()
+                .map(|price| safety_factor * price.max(0.0))
+                .collect(),
+        }
+    }
+
+    fn note_regrets(
+        &self,
+        product: ProductId,
+        dcs: &[DcId],
+        offers: &[Vec<Offer>],
+        regrets: &mut [f32],
+    ) {
+        let data = self.formulation.data;
+        let mut prices = vec![0.0; dcs.len()];
+        for (position, buyer) in data.items[product].buyers.iter().enumerate() {
+            let (mut best, mut second) = (f64::MAX, f64::MAX);
+            for (price, offers) in prices.iter_mut().zip(offers) {
+                *price = offers
+                    .iter()
+                    .map(|offer| offer.prices[position])
+                    .fold(f64::MAX, f64::min);
+                (best, second) = (best.min(*price), second.min(best.max(*price)));
+            }
+            for (dc, &price) in dcs.iter().zip(&prices) {
+                let regret = price - if price == best { second } else { best };
+                regrets[dc.index() * data.network.retailers.len() + buyer.index()] =
+                    regret.clamp(-1e9, 1e9) as f32;
+            }
+        }
+    }
+}
