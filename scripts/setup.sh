@@ -39,6 +39,7 @@ missing_packages() {
         python3 -c 'import ensurepip' 2>/dev/null || echo python3-venv
     elif [[ $purpose == cluster ]]; then
         has parallel || echo parallel
+        has ip || [[ -x /usr/sbin/ip ]] || echo iproute2
         [[ -x /usr/sbin/slurmctld && -x /usr/sbin/slurmd ]] || echo slurm-wlm
         [[ -x /usr/sbin/munged ]] || echo munge
     fi

@@ -1,0 +1,108 @@
+#!/usr/bin/env python3
+"""Judges the conclusions of Jalal et al. (2025) on an experiment's results.csv. Prints Markdown.
+
+The experiment is configs/multi-echelon/measured.toml, or any other with the same methods.
+"""
+
+import argparse
+import csv
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import mean
+
+Run = dict[str, str]
+Runs = dict[str, dict[tuple[str, str, str], Run]]
+"""By method, and then by instance, variation and seed."""
+
+TIE = 0.1
+"""Gaps that differ by less than this many percentage points count as equal."""
+
+
+@dataclass
+class Duel:
+    claim: str
+    favourite: str
+    rival: str
+    paper: str
+
+
+DUELS = [
+    Duel("Enhanced beats basic", "elbbd", "slbbd", "%LB 8.5 against 60.0; plans 9 against 16 of 16"),
+    Duel("The initial solution helps Benders", "elbbdi", "elbbd", "plans 16 against 9 of 16"),
+    Duel("The initial solution helps APXM", "apxmi", "apxm", "plans 16 against 0 of 16"),
+    Duel("ELBBDi+ZW beats APXMi", "elbbdi-zw", "apxmi", "gap 6.53% against 10.60%; %LB 4.95 against 4.66"),
+]
+
+
+def read(folder: Path) -> Runs:
+    runs: Runs = {}
+    with (folder / "results.csv").open(newline="", encoding="utf-8") as file:
+        for run in csv.DictReader(file):
+            if run["state"] not in ("finished", "out-of-memory"):
+                raise SystemExit(f"job {run['job']} is {run['state']}: finish the experiment first")
+            runs.setdefault(run["method"], {})[run["instance"], run["variation"], run["seed"]] = run
+    return runs
+
+
+def pairs(runs: Runs, first: str, second: str) -> list[tuple[Run, Run]]:
+    both = [(run, runs[second][key]) for key, run in runs.get(first, {}).items() if key in runs.get(second, {})]
+    if not both:
+        raise SystemExit(f"no instance was run with both {first} and {second}")
+    return both
+
+
+def mean_of(runs: list[Run], column: str, scale: float = 1) -> str:
+    values = [scale * float(run[column]) for run in runs if run[column]]
+    if not values:
+        return "none"
+    return f"{mean(values):.2f}" + ("" if len(values) == len(runs) else f" ({len(values)}/{len(runs)})")
+
+
+def lead(ours: Run, theirs: Run) -> int:
+    """1 if our proven gap is the smaller, -1 if theirs is. Having no gap counts as 100%."""
+    own, other = (100 * float(run["gap"] or 1) for run in (ours, theirs))
+    return (other - own > TIE) - (own - other > TIE)
+
+
+def judge(duel: Duel, runs: Runs) -> list[str]:
+    both = pairs(runs, duel.favourite, duel.rival)
+    sides = [[pair[side] for pair in both] for side in (0, 1)]
+    plans = " against ".join(str(sum(bool(run["objective"]) for run in side)) for side in sides)
+    gaps = " against ".join(mean_of(side, "gap", 100) for side in sides)
+    bounds = " against ".join(mean_of(side, "percent_lb") for side in sides)
+    leads = [lead(*pair) for pair in both]
+    wins, losses = leads.count(1), leads.count(-1)
+    verdict = "yes" if 2 * wins > len(both) else "no" if 2 * losses > len(both) else "not clearly"
+    here = f"plans {plans} of {len(both)}; gap % {gaps}; %LB {bounds}"
+    return [duel.claim, duel.paper, here, f"{verdict} (won {wins}, lost {losses} of {len(both)})"]
+
+
+def judge_integration(integrated: str, runs: Runs) -> list[str]:
+    both = pairs(runs, "sqap", integrated)
+    priced = [(float(a["objective"]), float(b["objective"])) for a, b in both if a["objective"] and b["objective"]]
+    ratios = [100 * (sequential - whole) / whole for sequential, whole in priced]
+    unfit = sum(not sequential["objective"] for sequential, _ in both)
+    span = f"ratio {min(ratios):.2f}% to {max(ratios):.2f}%" if ratios else "no ratio"
+    wins = sum(ratio > TIE for ratio in ratios) + sum(bool(b["objective"]) and not a["objective"] for a, b in both)
+    most = f", by up to {max(ratios):.1f}%" if ratios and max(ratios) > TIE else ""
+    verdict = f"yes{most}" if 2 * wins > len(both) else "no"
+    return [
+        f"Integrating (`{integrated}`) beats SQAP by up to 9%",
+        "ratio -1.35% to 9.35%; no SQAP plan on 10 of 48",
+        f"{span}; no SQAP plan on {unfit} of {len(both)}",
+        f"{verdict} (won {wins} of {len(both)})",
+    ]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path, help="the experiment's --out")
+    runs = read(parser.parse_args().folder)
+    rows = [["Conclusion", "The paper", "Here", "Holds here?"], ["---"] * 4]
+    rows += [judge(duel, runs) for duel in DUELS]
+    rows += [judge_integration(method, runs) for method in ("elbbdi-zw", "branch-cut") if method in runs]
+    print("\n".join(f"| {' | '.join(row)} |" for row in rows))
+
+
+if __name__ == "__main__":
+    main()
