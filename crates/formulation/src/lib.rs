@@ -1,1 +1,54 @@
-//! The published multi-echelon constraint families, and the models made of them.
+//! The multi-echelon model of Jalal et al. (2025), and what its published methods share.
+//!
+//! `families` holds each constraint family once, `assembly` makes the paper's models of them, and
+//! a [`Formulation`] is such a model scaled for a solver. A [`Pricer`] finds the true cost of a
+//! design. Numbers in brackets are the paper's equations.
+
+mod algebra;
+mod assembly;
+
+mod choices;
+mod export;
+mod families;
+mod initial;
+mod lowered;
+mod pricing;
+mod shortfall;
+mod size;
+
+use method::Settings;
+use solver::{MipOptions, Stop};
+
+pub use export::{ExportError, ModelKind, export};
+pub use families::freight::SegmentVariables;
+pub use families::safety::Underestimate;
+pub use initial::{design_without_safety_stock, initial_solution};
+pub use lowered::Formulation;
+pub use pricing::{Price, Pricer, Subproblem, aside};
+pub use shortfall::Shortfall;
+pub use size::Size;
+
+/// The reason that a method gives when it proves that there is no plan.
+pub const NO_PLAN_EXISTS: &str =
+    "no choice of DCs, assignments and sources meets demand within every capacity";
+
+/// A MIP solve under the run's settings. It aims inside the run's gap, so that rounding and the
+/// pricing of its point cannot leave the run just outside.
+pub fn mip_options(settings: &Settings, stop: &Stop) -> MipOptions {
+    MipOptions {
+        backend: settings.solver,
+        stop: stop.clone(),
+        gap: 0.8 * settings.gap,
+        threads: settings.threads,
+        seed: settings.seed,
+        node_limit: settings.node_limit,
+        ..MipOptions::default()
+    }
+}
+
+/// The same stop, but early enough to price a design afterwards: by a tenth of the time that is
+/// left, and by two minutes at most.
+pub fn before_pricing(stop: &Stop) -> Stop {
+    let left = stop.seconds_left();
+    stop.within(left - (0.1 * left).min(120.0))
+}

@@ -64,6 +64,15 @@ pub struct Basis {
     rows: Vec<HighsInt>,
 }
 
+impl Basis {
+    /// The same basis for an LP that has since gained rows at its end, and now has `rows`.
+    pub fn with_rows(mut self, rows: usize) -> Self {
+        self.rows.resize(rows.max(self.rows.len()), BASIC);
+        self
+    }
+}
+
+const BASIC: HighsInt = 1;
 const DUAL_SIMPLEX: i32 = 1;
 const PRIMAL_SIMPLEX: i32 = 4;
 const DEVEX: i32 = 1;

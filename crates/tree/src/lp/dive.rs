@@ -10,7 +10,7 @@ use super::pseudo_costs::Direction;
 use crate::Problem;
 
 /// A dive ends after this many dead ends, or this many integer points.
-const DEAD_ENDS: u32 = 20;
+const DEAD_ENDS: u32 = 40;
 const INTEGER_POINTS: u32 = 3;
 
 /// Dives take turns, so that they do not all end at the same point.
@@ -59,7 +59,8 @@ impl<H: Hooks> Engine<'_, H> {
         self.dives += 1;
         self.descend(path.to_vec(), depth, rule)?;
         self.relaxation.load(path)?;
-        self.relaxation.lp.set_basis(&basis);
+        let lp = &mut self.relaxation.lp;
+        lp.set_basis(&basis.with_rows(lp.duals().len()));
         self.dive_work += self.relaxation.work() - work;
         Ok(())
     }
@@ -116,8 +117,10 @@ impl<H: Hooks> Engine<'_, H> {
     /// Whether the LP under `path` has an optimum that could beat the best point.
     fn holds(&mut self, path: &[Restriction]) -> Result<bool, H::Error> {
         let cutoff = self.cutoff();
+        // A nearly infeasible LP can take far longer than the root did, and leads nowhere.
+        let iterations = 1_000 + u32::try_from(self.relaxation.lp.duals().len()).unwrap_or(0);
         Ok(self.relaxation.load(path)?
-            && self.relaxation.solve(cutoff, None) == LpStatus::Optimal
+            && self.relaxation.solve(cutoff, Some(iterations)) == LpStatus::Optimal
             && self.relaxation.lp.objective() < cutoff)
     }
 

@@ -20,6 +20,8 @@ pub use pool::Pool;
 
 /// A value this near a whole number counts as whole.
 pub const INTEGRALITY: f64 = 1e-6;
+/// A cut that is off by no more than this holds.
+pub const FEASIBILITY: f64 = 1e-6;
 
 /// What a problem adds to the general search. Costs are in the model's units.
 pub trait Hooks {

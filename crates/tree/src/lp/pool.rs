@@ -5,8 +5,8 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use solver::{Lp, Row, SolverError};
 
-/// A row that is off by less holds.
-const FEASIBILITY: f64 = 1e-6;
+use super::FEASIBILITY;
+
 /// A cut leaves the LP after being slack in this many solves in a row.
 const MAX_AGE: u32 = 8;
 

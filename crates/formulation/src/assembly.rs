@@ -1,0 +1,224 @@
+//! Each published model as a choice of constraint families.
+
+use good_lp::{Expression, IntoAffineExpression, Variable, constraint};
+use instance::multi_echelon::Network;
+use method::settings::published::{Form, Gamma, Piecewise};
+use plan::multi_echelon::Design;
+
+use crate::algebra::{Builder, label};
+use crate::choices::{Choices, Scope};
+use crate::families::freight::{self, Deliveries};
+use crate::families::orders::{self, Orders};
+use crate::families::safety::{self, LowerBound, Safety, Underestimate};
+use crate::families::{Capacities, costs, envelope, stock, structure};
+use crate::initial::Reserve;
+
+/// A model in the instance's own units.
+pub(crate) struct Assembly<'a> {
+    pub builder: Builder,
+    pub choices: Choices<'a>,
+    pub orders: Orders,
+    pub capacities: Capacities,
+    pub deliveries: Deliveries,
+    pub design_cost: Expression,
+    /// Everything else: what Δ stands for.
+    pub operating_cost: Expression,
+    /// Δ, in a master.
+    pub estimate: Option<Variable>,
+    pub underestimate: Option<Underestimate>,
+    /// A typical cost, for scaling.
+    pub money: f64,
+}
+
+impl<'a> Assembly<'a> {
+    /// (72)–(75).
+    pub fn apxm(network: &'a Network, piecewise: &Piecewise) -> Self {
+        Self::linearised(network, piecewise, Gamma::Integral).minimise_total()
+    }
+
+    /// (32)–(36).
+    pub fn basic_master(network: &'a Network) -> Self {
+        let mut model = Self::start(network, Scope::Open, Capacities::Hard);
+        let none = safety::none(&model.choices);
+        model.add_stock(&none, &none, Form::Compact);
+        model.operating_cost = Expression::default();
+        model.minimise_with_estimate()
+    }
+
+    /// (58)–(65).
+    pub fn enhanced_master(network: &'a Network, piecewise: &Piecewise) -> Self {
+        Self::linearised(network, piecewise, Gamma::Relaxed).minimise_with_estimate()
+    }
+
+    /// (76)–(78).
+    pub fn upper_level(network: &'a Network) -> Self {
+        let mut model = Self::start(network, Scope::Open, Capacities::Hard);
+        let none = safety::none(&model.choices);
+        model.add_stock(&none, &none, Form::Compact);
+        model.add_freight();
+        model.minimise_total()
+    }
+
+    /// (B1)–(B4), with room kept for the safety stock of earlier solutions.
+    pub fn initial(network: &'a Network, reserve: &Reserve) -> Self {
+        let mut model = Self::start(network, Scope::Routes, Capacities::Hard);
+        let choices = &model.choices;
+        let stored = safety::tabulate(choices, |pool, period| {
+            choices.is_open(pool.dc) * reserve.units(network, pool, period)
+        });
+        let bought = safety::tabulate(choices, |pool, period| match reserve.is_bought {
+            true => pool.is_sourced() * reserve.units(network, pool, period),
+            false => Expression::default(),
+        });
+        model.add_stock(&bought, &stored, Form::Compact);
+        let mut loads = freight::inbound_loads(&model.choices, &model.orders);
+        loads.extend(freight::outbound_loads(&model.choices));
+        model.operating_cost += envelope::add(&mut model.builder, loads);
+        model.minimise_total()
+    }
+
+    /// (37)–(43), plus the design's own cost as a constant.
+    pub fn basic_subproblem(network: &'a Network, design: &Design) -> Self {
+        let mut model = Self::start(network, Scope::Given(design), Capacities::Hard);
+        let safety = safety::stated(&mut model.builder, &model.choices);
+        model.add_paid_stock(&safety, Form::Printed);
+        model.add_freight();
+        model.minimise_total()
+    }
+
+    /// (66)–(69), plus outbound freight and the design's own cost as constants: that is, (79)–(80).
+    /// `None` if an outbound lane cannot take its load.
+    pub fn enhanced_subproblem(network: &'a Network, design: &Design) -> Option<Self> {
+        let mut model = Self::start(network, Scope::Given(design), Capacities::Hard);
+        model.add_paid_stock(&safety::computed(&model.choices), Form::Compact);
+        model.add_inbound_freight();
+        model.operating_cost += freight::computed_outbound(&model.choices)?;
+        Some(model.minimise_total())
+    }
+
+    /// The rows of the subproblem with every capacity elastic, and no objective yet.
+    pub fn elastic(network: &'a Network, design: &Design) -> Self {
+        let mut model = Self::start(
+            network,
+            Scope::Given(design),
+            Capacities::Elastic(Vec::new()),
+        );
+        let safety = safety::computed(&model.choices);
+        model.add_stock(&safety, &safety, Form::Compact);
+        for load in freight::inbound_loads(&model.choices, &model.orders) {
+            let limit = load.tariff.limit();
+            if limit.is_finite() {
+                let label = label!("lane_limit", load.from, load.to, load.period);
+                let builder = &mut model.builder;
+                (model.capacities).cap(builder, label, load.weight, (limit.into(), limit));
+            }
+        }
+        model
+    }
+
+    /// (1)–(27), for counting only: the row that stands for (9) is not the square root.
+    pub fn printed(network: &'a Network) -> Self {
+        let mut model = Self::start(network, Scope::Open, Capacities::Hard);
+        let safety = safety::stated(&mut model.builder, &model.choices);
+        model.add_paid_stock(&safety, Form::Printed);
+        model.add_freight();
+        model
+    }
+
+    fn linearised(network: &'a Network, piecewise: &Piecewise, usual: Gamma) -> Self {
+        let mut model = Self::start(network, Scope::Open, Capacities::Hard);
+        let lower_bound = LowerBound::new(piecewise, usual);
+        let safety = lower_bound.add(&mut model.builder, &model.choices);
+        model.underestimate = Some(lower_bound.underestimate(&model.choices));
+        model.add_paid_stock(&safety, piecewise.form);
+        model.add_freight();
+        model
+    }
+
+    /// The design and the orders, which every model has.
+    fn start(network: &'a Network, scope: Scope, mut capacities: Capacities) -> Self {
+        let mut builder = Builder::default();
+        let choices = Choices::new(&mut builder, network, scope);
+        match scope {
+            Scope::Open => structure::add(&mut builder, &choices),
+            Scope::Routes => structure::add_for_routes(&mut builder, &choices),
+            Scope::Given(_) => {}
+        }
+        let orders = orders::add(&mut builder, &choices, &mut capacities);
+        Self {
+            design_cost: costs::of_design(&choices),
+            operating_cost: costs::of_inbound_security(&choices, &orders),
+            deliveries: Deliveries::new(),
+            estimate: None,
+            underestimate: None,
+            money: 1.0,
+            builder,
+            choices,
+            orders,
+            capacities,
+        }
+    }
+
+    /// `bought` enters the inventory balance, and `stored` the DCs' capacity.
+    fn add_stock(&mut self, bought: &Safety, stored: &Safety, form: Form) {
+        let (builder, choices, orders) = (&mut self.builder, &self.choices, &self.orders);
+        let ahead = stock::anticipation(builder, choices);
+        stock::inventory_balance(builder, choices, orders, &ahead, bought);
+        let targets = stock::target_level(builder, choices, stored, form);
+        stock::dc_capacity(
+            builder,
+            choices,
+            orders,
+            (&targets, &ahead),
+            &mut self.capacities,
+        );
+        self.operating_cost += costs::of_anticipation(choices, &ahead);
+    }
+
+    fn add_paid_stock(&mut self, safety: &Safety, form: Form) {
+        self.add_stock(safety, safety, form);
+        self.operating_cost += costs::of_safety(&self.choices, safety);
+    }
+
+    fn add_inbound_freight(&mut self) {
+        self.operating_cost += freight::inbound(&mut self.builder, &self.choices, &self.orders);
+    }
+
+    fn add_freight(&mut self) {
+        self.add_inbound_freight();
+        let (cost, deliveries) = freight::outbound(&mut self.builder, &self.choices);
+        self.operating_cost += cost;
+        self.deliveries = deliveries;
+    }
+
+    fn find_scale(&mut self) {
+        self.money = (self.builder).typical_cost(&[&self.design_cost, &self.operating_cost]);
+    }
+
+    fn minimise_total(mut self) -> Self {
+        self.find_scale();
+        self.builder
+            .minimise(&(self.design_cost.clone() + &self.operating_cost));
+        self
+    }
+
+    /// (32) and (58), with (36) or (65) `Δ ≥ 0` and (60) `Δ ≥` the operating cost in the model.
+    fn minimise_with_estimate(mut self) -> Self {
+        self.find_scale();
+        let estimate = self
+            .builder
+            .amount(label!("operating_cost"), f64::INFINITY, self.money);
+        if (&self.operating_cost)
+            .linear_coefficients()
+            .next()
+            .is_some()
+        {
+            let floor = constraint!(self.operating_cost.clone() <= estimate);
+            self.builder.require(label!("operating_cost_floor"), floor);
+        }
+        self.builder
+            .minimise(&(self.design_cost.clone() + estimate));
+        self.estimate = Some(estimate);
+        self
+    }
+}

@@ -1,0 +1,265 @@
+//! A published model, ready for a solver, and the meaning of its columns.
+
+use good_lp::{Constraint, Expression, Variable};
+use instance::multi_echelon::Network;
+use instance::{DcId, PeriodId, ProductId, RetailerId};
+use method::Monitor;
+use method::settings::published::Piecewise;
+use plan::multi_echelon::{Design, Order};
+use solver::{Col, Model, Row};
+use tree::lp::INTEGRALITY;
+
+use crate::algebra::Program;
+use crate::assembly::Assembly;
+use crate::choices::{Choice, Choices};
+use crate::families::freight::Deliveries;
+use crate::families::orders::Orders;
+use crate::families::structure::route_needs_source;
+use crate::{SegmentVariables, Size, Underestimate};
+
+/// The design's decisions, in the order in which they are best branched on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Level = 4,
+    Source = 3,
+    Assignment = 2,
+    Route = 1,
+}
+
+pub struct Formulation<'a> {
+    program: Program,
+    choices: Choices<'a>,
+    orders: Orders,
+    deliveries: Deliveries,
+    estimate: Option<Variable>,
+    underestimate: Option<Underestimate>,
+    priorities: Vec<u8>,
+}
+
+impl<'a> Formulation<'a> {
+    /// The linearised model, (72)–(75).
+    pub fn apxm(network: &'a Network, piecewise: &Piecewise) -> Self {
+        Self::lower(Assembly::apxm(network, piecewise))
+    }
+
+    /// (32)–(36).
+    pub fn basic_master(network: &'a Network) -> Self {
+        Self::lower(Assembly::basic_master(network))
+    }
+
+    /// (58)–(65).
+    pub fn enhanced_master(network: &'a Network, piecewise: &Piecewise) -> Self {
+        Self::lower(Assembly::enhanced_master(network, piecewise))
+    }
+
+    /// SQAP's location model, (76)–(78).
+    pub fn upper_level(network: &'a Network) -> Self {
+        Self::lower(Assembly::upper_level(network))
+    }
+
+    pub(crate) fn lower(assembly: Assembly<'a>) -> Self {
+        let mut lowered = Self {
+            program: Program::lower(assembly.builder, assembly.money),
+            choices: assembly.choices,
+            orders: assembly.orders,
+            deliveries: assembly.deliveries,
+            estimate: assembly.estimate,
+            underestimate: assembly.underestimate,
+            priorities: Vec::new(),
+        };
+        let mut priorities = vec![0; lowered.model().columns.len()];
+        lowered.compare(
+            &Design::empty(lowered.choices.network),
+            |kind, variable, _| {
+                if let Some(col) = lowered.program.col(variable) {
+                    priorities[col.index()] = kind as u8;
+                }
+            },
+        );
+        lowered.priorities = priorities;
+        lowered
+    }
+
+    /// Scaled: see [`Self::to_money`].
+    pub fn model(&self) -> &Model {
+        &self.program.model
+    }
+
+    /// Turns a value of the model's objective into the instance's money.
+    pub fn to_money(&self, objective: f64) -> f64 {
+        objective * self.program.money
+    }
+
+    pub fn to_objective(&self, money: f64) -> f64 {
+        money / self.program.money
+    }
+
+    /// Branching priorities by column: levels, sources, assignments, routes, and then the rest.
+    pub fn priorities(&self) -> &[u8] {
+        &self.priorities
+    }
+
+    /// Puts the model's size, and the error of its safety stock, among the run's statistics.
+    pub fn describe(&self, monitor: &Monitor) {
+        monitor.record("model_size", Size::of(self.model()));
+        monitor.record("printed_model_size", Size::as_printed(self.choices.network));
+        if let Some(underestimate) = self.underestimate {
+            monitor.record("worst_underestimate", underestimate);
+        }
+    }
+
+    /// Whether Y, X, X′ and U are whole at this point, whatever the other integers are.
+    pub fn has_design(&self, values: &[f64]) -> bool {
+        let is_settled = |(&priority, value): (&u8, &f64)| {
+            priority == 0 || (value - value.round()).abs() <= INTEGRALITY
+        };
+        self.priorities.iter().zip(values).all(is_settled)
+    }
+
+    /// The design at a point, rounded.
+    pub fn design(&self, values: &[f64]) -> Design {
+        let is_taken = |choice: Choice| match choice {
+            Choice::Open(variable) => self.program.value(values, variable) > 0.5,
+            Choice::Made => true,
+        };
+        let mut design = Design::empty(self.choices.network);
+        for (dc, levels) in self.choices.levels.iter_enumerated() {
+            design.levels[dc] = levels.iter().find(|l| is_taken(l.1)).map(|level| level.0);
+        }
+        for pool in &self.choices.pools {
+            let source = pool.sources.iter().find(|source| is_taken(source.chosen));
+            design.sourcing[pool.dc][pool.product] = source.map(|source| source.plant);
+            for customer in pool
+                .customers
+                .iter()
+                .filter(|c| c.serving().iter().any(|&choice| is_taken(choice)))
+            {
+                design.assignment[customer.retailer][pool.product] = Some(pool.dc);
+            }
+        }
+        design
+    }
+
+    pub(crate) fn orders(&self, values: &[f64]) -> Vec<Order> {
+        let mut orders = Vec::new();
+        for (pool, periods) in self.choices.pools.iter().zip(&self.orders) {
+            // Smaller quantities are the solver's rounding.
+            let noise = 1e-10 * pool.unit(self.choices.network);
+            for (period, purchases) in periods.iter_enumerated() {
+                let placed = purchases.iter().map(|purchase| Order {
+                    plant: purchase.plant,
+                    dc: pool.dc,
+                    product: pool.product,
+                    period,
+                    quantity: self.program.value(values, purchase.quantity),
+                });
+                orders.extend(placed.filter(|order| order.quantity > noise));
+            }
+        }
+        orders
+    }
+
+    /// The values of Y, X, X′ and U under a design.
+    pub fn start(&self, design: &Design) -> Vec<(Col, f64)> {
+        let mut start = Vec::new();
+        self.compare(design, |_, variable, is_taken| {
+            start.extend(
+                self.program
+                    .col(variable)
+                    .map(|col| (col, f64::from(is_taken))),
+            );
+        });
+        start
+    }
+
+    /// `−Π` of (44): zero at this design, and at least one at any other.
+    ///
+    /// Each demand has exactly one route, so a change of X or U always gives up a route of this
+    /// design. Those routes and Y therefore suffice, which makes the cuts far sparser.
+    pub fn distance_from(&self, design: &Design) -> Expression {
+        let mut distance = Expression::default();
+        self.compare(design, |kind, variable, is_taken| match (kind, is_taken) {
+            (Kind::Level | Kind::Route, true) => {
+                distance += 1;
+                distance -= variable;
+            }
+            (Kind::Level, false) => distance += variable,
+            _ => {}
+        });
+        distance
+    }
+
+    /// Δ; only a master has it.
+    pub fn operating_cost(&self) -> Option<Variable> {
+        self.estimate
+    }
+
+    /// X for each product that can travel on a lane.
+    pub fn assignments(&self, dc: DcId, retailer: RetailerId) -> Vec<(ProductId, Variable)> {
+        let products = self.choices.on_lane(dc, retailer);
+        let open = products.filter_map(|(product, customer)| match customer.served? {
+            Choice::Open(variable) => Some((product, variable)),
+            Choice::Made => None,
+        });
+        open.collect()
+    }
+
+    /// Z and W of an outbound lane, by tariff segment; empty in a model without freight.
+    pub fn segments(
+        &self,
+        dc: DcId,
+        retailer: RetailerId,
+        period: PeriodId,
+    ) -> &[SegmentVariables] {
+        let segments = self.deliveries.get(&(dc, retailer, period));
+        segments.map_or(&[], Vec::as_slice)
+    }
+
+    /// (6) for each route on its own, where the model states only their sums.
+    pub(crate) fn route_links(&self) -> Vec<Row> {
+        let mut rows = Vec::new();
+        for pool in &self.choices.pools {
+            for customer in pool.customers.iter().filter(|c| c.served.is_none()) {
+                let links = pool.sources.iter().zip(&customer.routes);
+                rows.extend(
+                    links.map(|(source, &route)| self.row(&route_needs_source(source, route))),
+                );
+            }
+        }
+        rows
+    }
+
+    /// Lowers a constraint that is written in the instance's own units.
+    pub fn row(&self, constraint: &Constraint) -> Row {
+        self.program.row(constraint)
+    }
+
+    /// Visits each variable of the design, with whether `design` takes it.
+    fn compare(&self, design: &Design, mut visit: impl FnMut(Kind, Variable, bool)) {
+        let mut visit = |kind, choice, is_taken| {
+            if let Choice::Open(variable) = choice {
+                visit(kind, variable, is_taken);
+            }
+        };
+        for (dc, levels) in self.choices.levels.iter_enumerated() {
+            for &(level, open) in levels {
+                visit(Kind::Level, open, design.levels[dc] == Some(level));
+            }
+        }
+        for pool in &self.choices.pools {
+            let plant = design.sourcing[pool.dc][pool.product];
+            for source in &pool.sources {
+                visit(Kind::Source, source.chosen, plant == Some(source.plant));
+            }
+            for customer in &pool.customers {
+                let is_served = design.assignment[customer.retailer][pool.product] == Some(pool.dc);
+                if let Some(served) = customer.served {
+                    visit(Kind::Assignment, served, is_served);
+                }
+                for (source, &route) in pool.sources.iter().zip(&customer.routes) {
+                    visit(Kind::Route, route, is_served && plant == Some(source.plant));
+                }
+            }
+        }
+    }
+}
