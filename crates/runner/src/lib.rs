@@ -12,6 +12,8 @@ mod recorder;
 mod reprice;
 mod resume;
 mod supervisor;
+#[cfg(test)]
+mod tests;
 pub mod toml_file;
 pub mod units;
 

@@ -58,7 +58,7 @@ enum Entry {
     Territory(&'static [Model], Solve<Territory>),
 }
 
-const fn network(name: &'static str, solve: Solve<Network>) -> Method {
+pub(crate) const fn network(name: &'static str, solve: Solve<Network>) -> Method {
     Method::new(name, Entry::Network(solve))
 }
 

@@ -186,3 +186,57 @@ fn remove(path: &Path) -> io::Result<()> {
         Err(error) => Err(error),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+    use std::path::Path;
+
+    use super::{Content, PRIVATE, RESULT_FILE, Shelf};
+
+    const NAMES: [&str; 3] = ["new.csv", "old.csv", RESULT_FILE];
+
+    fn save(names: &[&str], text: &str) -> Vec<(String, Content)> {
+        names
+            .iter()
+            .map(|name| ((*name).to_owned(), Content::New(text.into())))
+            .collect()
+    }
+
+    fn shown(folder: &Path) -> [String; 3] {
+        NAMES.map(|name| fs::read_to_string(folder.join(name)).unwrap_or_default())
+    }
+
+    fn shelf(folder: &Path) -> Shelf {
+        fs::create_dir(folder.join(PRIVATE)).unwrap();
+        Shelf::new(folder, Default::default())
+    }
+
+    #[test]
+    fn one_step_turns_every_file_from_one_save_to_the_next() {
+        let folder = tempfile::tempdir().unwrap();
+        let (folder, mut shelf) = (folder.path(), shelf(folder.path()));
+        shelf.replace(&save(&NAMES[1..], "1")).unwrap();
+        let next = save(&[NAMES[0], NAMES[2]], "2");
+        let staged = shelf.stage(&next).unwrap();
+        shelf.show(&next).unwrap();
+        assert_eq!(shown(folder), ["", "1", "1"]);
+        shelf.make_current(staged).unwrap();
+        assert_eq!(shown(folder), ["2", "", "2"]);
+        shelf.settle().unwrap();
+        assert_eq!(shown(folder), ["2", "", "2"]);
+        assert!(NAMES.iter().all(|name| !folder.join(name).is_symlink()));
+    }
+
+    #[test]
+    fn without_links_the_files_are_replaced_in_turn() {
+        let folder = tempfile::tempdir().unwrap();
+        let (folder, mut shelf) = (folder.path(), shelf(folder.path()));
+        shelf.replace_in_turn(&save(&NAMES, "1")).unwrap();
+        shelf.names = NAMES.map(str::to_owned).into();
+        let mut next = save(&[RESULT_FILE], "2");
+        next.push((NAMES[0].to_owned(), Content::Unchanged));
+        shelf.replace_in_turn(&next).unwrap();
+        assert_eq!(shown(folder), ["1", "", "2"]);
+    }
+}

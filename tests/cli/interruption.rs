@@ -1,0 +1,79 @@
+//! One run against signals, limits and a full disk.
+
+use nix::sys::signal::Signal;
+use plan::record::{Record, StoppedBy};
+
+use crate::support::{Background, Scratch, wait_for};
+
+/// A run that has saved a plan, and would go on for days.
+fn under_way(scratch: &Scratch, flags: &str) -> (Background, Record) {
+    scratch.run(
+        "generate multi-echelon --retailers 8 --products 4 --periods 3 --out data",
+        0,
+    );
+    let process = scratch.start(&format!(
+        "solve data --out plan --method slbbd --threads 1 {flags}"
+    ));
+    let has_both = |record: &Record| record.objective.is_some() && record.bound.is_some();
+    (
+        process,
+        wait_for("a saved plan", || scratch.record("plan").filter(has_both)),
+    )
+}
+
+#[test]
+fn a_signal_saves_and_exits_with_its_number() {
+    let last_solver = if cfg!(feature = "cbc") {
+        "cbc"
+    } else {
+        "highs"
+    };
+    for (signal, exit, solver) in [
+        (Signal::SIGTERM, 143, "highs"),
+        (Signal::SIGINT, 130, last_solver),
+    ] {
+        let scratch = Scratch::new();
+        let (process, _) = under_way(&scratch, &format!("--solver {solver}"));
+        assert_eq!(process.stop(signal), Some(exit));
+        assert_eq!(
+            scratch.record("plan").unwrap().stopped_by,
+            StoppedBy::Signal
+        );
+        scratch.assert_consistent("data", "plan");
+    }
+}
+
+#[test]
+fn a_killed_run_resumes_from_its_plan_bound_and_time() {
+    let scratch = Scratch::new();
+    let (process, _) = under_way(&scratch, "--seed 11");
+    scratch.refuses("solve data --out plan", &["another run"]);
+    assert_eq!(process.stop(Signal::SIGKILL), None);
+    scratch.assert_consistent("data", "plan");
+    let before = scratch.record("plan").unwrap();
+    assert_eq!(before.stopped_by, StoppedBy::Running);
+
+    scratch.run("solve data --out plan --resume --time-limit 0.3", 0);
+    let after = scratch.record("plan").unwrap();
+    assert_eq!((after.method.as_str(), after.seed), ("slbbd", 11));
+    assert!(after.objective <= before.objective && after.bound >= before.bound);
+    assert!(after.seconds >= before.seconds + 0.3);
+    let progress = plan::record::read_progress(&scratch.path("plan")).unwrap();
+    assert!(progress.is_sorted_by_key(|row| row.seconds));
+    scratch.assert_consistent("data", "plan");
+}
+
+#[test]
+fn a_full_disk_is_an_error_that_keeps_the_last_plan() {
+    let scratch = Scratch::new();
+    scratch.run("solve micro-1 --out plan", 0);
+    let before = scratch.read("plan/result.json");
+    let said = scratch.run_on_small_disk(1, "solve micro-2 --out plan", 1);
+    assert!(
+        said.stderr.contains("cannot save to plan"),
+        "{}",
+        said.stderr
+    );
+    assert_eq!(scratch.read("plan/result.json"), before);
+    scratch.assert_consistent("micro-1", "plan");
+}

@@ -1,0 +1,9 @@
+//! Drives the real program, as a user or a script does.
+
+mod commands;
+mod configs;
+mod experiment;
+mod interruption;
+mod recovery;
+mod support;
+mod tables;
