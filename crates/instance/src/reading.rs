@@ -36,7 +36,7 @@ fn read_folder(mut folder: Folder, faults: &mut Faults) -> Option<Instance> {
         faults.add(fault.remedy("name an instance's folder, or add it with `format` and `model`"));
         return None;
     };
-    let mut settings = Settings::parse(&folder.text(file, faults)?, faults)?;
+    let mut settings = Settings::read(folder.bytes(file, faults)?, faults)?;
     let known_format = settings.check_format();
     settings.require("model", "\"multi-echelon\", or another model");
     settings.suggest_key("model");

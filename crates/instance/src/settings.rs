@@ -7,7 +7,7 @@ use encoding_rs::Encoding;
 use toml::{Spanned, Value};
 
 use crate::keyword::Keyword;
-use crate::table::decode::line_at;
+use crate::table::decode::{decode, line_at};
 use crate::table::{Dialect, File, Range};
 use crate::words::folded;
 use crate::{Code, Fault, Faults};
@@ -29,7 +29,18 @@ pub(crate) struct Settings {
 }
 
 impl Settings {
-    pub(crate) fn parse(text: &str, faults: &mut Faults) -> Option<Self> {
+    pub(crate) fn read(bytes: Vec<u8>, faults: &mut Faults) -> Option<Self> {
+        // The file may be in the very code page that it names.
+        let lossy = String::from_utf8_lossy(&bytes);
+        let line = lossy
+            .lines()
+            .find(|line| line.trim_start().starts_with("encoding"));
+        let early = line.and_then(|line| Self::parse(line, &mut faults.clone()));
+        let encoding = early.and_then(|mut early| early.dialect().encoding);
+        Self::parse(&decode(FILE, bytes, encoding, faults)?, faults)
+    }
+
+    fn parse(text: &str, faults: &mut Faults) -> Option<Self> {
         let parse = |text: &str| toml::from_str::<BTreeMap<Spanned<String>, Value>>(text);
         // Text copied from a web page has no-break spaces where TOML wants plain ones. Two for
         // one keeps every offset.

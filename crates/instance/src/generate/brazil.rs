@@ -98,7 +98,7 @@ pub(super) fn retailers(count: usize, seed: u64) -> Vec<Spot> {
                 position: near(centre, if round == 0 { 0.0 } else { 1.0 }, &mut dice),
                 // Sales follow population only loosely, or pooling would save less safety stock than
                 // the paper's company does.
-                appetite: libm::pow(people, 0.4) * dice.factor(0.15),
+                appetite: libm::pow(people, 0.35) * dice.factor(0.15),
             }
         });
     sorted(spots)

@@ -68,7 +68,7 @@ fn season(pattern: &Pattern, dice: &mut Dice) -> Vec<f64> {
     let (length, swing, peak) = if pattern.late_peak {
         (
             pattern.periods.min(12),
-            dice.between(0.3, 0.5),
+            dice.between(0.2, 0.35),
             dice.between(0.6, 0.8),
         )
     } else {

@@ -18,9 +18,9 @@ const KM_PER_DAY: f64 = 550.0;
 
 // Costs per unit of cycle-stock cost, from the paper's Table D2. They are set on the yardstick
 // plan, and the last factor allows for how an optimal plan differs from it.
-const LOCATION: f64 = 9.5 / 26.7 * 1.0;
-const FREIGHT: f64 = 49.2 / 26.7 * 1.0;
-const SECURITY: f64 = 9.1 / 26.7 * 1.0;
+const LOCATION: f64 = 9.5 / 26.7 * 0.75;
+const FREIGHT: f64 = 49.2 / 26.7 * 1.02;
+const SECURITY: f64 = 9.1 / 26.7 * 1.12;
 
 struct Geography {
     plants: Vec<Spot>,
@@ -142,20 +142,21 @@ impl Geography {
     }
 }
 
-/// A product's main plant can always supply it alone. With tight plants it only just can, by
-/// building ahead, and the others together are too small to cover the peak.
+/// A product's main plant can always supply it alone. With tight plants it has little to spare,
+/// the others are small, and for some products all together cannot cover the peak.
 fn size_plants(network: &mut Network, recipe: &Recipe) {
     let usage = Usage::of(network);
     let others = (network.plants.len() - 1) as f64;
     for product in network.products.indices() {
         let mut dice = Dice::for_item(recipe.seed, Topic::Capacities, product.index());
         let rate: f64 = usage.rates.iter().map(|rates| rates[product]).sum();
+        let ease = dice.between(0.0, 1.0);
         for plant in &mut network.plants {
             let share = match (recipe.tight_plants, plant.capacity[product].is_some()) {
                 (false, true) => dice.between(2.0, 2.5),
                 (false, false) => dice.between(1.4, 1.9),
-                (true, true) => dice.between(1.02, 1.06),
-                (true, false) => dice.between(0.15, 0.35) / others,
+                (true, true) => 1.02 + 0.25 * ease,
+                (true, false) => (0.05 + 0.35 * ease) / others,
             };
             plant.capacity[product] = Some(rounded(share * rate, 5));
         }
@@ -217,7 +218,7 @@ fn rated_lanes<'a>(
             .map(|end| (end, 0.2))
             .chain(outbound.map(|end| (end, 1.0)));
         for (((lane, other), loads), service) in ends {
-            let rate = service * (1.0 + road_km(spot, other) / 500.0) * dice.between(0.9, 1.1);
+            let rate = service * (1.0 + road_km(spot, other) / 1500.0) * dice.between(0.9, 1.1);
             lanes.extend(lane.as_mut().map(|lane| (lane, rate, &loads[..])));
         }
     }

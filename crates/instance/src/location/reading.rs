@@ -40,17 +40,28 @@ pub(crate) fn read(
         measure.clone().unwrap_or(Lanes::Listed(BTreeMap::new())),
     );
     let needed = coordinates(&territory.lanes);
-    let (customer_places, dc_places) = (
-        places(&customers, needed, faults),
-        places(&dcs, needed, faults),
-    );
+    let [customers_placed, dcs_placed] =
+        [&customers, &dcs].map(|table| has_columns(table, needed, faults));
     territory.customers = customer_rows
         .iter()
-        .map(|&row| customer(row, place(row, customer_places, faults)))
+        .map(|&row| {
+            customer(
+                row,
+                customers_placed
+                    .then(|| place(row, needed, faults))
+                    .flatten(),
+            )
+        })
         .collect();
     territory.dcs = dc_rows
         .iter()
-        .map(|&row| dc(row, place(row, dc_places, faults), faults))
+        .map(|&row| {
+            dc(
+                row,
+                dcs_placed.then(|| place(row, needed, faults)).flatten(),
+                faults,
+            )
+        })
         .collect();
     check_shared_ids(&territory, &customer_rows, &dc_ids, faults);
     read_settings(&mut territory, settings);
@@ -158,20 +169,18 @@ fn coordinates(lanes: &Lanes) -> Option<[&'static str; 2]> {
     }
 }
 
-/// The needed columns if the table has them; their absence is one fault, not one per row.
-fn places(
-    table: &Table,
-    needed: Option<[&'static str; 2]>,
-    faults: &mut Faults,
-) -> Option<[&'static str; 2]> {
-    let columns = needed.filter(|_| table.sound)?;
+/// A missing column is one fault, not one per row.
+fn has_columns(table: &Table, needed: Option<[&str; 2]>, faults: &mut Faults) -> bool {
+    let Some(columns) = needed.filter(|_| table.sound) else {
+        return true;
+    };
     let Some(missing) = columns.iter().find(|column| !table.has(column)) else {
-        return needed;
+        return true;
     };
     let remedy = format!("this `distance` needs {} and {}", columns[0], columns[1]);
     let fault = Fault::new(Code::MissingColumn, &table.file, "the column is missing");
     faults.add(fault.column(missing).remedy(remedy));
-    None
+    false
 }
 
 fn place(row: Row, needed: Option<[&str; 2]>, faults: &mut Faults) -> Option<Place> {

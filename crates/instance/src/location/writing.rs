@@ -134,7 +134,7 @@ fn lanes(territory: &Territory, costs: &BTreeMap<(Site, Site), f64>) -> File {
     table.finish()
 }
 
-fn scenarios(territory: &Territory) -> [File; 2] {
+fn scenarios(territory: &Territory) -> Vec<File> {
     let (mut scenarios, mut disruptions) = (
         Writer::of(&schema::SCENARIOS),
         Writer::of(&schema::DISRUPTIONS),
@@ -147,5 +147,15 @@ fn scenarios(territory: &Territory) -> [File; 2] {
             }
         }
     }
-    [scenarios.finish(), disruptions.finish()]
+    let mut shares = territory
+        .scenarios
+        .iter()
+        .flat_map(|scenario| &scenario.lost);
+    let mut files = vec![scenarios.finish()];
+    files.extend(
+        shares
+            .any(|&share| share > 0.0)
+            .then(|| disruptions.finish()),
+    );
+    files
 }

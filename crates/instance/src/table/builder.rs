@@ -268,8 +268,8 @@ impl Builder {
         if table.lines.is_empty() {
             let code = match table.schema.presence {
                 Presence::Filled => Code::EmptyTable,
-                Presence::Expected => Code::Ignored,
-                Presence::Required | Presence::Optional => return,
+                Presence::Expected | Presence::Optional => Code::Ignored,
+                Presence::Required => return,
             };
             let fault = Fault::new(code, &table.file, "the table has no rows");
             faults.add(fault.remedy("add its rows below the header"));

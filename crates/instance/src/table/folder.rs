@@ -55,9 +55,8 @@ impl Folder {
         exact.or_else(|| files().find(|file| folded(file) == folded(name)))
     }
 
-    pub(crate) fn text(&self, file: &str, faults: &mut Faults) -> Option<String> {
-        let bytes = read_bytes(&self.path.join(file), file, faults)?;
-        decode(file, bytes, self.dialect.encoding, faults)
+    pub(crate) fn bytes(&self, file: &str, faults: &mut Faults) -> Option<Vec<u8>> {
+        read_bytes(&self.path.join(file), file, faults)
     }
 
     /// One table per schema. One that is absent or cannot be read has no rows.
@@ -94,7 +93,8 @@ impl Folder {
             fault.into_iter().for_each(|fault| faults.add(fault));
             return Err(table);
         };
-        self.text(file, faults)
+        self.bytes(file, faults)
+            .and_then(|bytes| decode(file, bytes, self.dialect.encoding, faults))
             .and_then(|text| delimited::read(file, &text, schema, self.dialect.decimal, faults))
             .ok_or_else(|| Table::empty(file, schema, false))
     }

@@ -96,7 +96,7 @@ impl Table {
             .iter()
             .filter_map(|column| last.id(column.name));
         let adds_up = |cells: &Cells| match &cells.numbers[..] {
-            [above @ .., total] if above.len() > 1 && *total != 0.0 => {
+            [above @ .., total] if *total != 0.0 => {
                 let sum: f64 = above.iter().filter(|value| !value.is_nan()).sum();
                 (sum - total).abs() <= 1e-3 * total.abs()
             }

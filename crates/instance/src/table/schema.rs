@@ -17,8 +17,9 @@ pub enum Presence {
     Filled,
     /// The table must exist, and draws a warning if it has no row.
     Expected,
-    /// The table must exist.
+    /// The table must exist, and may well have no row.
     Required,
+    /// The table may be absent, and draws a warning if it is there with no row.
     Optional,
 }
 

@@ -49,6 +49,10 @@ pub fn evaluate(network: &Network, plan: &NetworkPlan) -> Evaluation {
     }
     audit.check_plants();
     audit.pay_freight();
+    // Orders that match the need but for rounding would leave a cost of -0.00.
+    if audit.costs.anticipation_stock.abs() <= 1e-11 * audit.costs.cycle_stock {
+        audit.costs.anticipation_stock = 0.0;
+    }
     let costs = vec![
         ("location", audit.costs.location),
         ("cycle_stock", audit.costs.cycle_stock),
@@ -96,12 +100,14 @@ impl Audit<'_> {
         let holding_cost = site.stocking[product].map_or(0.0, |stocking| stocking.holding_cost);
         let mut opening = 0.0;
         for stock in self.flows.stocks(dc, product) {
-            let ahead = stock.anticipation();
+            let mut ahead = stock.anticipation();
             if ahead < -TOLERANCE * stock.received_so_far.max(1.0) {
                 let goods = &self.network.products[product].id;
                 let period = &self.network.periods[stock.period].id;
                 let detail = format!("{} is {} short of {goods} in {period}", site.id, -ahead);
                 self.broken.add("inventory_balance", detail);
+                // A shortage must not earn holding cost back.
+                ahead = 0.0;
             }
             self.costs.cycle_stock += holding_cost * stock.need.cycle_stock;
             self.costs.safety_stock += holding_cost * stock.need.safety_stock;

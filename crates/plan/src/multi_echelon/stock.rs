@@ -29,9 +29,9 @@ impl Stock {
         }
     }
 
-    /// The inventory position that each review restores, which the DC must have room for.
+    /// The inventory position that each review restores; stock built ahead comes on top.
     pub(super) fn order_up_to(&self) -> f64 {
-        self.need.cover_stock + self.closing
+        self.need.cover_stock + self.need.safety_stock
     }
 }
 
@@ -60,7 +60,7 @@ impl Flows {
         for (product, goods) in network.products.iter_enumerated() {
             if self.needs.serves(dc, product) {
                 for (volume, stock) in volumes.iter_mut().zip(self.stocks(dc, product)) {
-                    *volume += goods.volume * stock.order_up_to();
+                    *volume += goods.volume * (stock.need.cover_stock + stock.closing);
                 }
             }
         }

@@ -1,0 +1,5 @@
+mod feasibility;
+mod files;
+mod pricing;
+mod support;
+mod violations;
