@@ -163,7 +163,7 @@ fn size_plants(network: &mut Network, recipe: &Recipe) {
     }
 }
 
-/// Levels are sized and priced for about two DCs in three to open.
+/// Levels are sized around the volume that a DC would hold if two in three opened.
 fn size_dcs(network: &mut Network, usage: &Usage, recipe: &Recipe) {
     let mut dice = Dice::new(recipe.seed, Topic::Levels);
     let count = recipe.levels.unwrap_or(3);

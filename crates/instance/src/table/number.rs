@@ -31,19 +31,8 @@ pub(super) struct Readings {
 
 impl Readings {
     pub(super) fn of(cell: &str) -> Self {
-        // Nearly every cell is plain, and only three decimals can be taken for thousands.
-        if let Ok(value) = cell.parse::<f64>() {
-            let point = Some(value).filter(|value| value.is_finite());
-            match cell.find('.') {
-                None => {
-                    return Self {
-                        point,
-                        comma: point,
-                    };
-                }
-                Some(at) if cell.len() - at != 4 => return Self { point, comma: None },
-                Some(_) => {}
-            }
+        if let Some(readings) = Self::of_plain(cell) {
+            return readings;
         }
         let text: String = cell.nfkc().map(plain_sign).collect();
         let Some(bare) = Bare::of(&text) else {
@@ -53,6 +42,29 @@ impl Readings {
             point: bare.value('.', ','),
             comma: bare.value(',', '.'),
         }
+    }
+
+    /// The quick way for nearly every cell: digits, with at most a minus and a point.
+    fn of_plain(cell: &str) -> Option<Self> {
+        let digits = cell.strip_prefix('-').unwrap_or(cell).as_bytes();
+        if !digits
+            .iter()
+            .all(|&sign| sign.is_ascii_digit() || sign == b'.')
+        {
+            return None;
+        }
+        let point = cell.parse().ok().filter(|value: &f64| value.is_finite())?;
+        let comma = match digits.iter().position(|&sign| sign == b'.') {
+            None => Some(point),
+            Some(at @ 1..=3) if digits.len() == at + 4 && digits[0] != b'0' => {
+                Some((point * 1e3).round())
+            }
+            Some(_) => None,
+        };
+        Some(Self {
+            point: Some(point),
+            comma,
+        })
     }
 
     pub(super) fn under(self, mark: Mark) -> Option<f64> {
