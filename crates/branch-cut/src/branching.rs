@@ -8,6 +8,11 @@ use crate::formulation::{Formulation, Var};
 /// Weights below this are the LP's noise.
 const NOISE: f64 = 1e-8;
 
+/// The share of a product's cycle stock cost that typically turns on its source, and of a delivery's
+/// cost on its DC.
+const SOURCE_STAKE: f64 = 0.1;
+const ASSIGNMENT_STAKE: f64 = 0.2;
+
 /// A decision on which a point is mixed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Decision {
@@ -119,8 +124,16 @@ pub(crate) fn mixed_sizes(model: &Formulation, point: &[f64]) -> impl Iterator<I
     })
 }
 
+/// The decision with the most at stake; `None` if the point is a plan.
+pub(crate) fn choose(model: &Formulation, point: &[f64]) -> Option<Decision> {
+    let candidates = candidates(model, point).into_iter();
+    candidates
+        .max_by(|first, second| first.stake.total_cmp(&second.stake))
+        .map(|candidate| candidate.decision)
+}
+
 /// The sizes on which a point is mixed or, once there are none, all other such decisions.
-pub(crate) fn candidates(model: &Formulation, point: &[f64]) -> Vec<Candidate> {
+fn candidates(model: &Formulation, point: &[f64]) -> Vec<Candidate> {
     let mut candidates: Vec<Candidate> = mixed_sizes(model, point).collect();
     if !candidates.is_empty() {
         return candidates;
@@ -138,7 +151,7 @@ pub(crate) fn candidates(model: &Formulation, point: &[f64]) -> Vec<Candidate> {
                 let worth: f64 = sales.map(|var| value(var) * model.costs[var.index()]).sum();
                 candidates.push(Candidate {
                     decision: Decision::Source(dc, product),
-                    stake: 0.1 * rest * worth,
+                    stake: SOURCE_STAKE * rest * worth,
                 });
             }
         }
@@ -156,7 +169,7 @@ pub(crate) fn candidates(model: &Formulation, point: &[f64]) -> Vec<Candidate> {
                 let worth: f64 = vars.map(|var| value(var) * model.costs[var.index()]).sum();
                 candidates.push(Candidate {
                     decision: Decision::Assignment(buyer, product),
-                    stake: 0.2 * rest * worth,
+                    stake: ASSIGNMENT_STAKE * rest * worth,
                 });
             }
         }

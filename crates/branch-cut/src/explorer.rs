@@ -1,145 +1,169 @@
-//! One node of the tree: bound it, look for plans in it, split it.
+//! One node of a tree: bound it, look for plans in it, split it.
 
-use method::{Monitor, Settings};
-use plan::Plan;
 use solver::{SolverError, Stop};
-use tree::{Child, Node, Problem, Progress, Verdict};
+use tree::{Child, Node, Verdict};
 
-use crate::branching::{self, Candidate};
-use crate::formulation::{Formulation, NOMINAL_COST, Var};
-use crate::local_search::{self, Estimates};
+use crate::branching::{self, Decision};
+use crate::formulation::{NOMINAL_COST, Var};
 use crate::relaxation::{Goal, RESOLUTION, Relaxation, State};
 use crate::rounding;
+use crate::scout::Scout;
+use crate::warm_starts::{Ticket, WarmStarts};
+
+/// A node's bound is pursued to this share of the gap: roughly while a DC's size is open, as a
+/// branch on it gains far more than further rounds.
+const SIZE_TOLERANCE: f64 = 0.7;
+const TOLERANCE: f64 = 0.1;
+
+/// The gap that tolerances assume while the true one is wider.
+const WIDEST_GAP: f64 = 0.01 * NOMINAL_COST;
+
+pub(crate) struct Branch {
+    forbidden: Vec<Var>,
+    parent: Ticket,
+}
+
+/// What a tree searches.
+pub(crate) enum Scope {
+    /// All plans, so its bounds are proofs.
+    Everything,
+    /// The plans in which these variables are zero.
+    Without(Vec<Var>),
+}
 
 pub(crate) struct Explorer<'a> {
     pub relaxation: Relaxation<'a>,
-    pub monitor: &'a Monitor,
-    pub settings: &'a Settings,
-    pub estimates: &'a Estimates,
+    pub scope: Scope,
+    scout: &'a Scout<'a>,
+    warm_starts: WarmStarts,
 }
 
 struct NodeGoal<'a> {
-    model: &'a Formulation<'a>,
-    monitor: &'a Monitor,
-    gap: f64,
+    scout: &'a Scout<'a>,
+    /// The bound on all other nodes.
     elsewhere: f64,
+    is_proof: bool,
     is_exact: bool,
-}
-
-fn cutoff(model: &Formulation, monitor: &Monitor, gap: f64) -> f64 {
-    monitor.best_cost() / model.money * (1.0 - (0.999 * gap).max(1e-9))
 }
 
 impl Goal for NodeGoal<'_> {
     fn stop(&self) -> &Stop {
-        self.monitor.stop()
+        self.scout.monitor.stop()
     }
 
     fn cutoff(&self) -> f64 {
-        cutoff(self.model, self.monitor, self.gap)
+        self.scout.cutoff()
     }
 
     fn tolerance(&self, point: &[f64], bound: f64) -> f64 {
         if self.is_exact {
             return RESOLUTION;
         }
-        let gap = (self.cutoff() - bound).min(0.01 * NOMINAL_COST);
-        let share = if branching::mixed_sizes(self.model, point).next().is_some() {
-            0.2
-        } else {
-            0.03
-        };
-        (share * gap).max(10.0 * RESOLUTION)
+        let gap = (self.cutoff() - bound.min(self.elsewhere)).min(WIDEST_GAP);
+        let is_sized = branching::mixed_sizes(self.scout.model, point)
+            .next()
+            .is_none();
+        (gap * if is_sized { TOLERANCE } else { SIZE_TOLERANCE }).max(10.0 * RESOLUTION)
     }
 
     fn note_bound(&mut self, bound: f64) {
-        self.monitor.prove(
-            (bound.min(self.elsewhere) * self.model.money)
-                .min(self.monitor.best_cost())
-                .max(0.0),
-        );
+        if self.is_proof {
+            self.scout.prove(bound.min(self.elsewhere));
+        }
     }
 }
 
-impl Problem for Explorer<'_> {
-    type Branch = Vec<Var>;
-    type Error = SolverError;
+impl<'a> Explorer<'a> {
+    /// `memory` is the most bytes that open nodes' warm starts may take.
+    pub fn new(scout: &'a Scout<'a>, memory: usize) -> Result<Self, SolverError> {
+        Ok(Self {
+            relaxation: Relaxation::new(scout.model)?,
+            scope: Scope::Everything,
+            scout,
+            warm_starts: WarmStarts::new(memory),
+        })
+    }
 
-    fn explore(
+    pub fn explore(
         &mut self,
-        node: &Node<Vec<Var>>,
+        node: &Node<Branch>,
         elsewhere: f64,
-    ) -> Result<Verdict<Vec<Var>>, SolverError> {
-        let model = self.relaxation.formulation;
-        self.relaxation
-            .restrict(node.branches().flatten().copied())?;
+    ) -> Result<Verdict<Branch>, SolverError> {
+        self.enter(node)?;
+        let is_proof = matches!(self.scope, Scope::Everything);
         let mut goal = NodeGoal {
-            model,
-            monitor: self.monitor,
-            gap: self.settings.gap,
+            scout: self.scout,
             elsewhere,
+            is_proof,
             is_exact: false,
         };
-        let mut bound = node.bound;
-        let started = std::time::Instant::now();
-        let rounds = self.relaxation.counts.rounds;
+        let (mut bound, mut is_retry) = (node.bound, false);
         loop {
             let state;
             (state, bound) = self.relaxation.solve(bound, &mut goal)?;
-            tracing::debug!(depth = node.depth, ?state, from = node.bound * model.money, bound = bound * model.money, best = self.monitor.best_cost(), rounds = self.relaxation.counts.rounds - rounds, size = ?self.relaxation.master.size(), ms = started.elapsed().as_millis());
+            tracing::trace!(
+                depth = node.depth,
+                ?state,
+                is_proof,
+                bound = bound * self.scout.model.money
+            );
             match state {
                 State::Stopped => return Ok(Verdict::Postponed { bound }),
+                State::Failed if !std::mem::replace(&mut is_retry, true) => {
+                    self.relaxation.start_afresh()?;
+                    continue;
+                }
                 State::CutOff | State::Failed => return Ok(Verdict::Closed { bound }),
                 State::Solved => {}
             }
-            let point = &self.relaxation.point;
-            let candidates = branching::candidates(model, point);
-            if let Some(Candidate { decision, stake }) = candidates
-                .iter()
-                .max_by(|first, second| first.stake.total_cmp(&second.stake))
-            {
-                let started = std::time::Instant::now();
-                let (plan, work) = local_search::improve(
-                    model,
-                    self.estimates,
-                    &rounding::design(model, point),
-                    self.monitor.stop(),
-                );
-                let cost = plan.map(|plan| self.monitor.offer(Plan::MultiEchelon(plan)));
-                tracing::debug!(
-                    ?decision,
-                    stake = stake * model.money,
-                    n = candidates.len(),
-                    ?cost,
-                    work,
-                    ms = started.elapsed().as_millis()
-                );
-                return Ok(Verdict::Split(
-                    decision
-                        .split(model, point)
-                        .map(|side| Child {
-                            branch: side.forbidden,
-                            bound,
-                        })
-                        .into(),
-                ));
+            let (model, point) = (self.scout.model, &self.relaxation.point);
+            if let Some(decision) = branching::choose(model, point) {
+                if is_proof || !matches!(decision, Decision::Segment(..)) {
+                    self.scout.round(point);
+                }
+                return Ok(self.split(decision, bound));
             }
-            self.monitor
-                .offer(Plan::MultiEchelon(rounding::plan(model, point)));
+            // The point is a plan, but cuts too shallow for the tolerance may still raise its price.
+            self.scout.offer(rounding::plan(model, point));
             if std::mem::replace(&mut goal.is_exact, true) || bound >= goal.cutoff() {
                 return Ok(Verdict::Closed { bound });
             }
         }
     }
 
-    fn cutoff(&self) -> f64 {
-        cutoff(self.relaxation.formulation, self.monitor, self.settings.gap)
+    fn enter(&mut self, node: &Node<Branch>) -> Result<(), SolverError> {
+        let parent = node
+            .branches()
+            .next()
+            .and_then(|branch| self.warm_starts.redeem(branch.parent));
+        if let Some(start) = parent {
+            self.relaxation.resume(&start)?;
+        }
+        let outside = match &self.scope {
+            Scope::Everything => &[][..],
+            Scope::Without(forbidden) => forbidden,
+        };
+        self.relaxation.restrict(
+            node.branches()
+                .flat_map(|branch| &branch.forbidden)
+                .chain(outside)
+                .copied(),
+        )
     }
 
-    fn report(&mut self, progress: &Progress) {
-        self.monitor.prove(
-            (progress.bound * self.relaxation.formulation.money).min(self.monitor.best_cost()),
-        );
-        self.monitor.record("nodes", progress.explored);
+    fn split(&mut self, decision: Decision, bound: f64) -> Verdict<Branch> {
+        let parent = self.warm_starts.keep(self.relaxation.warm_start());
+        let sides = decision.split(self.scout.model, &self.relaxation.point);
+        Verdict::Split(
+            sides
+                .map(|side| Child {
+                    branch: Branch {
+                        forbidden: side.forbidden,
+                        parent,
+                    },
+                    bound,
+                })
+                .into(),
+        )
     }
 }

@@ -1,20 +1,28 @@
 //! Bounding one node: the master LP, pricing and separation in turn, until the bound stands still.
 
+use std::sync::Arc;
+
 use solver::{LpStatus, SolverError, Stop};
 
 use crate::cuts::{self, Kind};
+use crate::duals::Duals;
 use crate::formulation::{Formulation, NOMINAL_COST, Var};
 use crate::master::Master;
-use crate::pricing::{Effort, Market, Proposal, Regrets};
+use crate::pricing::Proposal;
+use crate::warm_starts::WarmStart;
 
 /// The finest difference in cost that the LP can tell.
 pub(crate) const RESOLUTION: f64 = 1e-10 * NOMINAL_COST;
 
-/// Past this price on the artificial columns, the LP's arithmetic cannot be trusted.
-const HIGHEST_PENALTY: f64 = 1e6 * NOMINAL_COST;
+/// Cuts wait until the master is within this many tolerances of its bound: earlier ones chase
+/// points that pricing would have moved anyway.
+const NEARLY_PRICED: f64 = 5.0;
 
-/// Stock variables added per round, the most profitable first.
-const STOCKS_PER_ROUND: usize = 200;
+/// A freight cut must promise this share of the tolerance.
+const WORTH_A_CUT: f64 = 0.3;
+
+/// Ends a node whose columns and cuts go round in circles on the LP's last digits.
+const MOST_ROUNDS: u32 = 3000;
 
 pub(crate) struct Relaxation<'a> {
     pub formulation: &'a Formulation<'a>,
@@ -23,11 +31,10 @@ pub(crate) struct Relaxation<'a> {
     pub point: Vec<f64>,
     pub counts: Counts,
     forbidden: Vec<bool>,
-    prices: Vec<f64>,
-    regrets: Regrets,
+    duals: Duals<'a>,
 }
 
-#[derive(Clone, Copy, Debug, Default, serde::Serialize)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Counts {
     pub rounds: u64,
     pub columns: u64,
@@ -56,11 +63,6 @@ pub(crate) enum State {
     Failed,
 }
 
-struct Pricing {
-    bound: f64,
-    columns: Vec<Proposal>,
-}
-
 impl<'a> Relaxation<'a> {
     pub fn new(formulation: &'a Formulation<'a>) -> Result<Self, SolverError> {
         let vars = formulation.layout.len();
@@ -70,9 +72,25 @@ impl<'a> Relaxation<'a> {
             point: vec![0.0; vars],
             counts: Counts::default(),
             forbidden: vec![false; vars],
-            prices: vec![0.0; vars],
-            regrets: Regrets::new(formulation.data),
+            duals: Duals::new(formulation),
         })
+    }
+
+    /// A measure of the time spent that is the same on every machine.
+    pub fn work(&self) -> u64 {
+        self.master.iterations() + 100 * self.counts.rounds
+    }
+
+    pub fn warm_start(&self) -> WarmStart {
+        WarmStart {
+            duals: self.duals.best.clone(),
+            support: self.master.support(),
+        }
+    }
+
+    pub fn resume(&mut self, start: &WarmStart) -> Result<(), SolverError> {
+        self.duals.best.clone_from(&start.duals);
+        self.master.restore(&start.support)
     }
 
     /// Moves to the node in which these variables are zero.
@@ -94,7 +112,12 @@ impl<'a> Relaxation<'a> {
                 self.forbidden[slot.span()].fill(true);
             }
         }
-        self.master.set_penalty(NOMINAL_COST)?;
+        self.master.restrict(&self.forbidden)
+    }
+
+    /// Replaces the LP, whose numbers have gone bad, and stays in the node.
+    pub fn start_afresh(&mut self) -> Result<(), SolverError> {
+        self.master = Master::new(self.formulation)?;
         self.master.restrict(&self.forbidden)
     }
 
@@ -104,69 +127,87 @@ impl<'a> Relaxation<'a> {
         mut bound: f64,
         goal: &mut impl Goal,
     ) -> Result<(State, f64), SolverError> {
-        let mut tolerance = goal.tolerance(&self.point, bound);
-        // The last node's duals give patterns that fit this one, and often close it unsolved.
-        let mut pricing = self.price(1.0, tolerance);
-        let mut cut_at = f64::NEG_INFINITY;
-        loop {
-            bound = bound.max(pricing.bound);
+        // The parent's duals give patterns that fit this node, and often close it unsolved.
+        let mut columns = self.duals.revalue(
+            &self.master,
+            &self.forbidden,
+            goal.tolerance(&self.point, bound),
+        );
+        let (mut objective_when_cut, mut is_solved) = (f64::NEG_INFINITY, false);
+        for round in 0.. {
+            bound = bound.max(self.duals.value().proven);
             goal.note_bound(bound);
             if bound >= goal.cutoff() {
                 return Ok((State::CutOff, bound));
             }
-            self.counts.rounds += 1;
-            self.counts.columns += pricing.columns.len() as u64;
-            self.master.add_columns(pricing.columns)?;
-            self.master.purge()?;
-            match self.master.solve(goal.stop()) {
-                LpStatus::Optimal => self.master.expand(&mut self.point),
-                LpStatus::Stopped => return Ok((State::Stopped, bound)),
-                _ => return Ok((State::Failed, bound)),
+            if is_solved || round == MOST_ROUNDS {
+                break;
             }
-            tolerance = goal.tolerance(&self.point, bound);
-            pricing = self.price(1.0, tolerance);
-            let objective = self.master.objective();
-            let is_priced_out =
-                pricing.columns.is_empty() || objective - bound.max(pricing.bound) <= tolerance;
-            tracing::trace!(objective, bound = pricing.bound, columns = pricing.columns.len(), size = ?self.master.size(), iterations = self.master.iterations(), counts = ?self.counts);
+            if let Some(state) = self.solve_master(columns, goal.stop())? {
+                return Ok((state, bound));
+            }
+            let (objective, tolerance) =
+                (self.master.objective(), goal.tolerance(&self.point, bound));
+            columns = self.duals.advance(&self.master, &self.forbidden, tolerance);
+            let unpriced = if columns.is_empty() {
+                0.0
+            } else {
+                objective - bound.max(self.duals.value().likely)
+            };
+            let is_priced_out = unpriced <= tolerance;
             if self.master.is_artificial() {
-                if self.price(0.0, RESOLUTION).bound > 1e-9 * self.master.penalty() {
+                if self.duals.prove_empty(&self.master, &self.forbidden) {
                     return Ok((State::CutOff, f64::INFINITY));
                 }
-                if is_priced_out && self.master.penalty() >= HIGHEST_PENALTY {
-                    return Ok((State::Failed, bound));
+                if is_priced_out && !self.master.raise_penalty()? {
+                    break;
                 }
-                if is_priced_out {
-                    self.master.set_penalty(30.0 * self.master.penalty())?;
-                }
-                continue;
-            }
-            let is_tailing_off =
-                is_priced_out && objective - cut_at <= tolerance && tolerance > RESOLUTION;
-            let is_cut = !is_tailing_off && self.separate(tolerance)?;
-            if is_priced_out && !is_cut {
-                bound = bound.max(pricing.bound);
-                return Ok((
-                    if bound >= goal.cutoff() {
-                        State::CutOff
-                    } else {
-                        State::Solved
-                    },
-                    bound,
-                ));
-            }
-            if is_priced_out {
-                cut_at = objective;
+            } else if is_priced_out {
+                let is_tailing_off =
+                    objective - objective_when_cut <= tolerance && tolerance > RESOLUTION;
+                is_solved = is_tailing_off || !self.separate(tolerance, goal.stop())?;
+                objective_when_cut = objective;
+            } else if unpriced <= NEARLY_PRICED * tolerance {
+                self.separate(tolerance, goal.stop())?;
             }
         }
+        Ok((
+            if self.master.is_artificial() {
+                State::Failed
+            } else {
+                State::Solved
+            },
+            bound,
+        ))
     }
 
-    fn separate(&mut self, tolerance: f64) -> Result<bool, SolverError> {
+    /// Returns the state in which the node ends, if it must.
+    fn solve_master(
+        &mut self,
+        columns: Vec<Proposal>,
+        stop: &Stop,
+    ) -> Result<Option<State>, SolverError> {
+        self.counts.rounds += 1;
+        self.counts.columns += columns.len() as u64;
+        self.master.add_columns(columns)?;
+        self.master.purge()?;
+        Ok(match self.master.solve(stop) {
+            LpStatus::Optimal => {
+                self.master.expand(&mut self.point);
+                None
+            }
+            LpStatus::Stopped => Some(State::Stopped),
+            _ => Some(State::Failed),
+        })
+    }
+
+    /// Adds the cuts that the point breaks, and tells whether there were any.
+    fn separate(&mut self, tolerance: f64, stop: &Stop) -> Result<bool, SolverError> {
         let cuts = cuts::separate(
             self.formulation,
             &self.point,
-            &self.regrets,
-            tolerance / 20.0,
+            &self.duals.regrets,
+            WORTH_A_CUT * tolerance,
         );
         for cut in &cuts {
             *match cut.kind {
@@ -176,59 +217,12 @@ impl<'a> Relaxation<'a> {
             } += 1;
         }
         let is_cut = !cuts.is_empty();
-        self.master.add_cuts(cuts.into_iter().map(|cut| cut.row))?;
-        Ok(is_cut)
-    }
-
-    /// The Lagrangian bound at the master's duals, and the columns that would lower its cost. With
-    /// no weight on cost, a positive bound proves that the node holds no plan.
-    fn price(&mut self, cost_weight: f64, tolerance: f64) -> Pricing {
-        let model = self.formulation;
-        self.prices
-            .iter_mut()
-            .zip(&model.costs)
-            .for_each(|(price, cost)| *price = cost_weight * cost);
-        let mut bound = self.master.price_rows(&mut self.prices);
-        let shared = model
-            .uppers
-            .iter()
-            .zip(&self.prices)
-            .zip(&self.forbidden)
-            .filter(|(_, forbidden)| !**forbidden);
-        bound += shared
-            .map(|((upper, price), _)| upper * price.min(0.0))
-            .sum::<f64>();
-
-        let slack = 0.1 * tolerance / model.data.items.len().max(1) as f64;
-        let effort = Effort {
-            slack,
-            nodes: if tolerance > RESOLUTION { 300 } else { 100_000 },
-        };
-        let market = Market {
-            formulation: model,
-            prices: &self.prices,
-            forbidden: &self.forbidden,
-        };
-        let known = self.master.cheapest_patterns(&self.prices);
-        let (mut columns, mut stocks) = (Vec::new(), Vec::new());
-        for ((product, regrets), known) in self.regrets.by_product.iter_mut_enumerated().zip(known)
-        {
-            let priced = market.price_product(product, known - slack.max(1e-7), effort, regrets);
-            bound += priced.bound;
-            columns.extend(priced.pattern);
-            stocks.extend(priced.stocks);
+        self.master
+            .add_cuts(cuts.into_iter().map(|cut| Arc::new(cut.row)))?;
+        if is_cut {
+            // The dual simplex takes the cuts now, so that the primal one can take the next columns.
+            self.master.solve(stop);
         }
-        let present = self.master.stocks();
-        stocks.retain(|(price, stock)| {
-            *price < -1e-7 && present.binary_search(&stock.entries[0].0).is_err()
-        });
-        stocks.sort_by(|first, second| first.0.total_cmp(&second.0));
-        columns.extend(
-            stocks
-                .into_iter()
-                .take(STOCKS_PER_ROUND)
-                .map(|stock| stock.1),
-        );
-        Pricing { bound, columns }
+        Ok(is_cut)
     }
 }

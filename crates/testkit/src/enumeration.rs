@@ -66,7 +66,7 @@ fn vary<T: Copy>(design: &Design, choices: &[T], set: impl Fn(&mut Design, T)) -
 pub fn feasible_plans(network: &Network) -> impl Iterator<Item = (NetworkPlan, f64)> {
     designs(network)
         .into_iter()
-        .filter_map(|design| Completion::new(network, design)?.solve())
+        .filter_map(|design| Completion::new(network, design)?.solve(f64::INFINITY))
 }
 
 /// The least cost of any plan, or `None` if the network is infeasible.
@@ -78,8 +78,10 @@ pub fn optimum(network: &Network) -> Option<f64> {
     completions.sort_by(|first, second| first.floor.total_cmp(&second.floor));
     let mut best = f64::INFINITY;
     for completion in completions {
-        if completion.floor < best && completion.relaxed_cost() < best {
-            best = completion.solve().map_or(best, |(_, cost)| cost.min(best));
+        if completion.floor < best {
+            best = completion
+                .solve(best)
+                .map_or(best, |(_, cost)| cost.min(best));
         }
     }
     best.is_finite().then_some(best)

@@ -2,6 +2,7 @@
 //!
 //! Nothing here shares a model or a price with the methods that it judges.
 
+mod depth_first;
 mod enumeration;
 mod orders;
 mod tiny;

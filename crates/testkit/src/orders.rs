@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use instance::multi_echelon::{Network, OrderFrom, Tariff};
 use instance::{DcId, LevelId, PeriodId, PlantId, ProductId};
 use plan::multi_echelon::{Design, NetworkPlan, Order};
-use solver::{
-    Col, Column, Lp, LpLimits, LpStatus, MipOptions, MipStatus, Model, Row, Stop, solve_mip,
-};
+use solver::{Col, Column, Model, Row};
 
-/// Above any load or volume that is worth having in a tiny network.
+use crate::depth_first::cheapest_point;
+
+/// Above any volume that is worth having in a tiny network.
 const PLENTY: f64 = 1e4;
 
 type Terms = Vec<(Col, f64)>;
@@ -17,6 +17,8 @@ type Terms = Vec<(Col, f64)>;
 pub(crate) struct Completion {
     /// The cost that no choice of levels and orders changes.
     pub floor: f64,
+    /// By DC, the weight of all its sales and of every period's safety stock.
+    needed: Vec<f64>,
     design: Design,
     model: Model,
     levels: Vec<(Col, DcId, LevelId)>,
@@ -30,6 +32,7 @@ impl Completion {
     pub fn new(network: &Network, design: Design) -> Option<Self> {
         let mut this = Self {
             floor: 0.0,
+            needed: vec![0.0; network.dcs.len()],
             design,
             model: Model::default(),
             levels: Vec::new(),
@@ -94,6 +97,7 @@ impl Completion {
             }
             let safety = network.safety_factor * (cover * variance).sqrt();
             self.floor += stocking.holding_cost * (safety + stocking.review_days * mean / 2.0);
+            self.needed[dc.index()] += item.weight * (sold + safety);
             let share = if period == network.periods.last_idx() {
                 0.5
             } else {
@@ -192,11 +196,13 @@ impl Completion {
                     .expect("orders use lanes")
                     .tariff,
                 load,
+                self.needed[dc.index()],
             );
         }
     }
 
-    fn add_tariff(&mut self, tariff: &Tariff, mut load: Terms) {
+    /// Past a segment's start, more than is ever `needed` only costs more.
+    fn add_tariff(&mut self, tariff: &Tariff, mut load: Terms, needed: f64) {
         let mut choice = Vec::new();
         for (from, segment) in tariff.intervals() {
             let chosen = self.model.add_column(Column::binary(segment.fixed_cost));
@@ -207,7 +213,10 @@ impl Completion {
                 .rows
                 .push(Row::at_least(vec![(weight, 1.0), (chosen, -from)], 0.0));
             self.model.rows.push(Row::at_most(
-                vec![(weight, 1.0), (chosen, -segment.up_to.min(PLENTY))],
+                vec![
+                    (weight, 1.0),
+                    (chosen, -segment.up_to.min(from.max(needed))),
+                ],
                 0.0,
             ));
             choice.push((chosen, 1.0));
@@ -218,24 +227,9 @@ impl Completion {
             .extend([Row::at_most(choice, 1.0), Row::equal(load, 0.0)]);
     }
 
-    /// A lower bound that is much quicker than the MIP.
-    pub fn relaxed_cost(&self) -> f64 {
-        let mut lp = Lp::new(&self.model).expect("the model loads");
-        match lp.solve(&LpLimits::until(&Stop::default())) {
-            LpStatus::Optimal if !self.model.columns.is_empty() => lp.objective(),
-            LpStatus::Infeasible => f64::INFINITY,
-            _ => self.floor,
-        }
-    }
-
-    pub fn solve(mut self) -> Option<(NetworkPlan, f64)> {
-        let result =
-            solve_mip(&self.model, &MipOptions::default(), &mut |_| {}).expect("the model loads");
-        assert!(matches!(
-            result.status,
-            MipStatus::Optimal | MipStatus::Infeasible
-        ));
-        let values = result.values?;
+    /// The cheapest completion that costs less than `cutoff`.
+    pub fn solve(mut self, cutoff: f64) -> Option<(NetworkPlan, f64)> {
+        let values = cheapest_point(&self.model, cutoff)?;
         for &(_, dc, level) in self
             .levels
             .iter()

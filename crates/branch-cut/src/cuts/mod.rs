@@ -4,6 +4,8 @@ mod inbound;
 mod links;
 mod minorant;
 mod outbound;
+#[cfg(test)]
+mod tests;
 
 use solver::Row;
 

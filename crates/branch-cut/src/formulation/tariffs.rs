@@ -39,15 +39,15 @@ pub(crate) fn corners(tariff: &Tariff, full: f64) -> Vec<(f64, f64)> {
     let mut corners = vec![(0.0, tariff.segments[0].fixed_cost)];
     for pair in tariff.segments.windows(2) {
         let (at, slack) = (pair[0].up_to, TOLERANCE * pair[0].up_to.max(1.0));
-        let (load, segment) = if pair[0].charge(at) <= pair[1].charge(at) {
-            (at + slack, pair[0])
+        let load = if pair[0].charge(at) <= pair[1].charge(at) {
+            at + slack
         } else {
-            (at - slack, pair[1])
+            at - slack
         };
         if load <= 0.0 {
-            corners[0].1 = corners[0].1.min(segment.fixed_cost);
+            corners[0].1 = corners[0].1.min(pair[1].fixed_cost);
         } else if load < end && load > corners[corners.len() - 1].0 {
-            corners.push((load, segment.charge(load)));
+            corners.push((load, pair[0].charge(load).min(pair[1].charge(load))));
         }
     }
     if end > 0.0 {

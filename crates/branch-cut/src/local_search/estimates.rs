@@ -65,6 +65,29 @@ impl Estimates {
         self.costs[retailer][product][dc].into()
     }
 
+    /// The least share by which a retailer's cost rises if it goes whole to one open DC, other
+    /// than one that already serves all of it.
+    pub fn reluctance(&self, design: &Design, retailer: RetailerId) -> f64 {
+        let served = || {
+            design.assignment[retailer]
+                .iter_enumerated()
+                .filter_map(|(product, dc)| Some((product, (*dc)?)))
+        };
+        let now: f64 = served()
+            .map(|(product, dc)| self.cost(retailer, product, dc))
+            .sum();
+        let others = design
+            .levels
+            .indices()
+            .filter(|&dc| design.levels[dc].is_some() && served().any(|pair| pair.1 != dc));
+        let costs = others.map(|dc| {
+            served()
+                .map(|(product, _)| self.cost(retailer, product, dc))
+                .sum::<f64>()
+        });
+        costs.fold(f64::INFINITY, f64::min) / now.max(f64::MIN_POSITIVE) - 1.0
+    }
+
     /// Every DC at its largest level, and every retailer whole at its cheapest DC where it can be.
     pub fn roomy_design(&self, model: &Formulation) -> Design {
         let mut design = Design::empty(model.data.network);
@@ -77,8 +100,8 @@ impl Estimates {
             let whole = |dc: DcId| {
                 costs
                     .iter()
-                    .map(|costs| costs[dc].min(1e30))
-                    .filter(|&cost| cost < 1e30)
+                    .map(|costs| costs[dc])
+                    .filter(|cost| cost.is_finite())
                     .sum::<f32>()
             };
             let totals: IndexVec<DcId, f32> = model.sizes.indices().map(whole).collect();

@@ -5,6 +5,8 @@ mod ledger;
 mod moves;
 mod state;
 mod stock;
+#[cfg(test)]
+mod tests;
 
 use instance::{DcId, ProductId, RetailerId};
 use plan::multi_echelon::{Design, NetworkPlan};
@@ -32,14 +34,13 @@ struct Search<'a> {
     improvements: u64,
 }
 
-/// Repairs and improves a design within its levels. Returns the plan, unless a limit stays broken,
-/// and the work done.
+/// Repairs and improves a design within its levels. Returns the plan, unless a limit stays broken.
 pub(crate) fn improve(
     model: &Formulation,
     estimates: &Estimates,
     design: &Design,
     stop: &Stop,
-) -> (Option<NetworkPlan>, u64) {
+) -> Option<NetworkPlan> {
     let state = State::new(model.data, design);
     let scale = model.money * NOMINAL_COST;
     let penalty = if state.is_feasible() {
@@ -62,10 +63,7 @@ pub(crate) fn improve(
     }
     search.penalty = LAST_PENALTY;
     search.descend(moves::all);
-    (
-        search.state.is_feasible().then(|| search.state.plan()),
-        search.state.work,
-    )
+    search.state.is_feasible().then(|| search.state.plan())
 }
 
 impl Search<'_> {

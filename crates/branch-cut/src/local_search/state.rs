@@ -28,8 +28,6 @@ impl Step {
 pub(super) struct State<'a> {
     pub data: &'a Data<'a>,
     pub score: Score,
-    /// Products evaluated so far: a measure of work that is the same on every machine.
-    pub work: u64,
     levels: IndexVec<DcId, Option<LevelId>>,
     assignment: IndexVec<RetailerId, IndexVec<ProductId, Option<DcId>>>,
     stocks: IndexVec<ProductId, Stock>,
@@ -73,7 +71,6 @@ impl<'a> State<'a> {
         let mut state = Self {
             data,
             score: Score::default(),
-            work: 0,
             levels: design.levels.clone(),
             assignment: index_vec![index_vec![None; data.items.len()]; retailers],
             stocks: data.items.indices().map(empty).collect(),
@@ -164,7 +161,6 @@ impl<'a> State<'a> {
 
     fn try_product(&mut self, product: ProductId, steps: &[Step]) -> Score {
         let (data, item) = (self.data, &self.data.items[product]);
-        self.work += 1;
         self.trials[product].copy_design(&self.stocks[product]);
         for &step in steps {
             match step {

@@ -1,6 +1,7 @@
 //! The master's rows and columns in terms of the formulation's variables, and their products.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use solver::Row;
 
@@ -9,7 +10,7 @@ use crate::formulation::{Layout, Var};
 /// A proposal that is a column of the LP.
 pub(super) struct Held {
     pub block: usize,
-    pub entries: Vec<(Var, f64)>,
+    pub entries: Arc<[(Var, f64)]>,
     pub upper: f64,
     pub is_pattern: bool,
     pub is_allowed: bool,
@@ -17,12 +18,22 @@ pub(super) struct Held {
     pub idle: u32,
 }
 
+/// One product's terms in one row.
+#[derive(Clone)]
+struct Slice {
+    row: usize,
+    terms: Range<usize>,
+    /// Taken off the coefficient of each of the product's patterns, and off the row's sides. As
+    /// the patterns' weights sum to 1 the row means the same, but most coefficients become zero.
+    shift: f64,
+}
+
 /// Rows whose terms are sorted by variable, with an index of where each product's terms lie.
 pub(super) struct Rows {
     layout: Layout,
-    rows: Vec<Row>,
-    /// By block: a row's position and a range of its terms, by increasing position.
-    slices: Vec<Vec<(usize, Range<usize>)>>,
+    rows: Vec<Arc<Row>>,
+    /// By block, then by increasing row.
+    slices: Vec<Vec<Slice>>,
     scratch: Vec<f64>,
 }
 
@@ -36,51 +47,78 @@ impl Rows {
         }
     }
 
-    pub fn all(&self) -> &[Row] {
+    pub fn all(&self) -> &[Arc<Row>] {
         &self.rows
     }
 
-    pub fn push(&mut self, row: Row) {
+    pub fn push(&mut self, row: Arc<Row>) {
         let mut start = 0;
         while let Some(&(var, _)) = row.terms.get(start) {
             let block = self.layout.block_of(var);
             let past = self.layout.span(block).end;
             let end = start + row.terms[start..].partition_point(|term| term.0.index() < past);
-            self.slices[block].push((self.rows.len(), start..end));
+            self.slices[block].push(Slice {
+                row: self.rows.len(),
+                terms: start..end,
+                shift: 0.0,
+            });
             start = end;
         }
         self.rows.push(row);
     }
 
     pub fn retain(&mut self, keep: &[bool]) {
-        self.slices.iter_mut().for_each(Vec::clear);
-        for (row, _) in std::mem::take(&mut self.rows)
-            .into_iter()
-            .zip(keep)
-            .filter(|&(_, &keep)| keep)
-        {
-            self.push(row);
+        let positions: Vec<usize> = keep
+            .iter()
+            .scan(0, |kept, &keep| {
+                Some(std::mem::replace(kept, *kept + usize::from(keep)))
+            })
+            .collect();
+        for slices in &mut self.slices {
+            slices.retain(|slice| keep[slice.row]);
+            slices
+                .iter_mut()
+                .for_each(|slice| slice.row = positions[slice.row]);
         }
+        let mut keep = keep.iter();
+        self.rows.retain(|_| keep.next() == Some(&true));
     }
 
-    /// A proposal's coefficients in the rows from `first` on.
-    pub fn coefficients(&mut self, proposal: &Held, first: usize) -> Vec<(usize, f64)> {
-        let slices = &self.slices[proposal.block];
-        let slices = &slices[slices.partition_point(|slice| slice.0 < first)..];
+    /// Shifts the rows from `first` on so that this pattern's coefficients are zero, and returns
+    /// the shifts.
+    pub fn shift_to(&mut self, pattern: &Held, first: usize) -> Vec<(usize, f64)> {
+        let shifts = self.coefficients(pattern, first);
+        let slices = &mut self.slices[pattern.block];
+        for &(row, shift) in &shifts {
+            let position = slices.partition_point(|slice| slice.row < row);
+            slices[position].shift = shift;
+        }
+        shifts
+    }
+
+    /// A column's coefficients in the rows from `first` on.
+    pub fn coefficients(&mut self, column: &Held, first: usize) -> Vec<(usize, f64)> {
+        let slices = &self.slices[column.block];
+        let slices = &slices[slices.partition_point(|slice| slice.row < first)..];
         if slices.is_empty() {
             return Vec::new();
         }
-        proposal
+        column
             .entries
             .iter()
             .for_each(|&(var, value)| self.scratch[var.index()] = value);
-        let coefficient = |(row, range): &(usize, Range<usize>)| {
-            let terms = self.rows[*row].terms[range.clone()].iter();
+        let coefficient = |slice: &Slice| {
+            let terms = self.rows[slice.row].terms[slice.terms.clone()].iter();
+            let sum: f64 = terms
+                .map(|&(var, factor)| factor * self.scratch[var.index()])
+                .sum();
             (
-                *row,
-                terms
-                    .map(|&(var, factor)| factor * self.scratch[var.index()])
-                    .sum::<f64>(),
+                slice.row,
+                if column.is_pattern {
+                    sum - slice.shift
+                } else {
+                    sum
+                },
             )
         };
         let coefficients = slices
@@ -88,7 +126,7 @@ impl Rows {
             .map(coefficient)
             .filter(|entry| entry.1.abs() > 1e-11)
             .collect();
-        proposal
+        column
             .entries
             .iter()
             .for_each(|&(var, _)| self.scratch[var.index()] = 0.0);

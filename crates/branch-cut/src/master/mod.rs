@@ -5,15 +5,19 @@
 //! products' proposals. Its rows are the stated ones, then the cuts.
 
 mod matrix;
+mod upkeep;
+
+use std::sync::Arc;
 
 use solver::{Col, Column, Lp, LpLimits, LpStatus, Model, Row, SolverError, Stop};
 
 use crate::formulation::{Formulation, NOMINAL_COST, Var, value_at};
 use crate::pricing::Proposal;
 use matrix::{Held, Rows};
+pub(crate) use upkeep::Support;
 
-/// Solves for which a proposal or a cut may go unused before it can be dropped.
-const PATIENCE: u32 = 12;
+/// Past this price on the artificial columns, the LP's arithmetic cannot be trusted.
+const HIGHEST_PENALTY: f64 = 1e6 * NOMINAL_COST;
 
 pub(crate) struct Master<'a> {
     formulation: &'a Formulation<'a>,
@@ -51,7 +55,7 @@ impl<'a> Master<'a> {
                 upper: row.upper,
                 terms,
             });
-            rows.push(row);
+            rows.push(Arc::new(row));
         }
         let mut lp = Lp::new(&model)?;
         lp.tune_for_short_solves();
@@ -96,6 +100,7 @@ impl<'a> Master<'a> {
             }
         }
         self.basis_feasible &= changes.is_empty();
+        self.set_penalty(NOMINAL_COST)?;
         self.lp.set_bounds(&changes)
     }
 
@@ -103,7 +108,15 @@ impl<'a> Master<'a> {
         self.penalty
     }
 
-    pub fn set_penalty(&mut self, penalty: f64) -> Result<(), SolverError> {
+    /// Makes the artificial columns dearer, unless they are as dear as they can be.
+    pub fn raise_penalty(&mut self) -> Result<bool, SolverError> {
+        if self.penalty >= HIGHEST_PENALTY {
+            return Ok(false);
+        }
+        self.set_penalty(30.0 * self.penalty).map(|()| true)
+    }
+
+    fn set_penalty(&mut self, penalty: f64) -> Result<(), SolverError> {
         if std::mem::replace(&mut self.penalty, penalty) == penalty {
             return Ok(());
         }
@@ -133,20 +146,12 @@ impl<'a> Master<'a> {
                 proposal.idle + 1
             };
         }
-        let cuts = self
-            .rows
-            .all()
-            .iter()
-            .zip(self.lp.activities())
-            .zip(self.lp.duals())
-            .skip(self.stated);
-        for (idle, ((row, activity), dual)) in self.idle_cuts.iter_mut().zip(cuts) {
-            let slack = (activity - row.lower).min(row.upper - activity);
-            *idle = if *dual != 0.0 || slack < 1e-9 {
-                0
-            } else {
-                *idle + 1
-            };
+        for (idle, dual) in self
+            .idle_cuts
+            .iter_mut()
+            .zip(&self.lp.duals()[self.stated..])
+        {
+            *idle = if *dual != 0.0 { 0 } else { *idle + 1 };
         }
         status
     }
@@ -157,10 +162,6 @@ impl<'a> Master<'a> {
 
     pub fn iterations(&self) -> u64 {
         self.lp.iterations()
-    }
-
-    pub fn size(&self) -> (usize, usize) {
-        (self.rows.all().len(), self.lp.values().len())
     }
 
     /// Whether the last solution leans on an artificial column.
@@ -264,7 +265,10 @@ impl<'a> Master<'a> {
         }
     }
 
-    pub fn add_cuts(&mut self, cuts: impl IntoIterator<Item = Row>) -> Result<(), SolverError> {
+    pub fn add_cuts(
+        &mut self,
+        cuts: impl IntoIterator<Item = Arc<Row>>,
+    ) -> Result<(), SolverError> {
         let (first_row, first_col) = (self.rows.all().len(), self.first_proposal());
         let mut added = Vec::new();
         for cut in cuts {
@@ -279,6 +283,21 @@ impl<'a> Master<'a> {
         if added.is_empty() {
             return Ok(());
         }
+        let mut references = vec![(0.0, None); self.formulation.data.items.len()];
+        for (proposal, &weight) in self.proposals.iter().zip(&self.lp.values()[first_col..]) {
+            if proposal.is_pattern && weight > references[proposal.block].0 {
+                references[proposal.block] = (weight, Some(proposal));
+            }
+        }
+        for reference in references.into_iter().filter_map(|reference| reference.1) {
+            // The first artificial columns stand in for the products' patterns.
+            let artificial = Col::new(self.shared_allowed.len() + reference.block);
+            for (row, shift) in self.rows.shift_to(reference, first_row) {
+                let row = &mut added[row - first_row];
+                (row.lower, row.upper) = (row.lower - shift, row.upper - shift);
+                row.terms.push((artificial, -shift));
+            }
+        }
         for (col, proposal) in (first_col..).zip(&self.proposals) {
             for (row, coefficient) in self.rows.coefficients(proposal, first_row) {
                 added[row - first_row]
@@ -290,40 +309,8 @@ impl<'a> Master<'a> {
         self.lp.add_rows(&added)
     }
 
-    pub fn cuts(&self) -> &[Row] {
+    pub fn cuts(&self) -> &[Arc<Row>] {
         &self.rows.all()[self.stated..]
-    }
-
-    /// Drops the proposals and cuts that have long gone unused, once there are enough of them.
-    pub fn purge(&mut self) -> Result<(), SolverError> {
-        let is_stale = |idle: u32| idle > PATIENCE;
-        if 4 * self
-            .proposals
-            .iter()
-            .filter(|proposal| is_stale(proposal.idle))
-            .count()
-            > self.proposals.len() + 100
-        {
-            let first = self.first_proposal();
-            self.lp
-                .retain_columns(|col| col < first || !is_stale(self.proposals[col - first].idle))?;
-            self.proposals.retain(|proposal| !is_stale(proposal.idle));
-        }
-        if 4 * self
-            .idle_cuts
-            .iter()
-            .filter(|&&idle| is_stale(idle))
-            .count()
-            > self.idle_cuts.len() + 100
-        {
-            let keep: Vec<bool> = std::iter::repeat_n(true, self.stated)
-                .chain(self.idle_cuts.iter().map(|&idle| !is_stale(idle)))
-                .collect();
-            self.lp.retain_rows(|row| keep[row])?;
-            self.rows.retain(&keep);
-            self.idle_cuts.retain(|&idle| !is_stale(idle));
-        }
-        Ok(())
     }
 }
 

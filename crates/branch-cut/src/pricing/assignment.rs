@@ -3,9 +3,30 @@
 //!
 //! Pooling only ever lowers what a buyer adds. So a DC is struck off a buyer's list when it is
 //! dearer with every candidate pooled than another is with none. That settles nearly all buyers,
-//! and a small tree settles the rest.
+//! and a small tree, bounded by polymatroid cuts, settles the rest.
 
+use super::pooling::Shares;
 use crate::grid::{Grid, add};
+
+/// With no more choices than this left, branching is quicker than a better bound.
+const FEW_CHOICES: usize = 16;
+
+/// Passes that improve the shares of safety stock in one node.
+const PASSES: usize = 8;
+
+/// A buyer and a DC that may serve it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Choice(u32, u32);
+
+impl Choice {
+    pub fn buyer(self) -> usize {
+        self.0 as usize
+    }
+
+    pub fn dc(self) -> usize {
+        self.1 as usize
+    }
+}
 
 /// Rows of `variance` are buyers, and rows of `root_prices` are DCs.
 pub(super) struct Problem<'a> {
@@ -26,7 +47,7 @@ pub(super) struct Solution {
 #[derive(Clone)]
 struct Node {
     /// Unsettled buyers, each with a DC still on its list; grouped by buyer.
-    options: Vec<(u32, u32)>,
+    options: Vec<Choice>,
     settled: Vec<usize>,
     settled_prices: f64,
     /// By DC: the variance of the buyers settled there.
@@ -59,8 +80,8 @@ pub(super) fn solve(
     let mut options = Vec::with_capacity(problem.prices.len());
     for buyer in 0..buyers {
         let listed = options.len();
-        let allowed = (0..problem.dcs).filter(|&dc| problem.price(buyer, dc).is_finite());
-        options.extend(allowed.map(|dc| (buyer as u32, dc as u32)));
+        let choices = (0..problem.dcs).map(|dc| Choice(buyer as u32, dc as u32));
+        options.extend(choices.filter(|&choice| problem.price(choice).is_finite()));
         if options.len() == listed {
             return Solution {
                 dcs: None,
@@ -120,17 +141,18 @@ fn priced_root(prices: &[f64], variance: &[f64], sign: f64, change: &[f64]) -> f
 
 impl Problem<'_> {
     #[inline]
-    fn price(&self, buyer: usize, dc: usize) -> f64 {
-        self.prices[buyer * self.dcs + dc]
+    pub fn price(&self, choice: Choice) -> f64 {
+        self.prices[choice.buyer() * self.dcs + choice.dc()]
     }
 
     fn root_cost(&self, dc: usize, variance: &Grid) -> f64 {
         priced_root(&self.root_prices[dc], &variance[dc], 0.0, &variance[dc])
     }
 
-    fn settle(&self, node: &mut Node, buyer: usize, dc: usize) {
+    fn settle(&self, node: &mut Node, choice: Choice) {
+        let (buyer, dc) = (choice.buyer(), choice.dc());
         node.settled[buyer] = dc;
-        node.settled_prices += self.price(buyer, dc);
+        node.settled_prices += self.price(choice);
         add(&mut node.pooled[dc], 1.0, self.variance[buyer]);
     }
 
@@ -145,29 +167,24 @@ impl Problem<'_> {
 impl Search<'_> {
     fn explore(&mut self, mut node: Node) {
         while self.strike_off(&mut node) {}
-        let (bound, rounded, pivot) = self.chord_bound(&node);
-        let cost = self.problem.settled_cost(&rounded);
-        let preferred = pivot.map(|buyer| rounded.settled[buyer]);
-        if cost < self.best_cost {
-            (self.best_cost, self.best) = (cost, Some(rounded.settled));
-        }
-        let Some(pivot) = pivot else { return };
-        let mut choices: Vec<usize> = node
+        let (bound, Some(preferred)) = self.bound(&mut node) else {
+            return;
+        };
+        let others = node
             .options
             .iter()
-            .filter(|option| option.0 as usize == pivot)
-            .map(|option| option.1 as usize)
-            .collect();
-        choices.sort_by_key(|&dc| Some(dc) != preferred);
-        node.options.retain(|option| option.0 as usize != pivot);
-        for dc in choices {
+            .filter(|choice| choice.buyer() == preferred.buyer() && choice.dc() != preferred.dc());
+        let choices: Vec<Choice> = std::iter::once(preferred).chain(others.copied()).collect();
+        node.options
+            .retain(|choice| choice.buyer() != preferred.buyer());
+        for choice in choices {
             if bound >= self.best_cost - self.slack || *self.nodes_left == 0 {
                 self.abandoned = self.abandoned.min(bound);
                 return;
             }
             *self.nodes_left -= 1;
             let mut child = node.clone();
-            self.problem.settle(&mut child, pivot, dc);
+            self.problem.settle(&mut child, choice);
             self.explore(child);
         }
     }
@@ -177,11 +194,11 @@ impl Search<'_> {
     fn strike_off(&mut self, node: &mut Node) -> bool {
         let problem = self.problem;
         self.reachable.copy_from(&node.pooled);
-        for &(buyer, dc) in &node.options {
+        for choice in &node.options {
             add(
-                &mut self.reachable[dc as usize],
+                &mut self.reachable[choice.dc()],
                 1.0,
-                problem.variance[buyer as usize],
+                problem.variance[choice.buyer()],
             );
         }
         for dc in 0..problem.dcs {
@@ -189,86 +206,111 @@ impl Search<'_> {
             self.most_roots[dc] = problem.root_cost(dc, &self.reachable);
         }
         let options = std::mem::take(&mut node.options);
-        for list in options.chunk_by(|first, second| first.0 == second.0) {
-            let (buyer, dcs) = (
-                list[0].0 as usize,
-                list.iter().map(|option| option.1 as usize),
-            );
-            let variance = problem.variance[buyer];
-            let cheapest = dcs.clone().min_by(|&first, &second| {
-                problem
-                    .price(buyer, first)
-                    .total_cmp(&problem.price(buyer, second))
-            });
-            let mut safest = (f64::INFINITY, 0);
-            for dc in cheapest
-                .into_iter()
-                .chain(dcs.clone().filter(|&dc| Some(dc) != cheapest))
-            {
-                let (price, root_prices) = (problem.price(buyer, dc), &problem.root_prices[dc]);
-                self.least_added[dc] = price;
-                if price < safest.0 {
-                    self.least_added[dc] += self.most_roots[dc]
-                        - priced_root(root_prices, &self.reachable[dc], -1.0, variance);
-                }
-                if self.least_added[dc] < safest.0 {
-                    let most_added = price
-                        + priced_root(root_prices, &node.pooled[dc], 1.0, variance)
-                        - self.least_roots[dc];
-                    safest = if most_added < safest.0 {
-                        (most_added, dc)
-                    } else {
-                        safest
-                    };
-                }
-            }
-            let kept = dcs.filter(|&dc| dc == safest.1 || self.least_added[dc] < safest.0);
+        for list in options.chunk_by(|first, second| first.buyer() == second.buyer()) {
+            let (safest, most_added) = self.safest(list, &node.pooled);
+            let kept = list
+                .iter()
+                .filter(|&&choice| choice == safest || self.least_added[choice.dc()] < most_added);
             if kept.clone().count() == 1 {
-                problem.settle(node, buyer, safest.1);
-                self.least_roots[safest.1] = problem.root_cost(safest.1, &node.pooled);
+                problem.settle(node, safest);
+                self.least_roots[safest.dc()] = problem.root_cost(safest.dc(), &node.pooled);
             } else {
-                node.options
-                    .extend(kept.map(|dc| (buyer as u32, dc as u32)));
+                node.options.extend(kept);
             }
         }
         node.options.len() < options.len() && !node.options.is_empty()
     }
 
-    /// Replaces each root by its chord from what is pooled to what can be. Returns that bound, the
-    /// assignment that attains it, and the unsettled buyer with the most at stake.
-    fn chord_bound(&mut self, node: &Node) -> (f64, Node, Option<usize>) {
-        let problem = self.problem;
-        let slopes = &mut self.reachable;
-        for dc in 0..problem.dcs {
-            for ((slope, least), price) in slopes[dc]
-                .iter_mut()
-                .zip(&node.pooled[dc])
-                .zip(&problem.root_prices[dc])
-            {
-                *slope = if *slope > 0.0 {
-                    price / (slope.sqrt() + least.sqrt())
+    /// The choice of one buyer that adds least in the worst case, and what it then adds. Leaves
+    /// in `least_added` no more than each choice adds in the best case.
+    fn safest(&mut self, list: &[Choice], pooled: &Grid) -> (Choice, f64) {
+        let (problem, variance) = (self.problem, self.problem.variance[list[0].buyer()]);
+        let cheapest = list.iter().copied().fold(list[0], |best, next| {
+            if problem.price(next) < problem.price(best) {
+                next
+            } else {
+                best
+            }
+        });
+        let mut safest = (cheapest, f64::INFINITY);
+        for choice in std::iter::once(cheapest)
+            .chain(list.iter().copied().filter(|&choice| choice != cheapest))
+        {
+            let (dc, price) = (choice.dc(), problem.price(choice));
+            let root_prices = &problem.root_prices[dc];
+            self.least_added[dc] = price;
+            if price < safest.1 {
+                self.least_added[dc] += self.most_roots[dc]
+                    - priced_root(root_prices, &self.reachable[dc], -1.0, variance);
+            }
+            if self.least_added[dc] < safest.1 {
+                let most_added = price + priced_root(root_prices, &pooled[dc], 1.0, variance)
+                    - self.least_roots[dc];
+                safest = if most_added < safest.1 {
+                    (choice, most_added)
                 } else {
-                    0.0
+                    safest
                 };
             }
         }
-        let (mut bound, mut rounded) = (problem.settled_cost(node), node.clone());
-        let mut pivot: Option<(f64, usize)> = None;
-        for list in node.options.chunk_by(|first, second| first.0 == second.0) {
-            let buyer = list[0].0 as usize;
-            let (mut best, mut stake) = ((f64::INFINITY, 0), 0.0_f64);
-            for dc in list.iter().map(|option| option.1 as usize) {
-                let pooling = crate::grid::dot(&slopes[dc], problem.variance[buyer]);
-                let cost = problem.price(buyer, dc) + pooling;
-                best = if cost < best.0 { (cost, dc) } else { best };
-                stake = stake.max(pooling);
+        safest
+    }
+
+    /// Bounds the unsettled buyers by their shares of safety stock, tries the assignment that those
+    /// suggest, and strikes off what they rule out. Returns the bound and the choice to branch on.
+    fn bound(&mut self, node: &mut Node) -> (f64, Option<Choice>) {
+        let problem = self.problem;
+        let settled = problem.settled_cost(node);
+        let mut shares = Shares::new(problem, &node.options, &node.pooled, &self.reachable);
+        let passes = if node.options.len() > FEW_CHOICES {
+            PASSES
+        } else {
+            0
+        };
+        let mut bound = f64::NEG_INFINITY;
+        for pass in 0..=passes {
+            if pass > 0 {
+                shares.improve();
             }
-            bound += best.0;
-            problem.settle(&mut rounded, buyer, best.1);
-            pivot = pivot
-                .filter(|pivot| pivot.0 >= stake)
-                .or(Some((stake, buyer)));
+            bound = settled
+                + shares
+                    .lists()
+                    .map(|list| shares.cost(shares.cheapest(list)))
+                    .sum::<f64>();
+            if bound >= self.best_cost - self.slack {
+                break;
+            }
         }
-        (bound, rounded, pivot.map(|pivot| pivot.1))
+        let mut rounded = Node {
+            options: Vec::new(),
+            ..node.clone()
+        };
+        shares
+            .lists()
+            .for_each(|list| problem.settle(&mut rounded, node.options[shares.cheapest(list)]));
+        let cost = problem.settled_cost(&rounded);
+        if cost < self.best_cost {
+            (self.best_cost, self.best) = (cost, Some(rounded.settled));
+        }
+        let (mut kept, mut pivot) = (Vec::new(), (f64::NEG_INFINITY, None));
+        for list in shares.lists() {
+            let cheapest = shares.cheapest(list.clone());
+            let may_win = |&position: &usize| {
+                position == cheapest
+                    || bound + shares.cost(position) - shares.cost(cheapest) < self.best_cost
+            };
+            let listed = kept.len();
+            kept.extend(list.filter(may_win).map(|position| node.options[position]));
+            let stake = if kept.len() > listed + 1 {
+                shares.size(cheapest)
+            } else {
+                -1.0
+            };
+            if stake > pivot.0 {
+                pivot = (stake, Some(node.options[cheapest]));
+            }
+        }
+        node.options = kept;
+        (bound, pivot.1)
     }
 }

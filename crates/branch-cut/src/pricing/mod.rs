@@ -5,7 +5,12 @@
 
 mod assignment;
 pub(crate) mod pattern;
+mod pooling;
 mod sourcing;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
 
 use index_vec::IndexVec;
 use instance::{DcId, ProductId, RetailerId};
@@ -32,18 +37,19 @@ pub(crate) struct Effort {
 
 /// A column for the master: a pattern, which starts with its product's `planned`, or a single stock
 /// or diversion variable.
+#[derive(Clone)]
 pub(crate) struct Proposal {
-    pub entries: Vec<(Var, f64)>,
+    pub entries: Arc<[(Var, f64)]>,
     pub upper: f64,
 }
 
 pub(crate) struct Priced {
     /// No allowed values of the product's variables cost less.
     pub bound: f64,
+    /// How far the bound may be below the truth, as the search was cut short.
+    pub doubt: f64,
     /// A pattern that beats the known one.
     pub pattern: Option<Proposal>,
-    /// Stock and diversion variables that would pay, with their prices.
-    pub stocks: Vec<(f64, Proposal)>,
 }
 
 /// By product, DC and retailer: how much dearer the DC is than the best other one, at the last
@@ -88,8 +94,8 @@ impl Market<'_> {
         let item = &data.items[product];
         let mut priced = Priced {
             bound: 0.0,
+            doubt: 0.0,
             pattern: None,
-            stocks: Vec::new(),
         };
         let (mut dcs, mut offers) = (Vec::new(), Vec::new());
         for dc in data.network.dcs.indices() {
@@ -121,7 +127,7 @@ impl Market<'_> {
             .map(|buyer| &item.variance[buyer.index()])
             .collect();
         let constant = self.price(model.layout.planned(product));
-        let (choice, bound) = sourcing::solve(
+        let (choice, cost, bound) = sourcing::solve(
             &offers,
             &variance,
             data.periods,
@@ -130,6 +136,7 @@ impl Market<'_> {
             effort.nodes,
         );
         priced.bound += constant + bound;
+        priced.doubt = cost - bound;
         priced.pattern = choice.map(|choice| {
             let sources: Vec<Option<RouteId>> = offers
                 .iter()
@@ -142,35 +149,46 @@ impl Market<'_> {
         priced
     }
 
+    /// Visits the stock and diversion variables of a route that have a negative price, each with
+    /// that price and the most of it that an optimal plan needs.
+    pub fn paying_stocks(
+        &self,
+        product: ProductId,
+        route: RouteId,
+        mut visit: impl FnMut(f64, f64, (Var, f64)),
+    ) {
+        let (model, data) = (self.formulation, self.formulation.data);
+        let (item, slot) = (&data.items[product], model.layout.slot(product, route));
+        let pays = |var: Var| self.price(var) < 0.0 && self.allows(var);
+        for period in 0..data.periods {
+            let ahead = slot.ahead(period);
+            if pays(ahead) {
+                // With no upper bound in the LP, its duals never price safety stock below zero.
+                visit(
+                    self.price(ahead),
+                    model.most_ahead(product, route),
+                    (ahead, f64::INFINITY),
+                );
+            }
+            for other in model.alternatives(route) {
+                let plant = data.routes[other].plant;
+                let diverted = slot.diverted(plant, period);
+                if item.capacity[plant] > 0.0 && pays(diverted) {
+                    let most = model.largest_order(product, other);
+                    visit(self.price(diverted), most, (diverted, most));
+                }
+            }
+        }
+    }
+
     /// A route's prices. Whatever would pay without limit is charged to the bound at its limit.
     fn offer(&self, product: ProductId, route: RouteId, priced: &mut Priced) -> Offer {
         let (model, data) = (self.formulation, self.formulation.data);
         let (item, slot) = (&data.items[product], model.layout.slot(product, route));
         let series = |first: Var| &self.prices[first.index()..][..data.periods];
-        let mut take = |var: Var, most: f64, upper: f64| {
-            if self.price(var) < 0.0 {
-                priced.bound += self.price(var) * most;
-                priced.stocks.push((
-                    self.price(var),
-                    Proposal {
-                        entries: vec![(var, 1.0)],
-                        upper,
-                    },
-                ));
-            }
-        };
-        let most_ahead = model.most_ahead(product, route);
-        for period in 0..data.periods {
-            // With no upper bound in the LP, its duals never price safety stock below zero.
-            take(slot.ahead(period), most_ahead, f64::INFINITY);
-            for other in model
-                .alternatives(route)
-                .filter(|&other| item.capacity[data.routes[other].plant] > 0.0)
-            {
-                let most = model.largest_order(product, other);
-                take(slot.diverted(data.routes[other].plant, period), most, most);
-            }
-        }
+        self.paying_stocks(product, route, |price, most, _| {
+            priced.bound += price * most
+        });
         let safety_prices = series(slot.safety(0));
         priced.bound += item.most_needed
             * safety_prices

@@ -41,7 +41,7 @@ pub(crate) fn proposal(
         );
     }
     Proposal {
-        entries,
+        entries: entries.into(),
         upper: f64::INFINITY,
     }
 }

@@ -17,7 +17,7 @@ pub(super) struct Offer {
     pub root_prices: Vec<f64>,
 }
 
-pub(super) struct Choice {
+pub(super) struct Pick {
     /// By DC, a position among its offers.
     pub offers: Vec<usize>,
     /// By buyer.
@@ -32,11 +32,12 @@ pub(super) struct Search<'a> {
     slack: f64,
     nodes_left: u32,
     best_cost: f64,
-    best: Option<Choice>,
+    best: Option<Pick>,
     abandoned: f64,
 }
 
-/// The cheapest choice below `cutoff` that `nodes` nodes find, and a bound on every choice's cost.
+/// The cheapest pick below `cutoff` that `nodes` nodes find, its cost or else the cut-off, and a
+/// bound on every pick's cost.
 pub(super) fn solve(
     offers: &[Vec<Offer>],
     variance: &[&[f64]],
@@ -44,7 +45,7 @@ pub(super) fn solve(
     cutoff: f64,
     slack: f64,
     nodes: u32,
-) -> (Option<Choice>, f64) {
+) -> (Option<Pick>, f64, f64) {
     let mut search = Search {
         offers,
         variance,
@@ -56,7 +57,11 @@ pub(super) fn solve(
         abandoned: f64::INFINITY,
     };
     search.explore(&mut vec![None; offers.len()]);
-    (search.best, search.best_cost.min(search.abandoned))
+    (
+        search.best,
+        search.best_cost,
+        search.best_cost.min(search.abandoned),
+    )
 }
 
 impl Search<'_> {
@@ -112,7 +117,7 @@ impl Search<'_> {
         if cost < self.best_cost {
             (self.best_cost, self.best) = (
                 cost,
-                Some(Choice {
+                Some(Pick {
                     offers,
                     dcs: assigned,
                 }),

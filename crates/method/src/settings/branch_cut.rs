@@ -1,13 +1,32 @@
-//! Settings of the `branch-cut` method.
+//! Settings of the multi-echelon `branch-cut` method.
 
 use serde::{Deserialize, Serialize};
 
-use super::{InvalidSetting, Settings};
+use super::{InvalidSetting, Settings, require};
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+/// Limits on memory. Reaching one costs time, and never the bound's validity.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct BranchCut {}
+pub struct BranchCut {
+    /// Beyond this many open nodes the tree is searched depth first.
+    pub open_nodes: usize,
+    /// Room for the duals, patterns and cuts that open nodes start from.
+    pub warm_start_megabytes: usize,
+}
 
-pub(super) fn validate(_settings: &Settings) -> Result<(), InvalidSetting> {
-    Ok(())
+impl Default for BranchCut {
+    fn default() -> Self {
+        Self {
+            open_nodes: 1_000_000,
+            warm_start_megabytes: 256,
+        }
+    }
+}
+
+pub(super) fn validate(settings: &Settings) -> Result<(), InvalidSetting> {
+    require(
+        settings.branch_cut.open_nodes >= 1,
+        "branch_cut.open_nodes",
+        "at least 1",
+    )
 }

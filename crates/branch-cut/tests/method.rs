@@ -1,0 +1,181 @@
+//! The method as a whole: against enumeration, known optima and itself.
+
+use depotwise_branch_cut::solve;
+use instance::Instance;
+use instance::multi_echelon::Network;
+use method::{Ending, Settings};
+use testkit::{optimum, run, tiny_network};
+
+fn exact() -> Settings {
+    Settings {
+        gap: 1e-7,
+        ..Settings::default()
+    }
+}
+
+#[test]
+fn agrees_with_enumeration() {
+    compare_with_enumeration(0..150);
+}
+
+#[test]
+fn agrees_with_enumeration_on_further_seeds() {
+    compare_with_enumeration(150..300);
+}
+
+fn compare_with_enumeration(seeds: std::ops::Range<u64>) {
+    let mut infeasible = 0;
+    for seed in seeds {
+        let network = tiny_network(seed);
+        let (ending, found) = run(&network, &exact(), solve);
+        let Some(optimum) = optimum(&network) else {
+            assert!(
+                matches!(ending, Ending::Infeasible(_)),
+                "seed {seed}: {ending:?}"
+            );
+            infeasible += 1;
+            continue;
+        };
+        let (cost, bound) = (
+            found.cost().unwrap_or(f64::NAN),
+            found.bound.unwrap_or(f64::NAN),
+        );
+        let slack = 1e-6 * optimum.max(1.0);
+        assert!(
+            (cost - optimum).abs() <= slack,
+            "seed {seed}: cost {cost}, optimum {optimum}"
+        );
+        assert!(
+            (bound - optimum).abs() <= slack,
+            "seed {seed}: bound {bound}, optimum {optimum}"
+        );
+    }
+    assert!(
+        (10..75).contains(&infeasible),
+        "{infeasible} networks are infeasible"
+    );
+}
+
+fn shipped(name: &str) -> Network {
+    let folder = format!("{}/../../instances/{name}", env!("CARGO_MANIFEST_DIR"));
+    match instance::read(folder.as_ref()).unwrap() {
+        Instance::MultiEchelon(network) => network,
+        Instance::Location(_) => panic!("{name} is no network"),
+    }
+}
+
+#[test]
+fn proves_the_known_optima_on_one_thread_and_two() {
+    let known = [
+        ("micro-1", 3_774_728.34),
+        ("micro-2", 449_757.99),
+        ("small-1", 6_266_066.86),
+        ("small-2", 18_424_708.86),
+        ("small-3", 3_463_576.71),
+        ("small-4", 1_267_599.27),
+    ];
+    for (name, optimum) in known {
+        for threads in [1, 2] {
+            let (_, found) = run(&shipped(name), &Settings { threads, ..exact() }, solve);
+            for value in [found.cost().unwrap(), found.bound.unwrap()] {
+                assert!((value - optimum).abs() < 2e-7 * optimum, "{name}: {value}");
+            }
+        }
+    }
+}
+
+fn multiply_money(network: &mut Network, factor: f64) {
+    network
+        .products
+        .iter_mut()
+        .for_each(|product| product.value *= factor);
+    for dc in &mut network.dcs {
+        dc.levels
+            .iter_mut()
+            .for_each(|level| level.fixed_cost *= factor);
+        dc.stocking
+            .iter_mut()
+            .flatten()
+            .for_each(|stocking| stocking.holding_cost *= factor);
+        for lane in dc.inbound.iter_mut().chain(&mut dc.outbound).flatten() {
+            for segment in &mut lane.tariff.segments {
+                (segment.fixed_cost, segment.rate) =
+                    (factor * segment.fixed_cost, factor * segment.rate);
+            }
+        }
+    }
+}
+
+#[test]
+fn the_unit_of_money_and_the_order_of_sites_change_nothing_else() {
+    for network in (400..500).map(tiny_network).chain([shipped("small-1")]) {
+        let mut changed = network.clone();
+        multiply_money(&mut changed, 1000.0);
+        changed.dcs.reverse();
+        changed.retailers.reverse();
+        changed.dcs.iter_mut().for_each(|dc| dc.outbound.reverse());
+        let [plain, changed] =
+            [&network, &changed].map(|network| run(network, &exact(), solve).1.cost());
+        assert_eq!(plain.is_some(), changed.is_some(), "{:?}", network.name);
+        if let Some((plain, changed)) = plain.zip(changed) {
+            assert!(
+                (changed / 1000.0 - plain).abs() <= 1e-6 * plain,
+                "{:?}",
+                network.name
+            );
+        }
+    }
+}
+
+#[test]
+fn one_thread_repeats_exactly_up_to_a_node_limit() {
+    let (network, settings) = (
+        shipped("small-3"),
+        Settings {
+            node_limit: Some(25),
+            ..exact()
+        },
+    );
+    let [first, second] = [(); 2].map(|()| run(&network, &settings, solve));
+    assert_eq!(first.0, Ending::NodeLimit);
+    assert_eq!(
+        (first.1.bound, &first.1.statistics),
+        (second.1.bound, &second.1.statistics)
+    );
+    assert_eq!(
+        first.1.incumbent.unwrap().plan,
+        second.1.incumbent.unwrap().plan
+    );
+}
+
+#[test]
+fn the_tightest_memory_limits_still_prove_the_optimum() {
+    let mut settings = exact();
+    (
+        settings.branch_cut.open_nodes,
+        settings.branch_cut.warm_start_megabytes,
+    ) = (1, 0);
+    let (_, found) = run(&shipped("small-1"), &settings, solve);
+    assert!((found.bound.unwrap() - 6_266_066.86).abs() < 1.0);
+}
+
+#[test]
+fn a_resumed_run_starts_from_the_saved_cuts() {
+    let (_, found) = run(
+        &shipped("small-2"),
+        &exact(),
+        |network, settings, monitor| {
+            solve(
+                network,
+                &Settings {
+                    node_limit: Some(8),
+                    ..settings.clone()
+                },
+                monitor,
+            )?;
+            solve(network, settings, monitor)
+        },
+    );
+    assert!(found.statistics["restored_cuts"].as_u64().unwrap() > 0);
+    assert!((found.bound.unwrap() - 18_424_708.86).abs() < 4.0);
+}
