@@ -1,4 +1,4 @@
-//! The tables, against figures worked out by hand.
+//! The tables, against figures worked out apart from the code.
 
 use plan::record::Status;
 
