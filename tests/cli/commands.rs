@@ -200,3 +200,28 @@ fn generate_repeats_and_import_reads_a_benchmark() {
     scratch.write("short.txt", "2 2\n10 5\n");
     scratch.refuses("import orlib-cap short.txt --out short", &["short.txt"]);
 }
+
+#[test]
+fn export_writes_a_model_and_keeps_an_existing_file() {
+    let scratch = Scratch::new();
+    scratch.run("export micro-1 --out model.lp", 0);
+    let first = scratch.read("model.lp");
+    assert!(first.contains("inventory_balance"));
+    scratch.refuses("export micro-1 --out model.lp", &["--force"]);
+    scratch.run(
+        "export micro-1 --out model.lp --force --set piecewise.segments=9",
+        0,
+    );
+    assert!(scratch.read("model.lp").len() > first.len());
+    scratch.refuses("export micro-1 --out model.txt", &[".mps"]);
+    scratch.refuses(
+        "export micro-1 --out lower.mps --model sqap-lower",
+        &["--plan"],
+    );
+    scratch.run("solve micro-1 --out plan", 0);
+    scratch.run(
+        "export micro-1 --out lower.mps --model sqap-lower --plan plan",
+        0,
+    );
+    assert!(scratch.read("lower.mps").contains("ENDATA"));
+}

@@ -2,6 +2,7 @@
 
 mod console;
 mod create;
+mod export;
 mod failure;
 mod inspect;
 mod job_list;
@@ -48,6 +49,8 @@ enum Command {
     Generate(create::Generate),
     /// Turn a public benchmark's file into an instance
     Import(create::Import),
+    /// Write a published model as an MPS or LP file, for another solver
+    Export(export::Export),
     /// Run an experiment from a config file; run it again to resume
     Run(run::Run),
 }
@@ -62,6 +65,7 @@ fn main() {
         Command::Validate(command) => command.run(),
         Command::Generate(command) => command.run(),
         Command::Import(command) => command.run(),
+        Command::Export(command) => command.run(),
         Command::Run(command) => command.run(),
     };
     let exit = outcome.unwrap_or_else(|Failure { exit, message }| {
