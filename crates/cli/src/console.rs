@@ -7,6 +7,8 @@ use std::io::{self, IsTerminal, Write};
 use plan::record::{self, Progress};
 use runner::units::grouped;
 use tracing::Level;
+use tracing_subscriber::filter::Targets;
+use tracing_subscriber::prelude::*;
 
 use crate::summary::{amount, percent};
 
@@ -26,15 +28,16 @@ pub fn start_logging(verbose: bool, quiet: bool) {
         (_, true) => Level::WARN,
         _ => Level::INFO,
     };
-    tracing_subscriber::fmt()
-        .with_max_level(level)
+    // Every crate of ours is named depotwise-something. The libraries' logs tell users nothing.
+    let ours = Targets::new().with_target("depotwise", level);
+    let lines = tracing_subscriber::fmt::layer()
         .with_writer(fresh_line)
         .with_ansi(false)
         .with_target(false)
         .with_level(verbose)
         .without_time()
-        .log_internal_errors(false)
-        .init();
+        .log_internal_errors(false);
+    tracing_subscriber::registry().with(ours).with(lines).init();
 }
 
 fn is_live() -> bool {
