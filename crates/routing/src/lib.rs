@@ -1,22 +1,62 @@
 //! Methods for the location-routing model.
+//!
+//! Order quantities and shortages have closed forms, which leaves a capacitated location-routing
+//! problem with a non-linear cost on each DC's set of customers. Every method works on that form.
+
+mod bits;
+mod exact;
+mod ga;
+mod problem;
+mod search;
+#[cfg(test)]
+mod tests;
 
 use instance::location::Territory;
-use method::{MethodError, Monitor, Outcome, Settings};
+use method::{Ending, Monitor, Outcome, Settings};
 
-pub fn search(_: &Territory, _: &Settings, _: &Monitor) -> Outcome {
-    Err(MethodError::Unsupported(
-        "this method is not built yet".into(),
-    ))
+use crate::problem::Problem;
+use crate::search::Effort;
+
+/// Unlike `SmallRng`, the same stream on every platform.
+type Random = rand_xoshiro::Xoshiro256PlusPlus;
+
+/// Ruin and recreate under annealing, in a race between sets of DCs. Proves no bound.
+pub fn search(territory: &Territory, settings: &Settings, monitor: &Monitor) -> Outcome {
+    solve(territory, monitor, |problem| {
+        let effort = Effort::allowed(problem, settings, monitor.stop());
+        search::run(problem, settings, monitor, effort);
+        Ok(effort.ending(monitor.stop()))
+    })
 }
 
-pub fn ga(_: &Territory, _: &Settings, _: &Monitor) -> Outcome {
-    Err(MethodError::Unsupported(
-        "this method is not built yet".into(),
-    ))
+/// The genetic algorithm of Seyedhosseini et al. (2014). Proves no bound.
+pub fn ga(territory: &Territory, settings: &Settings, monitor: &Monitor) -> Outcome {
+    solve(territory, monitor, |problem| {
+        Ok(ga::run(problem, settings, monitor))
+    })
 }
 
-pub fn exact(_: &Territory, _: &Settings, _: &Monitor) -> Outcome {
-    Err(MethodError::Unsupported(
-        "this method is not built yet".into(),
-    ))
+/// A proven optimum for a small instance; the search's plan and a proven bound for a larger one.
+pub fn exact(territory: &Territory, settings: &Settings, monitor: &Monitor) -> Outcome {
+    solve(territory, monitor, |problem| {
+        exact::run(problem, settings, monitor)
+    })
+}
+
+fn solve(
+    territory: &Territory,
+    monitor: &Monitor,
+    method: impl FnOnce(&Problem) -> Outcome,
+) -> Outcome {
+    let problem = Problem::new(territory)?;
+    if let Some(reason) = problem.obstacle(territory) {
+        return Ok(Ending::Infeasible(reason));
+    }
+    if problem.customers.is_empty() {
+        if let Some(cost) = monitor.offer(problem.plan(Vec::new())).cost() {
+            monitor.prove(cost);
+        }
+        return Ok(Ending::Finished);
+    }
+    method(&problem)
 }

@@ -1,0 +1,224 @@
+//! The two-index vehicle-flow model, before its cuts.
+//!
+//! With the same cost both ways a link is an edge, and one to a DC may be used twice. Otherwise
+//! it is an arc. Every cut counts links without regard to direction, so it serves both.
+
+use index_vec::IndexVec;
+use instance::{CustomerId, DcId};
+use plan::location::Route;
+use solver::{Col, Column, Model, Row};
+
+use crate::problem::{Node, Problem};
+
+pub(super) struct DcColumns {
+    pub open: Col,
+    pub routes: Col,
+    /// Cycle stock, safety stock and shortages.
+    pub stock: Col,
+    pub serves: IndexVec<CustomerId, Col>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Link {
+    pub from: Node,
+    pub to: Node,
+    pub column: Col,
+}
+
+pub(super) struct FlowModel<'a> {
+    pub problem: &'a Problem,
+    pub model: Model,
+    /// The money that one unit of the model's objective stands for.
+    pub unit: f64,
+    pub dcs: IndexVec<DcId, DcColumns>,
+    /// At each customer and DC: the other end and the column of every link, in or out.
+    pub links_at: IndexVec<Node, Vec<(Node, Col)>>,
+    pub links: Vec<Link>,
+}
+
+/// About as many as the model will have.
+pub(super) fn columns(problem: &Problem) -> usize {
+    let (customers, dcs) = (problem.customers.len(), problem.dcs.len());
+    let directions = if problem.travel.is_symmetric() { 1 } else { 2 };
+    directions * customers * (customers / 2 + dcs) + customers * dcs
+}
+
+fn whole(cost: f64, upper: f64) -> Column {
+    Column {
+        upper,
+        ..Column::binary(cost)
+    }
+}
+
+impl<'a> FlowModel<'a> {
+    pub fn new(problem: &'a Problem, unit: f64) -> Self {
+        let sites = problem.customers.len() + problem.dcs.len();
+        let mut flow = Self {
+            problem,
+            model: Model::default(),
+            unit,
+            dcs: IndexVec::new(),
+            links_at: index_vec::index_vec![Vec::new(); sites],
+            links: Vec::new(),
+        };
+        problem.dcs.indices().for_each(|dc| flow.add_dc(dc));
+        flow.add_links();
+        flow.add_degrees();
+        flow.add_totals();
+        flow
+    }
+
+    fn add_dc(&mut self, dc: DcId) {
+        let (problem, model, unit) = (self.problem, &mut self.model, self.unit);
+        let costs = &problem.dcs[dc];
+        let vehicles = problem.vehicles as f64;
+        let columns = DcColumns {
+            open: model.add_column(Column::binary(costs.fixed / unit)),
+            routes: model.add_column(whole(problem.route_cost / unit, vehicles)),
+            stock: model.add_column(Column::continuous(1.0, f64::INFINITY)),
+            serves: (problem.customers.iter())
+                .map(|need| {
+                    whole(
+                        costs.supply * need.demand / unit,
+                        f64::from(need.demand <= costs.capacity),
+                    )
+                })
+                .map(|column| model.add_column(column))
+                .collect(),
+        };
+        for (holder, capacity) in [
+            (columns.open, costs.capacity),
+            (columns.routes, problem.vehicle_capacity.min(costs.capacity)),
+        ] {
+            let capacity = capacity.min(problem.total.demand).max(1e-9);
+            let loads = (columns.serves.iter().zip(&problem.customers))
+                .map(|(&serves, need)| (serves, need.demand.min(capacity) / capacity));
+            model
+                .rows
+                .push(Row::at_most(loads.chain([(holder, -1.0)]).collect(), 0.0));
+        }
+        let terms = |factor| vec![(columns.routes, 1.0), (columns.open, factor)];
+        model.rows.push(Row::at_most(terms(-vehicles), 0.0));
+        if problem.open_dcs.is_none() {
+            // An idle DC may as well be closed.
+            model.rows.push(Row::at_least(terms(-1.0), 0.0));
+        }
+        self.dcs.push(columns);
+    }
+
+    fn add_links(&mut self) {
+        let (problem, travel) = (self.problem, &self.problem.travel);
+        let demand = |node: Node| {
+            problem
+                .customers
+                .raw
+                .get(node.index())
+                .map(|need| need.demand)
+        };
+        for from in self.links_at.indices() {
+            for to in self.links_at.indices() {
+                let most = match (demand(from), demand(to)) {
+                    _ if from == to || (travel.is_symmetric() && from < to) => continue,
+                    (Some(one), Some(other)) if one + other <= problem.vehicle_capacity => 1.0,
+                    (None, Some(_)) if travel.is_symmetric() => 2.0,
+                    (None, Some(_)) | (Some(_), None) => 1.0,
+                    _ => continue,
+                };
+                let cost = travel.between(from, to);
+                if travel.exists(cost) {
+                    let column = self.model.add_column(whole(cost / self.unit, most));
+                    self.links.push(Link { from, to, column });
+                    self.links_at[from].push((to, column));
+                    self.links_at[to].push((from, column));
+                }
+            }
+        }
+    }
+
+    /// Two links at each customer and two for each route at a DC; of arcs, half lead out.
+    fn add_degrees(&mut self) {
+        let mut outward = index_vec::index_vec![Vec::new(); self.links_at.len()];
+        for link in &self.links {
+            let leaving: &mut Vec<(Col, f64)> = &mut outward[link.from];
+            leaving.push((link.column, 1.0));
+        }
+        for (node, outward) in outward.into_iter_enumerated() {
+            let all = self.links_at[node].iter().map(|&(_, column)| (column, 1.0));
+            let outward = (!self.problem.travel.is_symmetric()).then_some((outward, 1.0));
+            for (mut terms, degree) in outward.into_iter().chain([(all.collect(), 2.0)]) {
+                let dc = self.dc_at(node);
+                terms.extend(dc.map(|dc| (self.dcs[dc].routes, -degree)));
+                let visits = f64::from(dc.is_none());
+                self.model.rows.push(Row::equal(terms, degree * visits));
+            }
+        }
+    }
+
+    fn add_totals(&mut self) {
+        let problem = self.problem;
+        let sum = |column: &dyn Fn(&DcColumns) -> Col| {
+            self.dcs.iter().map(|dc| (column(dc), 1.0)).collect()
+        };
+        let mut rows: Vec<Row> = (problem.customers.indices())
+            .map(|customer| Row::equal(sum(&|dc| dc.serves[customer]), 1.0))
+            .collect();
+        rows.push(Row::at_least(
+            sum(&|dc| dc.routes),
+            problem.fewest_routes(problem.total.demand),
+        ));
+        rows.push(Row::at_most(sum(&|dc| dc.routes), problem.vehicles as f64));
+        rows.push(match problem.open_dcs {
+            Some(count) => Row::equal(sum(&|dc| dc.open), count as f64),
+            None => Row::at_least(sum(&|dc| dc.open), problem.fewest_dcs() as f64),
+        });
+        self.model.rows.extend(rows);
+    }
+
+    pub fn dc_at(&self, node: Node) -> Option<DcId> {
+        (node.index().checked_sub(self.problem.customers.len())).map(DcId::new)
+    }
+
+    /// Branch on DCs first, then on their numbers of routes.
+    pub fn priorities(&self) -> Vec<u8> {
+        let mut priorities = vec![0; self.model.columns.len()];
+        for dc in &self.dcs {
+            priorities[dc.open.index()] = 2;
+            priorities[dc.routes.index()] = 1;
+        }
+        priorities
+    }
+
+    /// Follows the links of an integer point that breaks no cut.
+    pub fn routes(&self, values: &[f64]) -> Vec<Route> {
+        let mut unused: Vec<Link> = (self.links.iter())
+            .flat_map(|&link| {
+                std::iter::repeat_n(link, values[link.column.index()].round() as usize)
+            })
+            .collect();
+        let is_symmetric = self.problem.travel.is_symmetric();
+        let mut leave = |node: Node| {
+            let fits = |link: &Link| link.from == node || (is_symmetric && link.to == node);
+            let link = unused.swap_remove(unused.iter().position(fits)?);
+            Some(if link.from == node {
+                link.to
+            } else {
+                link.from
+            })
+        };
+        let mut routes = Vec::new();
+        for dc in self.dcs.indices() {
+            while let Some(first) = leave(self.problem.travel.home(dc)) {
+                let nodes = std::iter::successors(Some(first), |&node| match self.dc_at(node) {
+                    Some(_) => None,
+                    None => leave(node),
+                });
+                let customers = nodes.filter(|&node| self.dc_at(node).is_none());
+                let stops = customers
+                    .map(|node| CustomerId::new(node.index()))
+                    .collect();
+                routes.push(Route { dc, stops });
+            }
+        }
+        routes
+    }
+}

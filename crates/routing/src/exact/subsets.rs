@@ -1,0 +1,252 @@
+//! Dynamic programming over the subsets of customers, one DC after another.
+//!
+//! A state is the set served so far, with the numbers of routes and open DCs where those are
+//! limited. A DC's cost may be any function of its set, so the non-linear terms cost nothing extra.
+
+use instance::{CustomerId, DcId};
+use method::{Ending, MethodError, Monitor};
+use plan::location::Route;
+use solver::Stop;
+
+use super::route_table::{Fleet, RouteTable, lesser, members};
+use crate::bits::subsets;
+use crate::problem::{Clientele, Problem};
+
+/// The time triples with each customer.
+const MOST_CUSTOMERS: usize = 20;
+/// In all tables together: 1 GB.
+const MOST_CELLS: usize = 1 << 27;
+
+pub(crate) fn fits(problem: &Problem) -> bool {
+    Shape::of(problem, Fleet::Free).is_some()
+}
+
+/// `None` if the tables would be too large.
+pub(crate) fn solve(problem: &Problem, monitor: &Monitor) -> Result<Option<Ending>, MethodError> {
+    // Counting routes multiplies the work, and most fleets turn out to be large enough.
+    for fleet in [Fleet::Free, Fleet::UpTo(problem.vehicles)] {
+        let Some(shape) = Shape::of(problem, fleet) else {
+            return Ok(None);
+        };
+        let Some(tables) = Tables::fill(problem, shape, monitor.stop()) else {
+            return Ok(Some(Ending::Stopped));
+        };
+        let Some((state, optimum)) = tables.optimum() else {
+            return Ok(Some(super::no_plan_exists()));
+        };
+        let routes = tables.routes(state);
+        if routes.len() > problem.vehicles {
+            monitor.prove(optimum.min(monitor.best_cost()));
+            continue;
+        }
+        return match monitor.offer(problem.plan(routes)).cost() {
+            Some(cost) if (cost - optimum).abs() <= 1e-9 * cost.abs().max(1.0) => {
+                monitor.prove(monitor.best_cost());
+                Ok(Some(Ending::Finished))
+            }
+            priced => Err(MethodError::Internal(format!(
+                "the optimum over subsets is {optimum}, but its plan is priced at {priced:?}"
+            ))),
+        };
+    }
+    Ok(None)
+}
+
+#[derive(Clone, Copy)]
+struct Shape {
+    everyone: usize,
+    fleet: Fleet,
+    open_dcs: Option<usize>,
+}
+
+#[derive(Clone, Copy)]
+struct State {
+    served: usize,
+    routes: usize,
+    opened: usize,
+}
+
+impl Shape {
+    fn of(problem: &Problem, fleet: Fleet) -> Option<Self> {
+        let customers = problem.customers.len();
+        let shape = (customers <= MOST_CUSTOMERS).then(|| Self {
+            everyone: (1 << customers) - 1,
+            fleet,
+            open_dcs: problem.open_dcs,
+        })?;
+        let per_set = (problem.dcs.len() + 1) * (shape.counts() + fleet.width()) + customers;
+        (per_set <= MOST_CELLS >> customers).then_some(shape)
+    }
+
+    /// States for each set.
+    fn counts(self) -> usize {
+        self.fleet.width() * (self.open_dcs.unwrap_or(0) + 1)
+    }
+
+    /// What opening a DC adds to the count.
+    fn opening(self) -> usize {
+        usize::from(self.open_dcs.is_some())
+    }
+
+    #[inline]
+    fn cell(self, state: State) -> usize {
+        state.served * self.counts() + state.opened * self.fleet.width() + state.routes
+    }
+}
+
+struct Tables<'a> {
+    problem: &'a Problem,
+    shape: Shape,
+    /// For each DC, by set and count of routes: its whole cost when it is open.
+    offers: Vec<Vec<f64>>,
+    /// Before each DC and after the last, by state: the least cost.
+    layers: Vec<Vec<f64>>,
+}
+
+impl<'a> Tables<'a> {
+    /// `None` if the stop falls due first.
+    fn fill(problem: &'a Problem, shape: Shape, stop: &Stop) -> Option<Self> {
+        let mut start = vec![f64::INFINITY; (shape.everyone + 1) * shape.counts()];
+        start[0] = 0.0;
+        let mut tables = Self {
+            problem,
+            shape,
+            offers: Vec::new(),
+            layers: vec![start],
+        };
+        for dc in problem.dcs.indices() {
+            tables.offers.push(offers(problem, dc, shape.fleet, stop)?);
+            tables.layers.push(tables.next_layer(dc, stop)?);
+        }
+        Some(tables)
+    }
+
+    fn next_layer(&self, dc: DcId, stop: &Stop) -> Option<Vec<f64>> {
+        let (shape, before) = (self.shape, &self.layers[dc.index()]);
+        let mut after = before.clone();
+        for served in 0..=shape.everyone {
+            if served % 256 == 0 && stop.is_due() {
+                return None;
+            }
+            for opened in 0..shape.open_dcs.unwrap_or(1) {
+                // More routes are only worth following if they cost less.
+                let mut least = f64::INFINITY;
+                for routes in 0..shape.fleet.width() {
+                    let state = State {
+                        served,
+                        routes,
+                        opened,
+                    };
+                    if before[shape.cell(state)] < least {
+                        least = before[shape.cell(state)];
+                        self.open(dc, state, least, &mut after);
+                    }
+                }
+            }
+        }
+        Some(after)
+    }
+
+    /// Follows a state with every set that the DC could take.
+    fn open(&self, dc: DcId, state: State, cost: f64, after: &mut [f64]) {
+        let (shape, offers) = (self.shape, &self.offers[dc.index()]);
+        let (width, rest) = (shape.fleet.width(), shape.everyone ^ state.served);
+        let is_last = dc == self.problem.dcs.last_idx();
+        let sets = subsets(rest).take(if is_last { 1 } else { usize::MAX });
+        if shape.counts() == 1 {
+            for set in sets {
+                let cell = &mut after[state.served | set];
+                *cell = lesser(*cell, cost + offers[set]);
+            }
+            return;
+        }
+        for set in sets {
+            let first = shape.cell(State {
+                served: state.served | set,
+                routes: state.routes,
+                opened: state.opened + shape.opening(),
+            });
+            let cells = &mut after[first..first + width - state.routes];
+            for (cell, offer) in cells.iter_mut().zip(&offers[set * width..]) {
+                *cell = lesser(*cell, cost + offer);
+            }
+        }
+    }
+
+    fn optimum(&self) -> Option<(State, f64)> {
+        let last = self.layers.last()?;
+        let ends = (0..self.shape.fleet.width()).map(|routes| State {
+            served: self.shape.everyone,
+            routes,
+            opened: self.shape.open_dcs.unwrap_or(0),
+        });
+        ends.map(|state| (state, last[self.shape.cell(state)]))
+            .min_by(|one, other| one.1.total_cmp(&other.1))
+            .filter(|(_, cost)| cost.is_finite())
+    }
+
+    /// Walks back from a final state.
+    fn routes(&self, mut state: State) -> Vec<Route> {
+        let mut routes = Vec::new();
+        for dc in self.problem.dcs.indices().rev() {
+            let earlier = self.predecessor(dc, state);
+            let customers: Vec<CustomerId> = (members(state.served ^ earlier.served))
+                .map(CustomerId::new)
+                .collect();
+            let table = RouteTable::new(
+                self.problem,
+                dc,
+                &customers,
+                self.shape.fleet,
+                &Stop::default(),
+            );
+            routes.extend(
+                table
+                    .iter()
+                    .flat_map(|table| table.routes(state.routes - earlier.routes)),
+            );
+            state = earlier;
+        }
+        routes
+    }
+
+    fn predecessor(&self, dc: DcId, state: State) -> State {
+        let (shape, before) = (self.shape, &self.layers[dc.index()]);
+        let mut best = (state, before[shape.cell(state)]);
+        let Some(opened) = state.opened.checked_sub(shape.opening()) else {
+            return state;
+        };
+        for set in subsets(state.served) {
+            for count in 0..=state.routes {
+                let earlier = State {
+                    served: state.served ^ set,
+                    routes: state.routes - count,
+                    opened,
+                };
+                let offer = self.offers[dc.index()][set * shape.fleet.width() + count];
+                if before[shape.cell(earlier)] + offer < best.1 {
+                    best = (earlier, before[shape.cell(earlier)] + offer);
+                }
+            }
+        }
+        best.0
+    }
+}
+
+fn offers(problem: &Problem, dc: DcId, fleet: Fleet, stop: &Stop) -> Option<Vec<f64>> {
+    let everyone: Vec<CustomerId> = problem.customers.indices().collect();
+    let mut costs = RouteTable::new(problem, dc, &everyone, fleet, stop)?.costs;
+    let nobody = Clientele::empty(problem, dc);
+    for (set, costs) in costs.chunks_mut(fleet.width()).enumerate() {
+        if costs.iter().any(|cost| cost.is_finite()) {
+            let customers = members(set).map(CustomerId::new);
+            let totals = customers
+                .clone()
+                .map(|one| (&problem.customers[one]).into())
+                .sum();
+            let own = problem.dcs[dc].fixed + nobody.cost_after(problem, totals, customers);
+            costs.iter_mut().for_each(|cost| *cost += own);
+        }
+    }
+    Some(costs)
+}

@@ -1,0 +1,123 @@
+//! The paper's three arrays: the order of service, each customer's vehicle, each vehicle's DC.
+
+use index_vec::IndexVec;
+use instance::{CustomerId, DcId};
+use plan::location::Route;
+use rand::Rng;
+use rand::seq::SliceRandom;
+
+use crate::Random;
+use crate::problem::{Clientele, Problem};
+
+#[derive(Clone)]
+pub(super) struct Chromosome {
+    order: Vec<CustomerId>,
+    vehicles: IndexVec<CustomerId, usize>,
+    dcs: Vec<DcId>,
+}
+
+/// A smaller violation wins, and between equal ones the lower cost.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Fitness {
+    pub violation: f64,
+    pub cost: f64,
+}
+
+impl Chromosome {
+    pub fn random(problem: &Problem, random: &mut Random) -> Self {
+        // The paper's fleet is given. A free one gets as much room as the paper's have, and more.
+        let ample = 2 * problem.fewest_routes(problem.total.demand) as usize + problem.dcs.len();
+        let fleet = match problem.vehicles < problem.customers.len() {
+            true => problem.vehicles,
+            false => problem.vehicles.min(ample),
+        };
+        let mut order: Vec<CustomerId> = problem.customers.indices().collect();
+        order.shuffle(random);
+        Self {
+            vehicles: order
+                .iter()
+                .map(|_| random.random_range(0..fleet))
+                .collect(),
+            dcs: (0..fleet).map(|_| any_dc(problem, random)).collect(),
+            order,
+        }
+    }
+
+    /// One-point crossover of each array; the order is completed as the other parent has it.
+    pub fn crossed(&self, other: &Self, random: &mut Random) -> Self {
+        let mut order = self.order[..random.random_range(0..=self.order.len())].to_vec();
+        let mut is_placed: IndexVec<CustomerId, bool> = self.order.iter().map(|_| false).collect();
+        for &customer in &order {
+            is_placed[customer] = true;
+        }
+        order.extend(other.order.iter().filter(|&&customer| !is_placed[customer]));
+        Self {
+            order,
+            vehicles: spliced(&self.vehicles.raw, &other.vehicles.raw, random).into(),
+            dcs: spliced(&self.dcs, &other.dcs, random),
+        }
+    }
+
+    /// Changes one array: two genes trade places, or one is drawn anew.
+    pub fn mutated(&self, problem: &Problem, random: &mut Random) -> Self {
+        let mut child = self.clone();
+        let [one, other] = [(); 2].map(|()| random.random_range(0..self.order.len()));
+        let vehicle = random.random_range(0..self.dcs.len());
+        match random.random_range(0..4_u32) {
+            0 => child.order.swap(one, other),
+            1 => child.vehicles.raw.swap(one, other),
+            2 => child.vehicles.raw[one] = vehicle,
+            _ => child.dcs[vehicle] = any_dc(problem, random),
+        }
+        child
+    }
+
+    pub fn routes(&self) -> Vec<Route> {
+        let empty = |&dc| Route {
+            dc,
+            stops: Vec::new(),
+        };
+        let mut routes: Vec<Route> = self.dcs.iter().map(empty).collect();
+        for &customer in &self.order {
+            routes[self.vehicles[customer]].stops.push(customer);
+        }
+        routes.retain(|route| !route.stops.is_empty());
+        routes
+    }
+
+    pub fn fitness(&self, problem: &Problem) -> Fitness {
+        // A fault that is no overload weighs as much as an overload by one customer.
+        let fault = (problem.total.demand / self.order.len() as f64).max(1.0);
+        let (mut violation, mut cost) = (0.0, 0.0);
+        let mut clienteles: IndexVec<DcId, Clientele> = (problem.dcs.indices())
+            .map(|dc| Clientele::empty(problem, dc))
+            .collect();
+        for Route { dc, stops } in self.routes() {
+            let needs = stops.iter().map(|&stop| &problem.customers[stop]);
+            needs.clone().for_each(|need| clienteles[dc].add(need));
+            let length = problem.travel.length(dc, &stops);
+            violation += problem.overload(needs.map(|need| need.demand).sum());
+            violation += fault * (length / problem.travel.forbidden()).floor();
+            cost += problem.route_cost + length;
+        }
+        let in_use = clienteles.iter().map(|clientele| clientele.count > 0);
+        let open = problem.dcs_to_open(in_use.collect());
+        let mut opened = 0_usize;
+        for dc in open.indices().filter(|&dc| open[dc]) {
+            violation += problem.dcs[dc].overload(clienteles[dc].totals.demand);
+            cost += problem.dcs[dc].fixed + clienteles[dc].cost(problem);
+            opened += 1;
+        }
+        violation += fault * opened.saturating_sub(problem.open_dcs.unwrap_or(opened)) as f64;
+        Fitness { violation, cost }
+    }
+}
+
+fn any_dc(problem: &Problem, random: &mut Random) -> DcId {
+    DcId::new(random.random_range(0..problem.dcs.len()))
+}
+
+fn spliced<T: Copy>(first: &[T], second: &[T], random: &mut Random) -> Vec<T> {
+    let cut = random.random_range(0..=first.len());
+    [&first[..cut], &second[cut..]].concat()
+}

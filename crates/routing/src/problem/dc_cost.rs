@@ -1,0 +1,232 @@
+//! What a DC pays for supply, stock and shortages, as a function of its customers.
+
+use std::iter::Sum;
+use std::ops::{Add, Sub};
+
+use instance::location::Territory;
+use instance::{CustomerId, DcId};
+
+use super::{Need, Problem, excess, with_tolerance};
+
+/// Demand and its variance, summed over some customers.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Totals {
+    pub demand: f64,
+    pub variance: f64,
+}
+
+/// With demand D and variance V, a DC pays
+/// `fixed + supply·D + cycle_stock·√D + safety_stock·√V` and its expected shortage cost.
+pub(crate) struct DcCost {
+    pub fixed: f64,
+    /// In the customers' units of demand, with the tolerance of the plan check.
+    pub capacity: f64,
+    pub supply: f64,
+    pub cycle_stock: f64,
+    pub safety_stock: f64,
+    /// The mildest first; empty where shortages are free.
+    pub outages: Vec<Outage>,
+    days_per_year: f64,
+}
+
+pub(crate) struct Outage {
+    pub probability: f64,
+    /// The demand that the DC can still meet.
+    pub capacity_left: f64,
+}
+
+impl DcCost {
+    pub(super) fn new(territory: &Territory, id: DcId, is_shortage_priced: bool) -> Self {
+        let (dc, days) = (&territory.dcs[id], territory.days_per_year);
+        let yearly = plan::location::DcCost::of(territory, id);
+        let mut outages: Vec<Outage> = (yearly.outages.iter())
+            .filter(|outage| is_shortage_priced && outage.capacity.is_finite())
+            .map(|outage| Outage {
+                probability: outage.probability,
+                capacity_left: outage.capacity / days,
+            })
+            .collect();
+        outages.sort_by(|one, other| other.capacity_left.total_cmp(&one.capacity_left));
+        Self {
+            fixed: dc.fixed_cost,
+            capacity: with_tolerance(dc.capacity) / days,
+            supply: yearly.supply * days,
+            cycle_stock: yearly.cycle * days.sqrt(),
+            safety_stock: yearly.safety * yearly.spread_per_variance.sqrt(),
+            outages,
+            days_per_year: days,
+        }
+    }
+
+    /// The least that customers are charged for, per unit of demand beyond an outage's capacity.
+    /// A shortfall counts in yearly units, but no customer goes short by more than its `demand`.
+    pub fn least_shortfall_rate(&self) -> f64 {
+        self.days_per_year.min(1.0)
+    }
+
+    #[inline]
+    pub fn overload(&self, demand: f64) -> f64 {
+        excess(demand, self.capacity)
+    }
+
+    #[inline]
+    pub fn shortfall(&self, outage: &Outage, demand: f64) -> f64 {
+        self.days_per_year * excess(demand, outage.capacity_left)
+    }
+
+    /// Supply, cycle stock and safety stock.
+    #[inline]
+    pub fn stock(&self, totals: Totals) -> f64 {
+        if self.cycle_stock == 0.0 && self.safety_stock == 0.0 {
+            return self.supply * totals.demand;
+        }
+        // A running sum can end a rounding error below zero.
+        self.supply * totals.demand
+            + self.cycle_stock * excess(totals.demand, 0.0).sqrt()
+            + self.safety_stock * excess(totals.variance, 0.0).sqrt()
+    }
+
+    /// The expected cost of shortages, with the DC's customers given cheapest first.
+    fn shortage<'a>(&self, demand: f64, customers: impl Iterator<Item = &'a Need>) -> f64 {
+        let mut customers = customers.peekable();
+        let (mut covered, mut paid, mut expected) = (0.0, 0.0, 0.0);
+        for outage in &self.outages {
+            let short = self.shortfall(outage, demand);
+            if short == 0.0 {
+                continue;
+            }
+            while let Some(need) = customers.next_if(|need| covered + need.demand <= short) {
+                covered += need.demand;
+                paid += need.demand * need.shortage_price;
+            }
+            let price = customers.peek().map_or(0.0, |need| need.shortage_price);
+            expected += outage.probability * (paid + price * (short - covered));
+        }
+        expected
+    }
+}
+
+/// The customers of one DC.
+#[derive(Clone, Debug)]
+pub(crate) struct Clientele {
+    dc: DcId,
+    pub totals: Totals,
+    pub count: usize,
+    /// One bit for each rank; empty where shortages are free.
+    ranks: Vec<u64>,
+}
+
+impl Clientele {
+    pub fn empty(problem: &Problem, dc: DcId) -> Self {
+        let is_exposed = !problem.dcs[dc].outages.is_empty();
+        let words = usize::from(is_exposed) * problem.customers.len().div_ceil(64);
+        Self {
+            dc,
+            totals: Totals::default(),
+            count: 0,
+            ranks: vec![0; words],
+        }
+    }
+
+    #[inline]
+    pub fn add(&mut self, need: &Need) {
+        self.totals = self.totals + need.into();
+        self.count += 1;
+        self.toggle(need);
+    }
+
+    #[inline]
+    pub fn remove(&mut self, need: &Need) {
+        self.count -= 1;
+        // The square roots would magnify what rounding leaves behind.
+        self.totals = match self.count {
+            0 => Totals::default(),
+            _ => self.totals - need.into(),
+        };
+        self.toggle(need);
+    }
+
+    #[inline]
+    fn toggle(&mut self, need: &Need) {
+        if let Some(word) = self.ranks.get_mut(need.rank / 64) {
+            *word ^= 1 << (need.rank % 64);
+        }
+    }
+
+    /// Takes another state of the same DC, without allocating.
+    pub fn copy_from(&mut self, other: &Self) {
+        (self.totals, self.count) = (other.totals, other.count);
+        if !self.ranks.is_empty() {
+            self.ranks.copy_from_slice(&other.ranks);
+        }
+    }
+
+    /// All but the fixed cost.
+    #[inline]
+    pub fn cost(&self, problem: &Problem) -> f64 {
+        self.cost_after(problem, self.totals, std::iter::empty())
+    }
+
+    /// The cost once `movers` have left or joined, which leads to `totals`. It takes constant
+    /// time unless the DC is then short in some scenario.
+    #[inline]
+    pub fn cost_after(
+        &self,
+        problem: &Problem,
+        totals: Totals,
+        movers: impl Iterator<Item = CustomerId> + Clone,
+    ) -> f64 {
+        let dc = &problem.dcs[self.dc];
+        let worst = dc.outages.last();
+        if worst.is_none_or(|outage| dc.shortfall(outage, totals.demand) == 0.0) {
+            return dc.stock(totals);
+        }
+        let members = self.ranks.iter().enumerate().flat_map(|(index, &word)| {
+            let word = (movers.clone().map(|mover| problem.customers[mover].rank))
+                .filter(|rank| rank / 64 == index)
+                .fold(word, |word, rank| word ^ (1 << (rank % 64)));
+            crate::bits::ones(word).map(move |bit| &problem.cheapest_first[64 * index + bit])
+        });
+        dc.stock(totals) + dc.shortage(totals.demand, members)
+    }
+}
+
+impl From<&Need> for Totals {
+    #[inline]
+    fn from(need: &Need) -> Self {
+        Self {
+            demand: need.demand,
+            variance: need.variance,
+        }
+    }
+}
+
+impl Add for Totals {
+    type Output = Self;
+
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        Self {
+            demand: self.demand + other.demand,
+            variance: self.variance + other.variance,
+        }
+    }
+}
+
+impl Sub for Totals {
+    type Output = Self;
+
+    #[inline]
+    fn sub(self, other: Self) -> Self {
+        Self {
+            demand: self.demand - other.demand,
+            variance: self.variance - other.variance,
+        }
+    }
+}
+
+impl Sum for Totals {
+    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
+        parts.fold(Self::default(), Add::add)
+    }
+}

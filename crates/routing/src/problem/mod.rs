@@ -1,0 +1,185 @@
+//! An instance in the form that the methods work on, with every weight multiplied in.
+
+mod dc_cost;
+mod travel;
+
+use index_vec::IndexVec;
+use instance::location::{Model, Territory};
+use instance::{CustomerId, DcId, TOLERANCE};
+use method::MethodError;
+use plan::Plan;
+use plan::location::{LocationPlan, Route, shortage_price};
+
+pub(crate) use dc_cost::{Clientele, DcCost, Totals};
+pub(crate) use travel::{Node, Travel};
+
+/// The table of travel costs grows with the square of this: 1.8 GB here.
+const MOST_SITES: usize = 15_000;
+
+pub(crate) struct Problem {
+    pub customers: IndexVec<CustomerId, Need>,
+    /// The order in which a DC leaves its customers short.
+    pub cheapest_first: Vec<Need>,
+    pub dcs: IndexVec<DcId, DcCost>,
+    pub travel: Travel,
+    pub total: Totals,
+    /// Includes the tolerance of the plan check.
+    pub vehicle_capacity: f64,
+    /// Never more than one for each customer.
+    pub vehicles: usize,
+    pub route_cost: f64,
+    pub open_dcs: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Need {
+    pub demand: f64,
+    pub variance: f64,
+    /// Of one unit short, backordered and lost sales together.
+    pub shortage_price: f64,
+    /// The position in [`Problem::cheapest_first`].
+    rank: usize,
+}
+
+impl Problem {
+    pub fn new(territory: &Territory) -> Result<Self, MethodError> {
+        let fleet = territory
+            .fleet
+            .filter(|_| territory.model == Model::LocationRouting)
+            .ok_or_else(|| {
+                MethodError::Unsupported("this method needs a location-routing instance".into())
+            })?;
+        let sites = territory.customers.len() + territory.dcs.len();
+        if sites > MOST_SITES {
+            return Err(MethodError::Unsupported(format!(
+                "the routing methods take up to {MOST_SITES} customers and DCs, and this instance \
+                 has {sites}: merge customers that are close together, or split it by region"
+            )));
+        }
+        let customers = needs(territory);
+        let mut cheapest_first = customers.raw.clone();
+        cheapest_first.sort_by_key(|need| need.rank);
+        let total = customers.iter().map(Totals::from).sum();
+        let dearest = cheapest_first
+            .last()
+            .map_or(0.0, |need| need.shortage_price);
+        let dcs: IndexVec<DcId, DcCost> = (territory.dcs.indices())
+            .map(|dc| DcCost::new(territory, dc, dearest > 0.0))
+            .collect();
+        let other_costs = fleet.route_cost * customers.len() as f64
+            + (dcs.iter())
+                .map(|dc| dc.fixed + dc.stock(total) + dearest * total.demand)
+                .sum::<f64>();
+        let weight = territory.transport_weight * fleet.trips_per_year;
+        Ok(Self {
+            travel: Travel::new(territory, weight, other_costs),
+            vehicle_capacity: with_tolerance(fleet.vehicle_capacity),
+            vehicles: fleet.vehicles.unwrap_or(usize::MAX).min(customers.len()),
+            route_cost: fleet.route_cost,
+            open_dcs: territory.open_dcs,
+            customers,
+            cheapest_first,
+            dcs,
+            total,
+        })
+    }
+
+    /// Why no plan exists, where the lanes or the counts show it at a glance.
+    pub fn obstacle(&self, territory: &Territory) -> Option<String> {
+        if self.open_dcs.is_some_and(|count| count > self.dcs.len()) {
+            return Some("`open_dcs` is more than the number of DCs".into());
+        }
+        if !self.customers.is_empty() && (self.vehicles == 0 || self.open_dcs == Some(0)) {
+            return Some("there are customers, but no DC or no vehicle to serve them".into());
+        }
+        let stranded = self.customers.indices().find(|&customer| {
+            let reaches = |dc| self.travel.exists(self.travel.round_trip(dc, customer));
+            !self.dcs.indices().any(reaches)
+        })?;
+        Some(format!(
+            "no lanes lead from a DC to customer {} and back",
+            territory.customers[stranded].id
+        ))
+    }
+
+    /// The DCs that it takes to hold all demand; all of them where even they cannot.
+    pub fn fewest_dcs(&self) -> usize {
+        let mut capacities: Vec<f64> = self.dcs.iter().map(|dc| dc.capacity).collect();
+        capacities.sort_by(|one, other| other.total_cmp(one));
+        let mut held = 0.0;
+        let last = capacities.iter().position(|capacity| {
+            held += capacity;
+            held >= self.total.demand
+        });
+        last.map_or(self.dcs.len(), |last| last + 1)
+    }
+
+    /// The vehicles that it takes to carry this much to at least one customer.
+    pub fn fewest_routes(&self, demand: f64) -> f64 {
+        (demand / self.vehicle_capacity).ceil().max(1.0)
+    }
+
+    #[inline]
+    pub fn overload(&self, load: f64) -> f64 {
+        excess(load, self.vehicle_capacity)
+    }
+
+    /// The DCs in use, and the cheapest others where `open_dcs` asks for more.
+    pub fn dcs_to_open(&self, mut in_use: IndexVec<DcId, bool>) -> IndexVec<DcId, bool> {
+        let mut idle: Vec<DcId> = self.dcs.indices().filter(|&dc| !in_use[dc]).collect();
+        idle.sort_by(|&one, &other| self.dcs[one].fixed.total_cmp(&self.dcs[other].fixed));
+        let missing = (self.open_dcs.unwrap_or(0)).saturating_sub(self.dcs.len() - idle.len());
+        for &dc in idle.iter().take(missing) {
+            in_use[dc] = true;
+        }
+        in_use
+    }
+
+    pub fn plan(&self, mut routes: Vec<Route>) -> Plan {
+        routes.retain(|route| !route.stops.is_empty());
+        routes.sort_by_key(|route| (route.dc, route.stops[0]));
+        let mut in_use = index_vec::index_vec![false; self.dcs.len()];
+        let mut assignment = index_vec::index_vec![None; self.customers.len()];
+        for route in &routes {
+            in_use[route.dc] = true;
+            for &customer in &route.stops {
+                assignment[customer] = Some(route.dc);
+            }
+        }
+        Plan::Location(LocationPlan {
+            open: self.dcs_to_open(in_use),
+            assignment,
+            routes,
+        })
+    }
+}
+
+fn needs(territory: &Territory) -> IndexVec<CustomerId, Need> {
+    let mut needs: IndexVec<CustomerId, Need> = (territory.customers.iter_enumerated())
+        .map(|(id, customer)| Need {
+            demand: customer.demand,
+            variance: customer.variance,
+            shortage_price: shortage_price(territory, id),
+            rank: 0,
+        })
+        .collect();
+    let mut order: Vec<CustomerId> = needs.indices().collect();
+    order.sort_by(|&one, &other| {
+        (needs[one].shortage_price).total_cmp(&needs[other].shortage_price)
+    });
+    for (rank, customer) in order.into_iter().enumerate() {
+        needs[customer].rank = rank;
+    }
+    needs
+}
+
+/// The most that [`instance::within`] lets pass: a bound must cover every plan that is accepted.
+fn with_tolerance(limit: f64) -> f64 {
+    limit + TOLERANCE * limit.abs().max(1.0)
+}
+
+/// Cheaper than `f64::max`, which must look for NaN.
+#[inline]
+fn excess(value: f64, limit: f64) -> f64 {
+    if value > limit { value - limit } else { 0.0 }
+}

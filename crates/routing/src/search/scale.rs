@@ -1,0 +1,78 @@
+//! Temperatures and penalties in the instance's own money.
+
+use super::neighbours::Neighbours;
+use super::penalties::Penalties;
+use crate::problem::{Clientele, Problem};
+
+pub(super) struct Scale {
+    pub hottest: f64,
+    pub coldest: f64,
+    /// For a run that starts hot.
+    pub penalties: Penalties,
+}
+
+impl Scale {
+    pub fn new(problem: &Problem, neighbours: &Neighbours) -> Self {
+        let (leg, stock) = (
+            typical_leg(problem, neighbours),
+            stock_per_customer(problem),
+        );
+        let route = problem.route_cost * problem.fewest_routes(problem.total.demand)
+            / problem.customers.len() as f64;
+        let unit = Some(leg + 0.1 * (stock + route)).filter(|&unit| unit > 0.0);
+        let unit = unit.unwrap_or(1.0);
+        let demand = problem.total.demand / problem.customers.len() as f64;
+        let penalty = 4.0 * unit / if demand > 0.0 { demand } else { 1.0 };
+        Self {
+            hottest: 0.8 * unit,
+            coldest: 0.05 * leg.max(0.001 * unit),
+            penalties: Penalties {
+                vehicle: penalty,
+                dc: penalty,
+            },
+        }
+    }
+}
+
+/// The mean cost of the way from a customer to a near customer, or to the nearest DC.
+fn typical_leg(problem: &Problem, neighbours: &Neighbours) -> f64 {
+    let travel = &problem.travel;
+    let legs = problem.customers.indices().flat_map(|customer| {
+        let trips = problem
+            .dcs
+            .indices()
+            .map(|dc| travel.round_trip(dc, customer));
+        let home = trips.fold(f64::INFINITY, f64::min) / 2.0;
+        let near = neighbours.nearest(customer, 8).iter();
+        near.map(move |&other| travel.between(customer, other))
+            .chain([home])
+    });
+    let (sum, count) = legs
+        .filter(|&leg| travel.exists(leg))
+        .fold((0.0, 0.0), |(sum, count), leg| (sum + leg, count + 1.0));
+    sum / f64::max(count, 1.0)
+}
+
+/// With the customers dealt out to the DCs so that all are about equally full.
+fn stock_per_customer(problem: &Problem) -> f64 {
+    let mut clienteles: Vec<_> = (problem.dcs.iter_enumerated())
+        .map(|(dc, costs)| {
+            (
+                costs.capacity.min(problem.total.demand),
+                Clientele::empty(problem, dc),
+            )
+        })
+        .collect();
+    for need in &problem.customers {
+        let emptiest = clienteles.iter_mut().min_by_key(|(capacity, clientele)| {
+            ((clientele.totals.demand + need.demand) / capacity).to_bits()
+        });
+        if let Some((_, clientele)) = emptiest {
+            clientele.add(need);
+        }
+    }
+    let costs = clienteles
+        .iter()
+        .map(|(_, clientele)| clientele.cost(problem));
+    costs.sum::<f64>() / problem.customers.len() as f64
+}

@@ -1,0 +1,113 @@
+use instance::location::Territory;
+use method::{Ending, Monitor, Outcome, Settings, Snapshot};
+use solver::Stop;
+
+use super::enumeration::SOLVED;
+use super::samples::{awkward, generated};
+use super::{assert_close, monitor, run, with_iterations};
+use crate::exact::{branch_cut, lagrangian, subsets};
+use crate::problem::Problem;
+
+/// Each proof alone, with no plan from the search to lean on.
+fn by_subsets(territory: &Territory, _: &Settings, monitor: &Monitor) -> Outcome {
+    Ok(subsets::solve(&Problem::new(territory)?, monitor)?.expect("too large"))
+}
+
+fn by_branch_cut(territory: &Territory, settings: &Settings, monitor: &Monitor) -> Outcome {
+    branch_cut::solve(&Problem::new(territory)?, settings, monitor)
+}
+
+#[track_caller]
+fn assert_proves((ending, found): (Ending, Snapshot), optimum: Option<f64>, case: usize) {
+    let Some(optimum) = optimum else {
+        assert!(
+            matches!(ending, Ending::Infeasible(_)),
+            "{case}: {ending:?}"
+        );
+        return;
+    };
+    assert_close(found.cost().unwrap_or(f64::NAN), optimum, ("plan", case));
+    assert_close(found.bound.unwrap_or(f64::NAN), optimum, ("bound", case));
+}
+
+#[test]
+fn the_samples_hold_both_kinds_of_instance() {
+    let solvable = SOLVED.iter().filter(|(_, optimum)| optimum.is_some());
+    assert!((120..220).contains(&solvable.count()));
+}
+
+#[test]
+fn every_proof_agrees_with_enumeration() {
+    let settings = with_iterations(50);
+    for (case, (territory, optimum)) in SOLVED.iter().enumerate() {
+        for method in [crate::exact, by_subsets] {
+            assert_proves(run(territory, &settings, method), *optimum, case);
+        }
+        let cut = run(territory, &settings, by_branch_cut);
+        match *optimum {
+            // The shortage cuts are then valid, but not exact.
+            Some(optimum) if territory.days_per_year > 1.0 => {
+                assert!(cut.1.bound.unwrap() <= optimum + 1e-6, "{case}");
+            }
+            optimum => assert_proves(cut, optimum, case),
+        }
+    }
+}
+
+#[test]
+fn branch_and_cut_agrees_with_subsets_beyond_enumeration() {
+    let settings = with_iterations(50);
+    let awkward = (0..30).map(|seed| awkward(8, seed));
+    let cases = awkward.chain((0..4).map(|seed| generated(8, 3, seed)));
+    for (case, territory) in cases.filter(|one| one.days_per_year <= 1.0).enumerate() {
+        let optimum = run(&territory, &settings, by_subsets).1.cost();
+        assert_proves(run(&territory, &settings, by_branch_cut), optimum, case);
+    }
+}
+
+#[test]
+fn the_lagrangian_bound_is_valid_and_not_idle() {
+    let mut shares = Vec::new();
+    for seed in 0..300 {
+        let territory = awkward(3 + seed as usize % 7, seed);
+        let (_, solved) = run(&territory, &Settings::default(), by_subsets);
+        let Some(best) = solved.incumbent else {
+            continue;
+        };
+        let monitor = monitor(&territory, Stop::default());
+        monitor.offer(best.plan.clone());
+        lagrangian::prove(&Problem::new(&territory).unwrap(), &monitor);
+        let bound = monitor.snapshot().bound.unwrap();
+        assert!(bound <= best.cost, "{seed}: {bound} > {}", best.cost);
+        shares.push(bound / best.cost);
+    }
+    assert!(shares.iter().sum::<f64>() > 0.6 * shares.len() as f64);
+}
+
+#[test]
+fn a_node_limit_leaves_a_plan_and_a_bound_below_a_better_plan() {
+    let territory = generated(40, 8, 1);
+    let mut settings = with_iterations(200);
+    settings.node_limit = Some(2);
+    let (ending, found) = run(&territory, &settings, crate::exact);
+    let (_, searched) = run(&territory, &with_iterations(30_000), crate::search);
+    assert_eq!(ending, Ending::NodeLimit);
+    assert!(found.incumbent.is_some());
+    let share = found.bound.unwrap() / searched.cost().unwrap();
+    assert!((0.8..=1.0).contains(&share), "{share}");
+}
+
+#[test]
+fn routing_10_is_proven_at_its_known_optimum() {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../../instances/routing-10");
+    let Ok(instance::Instance::Location(territory)) = instance::read(folder.as_ref()) else {
+        panic!("routing-10 cannot be read");
+    };
+    for method in [crate::exact, by_branch_cut] {
+        assert_proves(
+            run(&territory, &with_iterations(100), method),
+            Some(7089.554),
+            0,
+        );
+    }
+}
