@@ -64,6 +64,11 @@ def lead(ours: Run, theirs: Run) -> int:
     return (other - own > TIE) - (own - other > TIE)
 
 
+def verdict(wins: int, losses: int, instances: int) -> str:
+    word = "yes" if 2 * wins > instances else "no" if 2 * losses > instances else "not clearly"
+    return f"{word} (won {wins}, lost {losses} of {instances})"
+
+
 def judge(duel: Duel, runs: Runs) -> list[str]:
     both = pairs(runs, duel.favourite, duel.rival)
     sides = [[pair[side] for pair in both] for side in (0, 1)]
@@ -71,26 +76,34 @@ def judge(duel: Duel, runs: Runs) -> list[str]:
     gaps = " against ".join(mean_of(side, "gap", 100) for side in sides)
     bounds = " against ".join(mean_of(side, "percent_lb") for side in sides)
     leads = [lead(*pair) for pair in both]
-    wins, losses = leads.count(1), leads.count(-1)
-    verdict = "yes" if 2 * wins > len(both) else "no" if 2 * losses > len(both) else "not clearly"
     here = f"plans {plans} of {len(both)}; gap % {gaps}; %LB {bounds}"
-    return [duel.claim, duel.paper, here, f"{verdict} (won {wins}, lost {losses} of {len(both)})"]
+    return [duel.claim, duel.paper, here, verdict(leads.count(1), leads.count(-1), len(both))]
 
 
 def judge_integration(integrated: str, runs: Runs) -> list[str]:
+    """An instance on which SQAP ran out of time before it had a plan counts for neither side."""
     both = pairs(runs, "sqap", integrated)
-    priced = [(float(a["objective"]), float(b["objective"])) for a, b in both if a["objective"] and b["objective"]]
-    ratios = [100 * (sequential - whole) / whole for sequential, whole in priced]
-    unfit = sum(not sequential["objective"] for sequential, _ in both)
+    ratios: list[float] = []
+    unfit = late = wins = losses = 0
+    for sequential, whole in both:
+        if sequential["objective"] and whole["objective"]:
+            ratios.append(100 * (float(sequential["objective"]) / float(whole["objective"]) - 1))
+            wins += ratios[-1] > TIE
+            losses += ratios[-1] < -TIE
+        elif sequential["objective"]:
+            losses += 1
+        elif sequential["stopped_by"] == "finished":
+            unfit += 1
+            wins += bool(whole["objective"])
+        else:
+            late += 1
     span = f"ratio {min(ratios):.2f}% to {max(ratios):.2f}%" if ratios else "no ratio"
-    wins = sum(ratio > TIE for ratio in ratios) + sum(bool(b["objective"]) and not a["objective"] for a, b in both)
-    most = f", by up to {max(ratios):.1f}%" if ratios and max(ratios) > TIE else ""
-    verdict = f"yes{most}" if 2 * wins > len(both) else "no"
+    here = f"{span}; SQAP's design does not fit on {unfit} of {len(both)}"
     return [
         f"Integrating (`{integrated}`) beats SQAP by up to 9%",
-        "ratio -1.35% to 9.35%; no SQAP plan on 10 of 48",
-        f"{span}; no SQAP plan on {unfit} of {len(both)}",
-        f"{verdict} (won {wins} of {len(both)})",
+        "ratio -1.35% to 9.35%; SQAP's design does not fit on 10 of 48",
+        here + (f"; SQAP ran out of time on {late}" if late else ""),
+        verdict(wins, losses, len(both)),
     ]
 
 
