@@ -29,6 +29,7 @@ pub static METHODS: &[Method] = &[
     territory("branch-cut", SINGLE_ECHELON, single_echelon::branch_cut)
         .on_highs()
         .by_default(),
+    territory("mip", &[FacilityLocation], single_echelon::mip),
     territory("lagrangian", SINGLE_ECHELON, single_echelon::lagrangian),
     territory("ga", SINGLE_ECHELON, single_echelon::ga),
     territory("annealing", SINGLE_ECHELON, single_echelon::annealing),

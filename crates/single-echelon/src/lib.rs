@@ -1,34 +1,73 @@
 //! Methods for the facility-location, random-yield, disruption and lead-time models.
+//!
+//! Each model is compiled to one core, so every method here solves all four.
+
+mod exact;
+mod layout;
+mod ledger;
+mod model;
+mod published;
+mod relaxation;
+#[cfg(test)]
+mod tests;
 
 use instance::location::Territory;
-use method::{MethodError, Monitor, Outcome, Settings};
+use method::{Monitor, Outcome, Settings};
 
-pub fn branch_cut(_: &Territory, _: &Settings, _: &Monitor) -> Outcome {
-    Err(MethodError::Unsupported(
-        "this method is not built yet".into(),
-    ))
+use ledger::Ledger;
+use model::Core;
+
+/// The exact default.
+pub fn branch_cut(territory: &Territory, settings: &Settings, monitor: &Monitor) -> Outcome {
+    run(territory, settings, monitor, exact::branch_cut)
 }
 
-pub fn lagrangian(_: &Territory, _: &Settings, _: &Monitor) -> Outcome {
-    Err(MethodError::Unsupported(
-        "this method is not built yet".into(),
-    ))
+/// The textbook MIP, given whole to the solver. It takes only instances without stock costs.
+pub fn mip(territory: &Territory, settings: &Settings, monitor: &Monitor) -> Outcome {
+    run(territory, settings, monitor, exact::textbook)
 }
 
-pub fn ga(_: &Territory, _: &Settings, _: &Monitor) -> Outcome {
-    Err(MethodError::Unsupported(
-        "this method is not built yet".into(),
-    ))
+/// Lagrangian relaxation with reassignment and variable fixing (Jabbarzadeh et al., 2012).
+pub fn lagrangian(territory: &Territory, settings: &Settings, monitor: &Monitor) -> Outcome {
+    run(territory, settings, monitor, |core, settings, ledger| {
+        Ok(published::lagrangian::solve(
+            territory, core, settings, ledger,
+        ))
+    })
 }
 
-pub fn annealing(_: &Territory, _: &Settings, _: &Monitor) -> Outcome {
-    Err(MethodError::Unsupported(
-        "this method is not built yet".into(),
-    ))
+/// The genetic algorithm of Aryanezhad et al. (2011) and Jabbarzadeh et al. (2012).
+pub fn ga(territory: &Territory, settings: &Settings, monitor: &Monitor) -> Outcome {
+    run(territory, settings, monitor, |core, settings, ledger| {
+        Ok(published::ga::solve(
+            territory.model,
+            core,
+            settings,
+            ledger,
+        ))
+    })
 }
 
-pub fn tabu(_: &Territory, _: &Settings, _: &Monitor) -> Outcome {
-    Err(MethodError::Unsupported(
-        "this method is not built yet".into(),
-    ))
+/// Simulated annealing, the comparison in Jabal Ameli et al. (2009) and Aryanezhad et al. (2011).
+pub fn annealing(territory: &Territory, settings: &Settings, monitor: &Monitor) -> Outcome {
+    run(territory, settings, monitor, |core, settings, ledger| {
+        Ok(published::annealing::solve(core, settings, ledger))
+    })
+}
+
+/// The tabu search of Jabal Ameli et al. (2009).
+pub fn tabu(territory: &Territory, settings: &Settings, monitor: &Monitor) -> Outcome {
+    run(territory, settings, monitor, |core, settings, ledger| {
+        Ok(published::tabu::solve(core, settings, ledger))
+    })
+}
+
+fn run(
+    territory: &Territory,
+    settings: &Settings,
+    monitor: &Monitor,
+    method: impl FnOnce(&Core, &Settings, Ledger) -> Outcome,
+) -> Outcome {
+    let core = Core::compile(territory)?;
+    method(&core, settings, Ledger::new(&core, settings.gap, monitor))
 }

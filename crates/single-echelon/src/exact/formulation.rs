@@ -1,0 +1,158 @@
+//! A domain as a mixed-integer program, with a variable standing for each square root.
+
+use index_vec::{IndexVec, index_vec};
+use instance::{CustomerId, DcId};
+use solver::{Col, Column, Model, Row};
+
+use crate::layout::Layout;
+use crate::model::Core;
+use crate::relaxation::{Domain, Status};
+
+pub(super) struct Formulation<'a> {
+    core: &'a Core,
+    pub model: Model,
+    pub dcs: Vec<DcColumns>,
+    /// The money that one unit of the objective stands for.
+    pub unit: f64,
+}
+
+pub(super) struct DcColumns {
+    dc: DcId,
+    pub open: Col,
+    pub serves: Vec<(CustomerId, Col)>,
+    pub roots: Vec<Root>,
+}
+
+/// `value ≥ √(Σ weight·serves)`, scaled so that the weights sum to one.
+pub(super) struct Root {
+    pub value: Col,
+    pub weights: Vec<f64>,
+}
+
+impl<'a> Formulation<'a> {
+    /// Holds `single_assignment`, `dc_capacity` and `open_count`, but not yet [`Self::links`].
+    pub fn new(core: &'a Core, domain: &Domain) -> Self {
+        let mut formulation = Self {
+            core,
+            model: Model::default(),
+            dcs: Vec::new(),
+            unit: 1.0,
+        };
+        for dc in (core.dcs.indices()).filter(|&dc| domain.status[dc] != Status::Closed) {
+            formulation.add_dc(dc, domain);
+        }
+        formulation.add_single_assignment();
+        if let Some(count) = core.open_dcs {
+            let terms = formulation.dcs.iter().map(|dc| (dc.open, 1.0)).collect();
+            formulation.model.rows.push(Row::equal(terms, count as f64));
+        }
+        formulation
+    }
+
+    fn add_dc(&mut self, dc: DcId, domain: &Domain) {
+        let (core, model) = (self.core, &mut self.model);
+        let depot = &core.dcs[dc];
+        let mut binary = |cost, is_set: bool| {
+            model.add_column(Column {
+                lower: f64::from(u8::from(is_set)),
+                ..Column::binary(cost)
+            })
+        };
+        let open = binary(depot.fixed_cost, domain.status[dc] == Status::Open);
+        let mut serves = Vec::new();
+        for customer in core.customers.indices() {
+            let is_settled = domain.settled[customer] == Some(dc);
+            if is_settled || domain.allows(dc, customer) {
+                serves.push((customer, binary(core.pair(dc, customer).cost, is_settled)));
+            }
+        }
+        let loads: Vec<f64> = serves
+            .iter()
+            .map(|&(id, _)| core.customers[id].load)
+            .collect();
+        if loads.iter().sum::<f64>() > depot.capacity {
+            let terms = serves
+                .iter()
+                .zip(&loads)
+                .map(|(&(_, col), &load)| (col, load));
+            let terms = terms.chain([(open, -depot.stated_capacity)]).collect();
+            model.rows.push(Row::at_most(terms, 0.0));
+        }
+        let spreads = serves
+            .iter()
+            .map(|&(id, _)| core.pair(dc, id).spread)
+            .collect();
+        let mut roots = Vec::new();
+        for (factor, mut weights) in [(depot.cycle, loads), (1.0, spreads)] {
+            let total: f64 = weights.iter().sum();
+            if factor * total > 0.0 {
+                weights.iter_mut().for_each(|weight| *weight /= total);
+                let value = model.add_column(Column::continuous(factor * total.sqrt(), 2.0));
+                roots.push(Root { value, weights });
+            }
+        }
+        self.dcs.push(DcColumns {
+            dc,
+            open,
+            serves,
+            roots,
+        });
+    }
+
+    fn add_single_assignment(&mut self) {
+        let mut rows: IndexVec<CustomerId, Vec<(Col, f64)>> =
+            index_vec![Vec::new(); self.core.customers.len()];
+        for &(customer, col) in self.dcs.iter().flat_map(|dc| &dc.serves) {
+            rows[customer].push((col, 1.0));
+        }
+        for (mut terms, client) in rows.into_iter().zip(&self.core.customers) {
+            if !client.must_be_served() {
+                let unserved = Column::continuous(client.unserved_cost, 1.0);
+                terms.push((self.model.add_column(unserved), 1.0));
+            }
+            self.model.rows.push(Row::equal(terms, 1.0));
+        }
+    }
+
+    /// `open_dc` for each pair, as (serves, open).
+    pub fn links(&self) -> impl Iterator<Item = (Col, Col)> {
+        let links = self.dcs.iter();
+        links.flat_map(|dc| dc.serves.iter().map(|&(_, serves)| (serves, dc.open)))
+    }
+
+    pub fn add_links(&mut self) {
+        let rows: Vec<Row> = self.links().map(link_row).collect();
+        self.model.rows.extend(rows);
+    }
+
+    /// Brings very large or very small money into the range that suits a solver's tolerances.
+    pub fn rescale(&mut self) {
+        let costs = self.model.columns.iter().map(|column| column.cost.abs());
+        let largest = costs.fold(0.0, f64::max);
+        if largest > 0.0 && !(10.0..1e7).contains(&largest) {
+            self.unit = (largest / 1e5).log2().round().exp2();
+            (self.model.columns.iter_mut()).for_each(|column| column.cost /= self.unit);
+        }
+    }
+
+    /// The layout nearest to a point.
+    pub fn layout(&self, values: &[f64]) -> Layout<'a> {
+        let mut layout = Layout::empty(self.core);
+        for DcColumns {
+            dc, open, serves, ..
+        } in &self.dcs
+        {
+            if values[open.index()] > 0.5 {
+                layout.open(*dc);
+                for &(customer, _) in serves.iter().filter(|(_, col)| values[col.index()] > 0.5) {
+                    layout.assign(customer, Some(*dc));
+                }
+            }
+        }
+        layout
+    }
+}
+
+pub(super) fn link_row((serves, open): (Col, Col)) -> Row {
+    Row::at_most(vec![(serves, 1.0), (open, -1.0)], 0.0)
+}

@@ -1,0 +1,109 @@
+//! A method's account with the monitor: the plan to beat, and what has been ruled out.
+
+use method::{Ending, Monitor};
+use plan::Plan;
+use plan::location::LocationPlan;
+
+use crate::layout::Layout;
+use crate::model::Core;
+
+/// Costs that differ by less than this share are equal but for rounding.
+const ROUNDING: f64 = 1e-10;
+
+pub(crate) struct Ledger<'a> {
+    pub monitor: &'a Monitor,
+    gap: f64,
+    whole_costs: bool,
+    /// Above the cost of every plan, so that a bound which reaches it shows that none exists.
+    ceiling: f64,
+    best: f64,
+    /// The least bound of any part of the search space that was dropped.
+    dropped: f64,
+}
+
+impl<'a> Ledger<'a> {
+    pub fn new(core: &Core, gap: f64, monitor: &'a Monitor) -> Self {
+        let highest = core.highest_cost();
+        Self {
+            monitor,
+            gap,
+            whole_costs: core.has_whole_costs(),
+            ceiling: highest + 1e-3 * highest.abs() + 1.0,
+            best: monitor.best_cost(),
+            dropped: f64::INFINITY,
+        }
+    }
+
+    /// The best plan's cost; infinite while there is none.
+    pub fn best(&self) -> f64 {
+        self.best
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.monitor.stop().is_due()
+    }
+
+    /// Hands the layout to the monitor if it is feasible and the best so far.
+    pub fn offer(&mut self, layout: &Layout) {
+        if layout.value() < self.best {
+            self.offer_plan(layout.to_plan());
+        }
+    }
+
+    pub fn offer_plan(&mut self, plan: LocationPlan) {
+        self.monitor.offer(Plan::Location(plan));
+        self.best = self.monitor.best_cost();
+    }
+
+    /// A bound that reaches this leaves no room for a plan that is better by more than the gap.
+    pub fn cutoff(&self) -> f64 {
+        if self.best.is_infinite() {
+            return self.ceiling;
+        }
+        let enough = self.best - (0.999 * self.gap).max(ROUNDING / 2.0) * self.best.abs();
+        if self.whole_costs {
+            enough.min(enough.ceil() - 1.0 + 2.0 * whole_margin(enough))
+        } else {
+            enough
+        }
+    }
+
+    /// Whether plans that cost at least `bound` may be dropped. If so, they count as dropped.
+    pub fn drops(&mut self, bound: f64) -> bool {
+        let is_dropped = bound >= self.cutoff();
+        if is_dropped {
+            self.dropped = self.dropped.min(bound);
+        }
+        is_dropped
+    }
+
+    /// Takes a bound on all the plans that were not dropped.
+    pub fn prove(&self, bound: f64) {
+        let mut bound = bound.min(self.dropped);
+        if self.whole_costs && bound.is_finite() {
+            bound = (bound - whole_margin(bound)).ceil();
+        }
+        if bound >= self.best - ROUNDING * self.best.abs() {
+            bound = self.best;
+        }
+        if bound < self.ceiling {
+            self.monitor.prove(bound);
+        }
+    }
+
+    /// Ends a search that has covered every plan that was not dropped, all at `bound` or above.
+    pub fn conclude(&self, bound: f64) -> Ending {
+        self.prove(bound);
+        if self.best.is_infinite() && bound >= self.ceiling {
+            let reason = "no choice of DCs can serve all required customers, each from one DC, \
+                          within the capacities, the lanes and `open_dcs`";
+            return Ending::Infeasible(reason.into());
+        }
+        Ending::Finished
+    }
+}
+
+/// How far a bound must pass a whole number to be rounded up to the next.
+fn whole_margin(cost: f64) -> f64 {
+    1e-6 + ROUNDING * cost.abs()
+}

@@ -1,0 +1,168 @@
+//! The form that all four models share.
+//!
+//! DCs open at a fixed cost. Each customer goes to one DC at a linear cost, or stays unserved at a
+//! price. Each DC pays `cycle·√load + √spread` on what it serves, within its capacity.
+
+use index_vec::IndexVec;
+use instance::location::{Model, Territory};
+use instance::{CustomerId, DcId};
+use method::MethodError;
+use plan::location::{DcCost, delivery_cost, lost_sale_cost, revenue};
+
+/// Relative room on each capacity, so that the order of a sum cannot decide whether a load fits.
+const CAPACITY_SLACK: f64 = 1e-10;
+
+/// Where a customer's goods come from; `None` leaves it unserved.
+pub(crate) type Source = Option<DcId>;
+
+pub(crate) struct Core {
+    pub dcs: IndexVec<DcId, Depot>,
+    pub customers: IndexVec<CustomerId, Client>,
+    pub open_dcs: Option<usize>,
+    pairs: Vec<Pair>,
+}
+
+pub(crate) struct Depot {
+    pub fixed_cost: f64,
+    /// Infinite where all the customers in reach fit together.
+    pub capacity: f64,
+    /// Without the slack, which would hide whole coefficients from a solver.
+    pub stated_capacity: f64,
+    pub cycle: f64,
+}
+
+pub(crate) struct Client {
+    pub load: f64,
+    /// Infinite for a customer who must be served.
+    pub unserved_cost: f64,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Pair {
+    /// Net of revenue. Infinite where there is no lane, the customer alone overfills the DC, or
+    /// leaving it unserved costs no more.
+    pub cost: f64,
+    pub spread: f64,
+}
+
+impl Depot {
+    #[inline]
+    pub fn stock_cost(&self, load: f64, spread: f64) -> f64 {
+        self.cycle * load.max(0.0).sqrt() + spread.max(0.0).sqrt()
+    }
+}
+
+impl Client {
+    pub fn must_be_served(&self) -> bool {
+        self.unserved_cost.is_infinite()
+    }
+}
+
+impl Core {
+    pub fn compile(territory: &Territory) -> Result<Self, MethodError> {
+        if territory.model == Model::LocationRouting {
+            let remedy = "this method plans no routes: use `search`, `exact` or `ga`";
+            return Err(MethodError::Unsupported(remedy.into()));
+        }
+        let client = |customer| Client {
+            load: territory.yearly_demand(customer),
+            unserved_cost: lost_sale_cost(territory, customer).unwrap_or(f64::INFINITY),
+        };
+        let mut core = Self {
+            dcs: IndexVec::new(),
+            customers: territory.customers.indices().map(client).collect(),
+            open_dcs: territory.open_dcs,
+            pairs: Vec::with_capacity(territory.dcs.len() * territory.customers.len()),
+        };
+        for dc in territory.dcs.indices() {
+            core.add_dc(territory, dc);
+        }
+        Ok(core)
+    }
+
+    fn add_dc(&mut self, territory: &Territory, dc: DcId) {
+        let costs = DcCost::of(territory, dc);
+        let capacity = territory.dcs[dc].capacity * (1.0 + CAPACITY_SLACK);
+        // Where the spread is a multiple of the load, the two roots are one.
+        let (cycle, safety) = if territory.model == Model::RandomYield {
+            let per_load = costs.spread_per_demand / territory.days_per_year;
+            (costs.cycle + costs.safety * per_load.sqrt(), 0.0)
+        } else {
+            (costs.cycle, costs.safety)
+        };
+        let mut reach = 0.0;
+        for (customer, client) in self.customers.iter_enumerated() {
+            let delivery = delivery_cost(territory, dc, customer);
+            let cost = delivery
+                .map(|cost| cost + costs.supply * client.load - revenue(territory, customer))
+                .filter(|&cost| client.load <= capacity && cost < client.unserved_cost);
+            reach += cost.map_or(0.0, |_| client.load);
+            self.pairs.push(Pair {
+                cost: cost.unwrap_or(f64::INFINITY),
+                spread: safety * safety * costs.spread(&territory.customers[customer]),
+            });
+        }
+        self.dcs.push(Depot {
+            fixed_cost: territory.dcs[dc].fixed_cost,
+            capacity: if reach <= capacity {
+                f64::INFINITY
+            } else {
+                capacity
+            },
+            stated_capacity: territory.dcs[dc].capacity,
+            cycle,
+        });
+    }
+
+    #[inline]
+    pub fn pair(&self, dc: DcId, customer: CustomerId) -> Pair {
+        self.pairs[dc.index() * self.customers.len() + customer.index()]
+    }
+
+    /// The linear part of what a customer costs from this source.
+    #[inline]
+    pub fn cost(&self, source: Source, customer: CustomerId) -> f64 {
+        match source {
+            Some(dc) => self.pair(dc, customer).cost,
+            None => self.customers[customer].unserved_cost,
+        }
+    }
+
+    /// The finite costs of a customer's sources, cheapest first.
+    pub fn costs_of(&self, customer: CustomerId) -> Vec<f64> {
+        let sources = self.dcs.indices().map(Some).chain([None]);
+        let costs = sources.map(|source| self.cost(source, customer));
+        let mut costs: Vec<f64> = costs.filter(|cost| cost.is_finite()).collect();
+        costs.sort_by(f64::total_cmp);
+        costs
+    }
+
+    pub fn has_capacities(&self) -> bool {
+        self.dcs.iter().any(|depot| depot.capacity.is_finite())
+    }
+
+    pub fn is_linear(&self) -> bool {
+        self.dcs.iter().all(|depot| depot.cycle == 0.0)
+            && self.pairs.iter().all(|pair| pair.spread == 0.0)
+    }
+
+    /// Whether every plan's cost is a whole number.
+    pub fn has_whole_costs(&self) -> bool {
+        let fixed = self.dcs.iter().map(|depot| depot.fixed_cost);
+        let unserved = self.customers.iter().map(|client| client.unserved_cost);
+        let mut costs = (self.pairs.iter().map(|pair| pair.cost)).chain(fixed.chain(unserved));
+        self.is_linear() && costs.all(|cost| cost == cost.round())
+    }
+
+    /// No plan costs more than this.
+    pub fn highest_cost(&self) -> f64 {
+        let load: f64 = self.customers.iter().map(|client| client.load).sum();
+        let full = self.dcs.iter_enumerated().map(|(dc, depot)| {
+            let customers = self.customers.indices();
+            let spread = customers.map(|customer| self.pair(dc, customer).spread);
+            depot.fixed_cost.max(0.0) + depot.stock_cost(load, spread.sum())
+        });
+        let dearest = |customer| self.costs_of(customer).last().copied().unwrap_or(0.0);
+        full.chain(self.customers.indices().map(dearest)).sum()
+    }
+}

@@ -1,0 +1,192 @@
+//! The Lagrangian relaxation of Jabbarzadeh et al. (section 3.1).
+
+use instance::location::Territory;
+use instance::{CustomerId, DcId};
+use method::settings::single_echelon::Lagrangian;
+use method::{Ending, Settings};
+
+use super::ending;
+use crate::layout::Layout;
+use crate::ledger::Ledger;
+use crate::model::{Client, Core};
+use crate::relaxation::{Domain, Prices, Relaxation};
+
+/// Plain subgradient optimisation, with Polyak's step.
+struct Subgradient<'a> {
+    settings: &'a Lagrangian,
+    relaxation: Relaxation<'a>,
+    prices: Prices,
+    slopes: Prices,
+    bound: f64,
+    best_prices: Prices,
+    /// The cost of the best plan that its own iterations gave.
+    upper: f64,
+    step: f64,
+    failures: u64,
+    iterations: u64,
+}
+
+pub(crate) fn solve(
+    territory: &Territory,
+    core: &Core,
+    settings: &Settings,
+    mut ledger: Ledger,
+) -> Ending {
+    let mut search = Subgradient::new(core, &settings.lagrangian);
+    while let Some(layout) = search.iterate().filter(|_| !ledger.is_stopped()) {
+        ledger.offer(&layout);
+        ledger.prove(search.bound);
+        ledger.monitor.record("iterations", search.iterations);
+    }
+    if ledger.best().is_infinite() && search.bound >= ledger.cutoff() {
+        return ledger.conclude(search.bound);
+    }
+    if search.bound.is_finite() {
+        record_fixed_dcs(&mut search, territory, &ledger);
+    }
+    ending(&ledger)
+}
+
+/// The relaxation's answer at the best multipliers, each customer at its cheapest DC there.
+pub(super) fn lower_bound_layout<'a>(
+    core: &'a Core,
+    settings: &'a Settings,
+    ledger: &Ledger,
+) -> Layout<'a> {
+    let mut search = Subgradient::new(core, &settings.lagrangian);
+    while search.iterate().is_some() && !ledger.is_stopped() {}
+    search.relaxation.solve(&search.best_prices);
+    search.relaxation.layout(&Domain::whole(core))
+}
+
+/// Section 3.1.4: the DCs that are closed, and those that are open, in every optimal plan.
+fn record_fixed_dcs(search: &mut Subgradient, territory: &Territory, ledger: &Ledger) {
+    let bounds = search.relaxation.bounds_by_status(&search.best_prices);
+    let above_best = ledger.best() + 1e-9 * ledger.best().abs();
+    for (side, name) in ["fixed_closed", "fixed_open"].into_iter().enumerate() {
+        let dcs = territory.dcs.iter().zip(&bounds);
+        let fixed = dcs.filter(|(_, bounds)| bounds[side] > above_best);
+        let ids: Vec<&str> = fixed.map(|(dc, _)| dc.id.as_str()).collect();
+        ledger.monitor.record(name, ids.len());
+        ledger.monitor.record(&format!("{name}_dcs"), ids);
+    }
+}
+
+impl<'a> Subgradient<'a> {
+    fn new(core: &'a Core, settings: &'a Lagrangian) -> Self {
+        let first = |client: &Client| settings.first_multiplier.min(client.unserved_cost);
+        let prices: Prices = core.customers.iter().map(first).collect();
+        Self {
+            settings,
+            relaxation: Relaxation::new(core, &Domain::whole(core)),
+            slopes: prices.clone(),
+            best_prices: prices.clone(),
+            prices,
+            bound: f64::NEG_INFINITY,
+            upper: f64::INFINITY,
+            step: settings.step,
+            failures: 0,
+            iterations: 0,
+        }
+    }
+
+    /// One iteration and its plan, which capacities may leave incomplete; `None` after the last.
+    fn iterate(&mut self) -> Option<Layout<'a>> {
+        if self.iterations >= self.settings.iterations || self.step < self.settings.least_step {
+            return None;
+        }
+        self.iterations += 1;
+        let value = self.relaxation.solve(&self.prices);
+        self.failures += 1;
+        if value > self.bound {
+            (self.bound, self.failures) = (value, 0);
+            self.best_prices.clone_from(&self.prices);
+        } else if self.failures >= self.settings.patience {
+            (self.step, self.failures) = (self.step / 2.0, 0);
+        }
+        if value.is_infinite() {
+            return None;
+        }
+        let mut layout = self.feasible_layout();
+        reassign(&mut layout);
+        self.upper = self.upper.min(layout.value());
+        self.move_prices(value);
+        Some(layout)
+    }
+
+    fn move_prices(&mut self, value: f64) {
+        let core = self.relaxation.core;
+        self.relaxation.subgradient(&mut self.slopes);
+        for (id, slope) in self.slopes.iter_mut_enumerated() {
+            if *slope > 0.0 && self.prices[id] >= core.customers[id].unserved_cost {
+                *slope = 0.0;
+            }
+        }
+        let norm: f64 = self.slopes.iter().map(|slope| slope * slope).sum();
+        if norm == 0.0 {
+            self.step = 0.0;
+            return;
+        }
+        let guess = self.bound + 0.1 * self.bound.abs().max(1.0);
+        let target = if self.upper.is_finite() {
+            self.upper
+        } else {
+            guess
+        };
+        let length = self.step * (target - value) / norm;
+        for (id, price) in self.prices.iter_mut_enumerated() {
+            *price = (*price + length * self.slopes[id]).min(core.customers[id].unserved_cost);
+        }
+    }
+
+    /// Section 3.1.2. Customers who must be served and whom no DC took come last, largest first.
+    fn feasible_layout(&self) -> Layout<'a> {
+        let core = self.relaxation.core;
+        let mut layout = Layout::empty(core);
+        self.relaxation
+            .chosen()
+            .for_each(|(_, block)| layout.open(block.dc));
+        let takers = self.relaxation.takers();
+        for (customer, dcs) in takers.iter_enumerated().filter(|(_, dcs)| dcs.len() == 1) {
+            layout.assign(customer, Some(dcs[0]));
+        }
+        for (customer, dcs) in takers.iter_enumerated().filter(|(_, dcs)| dcs.len() > 1) {
+            layout.assign(
+                customer,
+                layout.cheapest_source(customer, dcs.iter().copied()),
+            );
+        }
+        for customer in layout.waiting_customers() {
+            let mut source = layout.cheapest_source(customer, layout.open_dcs().iter().copied());
+            if source.is_none() && core.open_dcs.is_none() {
+                source = layout.cheapest_source(customer, layout.closed_dcs());
+            }
+            layout.assign(customer, source);
+        }
+        layout.close_idle_dcs();
+        layout
+    }
+}
+
+/// Section 3.1.3: moves each customer to its best source, until none gains.
+fn reassign(layout: &mut Layout) {
+    let least_gain = 1e-10 * layout.cost().abs().max(1.0);
+    let mut has_moved = true;
+    while std::mem::take(&mut has_moved) {
+        for customer in layout.core.customers.indices() {
+            if let Some(to) = better_source(layout, customer, least_gain) {
+                layout.assign(customer, to);
+                has_moved = true;
+            }
+        }
+        layout.close_idle_dcs();
+    }
+}
+
+fn better_source(layout: &Layout, customer: CustomerId, least_gain: f64) -> Option<Option<DcId>> {
+    let from = layout.source(customer);
+    let others = (layout.open_dcs().iter().copied()).filter(|&dc| Some(dc) != from);
+    let to = layout.cheapest_source(customer, others);
+    let rise = layout.change(from, None, Some(customer)) + layout.change(to, Some(customer), None);
+    (to != from && rise < -least_gain).then_some(to)
+}

@@ -1,0 +1,20 @@
+//! The methods of Aryanezhad et al. (2011), Jabbarzadeh et al. (2012) and Jabal Ameli et al. (2009).
+
+pub(crate) mod annealing;
+mod chance;
+pub(crate) mod ga;
+pub(crate) mod lagrangian;
+mod moves;
+pub(crate) mod tabu;
+
+use method::Ending;
+
+use crate::ledger::Ledger;
+
+fn ending(ledger: &Ledger) -> Ending {
+    if ledger.is_stopped() {
+        Ending::Stopped
+    } else {
+        Ending::Finished
+    }
+}
