@@ -1,9 +1,9 @@
 //! The classical loop: solve the master as a MIP, check every design that it reports, and repeat.
 
-use formulation::{aside, mip_options};
+use formulation::{aside, before_pricing, mip_options};
 use method::{Ending, MethodError, Outcome};
 use plan::multi_echelon::Design;
-use solver::{MipEvent, MipOptions, MipResult, MipStatus, Model, Row, SolverError, solve_mip};
+use solver::{Backend, MipEvent, MipResult, MipStatus, Model, Row, SolverError, solve_mip};
 
 use crate::cuts::feasibility_cut;
 use crate::exhausted;
@@ -60,7 +60,12 @@ impl Loop<'_, '_> {
         start: Option<&Design>,
     ) -> Result<(MipResult, Vec<Row>), SolverError> {
         let (master, monitor) = (self.judge.master, self.judge.monitor);
-        let mut options: MipOptions = mip_options(self.judge.settings, monitor.stop());
+        let stop = match self.judge.settings.solver {
+            // CBC shows its design only once it returns, and that design must still be priced.
+            Backend::Cbc => before_pricing(monitor.stop()),
+            Backend::Highs => monitor.stop().clone(),
+        };
+        let mut options = mip_options(self.judge.settings, &stop);
         options.node_limit = self.nodes_left();
         match start {
             Some(design) => options.start = master.start(design),

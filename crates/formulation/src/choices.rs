@@ -108,6 +108,7 @@ impl Customer<'_> {
     pub fn is_served(&self) -> Expression {
         total(self.serving().iter().copied())
     }
+
     pub fn sales(&self, period: PeriodId) -> f64 {
         self.demand.mean[period] * self.working_days[period]
     }

@@ -6,7 +6,6 @@
 
 mod algebra;
 mod assembly;
-
 mod choices;
 mod export;
 mod families;

@@ -8,7 +8,6 @@ use plan::multi_echelon::{Design, NetworkPlan};
 use solver::{MipEvent, MipOptions, MipResult, MipStatus, SolverError, Stop, solve_mip};
 
 use crate::assembly::Assembly;
-
 use crate::{Formulation, mip_options, shortfall};
 
 /// A subproblem's gap as a share of the run's, so that its cut can close the run's.

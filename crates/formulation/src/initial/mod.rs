@@ -22,6 +22,9 @@ use crate::choices::Pool;
 use crate::{Formulation, Pricer, shortfall};
 use proposal::{Pass, Search};
 
+/// Once there is a design, looking for a better one takes at most this share of the time left.
+const CAREFUL_SHARE: f64 = 0.25;
+
 /// The safety stock that an open DC keeps room for.
 #[derive(Default)]
 pub(crate) struct Reserve {
@@ -76,13 +79,22 @@ pub fn initial_solution(
             iterations: 0,
             to_beat: f64::INFINITY,
         };
-        procedure.run(Pass::Rough)?;
-        procedure.run(Pass::Careful)?;
+        procedure.run(Pass::Rough, monitor.stop())?;
+        let stop = careful_stop(monitor.stop(), monitor.incumbent().is_some());
+        procedure.run(Pass::Careful, &stop)?;
     }
     Ok(monitor.incumbent().and_then(|best| match &best.plan {
         Plan::MultiEchelon(plan) => Some(plan.design.clone()),
         _ => None,
     }))
+}
+
+/// Under a short limit the careful pass would otherwise leave no time for the method itself.
+fn careful_stop(stop: &Stop, has_design: bool) -> Stop {
+    match has_design {
+        true => stop.within(CAREFUL_SHARE * stop.seconds_left()),
+        false => stop.clone(),
+    }
 }
 
 struct Procedure<'a> {
@@ -94,14 +106,14 @@ struct Procedure<'a> {
 }
 
 impl Procedure<'_> {
-    fn run(&mut self, pass: Pass) -> Result<(), SolverError> {
+    fn run(&mut self, pass: Pass, stop: &Stop) -> Result<(), SolverError> {
         let Pricer {
             network,
             settings,
             monitor,
             ..
         } = self.pricer;
-        let (stop, last) = (monitor.stop(), settings.initial_solution.iterations);
+        let last = settings.initial_solution.iterations;
         let mut reserve = Reserve::default();
         for iteration in (0..=last).take_while(|_| !stop.is_due()) {
             reserve.is_largest = iteration == last;
@@ -115,7 +127,7 @@ impl Procedure<'_> {
             let Some(proposal) = search.run(settings, pass, stop)? else {
                 break;
             };
-            let cost = self.pricer.briefly(&proposal.design, stop)?.cost;
+            let cost = self.pricer.briefly(&proposal.design, monitor.stop())?.cost;
             self.count_iteration();
             tracing::debug!(iteration, relaxed = proposal.cost, cost, "initial solution");
             if cost.is_some() {
@@ -153,6 +165,7 @@ pub fn design_without_safety_stock(
     };
     let rough = search(f64::INFINITY).run(settings, Pass::Rough, stop)?;
     let to_beat = rough.as_ref().map_or(f64::INFINITY, |rough| rough.cost);
-    let careful = search(to_beat).run(settings, Pass::Careful, stop)?;
+    let stop = careful_stop(stop, rough.is_some());
+    let careful = search(to_beat).run(settings, Pass::Careful, &stop)?;
     Ok(careful.or(rough).map(|best| best.design))
 }
