@@ -1,4 +1,4 @@
-//! Every variant, driver and solver against enumeration.
+//! Every variant, driver and solver against enumeration and `branch-cut`.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -52,9 +52,12 @@ fn agrees_with_enumeration(settings: &Settings, count: usize, designs: usize) {
     let networks = (0..).map(testkit::tiny_network);
     let networks = networks.filter(|network| testkit::designs(network).len() <= designs);
     let (mut cut_off, mut any_plant) = ([0; 6], 0);
+    let exact = self::settings(Driver::Auto, Backend::Highs);
     for network in networks.take(count) {
         let optimum = testkit::optimum(&network);
         any_plant += usize::from(optimum.is_some() && network.order_from == OrderFrom::AnyPlant);
+        let (_, reference) = testkit::run(&network, &exact, branch_cut::solve);
+        assert_eq!(reference.cost().is_some(), optimum.is_some());
         for (position, method) in METHODS.into_iter().enumerate() {
             let context = format!("method {position} on {:?}", network.name);
             let (ending, reached) = testkit::run(&network, settings, method);
@@ -66,6 +69,7 @@ fn agrees_with_enumeration(settings: &Settings, count: usize, designs: usize) {
                 continue;
             };
             assert_proves(&reached, optimum, 1e-5, &context);
+            assert_proves(&reached, reference.cost().unwrap(), 1e-5, &context);
             cut_off[position] += cuts(&reached, "feasibility");
             assert!(
                 cuts(&reached, "z") == 0 || matches!(position, 3 | 5),
