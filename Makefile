@@ -26,7 +26,7 @@ lint: $(LINTERS)/installed
 	env cargo fmt --all --check
 	env cargo clippy $(CARGO_FLAGS) --target-dir target --all-targets -- -D warnings
 	$(LINTERS)/bin/ruff check --no-cache $(PYTHON_SCRIPTS)
-	$(LINTERS)/bin/mypy --strict --cache-dir $(LINTERS)/cache $(PYTHON_SCRIPTS)
+	$(LINTERS)/bin/python -m mypy --strict --cache-dir $(LINTERS)/cache $(PYTHON_SCRIPTS)
 	$(LINTERS)/bin/shellcheck $(SHELL_SCRIPTS)
 
 setup:
