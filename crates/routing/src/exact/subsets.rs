@@ -39,13 +39,17 @@ pub(crate) fn solve(problem: &Problem, monitor: &Monitor) -> Result<Option<Endin
             monitor.prove(optimum.min(monitor.best_cost()));
             continue;
         }
+        // A plan from elsewhere that is cheaper still would refute the proof.
+        let is_optimum = |cost: f64| (cost - optimum).abs() <= 1e-9 * cost.abs().max(1.0);
         return match monitor.offer(problem.plan(routes)).cost() {
-            Some(cost) if (cost - optimum).abs() <= 1e-9 * cost.abs().max(1.0) => {
+            Some(cost) if is_optimum(cost) && is_optimum(monitor.best_cost()) => {
                 monitor.prove(monitor.best_cost());
                 Ok(Some(Ending::Finished))
             }
             priced => Err(MethodError::Internal(format!(
-                "the optimum over subsets is {optimum}, but its plan is priced at {priced:?}"
+                "the optimum over subsets is {optimum}, but its plan is priced at {priced:?} and \
+                 the best plan at {}",
+                monitor.best_cost()
             ))),
         };
     }

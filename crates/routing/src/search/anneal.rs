@@ -145,6 +145,7 @@ impl<'a> Annealer<'a> {
     fn step(&mut self, temperature: f64) {
         self.steps += 1;
         self.disturb();
+        self.recreate.vary_care(&mut self.random);
         let penalties = self.governor.penalties;
         let (trial, random) = (&mut self.trial, &mut self.random);
         self.recreate

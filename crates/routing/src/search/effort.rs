@@ -7,8 +7,9 @@ use solver::Stop;
 
 use crate::problem::Problem;
 
-/// Left of a time limit for handing over the last plan.
+/// Left of a time limit for handing over the last plan, unless it is a large share of the limit.
 const SPARE_SECONDS: f64 = 0.002;
+const MOST_SPARE_SHARE: f64 = 0.05;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Effort {
@@ -22,7 +23,9 @@ impl Effort {
     pub fn allowed(problem: &Problem, settings: &Settings, stop: &Stop) -> Self {
         match (settings.routing.iterations, stop.seconds_left()) {
             (Some(steps), _) => Self::Steps(steps as f64),
-            (None, seconds) if seconds.is_finite() => Self::Seconds(seconds - SPARE_SECONDS),
+            (None, seconds) if seconds.is_finite() => {
+                Self::Seconds(seconds - SPARE_SECONDS.min(MOST_SPARE_SHARE * seconds))
+            }
             (None, _) => Self::suited_to(problem),
         }
     }

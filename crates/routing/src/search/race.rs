@@ -105,7 +105,7 @@ impl<'a> Race<'a> {
     /// Tries by turns the best set by its estimate, and the best that is close to the leader.
     fn scout_sets(&mut self, meter: &Meter) {
         let [broadly_until, until] =
-            SCOUTING_SHARES.map(|share| meter.progress(self.steps()) + share);
+            SCOUTING_SHARES.map(|share| (meter.progress(self.steps()) + share).min(1.0));
         let affordable = self.crew.depth(meter.until(self.steps(), until));
         let depth = SCOUTING_DEPTH
             .min(affordable / 10.0)

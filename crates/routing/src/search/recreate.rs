@@ -15,6 +15,10 @@ use crate::problem::{Node, Problem};
 
 /// The chance of overlooking a place, which keeps the greedy choice from repeating itself.
 const BLINK_CHANCE: f64 = 0.01;
+/// Some routes cannot be built greedily in any order, as where lanes are missing. So a few steps
+/// overlook far more: this many in as many steps as there are customers.
+const CARELESS_STEPS: f64 = 0.3;
+const CARELESS_BLINK_CHANCE: f64 = 0.5;
 /// A changed tour with at most this many stops is tried at every place.
 const SHORT_TOUR: usize = 25;
 /// Some insertions try every place of every tour: so many that they add this many to the mean.
@@ -27,6 +31,7 @@ pub(crate) struct Recreate<'a> {
     dc_deltas: IndexVec<DcId, f64>,
     is_out: IndexVec<CustomerId, bool>,
     scan_all_chance: f64,
+    blink_chance: f64,
 }
 
 #[derive(Clone, Copy)]
@@ -40,9 +45,19 @@ impl<'a> Recreate<'a> {
         Self {
             neighbours,
             scan_all_chance: FAR_PLACES_TRIED / problem.customers.len() as f64,
+            blink_chance: BLINK_CHANCE,
             dc_deltas: index_vec::index_vec![f64::NAN; problem.dcs.len()],
             is_out: index_vec::index_vec![false; problem.customers.len()],
         }
+    }
+
+    /// Draws how carefully the next step inserts.
+    pub fn vary_care(&mut self, random: &mut Random) {
+        let is_careless = random.random::<f64>() * (self.is_out.len() as f64) < CARELESS_STEPS;
+        self.blink_chance = match is_careless {
+            true => CARELESS_BLINK_CHANCE,
+            false => BLINK_CHANCE,
+        };
     }
 
     /// Empties `removed` into the solution, and returns the predicted rise in penalised cost.
@@ -97,6 +112,8 @@ impl<'a> Recreate<'a> {
             onward: problem.travel.out_of(customer.into()),
             dc_deltas: &mut self.dc_deltas,
             random,
+            blink_chance: self.blink_chance,
+            overlooked: (Target::Alone(solution.open[0]), f64::INFINITY),
             best: None,
             least: f64::INFINITY,
         };
@@ -110,8 +127,7 @@ impl<'a> Recreate<'a> {
         if solution.has_spare_vehicle() {
             scan.new_routes();
         }
-        let target = scan.best.unwrap_or(Target::Alone(solution.open[0]));
-        (target, scan.least)
+        (scan.best).map_or(scan.overlooked, |target| (target, scan.least))
     }
 }
 
@@ -144,6 +160,9 @@ struct Scan<'s> {
     onward: &'s [f64],
     dc_deltas: &'s mut IndexVec<DcId, f64>,
     random: &'s mut Random,
+    blink_chance: f64,
+    /// What is taken if every place is overlooked.
+    overlooked: (Target, f64),
     best: Option<Target>,
     least: f64,
 }
@@ -209,9 +228,9 @@ impl Scan<'_> {
         for &dc in &self.solution.open {
             let home = problem.travel.home(dc).index();
             let trip = base + self.there[home] + self.onward[home];
-            if trip < self.least && trip + self.dc_delta(dc) < self.least {
-                self.least = trip + self.dc_delta(dc);
-                self.best = Some(Target::Alone(dc));
+            if trip < self.least {
+                let delta = trip + self.dc_delta(dc);
+                self.propose(Target::Alone(dc), delta);
             }
         }
     }
@@ -232,10 +251,17 @@ impl Scan<'_> {
     fn consider(&mut self, place: Place, base: f64, before: Node, after: Node) {
         let delta = base + self.there[before.index()] + self.onward[after.index()]
             - self.solution.problem.travel.between(before, after);
-        if delta < self.least && (self.best.is_none() || self.random.random::<f64>() > BLINK_CHANCE)
-        {
-            self.least = delta;
-            self.best = Some(Target::Among(place));
+        self.propose(Target::Among(place), delta);
+    }
+
+    #[inline(always)]
+    fn propose(&mut self, target: Target, delta: f64) {
+        if delta < self.least {
+            if self.random.random::<f64>() > self.blink_chance {
+                (self.best, self.least) = (Some(target), delta);
+            } else {
+                self.overlooked = (target, delta);
+            }
         }
     }
 

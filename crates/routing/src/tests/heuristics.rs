@@ -16,7 +16,11 @@ fn both_heuristics_find_the_enumerated_optima_and_claim_no_bound() {
         assert_eq!((searched.bound, bred.bound), (None, None));
         assert_eq!(searched.cost().is_some(), optimum.is_some(), "{case}");
         if let Some(optimum) = *optimum {
-            assert_close(searched.cost().unwrap(), optimum, case);
+            assert_close(
+                searched.cost().unwrap(),
+                optimum,
+                (case, territory, &searched),
+            );
             missed_by_ga += usize::from(bred.cost().is_none_or(|cost| cost > optimum + 1e-6));
         }
     }
@@ -91,5 +95,15 @@ fn a_stop_that_is_already_due_ends_every_method() {
         stop.request();
         let ending = method(&territory, &Settings::default(), &monitor(&territory, stop));
         assert_eq!(ending.unwrap(), Ending::Stopped);
+    }
+}
+
+#[test]
+fn an_effort_that_is_spent_before_scouting_still_ends_with_a_plan() {
+    let territory = generated(30, 6, 5);
+    for steps in 1..40 {
+        let (ending, found) = run(&territory, &with_iterations(steps), crate::search);
+        assert_eq!(ending, Ending::Finished, "{steps}");
+        assert!(found.incumbent.is_some(), "{steps}");
     }
 }
