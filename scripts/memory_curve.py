@@ -84,7 +84,7 @@ def chart(curves: list[Curve], minutes: float, title: str) -> str:
         parts.append(f'<text x="{LEFT - 6}" y="{y(value) + 4}" text-anchor="end">{value:g}</text>')
     for index, curve in enumerate(curves):
         colour = COLOURS[index % len(COLOURS)]
-        points = " ".join(f"{x(at)},{y(size)}" for at, size in curve.points)
+        points = " ".join(f"{x(at)},{y(size)}" for at, size in curve.points if at <= minutes)
         parts.append(f'<polyline points="{points}" fill="none" stroke="{colour}" stroke-width="2"/>')
         parts.append(f'<text x="{LEFT + 110 * index}" y="38" fill="{colour}">{curve.method}</text>')
     return "\n".join([*parts, "</svg>\n"])

@@ -34,6 +34,18 @@ DUELS = [
 ]
 
 
+ON_S1 = {
+    "slbbd": ["8 of 8", "62.83", "59.28"],
+    "elbbd": ["6 of 8", "10.57 (6/8)", "10.39"],
+    "elbbdi": ["8 of 8", "11.12", "10.41"],
+    "elbbdi-zw": ["8 of 8", "10.86", "9.92"],
+    "apxm": ["0 of 8", "none", "20.95"],
+    "apxmi": ["8 of 8", "20.37", "9.20"],
+    "sqap": ["0 of 8", "none", "none"],
+}
+"""The paper's plans, gap % and %LB on its instances of size S1."""
+
+
 def read(folder: Path) -> Runs:
     runs: Runs = {}
     with (folder / "results.csv").open(newline="", encoding="utf-8") as file:
@@ -107,14 +119,28 @@ def judge_integration(integrated: str, runs: Runs) -> list[str]:
     ]
 
 
+def side_by_side(runs: Runs) -> list[list[str]]:
+    rows = [["Method", "Plans", "Gap %", "%LB", "%Best", "The paper: plans", "Gap %", "%LB"]]
+    for method, by_instance in runs.items():
+        own = list(by_instance.values())
+        plans = f"{sum(bool(run['objective']) for run in own)} of {len(own)}"
+        means = [mean_of(own, "gap", 100), mean_of(own, "percent_lb"), mean_of(own, "percent_best")]
+        rows.append([f"`{method}`", plans, *means, *ON_S1.get(method, [""] * 3)])
+    return rows
+
+
+def markdown(rows: list[list[str]]) -> str:
+    return "\n".join(f"| {' | '.join(row)} |" for row in [rows[0], ["---"] * len(rows[0]), *rows[1:]])
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="the experiment's --out")
     runs = read(parser.parse_args().folder)
-    rows = [["Conclusion", "The paper", "Here", "Holds here?"], ["---"] * 4]
-    rows += [judge(duel, runs) for duel in DUELS]
-    rows += [judge_integration(method, runs) for method in ("elbbdi-zw", "branch-cut") if method in runs]
-    print("\n".join(f"| {' | '.join(row)} |" for row in rows))
+    verdicts = [["Conclusion", "The paper, on all sizes that it ran", "Here", "Holds here?"]]
+    verdicts += [judge(duel, runs) for duel in DUELS]
+    verdicts += [judge_integration(method, runs) for method in ("elbbdi-zw", "branch-cut") if method in runs]
+    print(markdown(side_by_side(runs)), markdown(verdicts), sep="\n\n")
 
 
 if __name__ == "__main__":
