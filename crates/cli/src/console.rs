@@ -13,6 +13,9 @@ use tracing_subscriber::prelude::*;
 use crate::summary::{amount, percent};
 
 const ERASE_LINE: &str = "\r\x1b[K";
+/// A live line that wrapped in a narrow window could not be erased.
+const WRAP_OFF: &str = "\x1b[?7l";
+const WRAP_ON: &str = "\x1b[?7h";
 
 pub fn print(text: &str) {
     let _ = writeln!(io::stdout(), "{}", text.trim_end());
@@ -74,13 +77,18 @@ impl ProgressLine {
         self.shown = Some(progress);
         let gap = progress.objective.zip(progress.bound);
         let line = format!(
-            "{:>8} s  objective {:>16}  bound {:>16}  gap {:>8}",
+            "{:>8} s  gap {:>8}  objective {:>16}  bound {:>16}",
             grouped(progress.seconds, 1),
+            percent(gap.and_then(|(objective, bound)| record::gap(objective, bound))),
             amount(progress.objective),
             amount(progress.bound),
-            percent(gap.and_then(|(objective, bound)| record::gap(objective, bound))),
         );
-        let _ = write!(fresh_line(), "{line}{}", if self.live { "" } else { "\n" });
+        let text = if self.live {
+            format!("{WRAP_OFF}{line} {WRAP_ON}")
+        } else {
+            line + "\n"
+        };
+        let _ = fresh_line().write_all(text.as_bytes());
     }
 
     /// A log's lines come ever further apart, so that twelve hours leave about a thousand.
