@@ -135,6 +135,10 @@ impl Supervisor<'_> {
             let standing = self.monitor.standing();
             watch(self.progress(standing));
             match (answer, cause) {
+                // A method may give up just short of the deadline, to have time to price its plan.
+                (Ok(Ok(Ending::Stopped)), None) if self.request.time_limit.is_some() => {
+                    return Ok(StoppedBy::TimeLimit.into());
+                }
                 (Ok(outcome), _) => return judge(outcome, cause),
                 (Err(RecvTimeoutError::Disconnected), _) => {
                     return Ok(failure("internal error: the method panicked".to_owned()));

@@ -72,6 +72,18 @@ fn a_method_that_never_returns_ends_at_the_deadline() {
 }
 
 #[test]
+fn a_method_that_runs_out_of_time_early_did_not_finish() {
+    let out = TempDir::new().unwrap();
+    let record = run(
+        out.path(),
+        "trial",
+        |_, _, _| Ok(Ending::Stopped),
+        Some(3600.0),
+    );
+    assert_eq!(record.unwrap().stopped_by, StoppedBy::TimeLimit);
+}
+
+#[test]
 fn a_bound_within_rounding_is_the_cost_even_if_the_method_hangs() {
     let record = run_once(|network, _, monitor| {
         monitor.record("nodes", 3);
