@@ -61,6 +61,23 @@ fn a_dry_run_lists_the_jobs_and_scales_their_limits() {
 }
 
 #[test]
+fn utf16_is_read_and_a_code_page_is_refused_at_its_line() {
+    let scratch = Scratch::new();
+    let study = "instances = ['micro-1']\r\nmethods = [{ method = 'sqap', label = 'Região' }]";
+    let marked = format!("\u{feff}{study}");
+    let utf16: Vec<_> = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    std::fs::write(scratch.path("study.toml"), utf16).unwrap();
+    let list = scratch.run("run study.toml --list", 0).stdout;
+    assert!(list.contains("\tRegião\t"), "{list}");
+    let latin1: Vec<_> = study.chars().map(|c| c as u8).collect();
+    std::fs::write(scratch.path("study.toml"), latin1).unwrap();
+    scratch.refuses(
+        "run study.toml --list",
+        &["line 2", "save the file as UTF-8"],
+    );
+}
+
+#[test]
 fn a_slip_is_refused_before_anything_starts() {
     let scratch = Scratch::new();
     let (instances, methods) = ("instances = ['micro-1']", "methods = ['sqap']");
@@ -73,6 +90,8 @@ fn a_slip_is_refused_before_anything_starts() {
         ),
         (&both, "time_limit = '5 weeks'", &["line 3", "12h"]),
         (&both, "reference = 'sqp'", &["did you mean `sqap`"]),
+        (&both, "seeds\u{a0}= [1]", &["line 3", "no-break space"]),
+        (&both, "title = “Night”", &["line 3", "curly quotes"]),
         (&both, "seeds = [1, 1]", &["twice"]),
         (&both, "[settings]\nthread = 2", &["did you mean `threads`"]),
         (

@@ -16,11 +16,18 @@ pub struct TomlFile {
 
 impl TomlFile {
     pub fn read(path: &Path) -> Result<Self, RunError> {
-        let text = fs::read_to_string(path).map_err(|error| {
+        let bytes = fs::read(path).map_err(|error| {
             RunError::Refused(format!("cannot read {}: {error}", path.display()))
         })?;
-        let path = path.to_owned();
-        Ok(Self { path, text })
+        // A byte-order mark overrides UTF-8, which lets in the UTF-16 that PowerShell writes.
+        let (text, _, is_damaged) = encoding_rs::UTF_8.decode(&bytes);
+        let (path, text) = (path.to_owned(), text.into_owned());
+        let file = Self { path, text };
+        let unreadable = |c| c == '\0' || is_damaged && c == char::REPLACEMENT_CHARACTER;
+        match file.text.find(unreadable) {
+            Some(at) => Err(file.fault(Some(at..at), "this is not UTF-8: save the file as UTF-8")),
+            None => Ok(file),
+        }
     }
 
     pub fn parse<T: DeserializeOwned>(&self) -> Result<T, RunError> {
@@ -42,8 +49,23 @@ impl TomlFile {
                 .lines()
                 .any(|line| line.trim_start().starts_with('['));
             let more_keys = if at_top { keys } else { &[] };
-            self.fault(error.span(), &explain(error.message(), more_keys))
+            let problem = explain(error.message(), more_keys);
+            let hint = before.map_or("", |before| self.hint_at(before.len()));
+            self.fault(error.span(), &(problem + hint))
         })
+    }
+
+    /// Text pasted from a document has characters that only look like TOML's.
+    fn hint_at(&self, offset: usize) -> &'static str {
+        let start = self.text[..offset].rfind('\n').map_or(0, |at| at + 1);
+        let line = self.text[start..].lines().next().unwrap_or_default();
+        if line.contains('\u{a0}') {
+            ". This line has a no-break space: type a plain one"
+        } else if line.contains(['“', '”', '‘', '’']) {
+            ". This line has curly quotes: type straight ones"
+        } else {
+            ""
+        }
     }
 
     /// A fault in this file, at a range of its bytes where that is known.
