@@ -16,6 +16,9 @@ use crate::pricing::Proposal;
 use matrix::{Held, Rows};
 pub(crate) use upkeep::Support;
 
+/// Iterations per row after which one simplex hands over to the other.
+const TURN_PER_ROW: u32 = 10;
+
 /// Past this price on the artificial columns, the LP's arithmetic cannot be trusted.
 const HIGHEST_PENALTY: f64 = 1e6 * NOMINAL_COST;
 
@@ -127,10 +130,7 @@ impl<'a> Master<'a> {
     }
 
     pub fn solve(&mut self, stop: &Stop) -> LpStatus {
-        let status = self.lp.solve(&LpLimits {
-            primal: self.basis_feasible,
-            ..LpLimits::until(stop)
-        });
+        let status = self.run_simplex(stop);
         self.basis_feasible = status == LpStatus::Optimal;
         let first = self.first_proposal();
         let (values, reduced_costs) = (
@@ -154,6 +154,21 @@ impl<'a> Master<'a> {
             *idle = if *dual != 0.0 { 0 } else { *idle + 1 };
         }
         status
+    }
+
+    /// On an LP this degenerate either simplex can stall for minutes, so they take turns.
+    fn run_simplex(&mut self, stop: &Stop) -> LpStatus {
+        let turn = TURN_PER_ROW.saturating_mul(self.rows.all().len() as u32);
+        let mut limits = LpLimits { primal: self.basis_feasible, ..LpLimits::until(stop) };
+        for factor in [1, 1, 4, 4] {
+            limits.iterations = Some(turn.saturating_mul(factor));
+            match self.lp.solve(&limits) {
+                LpStatus::IterationLimit => limits.primal = !limits.primal,
+                status => return status,
+            }
+            tracing::debug!(primal = !limits.primal, factor, "the master LP stalled");
+        }
+        LpStatus::Failed
     }
 
     pub fn objective(&self) -> f64 {
