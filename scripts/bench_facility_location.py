@@ -1,0 +1,119 @@
+#!/usr/bin/env python3
+"""Solve public facility-location files by branch-cut, and by HiGHS on the textbook model.
+
+The folder's values.csv has the columns file, format, value and kind (optimal, best-known or
+infeasible). Each file's times go to standard error. Exits 1 if branch-cut misses a known value, or
+if either method contradicts one.
+"""
+
+import argparse
+import csv
+import re
+import subprocess
+import sys
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+from location_runs import CENT, Run, print_header, print_row, solve
+
+FORMATS = ["holmberg", "orlib-cap", "orlib-uncap", "orlib-pmedcap", "daskin"]
+METHODS = ["branch-cut", "mip"]
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    format: str
+    # None for a file that has no plan.
+    value: float | None
+    is_optimal: bool
+    runs: dict[str, Run]
+
+    def is_proven(self, method: str) -> bool:
+        return self.runs[method].status in ("optimal", "infeasible")
+
+    def is_reached(self, method: str) -> bool:
+        if self.value is None:
+            return self.runs[method].status == "infeasible"
+        excess = self.runs[method].excess(self.value)
+        return excess is not None and excess <= CENT
+
+    def is_contradicted(self, method: str) -> bool:
+        run = self.runs[method]
+        if self.value is None:
+            return run.objective is not None
+        beats_it = (run.excess(self.value) or 0.0) < -CENT
+        return run.bound_passes(self.value) or (self.is_optimal and beats_it)
+
+
+def run_case(row: dict[str, str], options: argparse.Namespace) -> Case:
+    flags = ["--gap", "0", "--time-limit", options.time_limit]
+    with tempfile.TemporaryDirectory() as folder:
+        instance, file = Path(folder, "instance"), options.benchmarks / row["file"]
+        command = [options.program, "import", row["format"], str(file), "--out", str(instance)]
+        done = subprocess.run(command, check=False, capture_output=True, text=True)
+        if not instance.exists():
+            raise SystemExit(done.stderr)
+        runs = {name: solve(options.program, instance, name, flags) for name in options.methods}
+    name = f"{row['file']} ({row['format']})"
+    times = (f"{method} {run.status} {run.seconds:.2f} s" for method, run in runs.items())
+    print(f"{name}: {', '.join(times)}", file=sys.stderr)
+    value = None if row["kind"] == "infeasible" else float(row["value"])
+    return Case(name, row["format"], value, row["kind"] == "optimal", runs)
+
+
+def summarise(label: str, cases: list[Case], methods: list[str]) -> None:
+    cells = [label, str(len(cases))]
+    for method in methods:
+        cells += [
+            str(sum(case.is_reached(method) for case in cases)),
+            str(sum(case.is_proven(method) for case in cases)),
+            f"{sum(case.runs[method].seconds for case in cases):.1f}",
+        ]
+    print_row(cells)
+
+
+def faults(cases: list[Case]) -> list[str]:
+    found = []
+    for case in cases:
+        for method in case.runs:
+            if case.is_contradicted(method):
+                found.append(f"{method} contradicts the value of {case.name}")
+            elif method == "branch-cut" and not case.is_reached(method):
+                found.append(f"{method} misses the value of {case.name}")
+    return found
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("benchmarks", type=Path, help="the folder that holds values.csv")
+    parser.add_argument("--program", default="target/release/depotwise")
+    parser.add_argument("--time-limit", default="60s", help="per file and method")
+    parser.add_argument("--only", default="", help="a regular expression for the file column")
+    parser.add_argument("--methods", nargs="+", choices=METHODS, default=METHODS)
+    options = parser.parse_args()
+    listing = options.benchmarks / "values.csv"
+    if not listing.is_file():
+        parser.error(f"{listing} does not exist")
+    rows = csv.DictReader(listing.read_text().splitlines())
+    chosen = [it for it in rows if it["format"] in FORMATS and re.search(options.only, it["file"])]
+    if not chosen:
+        parser.error(f"no facility-location file of {listing} is chosen")
+    cases = [run_case(row, options) for row in chosen]
+
+    columns = ([f"`{method}`: reached", "proven", "seconds"] for method in options.methods)
+    print_header(["Set"], ["Files", *(column for group in columns for column in group)])
+    for name in FORMATS:
+        if members := [case for case in cases if case.format == name]:
+            summarise(f"`{name}`", members, options.methods)
+    summarise("All", cases, options.methods)
+    for case in cases:
+        if case.value is None:
+            print(f"\n{case.name}: {case.runs[options.methods[0]].message}")
+    if found := faults(cases):
+        raise SystemExit("\n".join(found))
+
+
+if __name__ == "__main__":
+    main()
