@@ -112,8 +112,9 @@ impl Handle {
     fn configure(&mut self, options: &MipOptions) {
         self.set(c"log", 0);
         self.set(c"slog", 0);
-        // Preprocessing returns wrong optima now and then.
+        // Preprocessing and cutting planes each return wrong optima now and then.
         self.set(c"preprocess", "off");
+        self.set(c"cuts", "off");
         self.set(c"increment", 1e-9);
         self.set(c"ratioGap", options.gap);
         // Zero would seed from the clock.
