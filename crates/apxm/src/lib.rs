@@ -33,7 +33,7 @@ fn solve(
 ) -> Outcome {
     let model = Formulation::apxm(network, &settings.piecewise);
     model.describe(monitor);
-    let start = start()?.map_or_else(Vec::new, |design| model.start(&design));
+    let start = start()?.map_or_else(Vec::new, |design| model.full_start(&design));
     let mut options = mip_options(settings, &before_pricing(monitor.stop()));
     options.start = start;
     let mut answer = Answer::new(Pricer::new(network, settings, monitor));

@@ -50,10 +50,11 @@ fn brackets_the_optimum(solver: Backend, seeds: u64) {
         };
         if let Some(real) = statistic("real_objective") {
             let approximate = statistic("approximate_objective").unwrap();
-            assert!(
-                cost <= real && approximate <= real * (1.0 + TOLERANCE),
-                "seed {seed}"
-            );
+            assert!(cost <= real, "seed {seed}");
+            // A priced plan can close the gap, and end the run, before the solver's own point does.
+            if ending == Ending::Finished {
+                assert!(approximate <= optimum * (1.0 + TOLERANCE), "seed {seed}");
+            }
         }
     }
     assert!(plans > seeds / 2);

@@ -1,9 +1,9 @@
 //! The logic cuts: (45) and (46) on a whole design, (70) and (71) on one outbound lane.
 
-use formulation::Formulation;
+use formulation::{Formulation, cheapest_segment};
 use good_lp::{Expression, IntoAffineExpression, constraint};
-use instance::multi_echelon::{Network, Tariff};
-use instance::{DcId, PeriodId, ProductId, RetailerId, TOLERANCE, within};
+use instance::multi_echelon::Network;
+use instance::{DcId, PeriodId, ProductId, RetailerId};
 use plan::multi_echelon::Design;
 use solver::Row;
 
@@ -118,15 +118,6 @@ impl Consignment {
         });
         weights.sum()
     }
-}
-
-/// On a breakpoint two segments hold the load, and a cut must name the one that a plan pays for.
-fn cheapest_segment(tariff: &Tariff, load: f64) -> Option<usize> {
-    let holding = (tariff.intervals().enumerate())
-        .filter(|(_, (from, segment))| within(*from, load) && within(load, segment.up_to))
-        .map(|(number, (_, segment))| (number, segment.charge(load)));
-    let cheapest = holding.min_by(|a, b| a.1.total_cmp(&b.1));
-    cheapest.filter(|_| load > TOLERANCE).map(|entry| entry.0)
 }
 
 #[cfg(test)]

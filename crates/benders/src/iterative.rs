@@ -68,7 +68,7 @@ impl Loop<'_, '_> {
         let mut options = mip_options(self.judge.settings, &stop);
         options.node_limit = self.nodes_left();
         match start {
-            Some(design) => options.start = master.start(design),
+            Some(design) => options.start = master.full_start(design),
             None => options.cutoff = master.to_objective(self.judge.cutoff()),
         }
         let (judge, set_aside) = (&mut *self.judge, self.set_aside);

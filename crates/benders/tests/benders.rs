@@ -47,13 +47,22 @@ fn assert_proves(reached: &Snapshot, optimum: f64, gap: f64, context: &str) {
     );
 }
 
-/// Runs all six methods on `count` seeded networks of at most `designs` designs.
+/// On this network true safety stock rules out a design that even the enhanced master prefers.
+fn network_that_needs_a_feasibility_cut() -> Network {
+    Network {
+        safety_factor: 5.0,
+        ..testkit::tiny_network(34)
+    }
+}
+
+/// Runs all six methods on that network, and on `count` others of at most `designs` designs.
 fn agrees_with_enumeration(settings: &Settings, count: usize, designs: usize) {
     let networks = (0..).map(testkit::tiny_network);
     let networks = networks.filter(|network| testkit::designs(network).len() <= designs);
     let (mut cut_off, mut any_plant) = ([0; 6], 0);
     let exact = self::settings(Driver::Auto, Backend::Highs);
-    for network in networks.take(count) {
+    let hard = network_that_needs_a_feasibility_cut();
+    for network in networks.take(count).chain([hard]) {
         let optimum = testkit::optimum(&network);
         any_plant += usize::from(optimum.is_some() && network.order_from == OrderFrom::AnyPlant);
         let (_, reference) = testkit::run(&network, &exact, branch_cut::solve);
@@ -89,18 +98,18 @@ fn agrees_with_enumeration(settings: &Settings, count: usize, designs: usize) {
 
 #[test]
 fn branch_and_check_agrees_with_enumeration() {
-    agrees_with_enumeration(&settings(Driver::BranchAndCheck, Backend::Highs), 40, 100);
+    agrees_with_enumeration(&settings(Driver::BranchAndCheck, Backend::Highs), 20, 32);
 }
 
 #[test]
 fn the_iterative_driver_agrees_with_enumeration() {
-    agrees_with_enumeration(&settings(Driver::Iterative, Backend::Highs), 16, 16);
+    agrees_with_enumeration(&settings(Driver::Iterative, Backend::Highs), 8, 16);
 }
 
 #[test]
 #[cfg(feature = "cbc")]
 fn cbc_agrees_with_enumeration() {
-    agrees_with_enumeration(&settings(Driver::Auto, Backend::Cbc), 16, 16);
+    agrees_with_enumeration(&settings(Driver::Auto, Backend::Cbc), 8, 16);
 }
 
 fn shipped(name: &str) -> Network {

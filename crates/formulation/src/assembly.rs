@@ -9,7 +9,7 @@ use crate::algebra::{Builder, label};
 use crate::choices::{Choices, Scope};
 use crate::families::freight::{self, Deliveries};
 use crate::families::orders::{self, Orders};
-use crate::families::safety::{self, LowerBound, Safety, Underestimate};
+use crate::families::safety::{self, LowerBound, Pieces, Safety, Underestimate};
 use crate::families::{Capacities, costs, envelope, stock, structure};
 use crate::initial::Reserve;
 
@@ -20,6 +20,7 @@ pub(crate) struct Assembly<'a> {
     pub orders: Orders,
     pub capacities: Capacities,
     pub deliveries: Deliveries,
+    pub pieces: Pieces,
     pub design_cost: Expression,
     /// Everything else: what Δ stands for.
     pub operating_cost: Expression,
@@ -128,7 +129,7 @@ impl<'a> Assembly<'a> {
     fn linearised(network: &'a Network, piecewise: &Piecewise, usual: Gamma) -> Self {
         let mut model = Self::start(network, Scope::Open, Capacities::Hard);
         let lower_bound = LowerBound::new(piecewise, usual);
-        let safety = lower_bound.add(&mut model.builder, &model.choices);
+        let safety = lower_bound.add(&mut model.builder, &model.choices, &mut model.pieces);
         model.underestimate = Some(lower_bound.underestimate(&model.choices));
         model.add_paid_stock(&safety, piecewise.form);
         model.add_freight();
@@ -149,6 +150,7 @@ impl<'a> Assembly<'a> {
             design_cost: costs::of_design(&choices),
             operating_cost: costs::of_inbound_security(&choices, &orders),
             deliveries: Deliveries::new(),
+            pieces: Pieces::new(),
             estimate: None,
             underestimate: None,
             money: 1.0,

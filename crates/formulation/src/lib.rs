@@ -14,12 +14,13 @@ mod lowered;
 mod pricing;
 mod shortfall;
 mod size;
+mod start;
 
 use method::Settings;
 use solver::{MipOptions, Stop};
 
 pub use export::{ExportError, ModelKind, export};
-pub use families::freight::SegmentVariables;
+pub use families::freight::{SegmentVariables, cheapest_segment};
 pub use families::safety::Underestimate;
 pub use initial::{design_without_safety_stock, initial_solution};
 pub use lowered::Formulation;

@@ -14,8 +14,9 @@ use crate::assembly::Assembly;
 use crate::choices::{Choice, Choices};
 use crate::families::freight::Deliveries;
 use crate::families::orders::Orders;
+use crate::families::safety::Pieces;
 use crate::families::structure::route_needs_source;
-use crate::{SegmentVariables, Size, Underestimate};
+use crate::{SegmentVariables, Size, Underestimate, start};
 
 /// The design's decisions, in the order in which they are best branched on.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,6 +32,7 @@ pub struct Formulation<'a> {
     choices: Choices<'a>,
     orders: Orders,
     deliveries: Deliveries,
+    pieces: Pieces,
     estimate: Option<Variable>,
     underestimate: Option<Underestimate>,
     priorities: Vec<u8>,
@@ -63,6 +65,7 @@ impl<'a> Formulation<'a> {
             choices: assembly.choices,
             orders: assembly.orders,
             deliveries: assembly.deliveries,
+            pieces: assembly.pieces,
             estimate: assembly.estimate,
             underestimate: assembly.underestimate,
             priorities: Vec::new(),
@@ -170,6 +173,17 @@ impl<'a> Formulation<'a> {
             );
         });
         start
+    }
+
+    /// [`Self::start`] with every other integer that the design decides. Only the inbound
+    /// segments are left to the solver.
+    pub fn full_start(&self, design: &Design) -> Vec<(Col, f64)> {
+        let network = self.choices.network;
+        let implied = start::implied_by(network, design, &self.pieces, &self.deliveries);
+        let implied = implied.into_iter().filter_map(|(variable, is_taken)| {
+            Some((self.program.col(variable)?, f64::from(is_taken)))
+        });
+        self.start(design).into_iter().chain(implied).collect()
     }
 
     /// `−Π` of (44): zero at this design, and at least one at any other.

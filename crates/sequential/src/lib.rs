@@ -39,7 +39,12 @@ pub fn sqap(network: &Network, settings: &Settings, monitor: &Monitor) -> Outcom
     let started = Instant::now();
     let early_ending = bottom_level(Pricer::new(network, settings, monitor), &design)?;
     monitor.record("subproblem_seconds", started.elapsed().as_secs_f64());
-    Ok(early_ending.unwrap_or(ending))
+    Ok(match early_ending {
+        Some(Ending::DoesNotFit(why)) if ending != Ending::Finished => Ending::DoesNotFit(format!(
+            "{why}. A limit ended the upper level early, so its optimum may be another design"
+        )),
+        other => other.unwrap_or(ending),
+    })
 }
 
 /// Returns an ending unless the design has been priced in full.

@@ -37,7 +37,7 @@ pub(crate) fn solve(
     let mut options = mip_options(settings, &stop);
     options.start = design
         .as_ref()
-        .map_or_else(Vec::new, |design| model.start(design));
+        .map_or_else(Vec::new, |design| model.full_start(design));
     let news = solve_in_background(model.model().clone(), options);
     let record_bound = |bound| monitor.record("upper_level_bound", model.to_money(bound));
     // CBC serves one model at a time, so the bottom level would have to wait for it anyway.

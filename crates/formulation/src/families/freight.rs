@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use good_lp::{Expression, Variable, constraint, variable};
 use instance::multi_echelon::{Lane, Tariff};
-use instance::{DcId, PeriodId, PlantId, RetailerId, within};
+use instance::{DcId, PeriodId, PlantId, RetailerId, TOLERANCE, within};
 
 use super::allowance;
 use super::orders::{Orders, last_breakpoint};
@@ -46,6 +46,15 @@ impl Load<'_> {
             is_in_reach.then_some([floor, ceiling.min(self.most).max(floor)])
         })
     }
+}
+
+/// The segment that a plan pays for; `None` for no load. On a breakpoint two segments hold it.
+pub fn cheapest_segment(tariff: &Tariff, load: f64) -> Option<usize> {
+    let holding = (tariff.intervals().enumerate())
+        .filter(|(_, (from, segment))| within(*from, load) && within(load, segment.up_to))
+        .map(|(number, (_, segment))| (number, segment.charge(load)));
+    let cheapest = holding.min_by(|a, b| a.1.total_cmp(&b.1));
+    cheapest.filter(|_| load > TOLERANCE).map(|entry| entry.0)
 }
 
 /// The left side of (14), `Σ_p ω Q`, for every inbound lane and period.

@@ -1,7 +1,9 @@
 //! What stands in for the safety stock of (9): nothing, a number, or the lower bound (47)–(57).
 
+use std::collections::BTreeMap;
+
 use good_lp::{Expression, Variable, constraint, variable};
-use instance::PeriodId;
+use instance::{DcId, PeriodId, ProductId};
 use method::settings::published::{Form, Gamma, Piecewise, Spacing};
 use safety_stock::piecewise::{self, Breakpoints};
 use serde::Serialize;
@@ -11,6 +13,16 @@ use crate::algebra::{Builder, label};
 use crate::choices::{Choices, Pool};
 
 pub(crate) type Safety = Table<Expression>;
+
+/// One chord of the lower bound.
+pub(crate) struct Piece {
+    /// The variance at which it ends.
+    pub up_to: f64,
+    /// γ.
+    pub chosen: Variable,
+}
+
+pub(crate) type Pieces = BTreeMap<(DcId, ProductId, PeriodId), Vec<Piece>>;
 
 pub(crate) fn tabulate(
     choices: &Choices,
@@ -125,7 +137,7 @@ impl<'a> LowerBound<'a> {
         worst
     }
 
-    pub fn add(&self, builder: &mut Builder, choices: &Choices) -> Safety {
+    pub fn add(&self, builder: &mut Builder, choices: &Choices, pieces: &mut Pieces) -> Safety {
         let is_chord = self.settings.form == Form::Compact && self.effective_segments() == 1;
         tabulate(choices, |pool, period| {
             let most = pool.most_safety(choices.network, period);
@@ -135,7 +147,9 @@ impl<'a> LowerBound<'a> {
                 let slope = most / pool.most_covered(|demand| demand.variance[period]);
                 pool.covered(|demand| slope * demand.variance[period])
             } else {
-                self.blend(builder, choices, pool, period).into()
+                let (stock, chords) = self.blend(builder, choices, pool, period);
+                pieces.insert((pool.dc, pool.product, period), chords);
+                stock.into()
             }
         })
     }
@@ -147,7 +161,7 @@ impl<'a> LowerBound<'a> {
         choices: &Choices,
         pool: &Pool,
         period: PeriodId,
-    ) -> Variable {
+    ) -> (Variable, Vec<Piece>) {
         let (dc, product) = (pool.dc, pool.product);
         let (mut variance, mut root) = (Expression::default(), Expression::default());
         let mut shares = Vec::new();
@@ -182,7 +196,9 @@ impl<'a> LowerBound<'a> {
             label!("safety_stock", dc, product, period),
             constraint!(root * choices.network.safety_factor == stock),
         );
-        stock
+        let ends = breakpoints.points().skip(1).zip(pieces);
+        let chords = ends.map(|((up_to, _), chosen)| Piece { up_to, chosen });
+        (stock, chords.collect())
     }
 
     /// (48)–(49) `X ≤ Σ_m λ ≤ Σ_l Y` for every retailer, and (50)–(51), the same for γ. The first

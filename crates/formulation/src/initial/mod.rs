@@ -23,7 +23,7 @@ use crate::{Formulation, Pricer, shortfall};
 use proposal::{Pass, Search};
 
 /// Once there is a design, looking for a better one takes at most this share of the time left.
-const CAREFUL_SHARE: f64 = 0.25;
+const CAREFUL_SHARE: f64 = 0.5;
 
 /// The safety stock that an open DC keeps room for.
 #[derive(Default)]

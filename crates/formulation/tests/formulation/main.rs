@@ -4,6 +4,7 @@ mod export;
 mod forms;
 mod pricing;
 mod size;
+mod start;
 
 use depotwise_formulation::Formulation;
 use solver::{MipOptions, solve_mip};
