@@ -15,9 +15,9 @@ import tempfile
 import time
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from statistics import mean
+from statistics import mean, median
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -50,6 +50,12 @@ class Run:
     seconds: float
     # From outside, with the writing of the plan.
     wall_seconds: float
+    # The seconds and the cost of each better plan.
+    progress: list[tuple[float, float]]
+
+    def seconds_to(self, target: float) -> float:
+        reached = (seconds for seconds, cost in self.progress if above(cost, target) <= 0)
+        return min(reached, default=math.inf)
 
 
 @dataclass(frozen=True)
@@ -81,8 +87,11 @@ class Bench:
         self.call("check", instance, plan)
         if self.checker:
             output_of([*self.checker, str(instance), str(plan)])
+        with (plan / "progress.csv").open(newline="") as file:
+            lines = [line for line in csv.DictReader(file) if line["objective"]]
+        progress = [(float(line["seconds"]), float(line["objective"])) for line in lines]
         cost, bound, status = result["objective"], result["bound"], result["status"]
-        return Run(cost, bound, status, result["seconds"], wall_seconds)
+        return Run(cost, bound, status, result["seconds"], wall_seconds, progress)
 
 
 def output_of(command: list[str]) -> str:
@@ -129,16 +138,30 @@ def prodhon(bench: Bench, benchmarks: Path, seconds: float, only: Sequence[str])
 
 
 def paper(bench: Bench) -> None:
-    times = ["`ga`", "Seconds", "`search`", "Seconds"]
-    header("Problem", "Scenarios / customers / DCs / vehicles", *times, "`ga` above `search`")
+    """Medians over five seeds. Most runs take milliseconds, so the start-up is taken off."""
+    benches = [replace(bench, seed=bench.seed + offset) for offset in range(5)]
+    trivial = bench.generate(1, customers=1, dcs=1)
+    start_up = median(one.solve(trivial, "ga", 600).progress[0][0] for one in benches)
+    columns = ["`ga`", "Its ms", "`search`", "Its ms to match `ga`", "Share of the time"]
+    header("Problem", "Scenarios / customers / DCs / vehicles", *columns)
     for name, size in PAPER_SIZES.items():
         keys = ("scenarios", "customers", "dcs", "vehicles")
         instance = bench.generate(1, **dict(zip(keys, size, strict=True)))
-        bred = bench.solve(instance, "ga", 600)
-        searched = bench.solve(instance, "search", bred.seconds / 10)
-        cells = [(f"{run.cost:,.2f}", f"{run.seconds:.4f}") for run in (bred, searched)]
-        excess = f"{above(bred.cost, searched.cost):.2f}%"
-        row(name, " / ".join(map(str, size)), *cells[0], *cells[1], excess)
+        bred = [one.solve(instance, "ga", 600) for one in benches]
+        target, taken = median(run.cost for run in bred), median(run.seconds for run in bred)
+        searched = [one.solve(instance, "search", max(taken / 10, 0.05)) for one in benches]
+        needed = median(run.seconds_to(target) for run in searched)
+        taken, needed = taken - start_up, max(needed - start_up, 0)
+        row(
+            name,
+            " / ".join(map(str, size)),
+            f"{target:,.2f}",
+            f"{1000 * taken:.1f}",
+            f"{median(run.cost for run in searched):,.2f}",
+            f"{1000 * needed:.1f}" if needed < math.inf else "never",
+            f"{needed / taken:.0%}" if needed < math.inf else "",
+        )
+    print(f"\nStart-up and reading, taken off both times: {1000 * start_up:.1f} ms.")
 
 
 def exact(bench: Bench) -> None:
@@ -175,7 +198,7 @@ def main() -> None:
     public.add_argument("benchmarks", type=Path, help="holds values.csv and the files it names")
     public.add_argument("--seconds", type=float, default=30)
     public.add_argument("--only", nargs="+", default=[], metavar="NAME", help="such as 100-10-1")
-    tables.add_parser("paper", parents=[common], help="search in a tenth of ga's time")
+    tables.add_parser("paper", parents=[common], help="search against ga, at the paper's sizes")
     tables.add_parser("exact", parents=[common], help="proofs and bounds")
     tables.add_parser("large", parents=[common], help="1,500 customers")
     options = parser.parse_args()

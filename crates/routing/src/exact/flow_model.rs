@@ -8,6 +8,7 @@ use instance::{CustomerId, DcId};
 use plan::location::Route;
 use solver::{Col, Column, Model, Row};
 
+use super::load_cost::LoadCost;
 use crate::problem::{Node, Problem};
 
 pub(super) struct DcColumns {
@@ -62,6 +63,7 @@ impl<'a> FlowModel<'a> {
             links: Vec::new(),
         };
         problem.dcs.indices().for_each(|dc| flow.add_dc(dc));
+        problem.dcs.indices().for_each(|dc| flow.add_envelope(dc));
         flow.add_links();
         flow.add_degrees();
         flow.add_totals();
@@ -104,6 +106,21 @@ impl<'a> FlowModel<'a> {
             model.rows.push(Row::at_least(terms(-1.0), 0.0));
         }
         self.dcs.push(columns);
+    }
+
+    /// The cuts for the square roots know nothing of capacities, and so let DCs share customers at
+    /// the rate of one DC that serves them all. These rows do not.
+    fn add_envelope(&mut self, dc: DcId) {
+        let columns = &self.dcs[dc];
+        let lines = LoadCost::of(self.problem, dc).envelope();
+        for line in lines.iter().filter(|line| line.slope > 0.0) {
+            let costs = (columns.serves.iter().zip(&self.problem.customers))
+                .map(|(&serves, need)| (serves, line.slope * need.demand))
+                .chain([(columns.open, line.at_zero)])
+                .map(|(column, cost)| (column, cost / self.unit));
+            let terms = costs.chain([(columns.stock, -1.0)]).collect();
+            self.model.rows.push(Row::at_most(terms, 0.0));
+        }
     }
 
     fn add_links(&mut self) {

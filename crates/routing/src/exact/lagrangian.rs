@@ -3,12 +3,13 @@
 //! A route costs at least half the two cheapest legs at each of its customers, and at least each
 //! customer's round trip times its share of the vehicle. Any mix of the two charges each pair of a
 //! DC and a customer, which leaves facility location. Pricing "serve each customer once" splits
-//! that into a continuous knapsack for each DC.
+//! that into a continuous knapsack for each DC, with a non-linear cost on its load.
 
 use index_vec::IndexVec;
 use instance::{CustomerId, DcId};
 use method::Monitor;
 
+use super::load_cost::LoadCost;
 use crate::problem::Problem;
 
 const ITERATIONS: usize = 300;
@@ -57,23 +58,19 @@ fn cheapest_legs(problem: &Problem, customer: CustomerId) -> f64 {
     }
 }
 
-/// A square root lies above its chord, from nothing to the most that the DC can hold.
+/// All that is linear in a DC's customers. Safety stock lies above its chord, from no variance to
+/// all of it.
 fn charges(problem: &Problem, dc: DcId, legs: &Charges, radial_share: f64) -> Charges {
     let costs = &problem.dcs[dc];
-    let chord = |factor: f64, most: f64| {
-        if most > 0.0 {
-            factor / most.sqrt()
-        } else {
-            0.0
-        }
-    };
     let most_demand = costs.capacity.min(problem.total.demand);
-    let per_demand = costs.supply + chord(costs.cycle_stock, most_demand);
-    let per_variance = chord(costs.safety_stock, problem.total.variance);
+    let per_variance = match problem.total.variance {
+        0.0 => 0.0,
+        variance => costs.safety_stock / variance.sqrt(),
+    };
     let per_trip = radial_share / problem.vehicle_capacity.min(most_demand).max(1e-9);
     (problem.customers.iter_enumerated())
         .map(|(customer, need)| {
-            (per_demand + per_trip * problem.travel.round_trip(dc, customer)) * need.demand
+            (costs.supply + per_trip * problem.travel.round_trip(dc, customer)) * need.demand
                 + per_variance * need.variance
                 + (1.0 - radial_share) * legs[customer]
         })
@@ -134,49 +131,57 @@ fn relax(problem: &Problem, charges: &IndexVec<DcId, Charges>, prices: &Charges)
     (bound, unserved)
 }
 
-/// An open DC's least cost net of prices, and whom it then serves. Each unit short costs at least
-/// the cheapest customer's price, so the cost of a unit rises with the load.
+/// An open DC's least cost net of prices, and whom it then serves.
 fn best_offer(
     problem: &Problem,
     dc: DcId,
     charges: &Charges,
     prices: &Charges,
 ) -> (f64, Vec<(CustomerId, f64)>) {
-    let costs = &problem.dcs[dc];
-    let demand = |customer: CustomerId| problem.customers[customer].demand;
-    let mut gainful: Vec<(f64, CustomerId)> = (problem.customers.indices())
-        .filter(|&customer| charges[customer] < prices[customer])
-        .map(|customer| {
-            (
-                (charges[customer] - prices[customer]) / demand(customer),
-                customer,
-            )
-        })
-        .collect();
-    gainful.sort_unstable_by(|one, other| one.0.total_cmp(&other.0).then(one.1.cmp(&other.1)));
-    let shortage_price = costs.least_shortfall_rate() * problem.cheapest_first[0].shortage_price;
-    let mut outages = costs.outages.iter().rev().peekable();
-    let (mut value, mut load, mut surcharge, mut shares) = (costs.fixed, 0.0, 0.0, Vec::new());
-    for (rate, customer) in gainful {
-        let mut left = demand(customer);
-        if left == 0.0 {
-            value += charges[customer] - prices[customer];
+    let (mut free, mut shares, mut gainful) = (problem.dcs[dc].fixed, Vec::new(), Vec::new());
+    for (customer, need) in problem.customers.iter_enumerated() {
+        let net = charges[customer] - prices[customer];
+        if net < 0.0 && need.demand == 0.0 {
+            free += net;
             shares.push((customer, 1.0));
-            continue;
+        } else if net < 0.0 {
+            gainful.push((net / need.demand, customer));
         }
-        while left > 0.0 && load < costs.capacity && rate + surcharge < 0.0 {
-            let next = outages
-                .peek()
-                .map_or(costs.capacity, |outage| outage.capacity_left);
-            let taken = left.min(next - load);
-            value += taken * (rate + surcharge);
-            load = if taken < left { next } else { load + taken };
-            left -= taken;
-            while let Some(outage) = outages.next_if(|outage| outage.capacity_left <= load) {
-                surcharge += outage.probability * shortage_price;
+    }
+    gainful.sort_unstable_by(|one, other| one.0.total_cmp(&other.0).then(one.1.cmp(&other.1)));
+    let (value, mut room) = best_load(problem, dc, &gainful);
+    for (_, customer) in gainful {
+        let demand = problem.customers[customer].demand;
+        let taken = demand.min(room);
+        shares.push((customer, taken / demand));
+        room -= taken;
+    }
+    (free + value, shares)
+}
+
+/// Fills a DC with customers in the order of their net rates, and returns the least cost on the way
+/// with its load. The cost is concave between the end of a customer and the next bend of the
+/// [`LoadCost`], so only those loads can be best.
+fn best_load(problem: &Problem, dc: DcId, gainful: &[(f64, CustomerId)]) -> (f64, f64) {
+    let cost = LoadCost::of(problem, dc);
+    let mut bends = cost.bends().peekable();
+    let (mut best, mut linear, mut load) = ((0.0, 0.0), 0.0, 0.0);
+    for &(rate, customer) in gainful {
+        let end = load + problem.customers[customer].demand;
+        while load < end {
+            let Some(next) = bends
+                .next_if(|&bend| bend <= end)
+                .or(bends.peek().map(|_| end))
+            else {
+                return best;
+            };
+            linear += rate * (next - load);
+            load = next;
+            let value = linear + cost.at(load);
+            if value < best.0 {
+                best = (value, load);
             }
         }
-        shares.push((customer, 1.0 - left / demand(customer)));
     }
-    (value, shares)
+    best
 }

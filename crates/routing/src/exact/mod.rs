@@ -9,6 +9,7 @@ mod capacity_cuts;
 mod cost_cuts;
 mod flow_model;
 pub(crate) mod lagrangian;
+pub(crate) mod load_cost;
 mod route_table;
 pub(crate) mod subsets;
 

@@ -248,7 +248,7 @@ fn offers(problem: &Problem, dc: DcId, fleet: Fleet, stop: &Stop) -> Option<Vec<
                 .clone()
                 .map(|one| (&problem.customers[one]).into())
                 .sum();
-            let own = problem.dcs[dc].fixed + nobody.cost_after(problem, totals, customers);
+            let own = problem.dcs[dc].fixed + nobody.cost_after(problem, totals, customers).total();
             costs.iter_mut().for_each(|cost| *cost += own);
         }
     }

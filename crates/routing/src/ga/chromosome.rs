@@ -105,7 +105,7 @@ impl Chromosome {
         let mut opened = 0_usize;
         for dc in open.indices().filter(|&dc| open[dc]) {
             violation += problem.dcs[dc].overload(clienteles[dc].totals.demand);
-            cost += problem.dcs[dc].fixed + clienteles[dc].cost(problem);
+            cost += problem.dcs[dc].fixed + clienteles[dc].cost(problem).total();
             opened += 1;
         }
         violation += fault * opened.saturating_sub(problem.open_dcs.unwrap_or(opened)) as f64;

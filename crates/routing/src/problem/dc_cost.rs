@@ -15,6 +15,20 @@ pub(crate) struct Totals {
     pub variance: f64,
 }
 
+/// What a DC pays beyond its fixed cost.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Bill {
+    pub stock: f64,
+    pub shortage: f64,
+}
+
+impl Bill {
+    #[inline]
+    pub fn total(self) -> f64 {
+        self.stock + self.shortage
+    }
+}
+
 /// With demand D and variance V, a DC pays
 /// `fixed + supply·D + cycle_stock·√D + safety_stock·√V` and its expected shortage cost.
 pub(crate) struct DcCost {
@@ -62,6 +76,11 @@ impl DcCost {
     /// A shortfall counts in yearly units, but no customer goes short by more than its `demand`.
     pub fn least_shortfall_rate(&self) -> f64 {
         self.days_per_year.min(1.0)
+    }
+
+    /// The most demand that it meets in every scenario.
+    pub fn safe_load(&self) -> f64 {
+        (self.outages.last()).map_or(self.capacity, |worst| worst.capacity_left)
     }
 
     #[inline]
@@ -161,9 +180,8 @@ impl Clientele {
         }
     }
 
-    /// All but the fixed cost.
     #[inline]
-    pub fn cost(&self, problem: &Problem) -> f64 {
+    pub fn cost(&self, problem: &Problem) -> Bill {
         self.cost_after(problem, self.totals, std::iter::empty())
     }
 
@@ -175,11 +193,14 @@ impl Clientele {
         problem: &Problem,
         totals: Totals,
         movers: impl Iterator<Item = CustomerId> + Clone,
-    ) -> f64 {
+    ) -> Bill {
         let dc = &problem.dcs[self.dc];
-        let worst = dc.outages.last();
+        let (stock, worst) = (dc.stock(totals), dc.outages.last());
         if worst.is_none_or(|outage| dc.shortfall(outage, totals.demand) == 0.0) {
-            return dc.stock(totals);
+            return Bill {
+                stock,
+                shortage: 0.0,
+            };
         }
         let members = self.ranks.iter().enumerate().flat_map(|(index, &word)| {
             let word = (movers.clone().map(|mover| problem.customers[mover].rank))
@@ -187,7 +208,8 @@ impl Clientele {
                 .fold(word, |word, rank| word ^ (1 << (rank % 64)));
             crate::bits::ones(word).map(move |bit| &problem.cheapest_first[64 * index + bit])
         });
-        dc.stock(totals) + dc.shortage(totals.demand, members)
+        let shortage = dc.shortage(totals.demand, members);
+        Bill { stock, shortage }
     }
 }
 

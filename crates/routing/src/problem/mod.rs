@@ -10,7 +10,7 @@ use method::MethodError;
 use plan::Plan;
 use plan::location::{LocationPlan, Route, shortage_price};
 
-pub(crate) use dc_cost::{Clientele, DcCost, Totals};
+pub(crate) use dc_cost::{Bill, Clientele, DcCost, Totals};
 pub(crate) use travel::{Node, Travel};
 
 /// The table of travel costs grows with the square of this: 1.8 GB here.
@@ -112,6 +112,11 @@ impl Problem {
             held >= self.total.demand
         });
         last.map_or(self.dcs.len(), |last| last + 1)
+    }
+
+    /// Shortages fall on the cheapest customers of a DC.
+    pub fn typical_shortage_price(&self) -> f64 {
+        self.cheapest_first[self.customers.len() / 8].shortage_price
     }
 
     /// The vehicles that it takes to carry this much to at least one customer.

@@ -82,7 +82,11 @@ impl<'a> Annealer<'a> {
         reports: bool,
     ) -> Self {
         let problem = context.problem;
-        let governor = Governor::new(problem, &context.scale, start.penalties);
+        let penalties = match start.solution.must_run_short() {
+            true => start.penalties.with_whole_shortages(),
+            false => start.penalties,
+        };
+        let governor = Governor::new(problem, &context.scale, penalties);
         let mut recreate = Recreate::new(problem, &context.neighbours);
         let mut start = start.solution;
         if start.routes == 0 {
@@ -93,6 +97,9 @@ impl<'a> Annealer<'a> {
                 context.offer(&start);
             }
             descend(&mut start, &context.neighbours, &penalties, context.stop());
+            if reports {
+                context.offer(&start);
+            }
         }
         start.changed.clear();
         let price = start.price();

@@ -32,7 +32,7 @@ impl Effort {
 
     fn suited_to(problem: &Problem) -> Self {
         let customers = problem.customers.len() as f64;
-        Self::Steps((2000.0 * customers).min(500_000.0))
+        Self::Steps((2000.0 * customers).clamp(20_000.0, 500_000.0))
     }
 
     /// How a method ends that has spent this effort.

@@ -71,11 +71,6 @@ fn vehicle_load(problem: &Problem) -> f64 {
     problem.vehicle_capacity.min(problem.total.demand)
 }
 
-/// Shortages fall on the cheapest customers of a DC.
-fn shortage_price(problem: &Problem) -> f64 {
-    problem.cheapest_first[problem.customers.len() / 8].shortage_price
-}
-
 fn stock_cost(problem: &Problem, costs: &DcCost, demand: f64) -> f64 {
     let variance = problem.total.variance * demand / problem.total.demand.max(f64::MIN_POSITIVE);
     costs.stock(Totals { demand, variance })
@@ -105,7 +100,7 @@ impl<'a> Bin<'a> {
             .filter(|outage| self.costs.shortfall(outage, self.load) > 0.0)
             .map(|outage| outage.probability)
             .sum();
-        self.rate = self.stock_rate + risk * shortage_price(problem);
+        self.rate = self.stock_rate + risk * problem.typical_shortage_price();
     }
 
     fn cost(&self, problem: &Problem) -> f64 {
@@ -114,6 +109,6 @@ impl<'a> Bin<'a> {
             .sum();
         self.costs.fixed
             + stock_cost(problem, self.costs, self.load)
-            + short * shortage_price(problem)
+            + short * problem.typical_shortage_price()
     }
 }

@@ -18,6 +18,8 @@ const ESTIMATES_SHARE: f64 = 0.03;
 /// estimated within [`SCOUTING_MARGIN`] of the leader.
 const SCOUTING_SHARES: [f64; 2] = [0.04, 0.15];
 const SCOUTING_MARGIN: f64 = 0.05;
+/// The estimates are rough, so this many sets are tried whatever they say.
+const FEWEST_SCOUTED: usize = 10;
 /// Estimates for each DC: those that a race makes almost whatever they cost, and the most.
 const ESTIMATES_PER_DC: [usize; 2] = [20, 400];
 /// Unless that would leave time for fewer than ten sets, or for more than three hundred.
@@ -25,6 +27,7 @@ const SCOUTING_DEPTH: f64 = 40.0;
 /// A run of less depth has no time to cool, and so starts cooler.
 const HOT_DEPTH: f64 = 100.0;
 const REPEAT_DEPTH: f64 = 1000.0;
+const SECOND_CHANCES: usize = 3;
 
 struct Round {
     /// At most, unless there are more threads.
@@ -81,9 +84,23 @@ impl<'a> Race<'a> {
         let meter = effort.start(self.steps());
         self.explore_sets(&meter);
         self.scout_sets(&meter);
+        let mut unjudged = self.unjudged();
         for round in ROUNDS {
-            self.run_round(&meter, &round);
+            let mut field = self.standings.within(round.margin);
+            field.append(&mut unjudged);
+            self.run_round(&meter, &round, &field);
         }
+    }
+
+    /// Sets that look able to serve everyone, but whose short run ended far from a plan. Its cost
+    /// is then mostly penalties, which say little about the set.
+    fn unjudged(&mut self) -> Vec<Entry<'a>> {
+        let travel = &self.context.problem.travel;
+        (self.standings.beyond(ROUNDS[0].margin))
+            .filter(|entry| !entry.is_feasible && travel.exists(self.sets.estimate(entry.dcs())))
+            .take(SECOND_CHANCES)
+            .cloned()
+            .collect()
     }
 
     /// Whether this share of the race is spent, for use while the sets are borrowed.
@@ -111,7 +128,8 @@ impl<'a> Race<'a> {
             .min(affordable / 10.0)
             .max(affordable / 300.0);
         while !self.is_past(meter, until)(&self.sets) {
-            let is_broad = meter.progress(self.steps()) <= broadly_until;
+            let is_broad =
+                self.scouted < FEWEST_SCOUTED || meter.progress(self.steps()) <= broadly_until;
             if is_broad {
                 self.sets.renew();
             }
@@ -145,13 +163,12 @@ impl<'a> Race<'a> {
         self.anneal(starts.collect(), Effort::Steps(steps), depth / HOT_DEPTH);
     }
 
-    fn run_round(&mut self, meter: &Meter, round: &Round) {
+    fn run_round(&mut self, meter: &Meter, round: &Round, field: &[Entry<'a>]) {
         let threads = self.crew.size();
         let depth = self.crew.depth(meter.until(self.steps(), round.until));
         if depth == 0.0 {
             return;
         }
-        let field = self.standings.within(round.margin);
         // Several runs with the same DCs only pay when each is long.
         let runs = field
             .len()

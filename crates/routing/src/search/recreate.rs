@@ -142,6 +142,11 @@ fn put_in_order(solution: &Solution, removed: &mut [CustomerId], random: &mut Ra
             .min()
     };
     removed.shuffle(random);
+    if solution.must_run_short() && (solution.routes == 0 || random.random_bool(0.25)) {
+        // The dear customers get the safe capacity, and the cheap ones share out the shortages.
+        removed.sort_by_key(|&one| Reverse(problem.customers[one].shortage_price.to_bits()));
+        return;
+    }
     match random.random_range(0..11_u32) {
         0..4 => {}
         4..8 => removed.sort_by_key(|&one| Reverse(problem.customers[one].demand.to_bits())),
@@ -277,8 +282,8 @@ impl Scan<'_> {
         let (problem, clientele) = (self.solution.problem, &self.solution.clienteles[dc]);
         let totals = clientele.totals + (&problem.customers[self.customer]).into();
         let overload = problem.dcs[dc].overload(totals.demand).min(self.demand);
-        clientele.cost_after(problem, totals, std::iter::once(self.customer))
-            - self.solution.dc_costs[dc]
+        let bill = clientele.cost_after(problem, totals, std::iter::once(self.customer));
+        self.penalties.felt(bill) - self.penalties.felt(self.solution.dc_costs[dc])
             + self.penalties.dc * overload
     }
 }

@@ -29,6 +29,7 @@ impl Scale {
             penalties: Penalties {
                 vehicle: penalty,
                 dc: penalty,
+                shortage_share: (penalty / problem.typical_shortage_price()).min(1.0),
             },
         }
     }
@@ -73,6 +74,6 @@ fn stock_per_customer(problem: &Problem) -> f64 {
     }
     let costs = clienteles
         .iter()
-        .map(|(_, clientele)| clientele.cost(problem));
+        .map(|(_, clientele)| clientele.cost(problem).total());
     costs.sum::<f64>() / problem.customers.len() as f64
 }

@@ -10,7 +10,7 @@ use rand::Rng;
 
 use super::penalties::Penalties;
 use crate::Random;
-use crate::problem::{Clientele, Problem};
+use crate::problem::{Bill, Clientele, Problem};
 
 index_vec::define_index_type! {
     pub(crate) struct TourId = u32;
@@ -37,6 +37,8 @@ pub(crate) struct Place {
 pub(crate) struct Price {
     /// With the fixed cost of every open DC, idle or not.
     pub cost: f64,
+    /// The part of the cost that is for shortages.
+    pub shortage: f64,
     pub vehicle_overload: f64,
     pub dc_overload: f64,
 }
@@ -48,7 +50,9 @@ impl Price {
 
     #[inline]
     pub fn with(&self, penalties: &Penalties) -> f64 {
-        self.cost + penalties.vehicle * self.vehicle_overload + penalties.dc * self.dc_overload
+        self.cost - (1.0 - penalties.shortage_share) * self.shortage
+            + penalties.vehicle * self.vehicle_overload
+            + penalties.dc * self.dc_overload
     }
 }
 
@@ -98,7 +102,7 @@ pub(crate) struct Solution<'a> {
     pub places: IndexVec<CustomerId, Place>,
     pub clienteles: IndexVec<DcId, Clientele>,
     /// Each clientele's cost, as of the last [`Solution::settle_dcs`].
-    pub dc_costs: IndexVec<DcId, f64>,
+    pub dc_costs: IndexVec<DcId, Bill>,
     /// The tours that were edited since this was last cleared.
     pub changed: TourSet,
     unsettled: Vec<DcId>,
@@ -120,7 +124,7 @@ impl<'a> Solution<'a> {
             clienteles: (problem.dcs.indices())
                 .map(|dc| Clientele::empty(problem, dc))
                 .collect(),
-            dc_costs: index_vec::index_vec![0.0; problem.dcs.len()],
+            dc_costs: index_vec::index_vec![Bill::default(); problem.dcs.len()],
             changed: TourSet::default(),
             unsettled: Vec::new(),
         }
@@ -156,6 +160,13 @@ impl<'a> Solution<'a> {
 
     pub fn has_spare_vehicle(&self) -> bool {
         self.routes < self.problem.vehicles
+    }
+
+    /// Whether the open DCs cannot meet all demand in their worst scenarios.
+    pub fn must_run_short(&self) -> bool {
+        let safe_loads = self.open.iter().map(|&dc| self.problem.dcs[dc].safe_load());
+        let is_exposed = |&dc: &DcId| !self.problem.dcs[dc].outages.is_empty();
+        self.open.iter().any(is_exposed) && safe_loads.sum::<f64>() < self.problem.total.demand
     }
 
     /// An empty tour, based at this DC.
@@ -260,7 +271,8 @@ impl<'a> Solution<'a> {
         }
         for &dc in &self.open {
             let costs = &self.problem.dcs[dc];
-            price.cost += costs.fixed + self.dc_costs[dc];
+            price.cost += costs.fixed + self.dc_costs[dc].total();
+            price.shortage += self.dc_costs[dc].shortage;
             price.dc_overload += costs.overload(self.clienteles[dc].totals.demand);
         }
         price

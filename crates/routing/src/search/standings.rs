@@ -24,7 +24,7 @@ impl<'a> Entry<'a> {
         let price = solution.price();
         Self {
             is_feasible: price.is_feasible(solution.problem),
-            cost: price.with(&penalties),
+            cost: price.with(&penalties.with_whole_shortages()),
             solution,
             penalties,
         }
@@ -52,12 +52,19 @@ impl<'a> Standings<'a> {
 
     /// The entries that cost at most this share more than the leader, in their order.
     pub fn within(&self, margin: f64) -> Vec<Entry<'a>> {
-        let limit = self.leader().cost + margin * self.leader().cost.abs();
-        self.0
-            .iter()
-            .filter(|entry| entry.cost <= limit)
-            .cloned()
-            .collect()
+        let limit = self.limit(margin);
+        let close = self.0.iter().filter(|entry| entry.cost <= limit);
+        close.cloned().collect()
+    }
+
+    /// The other entries.
+    pub fn beyond(&self, margin: f64) -> impl Iterator<Item = &Entry<'a>> {
+        let limit = self.limit(margin);
+        self.0.iter().filter(move |entry| entry.cost > limit)
+    }
+
+    fn limit(&self, margin: f64) -> f64 {
+        self.leader().cost + margin * self.leader().cost.abs()
     }
 
     pub fn enter(&mut self, entry: Entry<'a>) {

@@ -5,6 +5,7 @@ use solver::Stop;
 use super::enumeration::SOLVED;
 use super::samples::{awkward, generated};
 use super::{assert_close, monitor, run, with_iterations};
+use crate::exact::load_cost::LoadCost;
 use crate::exact::{branch_cut, lagrangian, subsets};
 use crate::problem::Problem;
 
@@ -82,6 +83,38 @@ fn the_lagrangian_bound_is_valid_and_not_idle() {
         shares.push(bound / best.cost);
     }
     assert!(shares.iter().sum::<f64>() > 0.6 * shares.len() as f64);
+}
+
+#[test]
+fn no_set_of_customers_costs_a_dc_less_than_its_load_does() {
+    let mut lines_tried = 0;
+    for seed in 0..100 {
+        let territory = awkward(7, seed);
+        let problem = Problem::new(&territory).unwrap();
+        for (dc, costs) in problem.dcs.iter_enumerated() {
+            let least = LoadCost::of(&problem, dc);
+            let (lines, pricing) = (least.envelope(), plan::location::DcCost::of(&territory, dc));
+            for set in 0..1 << 7 {
+                let served: Vec<_> = crate::bits::ones(set)
+                    .map(instance::CustomerId::new)
+                    .collect();
+                let load: f64 = served
+                    .iter()
+                    .map(|&one| problem.customers[one].demand)
+                    .sum();
+                if load <= costs.capacity {
+                    let cost = pricing.serving(&territory, &served) - costs.supply * load;
+                    assert!(least.at(load) <= cost + 1e-7, "{seed}: {set}");
+                    for line in &lines {
+                        let height = line.at_zero + line.slope * load;
+                        assert!(height <= least.at(load) + 1e-7, "{seed}: {line:?}");
+                        lines_tried += 1;
+                    }
+                }
+            }
+        }
+    }
+    assert!(lines_tried > 10_000, "{lines_tried}");
 }
 
 #[test]

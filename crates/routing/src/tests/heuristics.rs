@@ -16,11 +16,7 @@ fn both_heuristics_find_the_enumerated_optima_and_claim_no_bound() {
         assert_eq!((searched.bound, bred.bound), (None, None));
         assert_eq!(searched.cost().is_some(), optimum.is_some(), "{case}");
         if let Some(optimum) = *optimum {
-            assert_close(
-                searched.cost().unwrap(),
-                optimum,
-                (case, territory, &searched),
-            );
+            assert_close(searched.cost().unwrap(), optimum, case);
             missed_by_ga += usize::from(bred.cost().is_none_or(|cost| cost > optimum + 1e-6));
         }
     }

@@ -18,6 +18,11 @@ use crate::search::solution::{Place, Solution};
 const PENALTIES: Penalties = Penalties {
     vehicle: 7.0,
     dc: 11.0,
+    shortage_share: 1.0,
+};
+const SOFTENED: Penalties = Penalties {
+    shortage_share: 0.3,
+    ..PENALTIES
 };
 
 /// The penalised cost, from nothing but the routes and the instance.
@@ -86,8 +91,11 @@ fn check(propose: impl Fn(&Solution, Place, Place, &mut Random) -> Option<Move>)
             };
             let before = recomputed(territory, solution);
             let predicted = Survey::new(solution).delta(solution, &change, &PENALTIES);
+            let softened = solution.price().with(&SOFTENED)
+                + Survey::new(solution).delta(solution, &change, &SOFTENED);
             change.apply(solution);
             solution.settle();
+            assert_close(softened, solution.price().with(&SOFTENED), &change);
             let after = recomputed(territory, solution);
             assert_close(predicted, after - before, &change);
             assert_close(solution.price().with(&PENALTIES), after, &change);

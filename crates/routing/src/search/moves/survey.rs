@@ -5,7 +5,7 @@ use index_vec::IndexVec;
 use instance::DcId;
 
 use super::{Draft, Move, Piece};
-use crate::problem::Totals;
+use crate::problem::{Bill, Totals};
 use crate::search::penalties::Penalties;
 use crate::search::solution::{Solution, TourId};
 
@@ -108,11 +108,11 @@ impl Survey {
         }
         let movers = own.flat_map(|(piece, ..)| piece.stops(solution).iter().copied());
         let cost = match count {
-            0 => 0.0,
+            0 => Bill::default(),
             _ => clientele.cost_after(solution.problem, totals, movers),
         };
         let overload = costs.overload(totals.demand) - costs.overload(clientele.totals.demand);
-        cost - solution.dc_costs[dc] + penalties.dc * overload
+        penalties.felt(cost) - penalties.felt(solution.dc_costs[dc]) + penalties.dc * overload
     }
 }
 
