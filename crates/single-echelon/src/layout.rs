@@ -155,6 +155,26 @@ impl<'a> Layout<'a> {
         }
     }
 
+    /// Closes a DC if its customers fit elsewhere for less, by more than `least_gain`.
+    pub fn close_if_it_gains(&mut self, dc: DcId, least_gain: f64) -> bool {
+        let members = self.members(Some(dc)).to_vec();
+        let mut rise = -self.cost_of_serving(dc, &members);
+        self.close(dc);
+        for &customer in &members {
+            let to = self.cheapest_source(customer, self.open.iter().copied());
+            rise += self.change(to, Some(customer), None);
+            self.assign(customer, to);
+        }
+        let gains = rise < -least_gain;
+        if !gains {
+            self.open(dc);
+            for customer in members {
+                self.assign(customer, Some(dc));
+            }
+        }
+        gains
+    }
+
     fn members_mut(&mut self, source: Source) -> &mut Vec<CustomerId> {
         match source {
             Some(dc) => &mut self.stocks[dc].members,

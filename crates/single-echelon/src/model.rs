@@ -141,6 +141,21 @@ impl Core {
         self.dcs.iter().any(|depot| depot.capacity.is_finite())
     }
 
+    /// All DCs' capacity over the load that must be served; infinite if either sets no limit.
+    pub fn capacity_per_demand(&self) -> f64 {
+        let required = self
+            .customers
+            .iter()
+            .filter(|client| client.must_be_served());
+        let demand: f64 = required.map(|client| client.load).sum();
+        let capacity: f64 = self.dcs.iter().map(|depot| depot.capacity).sum();
+        if demand > 0.0 {
+            capacity / demand
+        } else {
+            f64::INFINITY
+        }
+    }
+
     pub fn is_linear(&self) -> bool {
         self.dcs.iter().all(|depot| depot.cycle == 0.0)
             && self.pairs.iter().all(|pair| pair.spread == 0.0)

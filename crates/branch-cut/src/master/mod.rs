@@ -159,7 +159,10 @@ impl<'a> Master<'a> {
     /// On an LP this degenerate either simplex can stall for minutes, so they take turns.
     fn run_simplex(&mut self, stop: &Stop) -> LpStatus {
         let turn = TURN_PER_ROW.saturating_mul(self.rows.all().len() as u32);
-        let mut limits = LpLimits { primal: self.basis_feasible, ..LpLimits::until(stop) };
+        let mut limits = LpLimits {
+            primal: self.basis_feasible,
+            ..LpLimits::until(stop)
+        };
         for factor in [1, 1, 4, 4] {
             limits.iterations = Some(turn.saturating_mul(factor));
             match self.lp.solve(&limits) {

@@ -20,6 +20,9 @@ const PROBE_SHARE: f64 = 0.3;
 /// The choice ends after this many splits in a row that are no better.
 const LOOKAHEAD: u32 = 4;
 
+/// Each with a bound.
+type Halves = [(Part, f64); 2];
+
 #[derive(Clone, Copy)]
 enum Split {
     /// At most `count` of the region's DCs open, or more.
@@ -83,12 +86,7 @@ impl Branching {
 
     /// Two halves of the part with a bound on each, the more promising first. `None` where
     /// nothing is left to decide.
-    pub fn split(
-        &mut self,
-        part: &Part,
-        ascent: &Ascent,
-        bounder: &mut Bounder,
-    ) -> Option<[(Part, f64); 2]> {
+    pub fn split(&mut self, part: &Part, ascent: &Ascent, bounder: &mut Bounder) -> Option<Halves> {
         let gap = bounder.ledger.cutoff() - ascent.bound;
         let score = |gains: [f64; 2]| {
             gains
@@ -101,7 +99,7 @@ impl Branching {
             .map(|candidate| (score(self.expected_gains(&candidate, gap)), candidate))
             .collect();
         ranked.sort_by(|left, right| right.0.total_cmp(&left.0));
-        let mut best: Option<(f64, [(Part, f64); 2], bool)> = None;
+        let mut best: Option<(f64, Halves, bool)> = None;
         let work_before = bounder.bound_work;
         let mut idle = 0;
         for (expected, candidate) in ranked {

@@ -45,7 +45,11 @@ pub(super) fn solve(bounder: &mut Bounder, root: &Part, settings: &Settings) -> 
 }
 
 /// The links and cuts that prove the Lagrangian bound, so that the first LP starts from there.
-fn rows_that_bind_at(formulation: &Formulation, bounder: &Bounder, prices: &Prices) -> Vec<Row> {
+pub(super) fn rows_that_bind_at(
+    formulation: &Formulation,
+    bounder: &Bounder,
+    prices: &Prices,
+) -> Vec<Row> {
     let mut rows = Vec::new();
     for dc in &formulation.dcs {
         let mut rates = Vec::new();

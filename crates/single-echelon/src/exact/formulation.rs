@@ -14,6 +14,8 @@ pub(super) struct Formulation<'a> {
     pub dcs: Vec<DcColumns>,
     /// The money that one unit of the objective stands for.
     pub unit: f64,
+    /// Each customer has a row from here on, in order.
+    pub first_assignment_row: usize,
 }
 
 pub(super) struct DcColumns {
@@ -37,6 +39,7 @@ impl<'a> Formulation<'a> {
             model: Model::default(),
             dcs: Vec::new(),
             unit: 1.0,
+            first_assignment_row: 0,
         };
         for dc in (core.dcs.indices()).filter(|&dc| domain.status[dc] != Status::Closed) {
             formulation.add_dc(dc, domain);
@@ -100,6 +103,7 @@ impl<'a> Formulation<'a> {
     }
 
     fn add_single_assignment(&mut self) {
+        self.first_assignment_row = self.model.rows.len();
         let mut rows: IndexVec<CustomerId, Vec<(Col, f64)>> =
             index_vec![Vec::new(); self.core.customers.len()];
         for &(customer, col) in self.dcs.iter().flat_map(|dc| &dc.serves) {

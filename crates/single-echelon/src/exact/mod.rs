@@ -8,6 +8,7 @@ mod bounding;
 mod branching;
 mod cut_tree;
 mod formulation;
+mod lp_prices;
 mod mip;
 mod polish;
 mod priced_tree;
@@ -22,6 +23,16 @@ use crate::relaxation::Domain;
 use bounding::{Bounder, Part};
 use formulation::Formulation;
 
+/// Below this capacity per unit of demand, the root also tries the LP's prices.
+const SCARCE_CAPACITY: f64 = 1.3;
+/// Below this, what is left is mostly packing.
+const TIGHT_CAPACITY: f64 = 1.05;
+/// With so few lanes per customer, among so many DCs, what is left is mostly covering.
+const FEW_LANES: f64 = 4.5;
+const MANY_DCS: usize = 50;
+/// The LP's tolerances cannot prove a smaller gap.
+const LEAST_LP_GAP: f64 = 1e-8;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Search {
     PricedTree,
@@ -30,11 +41,16 @@ pub(crate) enum Search {
 }
 
 impl Search {
-    fn suited_to(core: &Core, root: &Domain) -> Self {
-        if !core.is_linear() && !core.has_capacities() {
-            Self::CutTree
-        } else if core.is_linear() && root.pair_count() > 100_000 {
+    /// The MIP solver's general cuts win on packing and covering. Elsewhere its bound is no better
+    /// than the Lagrangian one, and its nodes cost far more.
+    fn suited_to(core: &Core, settings: &Settings) -> Self {
+        let lanes = Domain::whole(core).pair_count() as f64 / core.customers.len() as f64;
+        let is_covering = lanes <= FEW_LANES && core.dcs.len() >= MANY_DCS;
+        let is_packing = core.capacity_per_demand() < TIGHT_CAPACITY;
+        if core.is_linear() && (is_covering || is_packing) {
             Self::Mip
+        } else if !core.is_linear() && !core.has_capacities() && settings.gap >= LEAST_LP_GAP {
+            Self::CutTree
         } else {
             Self::PricedTree
         }
@@ -57,7 +73,7 @@ pub(crate) fn branch_cut_by(
     core: &Core,
     settings: &Settings,
     ledger: Ledger,
-    choose: impl FnOnce(&Core, &Domain) -> Search,
+    choose: impl FnOnce(&Core, &Settings) -> Search,
 ) -> Outcome {
     let (prices, scales) = ascent::first_prices(core);
     let mut bounder = Bounder::new(core, ledger, &scales);
@@ -68,12 +84,12 @@ pub(crate) fn branch_cut_by(
     };
     monitor.record("search", "root");
     monitor.record("pairs", root.domain.pair_count());
-    if bounder.examine(&mut root, true).is_none() {
+    if !survives_root(&mut bounder, &mut root) {
         return Ok(bounder.ledger.conclude(f64::INFINITY));
     } else if bounder.ledger.is_stopped() {
         return Ok(Ending::Stopped);
     }
-    let search = choose(core, &root.domain);
+    let search = choose(core, settings);
     monitor.record("search", search.name());
     monitor.record("pairs_after_root", root.domain.pair_count());
     match search {
@@ -85,6 +101,16 @@ pub(crate) fn branch_cut_by(
             mip::solve(formulation, &mut bounder.ledger, settings)
         }
     }
+}
+
+/// Bounds and shrinks the root, and tells whether anything is left to search.
+fn survives_root(bounder: &mut Bounder, root: &mut Part) -> bool {
+    if bounder.examine(root, true).is_none() {
+        return false;
+    }
+    let is_scarce = bounder.core.capacity_per_demand() < SCARCE_CAPACITY;
+    let is_repriced = is_scarce && lp_prices::reprice(bounder, root);
+    !is_repriced || bounder.examine(root, true).is_some()
 }
 
 /// The textbook model, with a link for each pair, as a baseline.

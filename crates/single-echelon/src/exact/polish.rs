@@ -242,20 +242,11 @@ impl<'a> Polish<'a> {
 
     fn try_closing(&mut self, dc: DcId) -> bool {
         let members = self.layout.members(Some(dc)).to_vec();
-        let mut rise = -self.layout.cost_of_serving(dc, &members);
-        self.layout.close(dc);
-        for &customer in &members {
-            let to =
-                (self.layout).cheapest_source(customer, self.layout.open_dcs().iter().copied());
-            rise += self.layout.change(to, Some(customer), None);
-            self.layout.assign(customer, to);
-        }
-        self.work += 2 * (members.len() * self.layout.open_dcs().len()) as u64;
-        let gains = rise < -self.least_gain;
-        for customer in members {
-            match gains {
-                true => self.touch(self.layout.source(customer)),
-                false => self.layout.assign(customer, Some(dc)),
+        self.work += 2 * (members.len() * (self.layout.open_dcs().len() - 1)) as u64;
+        let gains = self.layout.close_if_it_gains(dc, self.least_gain);
+        if gains {
+            for customer in members {
+                self.touch(self.layout.source(customer));
             }
         }
         gains

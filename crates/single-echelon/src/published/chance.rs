@@ -53,26 +53,28 @@ pub(super) fn scattered<'a>(
     ledger: &Ledger,
     random: &mut Random,
 ) -> Option<Layout<'a>> {
-    draw(
-        core,
-        ledger,
-        random,
-        core.dcs.len(),
-        |layout, customer, dcs, random| dc_with_room(layout, customer, dcs, random),
-    )
+    draw(core, ledger, random, core.dcs.len(), dc_with_room)
 }
 
 /// Opens a random set of DCs, and gives the customers, in random order, their cheapest source.
+/// DCs that do not pay then close, in random order, as no operator of the GA sets out to close one.
 pub(super) fn located<'a>(
     core: &'a Core,
     ledger: &Ledger,
     random: &mut Random,
 ) -> Option<Layout<'a>> {
-    // Even on a log scale, as the best plans may open three DCs of a hundred, or most.
-    let count = libm::pow(core.dcs.len() as f64 + 1.0, random.random()) as usize;
-    draw(core, ledger, random, count, |layout, customer, dcs, _| {
+    let count = random.random_range(0..=core.dcs.len());
+    let mut layout = draw(core, ledger, random, count, |layout, customer, dcs, _| {
         layout.cheapest_source(customer, dcs.iter().copied())
-    })
+    })?;
+    if core.open_dcs.is_none() {
+        let mut open = layout.open_dcs().to_vec();
+        open.shuffle(random);
+        for dc in open {
+            layout.close_if_it_gains(dc, 0.0);
+        }
+    }
+    Some(layout)
 }
 
 /// Tries until a plan is feasible. Each failure allows one more DC, and every other one is

@@ -15,6 +15,9 @@ use crate::ledger::Ledger;
 use crate::model::Core;
 
 const PATIENCE_PER_CUSTOMER: u64 = 50;
+const LEAST_PATIENCE: u64 = 500;
+/// No move opens a further DC or moves one customer alone, so much depends on the first plan.
+const STARTS: u32 = 5;
 
 struct Search<'a> {
     walk: Walk<'a>,
@@ -30,31 +33,32 @@ struct Search<'a> {
 pub(crate) fn solve(core: &Core, settings: &Settings, mut ledger: Ledger) -> Ending {
     let tabu = &settings.tabu;
     let mut random = Random::seed_from_u64(settings.seed);
-    let Some(first) = scattered(core, &ledger, &mut random) else {
-        return ending(&ledger);
-    };
-    ledger.offer(&first);
-    let patience = PATIENCE_PER_CUSTOMER * (core.customers.len() as u64).max(10);
-    let mut search = Search {
-        walk: Walk::new(first.clone()),
-        best: Walk::new(first),
-        random,
-        lists: Default::default(),
-        list_length: tabu.list_length,
-        patience: tabu.patience.unwrap_or(patience),
-        moves_left: tabu.accepted_moves,
-    };
-    for escapes in 0..=tabu.escapes {
-        search.descend(&ledger);
-        ledger.offer(&search.walk.layout);
-        ledger
-            .monitor
-            .record("iterations", tabu.accepted_moves - search.moves_left);
-        ledger.monitor.record("escapes", escapes);
-        if search.moves_left == 0 || ledger.is_stopped() {
+    let patience = (PATIENCE_PER_CUSTOMER * core.customers.len() as u64).max(LEAST_PATIENCE);
+    let mut moves_left = tabu.accepted_moves;
+    for _ in 0..STARTS {
+        let Some(first) = scattered(core, &ledger, &mut random) else {
             break;
+        };
+        let mut search = Search {
+            walk: Walk::new(first.clone()),
+            best: Walk::new(first),
+            random,
+            lists: Default::default(),
+            list_length: tabu.list_length,
+            patience: tabu.patience.unwrap_or(patience),
+            moves_left,
+        };
+        for _ in 0..=tabu.escapes {
+            search.descend(&ledger);
+            ledger.offer(&search.walk.layout);
+            let accepted = tabu.accepted_moves - search.moves_left;
+            ledger.monitor.record("iterations", accepted);
+            if search.moves_left == 0 || ledger.is_stopped() {
+                return ending(&ledger);
+            }
+            search.escape();
         }
-        search.escape();
+        (random, moves_left) = (search.random, search.moves_left);
     }
     ending(&ledger)
 }

@@ -102,29 +102,44 @@ fn branching_matches_enumeration() {
     }
 }
 
+fn assert_searches_agree(territory: &Territory, seed: u64) {
+    let solve = |method| run(territory, &exact_settings(), method);
+    let results: Vec<_> = methods(territory).into_iter().map(solve).collect();
+    let costs = results.iter().filter_map(|(_, snapshot)| snapshot.cost());
+    let best = costs.reduce(f64::min);
+    for (index, result) in results.iter().enumerate() {
+        assert_proves(
+            result,
+            best,
+            &format!("{:?}, seed {seed}, method {index}", territory.model),
+        );
+    }
+}
+
 #[test]
-fn the_searches_agree_where_they_must_branch() {
-    let mut branched = 0;
+fn the_mip_solver_agrees_where_the_tree_must_branch() {
+    let drawn = (0..1000).map(|seed| (seed, territory(Model::FacilityLocation, 7, 15, seed)));
+    let branches =
+        |it: &Territory| nodes(&run(it, &exact_settings(), by!(Search::PricedTree)).1) > 1;
+    let branched: Vec<_> = drawn.filter(|(_, it)| branches(it)).take(12).collect();
+    assert_eq!(branched.len(), 12);
+    for (seed, territory) in branched {
+        assert_searches_agree(&territory, seed);
+    }
+}
+
+#[test]
+fn both_trees_agree_without_capacities() {
     for model in MODELS {
-        for seed in 0..40 {
-            let territory = territory(model, 7, 15, seed);
-            let solve = |method| run(&territory, &exact_settings(), method);
-            let results: Vec<_> = methods(&territory).into_iter().map(solve).collect();
-            let best = results
-                .iter()
-                .filter_map(|(_, snapshot)| snapshot.cost())
-                .reduce(f64::min);
-            for (index, result) in results.iter().enumerate() {
-                assert_proves(
-                    result,
-                    best,
-                    &format!("{model:?}, seed {seed}, method {index}"),
-                );
-            }
-            branched += usize::from(nodes(&results[0].1) > 1);
+        for seed in 0..20 {
+            let mut territory = territory(model, 10, 20, seed);
+            territory
+                .dcs
+                .iter_mut()
+                .for_each(|dc| dc.capacity = f64::INFINITY);
+            assert_searches_agree(&territory, seed);
         }
     }
-    assert!(branched >= 20, "{branched}");
 }
 
 /// A wide gap drops parts that hold better plans, which the bound must still cover.
