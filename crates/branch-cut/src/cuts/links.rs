@@ -25,9 +25,9 @@ pub(super) fn separate(formulation: &Formulation, point: &[f64]) -> Vec<Row> {
         rows: Vec::new(),
     };
     for (product, route, _) in formulation.supplies() {
-        links.order_not_negative(product, route);
+        links.nonnegative_order(product, route);
         links.order_from_source(product, route);
-        links.source_serves(product, route);
+        links.source_in_use(product, route);
     }
     for product in formulation.data.items.indices() {
         links.plant_capacity(product);
@@ -53,7 +53,7 @@ impl Links<'_> {
     }
 
     /// (22): stock is never sent back.
-    fn order_not_negative(&mut self, product: ProductId, route: RouteId) {
+    fn nonnegative_order(&mut self, product: ProductId, route: RouteId) {
         let model = self.formulation;
         for period in 0..model.data.periods {
             self.at_most(
@@ -91,7 +91,7 @@ impl Links<'_> {
     }
 
     /// A DC sources only products that it serves to somebody.
-    fn source_serves(&mut self, product: ProductId, route: RouteId) {
+    fn source_in_use(&mut self, product: ProductId, route: RouteId) {
         let slot = self.formulation.layout.slot(product, route);
         let buyers = &self.formulation.data.items[product].buyers;
         if self.point[slot.source().index()] > 0.0 {
