@@ -41,7 +41,7 @@ fn regret(problem: &Problem, bins: &[Bin], customer: CustomerId) -> f64 {
     second - best
 }
 
-/// Splits the demand where a DC runs full, and returns the cost of travel.
+/// Splits the demand where a DC runs full or short, and returns the cost of travel.
 fn serve(problem: &Problem, bins: &mut [Bin], customer: CustomerId) -> f64 {
     let demand = problem.customers[customer].demand;
     let (mut left, mut cost) = (demand, 0.0);
@@ -54,10 +54,11 @@ fn serve(problem: &Problem, bins: &mut [Bin], customer: CustomerId) -> f64 {
         let Some((_, bin)) = best.filter(|(_, bin)| problem.travel.exists(trip(bin))) else {
             return cost + problem.travel.forbidden();
         };
-        let taken = left.min(bin.costs.capacity - bin.load);
+        let limit = bin.next_limit();
+        let taken = left.min(limit - bin.load);
         cost += taken * trip(bin) / vehicle_load(problem);
         bin.load = if taken < left {
-            bin.costs.capacity
+            limit
         } else {
             bin.load + taken
         };
@@ -81,13 +82,23 @@ impl<'a> Bin<'a> {
         let costs = &problem.dcs[dc];
         let typical = fair_share.min(costs.capacity).max(f64::MIN_POSITIVE);
         let stock_rate = stock_cost(problem, costs, typical) / typical;
-        Self {
+        let mut bin = Self {
             dc,
             costs,
             load: 0.0,
             stock_rate,
             rate: stock_rate,
-        }
+        };
+        bin.reprice(problem);
+        bin
+    }
+
+    /// The load at which one more scenario runs short, or else the capacity.
+    fn next_limit(&self) -> f64 {
+        (self.costs.outages.iter().rev())
+            .map(|outage| outage.capacity_left)
+            .find(|&limit| limit > self.load)
+            .unwrap_or(self.costs.capacity)
     }
 
     #[inline]
@@ -97,7 +108,7 @@ impl<'a> Bin<'a> {
 
     fn reprice(&mut self, problem: &Problem) {
         let risk: f64 = (self.costs.outages.iter())
-            .filter(|outage| self.costs.shortfall(outage, self.load) > 0.0)
+            .filter(|outage| outage.capacity_left <= self.load)
             .map(|outage| outage.probability)
             .sum();
         self.rate = self.stock_rate + risk * problem.typical_shortage_price();
