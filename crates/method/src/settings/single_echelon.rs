@@ -58,7 +58,7 @@ pub struct Tabu {
     pub list_length: usize,
     /// This many refused moves in a row mark a local optimum. Absent: 50 per customer.
     pub patience: Option<u64>,
-    /// How many local optima the search leaves before it ends at the next.
+    /// How many local optima the search leaves, from each of its random starts.
     pub escapes: u64,
 }
 

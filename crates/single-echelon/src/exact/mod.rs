@@ -25,8 +25,6 @@ use formulation::Formulation;
 
 /// Below this capacity per unit of demand, the root also tries the LP's prices.
 const SCARCE_CAPACITY: f64 = 1.3;
-/// Below this, what is left is mostly packing.
-const TIGHT_CAPACITY: f64 = 1.05;
 /// With so few lanes per customer, among so many DCs, what is left is mostly covering.
 const FEW_LANES: f64 = 4.5;
 const MANY_DCS: usize = 50;
@@ -41,13 +39,12 @@ pub(crate) enum Search {
 }
 
 impl Search {
-    /// The MIP solver's general cuts win on packing and covering. Elsewhere its bound is no better
+    /// The MIP solver's general cuts win on sparse covering. Elsewhere its bound is no better
     /// than the Lagrangian one, and its nodes cost far more.
     fn suited_to(core: &Core, settings: &Settings) -> Self {
         let lanes = Domain::whole(core).pair_count() as f64 / core.customers.len() as f64;
         let is_covering = lanes <= FEW_LANES && core.dcs.len() >= MANY_DCS;
-        let is_packing = core.capacity_per_demand() < TIGHT_CAPACITY;
-        if core.is_linear() && (is_covering || is_packing) {
+        if core.is_linear() && is_covering {
             Self::Mip
         } else if !core.is_linear() && !core.has_capacities() && settings.gap >= LEAST_LP_GAP {
             Self::CutTree
