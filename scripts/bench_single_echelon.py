@@ -21,7 +21,7 @@ SEEDLESS = ["branch-cut", "lagrangian"]
 
 def figures(runs: list[Run], best: float) -> list[str]:
     excesses = [run.excess(best) for run in runs]
-    shares = [float("inf") if excess is None else excess / abs(best) for excess in excesses]
+    shares = [float("inf") if excess is None else abs(excess / best) for excess in excesses]
     gap = runs[0].gap
     return [
         f"{mean(shares):.2%}",
