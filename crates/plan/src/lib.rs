@@ -8,6 +8,7 @@ pub mod location;
 mod measures;
 pub mod multi_echelon;
 pub mod record;
+mod rules;
 
 pub use evaluation::{Evaluation, Sense, Violation, evaluate};
 pub use files::{TABLE_FILES, read, tables};

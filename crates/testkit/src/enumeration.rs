@@ -14,8 +14,10 @@ pub fn designs(network: &Network) -> Vec<Design> {
             .indices()
             .filter(|&product| demands.demand[product].is_some())
         {
-            let able = network.dcs.iter_enumerated().filter(|(_, dc)| {
-                dc.outbound[retailer].is_some() && dc.stocking[product].is_some()
+            let able = network.dcs.iter_enumerated().filter(|&(dc, site)| {
+                site.outbound[retailer].is_some()
+                    && site.stocking[product].is_some()
+                    && network.may_serve(dc, retailer, product)
             });
             let able: Vec<_> = able.map(|(dc, _)| dc).collect();
             designs = designs

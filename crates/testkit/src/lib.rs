@@ -5,6 +5,7 @@
 mod depth_first;
 mod enumeration;
 mod orders;
+mod rules;
 mod tiny;
 
 use std::sync::Arc;
@@ -15,6 +16,7 @@ use method::{Ending, Monitor, Outcome, Settings, Snapshot};
 use solver::Stop;
 
 pub use enumeration::{designs, feasible_plans, optimum};
+pub use rules::{territory_with_random_rules, with_random_rules};
 pub use tiny::tiny_network;
 
 /// Runs a method to its end, with no time limit.

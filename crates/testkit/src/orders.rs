@@ -28,7 +28,7 @@ pub(crate) struct Completion {
 }
 
 impl Completion {
-    /// `None` if an outbound lane cannot carry its load.
+    /// `None` if an outbound lane cannot carry its load, or the rules allow no such number of DCs.
     pub fn new(network: &Network, design: Design) -> Option<Self> {
         let mut this = Self {
             floor: 0.0,
@@ -48,6 +48,7 @@ impl Completion {
             }
             this.add_levels(network, dc);
         }
+        this.open_idle_dcs(network)?;
         this.add_plants_and_lanes(network);
         this.model.offset = this.floor;
         Some(this)
@@ -160,6 +161,36 @@ impl Completion {
                 .rows
                 .push(Row::at_most([&ahead[..], &room[..]].concat(), -taken));
         }
+    }
+
+    /// Opens, at their cheapest levels, the DCs that serve nothing and that the rules ask for.
+    fn open_idle_dcs(&mut self, network: &Network) -> Option<()> {
+        let (mut open, mut spare) = (0, Vec::new());
+        for (dc, site) in network.dcs.iter_enumerated() {
+            let levels = site.levels.iter_enumerated();
+            let cheapest = levels
+                .map(|(level, size)| (size.fixed_cost, dc, level))
+                .min_by(|first, second| first.0.total_cmp(&second.0));
+            if self.design.sourcing[dc].iter().any(Option::is_some) {
+                open += 1;
+            } else if network.must_open(dc) {
+                self.open_idle(cheapest?);
+                open += 1;
+            } else if network.may_open(dc) {
+                spare.extend(cheapest);
+            }
+        }
+        spare.sort_by(|first, second| second.0.total_cmp(&first.0));
+        while open < *network.open_range().start() {
+            self.open_idle(spare.pop()?);
+            open += 1;
+        }
+        network.open_range().contains(&open).then_some(())
+    }
+
+    fn open_idle(&mut self, (fixed_cost, dc, level): (f64, DcId, LevelId)) {
+        self.floor += fixed_cost;
+        self.design.levels[dc] = Some(level);
     }
 
     fn add_plants_and_lanes(&mut self, network: &Network) {

@@ -29,6 +29,7 @@ pub fn tiny_network(seed: u64) -> Network {
     let has_variance = draw.chance(0.8);
     Network {
         name: Some(format!("tiny-{seed}")),
+        rules: Default::default(),
         safety_factor: 1.64,
         order_from: draw.pick(&[OrderFrom::Source, OrderFrom::Source, OrderFrom::AnyPlant]),
         plants: (0..plants)

@@ -65,6 +65,7 @@ impl Geography {
         let periods = months(pattern.periods);
         let mut network = Network {
             name: None,
+            rules: Default::default(),
             safety_factor: 1.64,
             order_from: OrderFrom::default(),
             plants: (0..self.plants.len())

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use index_vec::IndexVec;
 
 use crate::keyword::keywords;
-use crate::{CustomerId, DcId, Position, ScenarioId};
+use crate::{CustomerId, DcId, Position, Rules, ScenarioId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Model {
@@ -43,6 +43,8 @@ pub struct Territory {
     pub open_dcs: Option<usize>,
     /// Present in location-routing alone.
     pub fleet: Option<Fleet>,
+    /// What-if rules. They belong to a run, so files neither state nor keep them.
+    pub rules: Rules<CustomerId>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -213,6 +215,7 @@ impl Territory {
             days_per_year: 1.0,
             open_dcs: None,
             fleet: None,
+            rules: Rules::default(),
         }
     }
 
@@ -242,6 +245,7 @@ impl Territory {
     /// Whether a plan has to give this customer a DC.
     pub fn must_serve(&self, customer: CustomerId) -> bool {
         match self.model {
+            _ if self.rules.pins.contains_key(&customer) => true,
             Model::Disruption => false,
             Model::LocationRouting => true,
             _ => self.customers[customer].lost_sale_cost.is_none(),

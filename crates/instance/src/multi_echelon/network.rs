@@ -4,7 +4,7 @@ use index_vec::IndexVec;
 
 use super::Tariff;
 use crate::keyword::keywords;
-use crate::{DcId, LevelId, PeriodId, PlantId, Position, ProductId, RetailerId};
+use crate::{DcId, LevelId, PeriodId, PlantId, Position, ProductId, RetailerId, Rules};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Network {
@@ -18,6 +18,8 @@ pub struct Network {
     pub products: IndexVec<ProductId, Product>,
     /// In time order.
     pub periods: IndexVec<PeriodId, Period>,
+    /// What-if rules. They belong to a run, so files neither state nor keep them.
+    pub rules: Rules<(RetailerId, ProductId)>,
 }
 
 /// Which plants may fill a DC's orders for a product.

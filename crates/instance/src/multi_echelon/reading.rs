@@ -144,6 +144,7 @@ impl Declared<'_> {
             .collect();
         Network {
             name: None,
+            rules: Default::default(),
             safety_factor: 0.0,
             order_from: Default::default(),
             plants,

@@ -7,6 +7,7 @@ use instance::{CustomerId, DcId, within};
 use super::dc_cost::yearly_demand;
 use super::{DcCost, LocationPlan, Route};
 use crate::evaluation::{Violations, total};
+use crate::rules::{self, Ruled};
 use crate::{Evaluation, Sense};
 
 /// The weighted cost of supplying a customer straight from a DC; `None` where there is no lane.
@@ -58,7 +59,7 @@ pub fn evaluate(territory: &Territory, plan: &LocationPlan) -> Evaluation {
     let mut audit = Audit {
         territory,
         plan,
-        broken: Violations::default(),
+        broken: rules::check(&territory.rules, &(territory, plan)),
         location: 0.0,
         delivery: 0.0,
         lost_sales: 0.0,
@@ -188,4 +189,28 @@ impl Audit<'_> {
 
 pub(super) fn route_cost(territory: &Territory, fleet: Fleet, length: f64) -> f64 {
     fleet.route_cost + territory.transport_weight * fleet.trips_per_year * length
+}
+
+impl Ruled for (&Territory, &LocationPlan) {
+    type Demand = CustomerId;
+
+    fn is_open(&self, dc: DcId) -> bool {
+        self.1.open[dc]
+    }
+
+    fn open_count(&self) -> usize {
+        self.1.open.iter().filter(|&&open| open).count()
+    }
+
+    fn serving(&self, &customer: &CustomerId) -> Option<DcId> {
+        self.1.assignment[customer]
+    }
+
+    fn dc_name(&self, dc: DcId) -> &str {
+        &self.0.dcs[dc].id
+    }
+
+    fn demand_name(&self, &customer: &CustomerId) -> String {
+        self.0.customers[customer].id.clone()
+    }
 }

@@ -1,11 +1,12 @@
 //! The cost of a multi-echelon plan, and the limits that it must keep.
 
 use instance::multi_echelon::Network;
-use instance::{DcId, ProductId, TOLERANCE, within};
+use instance::{DcId, ProductId, RetailerId, TOLERANCE, within};
 
 use super::flows::Flows;
 use super::{Design, NetworkPlan};
 use crate::evaluation::{Violations, total};
+use crate::rules::{self, Ruled};
 use crate::{Evaluation, Sense};
 
 #[derive(Default)]
@@ -31,7 +32,7 @@ pub fn evaluate(network: &Network, plan: &NetworkPlan) -> Evaluation {
     if !plan.fits(network) {
         return Evaluation::misshapen(Sense::Minimize);
     }
-    let mut broken = Violations::default();
+    let mut broken = rules::check(&network.rules, &(network, &plan.design));
     let flows = Flows::trace(network, plan, &mut broken);
     let mut audit = Audit {
         network,
@@ -168,5 +169,30 @@ impl Audit<'_> {
                 }
             }
         });
+    }
+}
+
+impl Ruled for (&Network, &Design) {
+    type Demand = (RetailerId, ProductId);
+
+    fn is_open(&self, dc: DcId) -> bool {
+        self.1.levels[dc].is_some()
+    }
+
+    fn open_count(&self) -> usize {
+        self.1.levels.iter().flatten().count()
+    }
+
+    fn serving(&self, &(retailer, product): &Self::Demand) -> Option<DcId> {
+        self.1.assignment[retailer][product]
+    }
+
+    fn dc_name(&self, dc: DcId) -> &str {
+        &self.0.dcs[dc].id
+    }
+
+    fn demand_name(&self, &(retailer, product): &Self::Demand) -> String {
+        let (goods, buyer) = (&self.0.products[product], &self.0.retailers[retailer]);
+        format!("{} at {}", goods.id, buyer.id)
     }
 }

@@ -1,0 +1,111 @@
+//! What-if rules: what a planner demands of a plan, beyond what the data allows.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::RangeInclusive;
+
+use crate::location::Territory;
+use crate::multi_echelon::Network;
+use crate::{CustomerId, DcId, Instance, ProductId, RetailerId};
+
+/// `Demand` is what one DC serves whole: a customer, or one product at one retailer.
+///
+/// An open DC may stand idle. It pays its fixed cost, and counts as open.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Rules<Demand> {
+    pub open: BTreeSet<DcId>,
+    pub closed: BTreeSet<DcId>,
+    pub min_dcs: Option<usize>,
+    pub max_dcs: Option<usize>,
+    /// In a network, only pairs that have demand.
+    pub pins: BTreeMap<Demand, DcId>,
+    /// Customers that no DC may serve. Empty in a network.
+    pub unserved: BTreeSet<Demand>,
+}
+
+impl<Demand> Default for Rules<Demand> {
+    fn default() -> Self {
+        Self {
+            open: BTreeSet::new(),
+            closed: BTreeSet::new(),
+            min_dcs: None,
+            max_dcs: None,
+            pins: BTreeMap::new(),
+            unserved: BTreeSet::new(),
+        }
+    }
+}
+
+impl<Demand: Ord> Rules<Demand> {
+    pub fn is_empty(&self) -> bool {
+        *self == Self::default()
+    }
+
+    fn must_open(&self, dc: DcId) -> bool {
+        self.open.contains(&dc) || self.pins.values().any(|&pinned| pinned == dc)
+    }
+
+    fn may_serve(&self, dc: DcId, demand: &Demand) -> bool {
+        !self.closed.contains(&dc)
+            && !self.unserved.contains(demand)
+            && self.pins.get(demand).is_none_or(|&pinned| pinned == dc)
+    }
+
+    fn open_range(&self, dcs: usize) -> RangeInclusive<usize> {
+        self.min_dcs.unwrap_or(0)..=self.max_dcs.map_or(dcs, |most| most.min(dcs))
+    }
+}
+
+impl Network {
+    /// Whether a rule opens the DC, or pins something to it.
+    pub fn must_open(&self, dc: DcId) -> bool {
+        self.rules.must_open(dc)
+    }
+
+    pub fn may_open(&self, dc: DcId) -> bool {
+        !self.rules.closed.contains(&dc)
+    }
+
+    /// Whether the rules allow it. Lanes and stocking are another matter.
+    pub fn may_serve(&self, dc: DcId, retailer: RetailerId, product: ProductId) -> bool {
+        self.rules.may_serve(dc, &(retailer, product))
+    }
+
+    /// How many DCs may be open.
+    pub fn open_range(&self) -> RangeInclusive<usize> {
+        self.rules.open_range(self.dcs.len())
+    }
+}
+
+impl Territory {
+    /// Whether a rule opens the DC, or pins a customer to it.
+    pub fn must_open(&self, dc: DcId) -> bool {
+        self.rules.must_open(dc)
+    }
+
+    pub fn may_open(&self, dc: DcId) -> bool {
+        !self.rules.closed.contains(&dc)
+    }
+
+    /// Whether the rules allow it. Lanes are another matter.
+    pub fn may_serve(&self, dc: DcId, customer: CustomerId) -> bool {
+        self.rules.may_serve(dc, &customer)
+    }
+
+    /// How many DCs may be open, under the rules and `open_dcs`. It may be empty.
+    pub fn open_range(&self) -> RangeInclusive<usize> {
+        let range = self.rules.open_range(self.dcs.len());
+        match self.open_dcs {
+            Some(wanted) => wanted.max(*range.start())..=wanted.min(*range.end()),
+            None => range,
+        }
+    }
+}
+
+impl Instance {
+    pub fn has_rules(&self) -> bool {
+        match self {
+            Self::MultiEchelon(network) => !network.rules.is_empty(),
+            Self::Location(territory) => !territory.rules.is_empty(),
+        }
+    }
+}
