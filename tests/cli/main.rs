@@ -5,5 +5,6 @@ mod configs;
 mod experiment;
 mod interruption;
 mod recovery;
+mod scripting;
 mod support;
 mod tables;

@@ -2,7 +2,8 @@
 //!
 //! A closed stream is ignored: the plan on disk matters more than its summary.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::sync::OnceLock;
 
 use plan::record::{self, Progress};
 use runner::units::grouped;
@@ -10,6 +11,8 @@ use tracing::Level;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
 
+use crate::failure::Exit;
+use crate::json;
 use crate::summary::{amount, percent};
 
 const ERASE_LINE: &str = "\r\x1b[K";
@@ -17,8 +20,33 @@ const ERASE_LINE: &str = "\r\x1b[K";
 const WRAP_OFF: &str = "\x1b[?7l";
 const WRAP_ON: &str = "\x1b[?7h";
 
+/// Why standard output, which went to a file, is cut short.
+static FULL_DISK: OnceLock<io::Error> = OnceLock::new();
+
+/// Text for a person, which `--json` leaves out.
 pub fn print(text: &str) {
-    let _ = writeln!(io::stdout(), "{}", text.trim_end());
+    use ErrorKind::{FileTooLarge, QuotaExceeded, StorageFull};
+    if !json::is_wanted()
+        && let Err(error) = writeln!(io::stdout(), "{}", text.trim_end())
+        && matches!(error.kind(), StorageFull | QuotaExceeded | FileTooLarge)
+    {
+        let _ = FULL_DISK.set(error);
+    }
+}
+
+/// Prints the JSON document, if any. A command whose output filled the disk has not done its job.
+pub fn finish(exit: Exit) -> Exit {
+    json::put("exit", exit.code());
+    if let Some(document) = json::finish() {
+        print(&document);
+    }
+    match FULL_DISK.get() {
+        Some(cause) if exit == Exit::Done => {
+            error(&format!("cannot write to standard output: {cause}"));
+            Exit::Failed
+        }
+        _ => exit,
+    }
 }
 
 pub fn error(message: &str) {
@@ -43,8 +71,11 @@ pub fn start_logging(verbose: bool, quiet: bool) {
     tracing_subscriber::registry().with(ours).with(lines).init();
 }
 
+/// Whoever sets `NO_COLOR` gets no escape codes at all.
 fn is_live() -> bool {
-    io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+    io::stderr().is_terminal()
+        && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
 }
 
 /// Standard error, with any live line wiped from it.

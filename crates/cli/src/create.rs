@@ -6,8 +6,8 @@ use clap::Args;
 use instance::location::Model;
 use instance::{Family, Format, ImportOptions, Instance, Recipe, Size, TariffKind};
 
-use crate::console;
 use crate::failure::{Exit, Failure, Outcome};
+use crate::{console, json, summary};
 
 #[derive(Args)]
 pub struct Generate {
@@ -142,5 +142,7 @@ fn write(instance: &Instance, out: &Path) -> Outcome {
         Err(error) if error.is_refusal() => return Err(Failure::bad_input(error)),
         Err(error) => return Err(Failure::internal(error)),
     }
+    json::put_path("out", out);
+    json::merge(summary::instance_fields(instance));
     Ok(Exit::Done)
 }

@@ -10,9 +10,9 @@ use instance::Instance;
 use plan::Plan;
 use solver::FileFormat;
 
-use crate::console;
 use crate::failure::{Exit, Failure, Outcome};
 use crate::setting::SettingSources;
+use crate::{console, json};
 
 #[derive(Args)]
 pub struct Export {
@@ -67,6 +67,8 @@ impl Export {
         write_whole(&self.out, &text)
             .map_err(|error| Failure::internal(format!("cannot write {out}: {error}")))?;
         console::print(&format!("Wrote {} to {out}", self.model));
+        json::put_path("out", &self.out);
+        json::put("model", self.model.name());
         Ok(Exit::Done)
     }
 

@@ -1,6 +1,9 @@
 //! Exit codes, and the errors that lead to them.
 
+use instance::Fault;
 use runner::RunError;
+
+use crate::{console, json};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exit {
@@ -27,25 +30,39 @@ impl Exit {
 }
 
 pub struct Failure {
-    pub exit: Exit,
-    pub message: String,
+    exit: Exit,
+    message: String,
+    /// What the message lists, for a script.
+    faults: Vec<Fault>,
 }
 
 pub type Outcome = Result<Exit, Failure>;
 
 impl Failure {
     pub fn bad_input(error: impl ToString) -> Self {
-        Self {
-            exit: Exit::BadInput,
-            message: error.to_string(),
-        }
+        Self::new(Exit::BadInput, error)
     }
 
     pub fn internal(error: impl ToString) -> Self {
+        Self::new(Exit::Failed, error)
+    }
+
+    pub fn new(exit: Exit, error: impl ToString) -> Self {
         Self {
-            exit: Exit::Failed,
+            exit,
             message: error.to_string(),
+            faults: Vec::new(),
         }
+    }
+
+    /// Tells a person on standard error, and a script in its document.
+    pub fn tell(self) -> Exit {
+        console::error(&self.message);
+        json::put("error", self.message);
+        if !self.faults.is_empty() {
+            json::put("faults", self.faults);
+        }
+        self.exit
     }
 }
 
@@ -60,6 +77,9 @@ impl From<RunError> for Failure {
 
 impl From<instance::Faults> for Failure {
     fn from(faults: instance::Faults) -> Self {
-        Self::bad_input(faults)
+        Self {
+            faults: faults.iter().cloned().collect(),
+            ..Self::bad_input(faults)
+        }
     }
 }

@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use instance::Fault;
 use plan::record::Record;
 
 use crate::failure::{Exit, Outcome};
-use crate::{console, summary};
+use crate::{console, json, summary};
 
 #[derive(Args)]
 pub struct Check {
@@ -28,6 +29,7 @@ impl Check {
         let plan = plan::read(&instance, &self.plan_dir)?;
         let evaluation = plan::evaluate(&instance, &plan);
         console::print(&summary::of_plan(&instance, &plan, &evaluation));
+        json::merge(summary::plan_fields(&instance, &plan, &evaluation));
         if !evaluation.violations.is_empty() {
             let count = summary::count(evaluation.violations.len(), "violation");
             console::print(&format!("\nThe plan is infeasible, with {count}:"));
@@ -62,7 +64,12 @@ impl Validate {
         if warnings.iter().next().is_some() {
             console::print(&warnings.to_string());
         }
-        if let Some(reason) = instance.obstacle() {
+        let obstacle = instance.obstacle();
+        json::merge(summary::instance_fields(&instance));
+        json::put("faults", Vec::<Fault>::new());
+        json::put("warnings", warnings.iter().collect::<Vec<_>>());
+        json::put("infeasible", &obstacle);
+        if let Some(reason) = obstacle {
             console::print(&format!(
                 "The data is well formed, but no plan exists: {reason}"
             ));

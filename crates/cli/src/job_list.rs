@@ -3,7 +3,9 @@
 use std::path::Path;
 
 use experiment::{Job, State};
+use plan::record::Record;
 use runner::units::Seconds;
+use serde_json::{Value, json};
 
 use crate::summary::count;
 
@@ -33,6 +35,37 @@ pub fn for_scripts(jobs: &[Job], out: Option<&Path>) -> String {
             + "\n"
     };
     jobs.iter().map(line).collect()
+}
+
+/// Each job, with the main figures of its result where it has one.
+pub fn for_json(jobs: &[Job], out: Option<&Path>) -> Vec<Value> {
+    let fields = |job: &Job| {
+        let folder = out.map(|out| out.join(job.plan()));
+        let record = folder.as_ref().and_then(|at| Record::read(at).ok()?);
+        let result = record.map(|record| {
+            json!({
+                "status": record.status,
+                "objective": record.objective,
+                "bound": record.bound,
+                "gap": record.gap,
+                "seconds": record.seconds,
+            })
+        });
+        json!({
+            "number": job.number,
+            "state": state(job, out).to_string(),
+            "instance": job.instance_name(),
+            "variation": Some(job.variation()).filter(|name| !name.is_empty()),
+            "method": job.label(),
+            "seed": job.settings.seed,
+            "threads": job.settings.threads,
+            "seconds_left": time_left(job, out),
+            "memory_limit_mb": job.options.memory_limit,
+            "plan": folder.as_deref().map(Path::to_string_lossy),
+            "result": result,
+        })
+    };
+    jobs.iter().map(fields).collect()
 }
 
 pub fn for_people(jobs: &[Job], out: Option<&Path>, width: usize) -> String {

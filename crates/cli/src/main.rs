@@ -1,25 +1,29 @@
 //! The `depotwise` program: arguments and printing only.
 
+mod completions;
 mod console;
 mod create;
+mod examples;
 mod export;
 mod failure;
 mod inspect;
 mod job_list;
+mod json;
 mod run;
 mod setting;
 mod solve;
 mod summary;
 
+use std::panic::{self, AssertUnwindSafe};
 use std::time::Instant;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use failure::Failure;
+use failure::{Exit, Failure, Outcome};
 
 /// Exact solvers for supply-network design, with proven bounds.
 #[derive(Parser)]
-#[command(name = "depotwise", version)]
+#[command(name = "depotwise", version, after_help = examples::PROGRAM)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -35,42 +39,90 @@ struct Arguments {
     /// Log only warnings and errors
     #[arg(short, long, global = true, display_order = 91)]
     quiet: bool,
+    /// Print one JSON document in place of the text, even on failure
+    #[arg(long, global = true, display_order = 92)]
+    json: bool,
 }
 
 #[derive(Subcommand)]
 enum Command {
     /// Solve an instance and write the plan
+    #[command(after_help = examples::SOLVE)]
     Solve(solve::Solve),
     /// Price a plan and list what it violates
+    #[command(after_help = examples::CHECK)]
     Check(inspect::Check),
     /// Report every fault in an instance
+    #[command(after_help = examples::VALIDATE)]
     Validate(inspect::Validate),
     /// Write a synthetic instance from a seed
+    #[command(after_help = examples::GENERATE)]
     Generate(create::Generate),
     /// Turn a public benchmark's file into an instance
+    #[command(after_help = examples::IMPORT)]
     Import(create::Import),
     /// Write a published model as an MPS or LP file, for another solver
+    #[command(after_help = examples::EXPORT)]
     Export(export::Export),
     /// Run an experiment from a config file; run it again to resume
+    #[command(after_help = examples::RUN)]
     Run(run::Run),
+    /// Print a script that completes commands and flags in your shell
+    #[command(after_help = examples::COMPLETIONS)]
+    Completions(completions::Completions),
+}
+
+impl Command {
+    fn run(self, started: Instant) -> Outcome {
+        match self {
+            Self::Solve(command) => command.run(started),
+            Self::Check(command) => command.run(),
+            Self::Validate(command) => command.run(),
+            Self::Generate(command) => command.run(),
+            Self::Import(command) => command.run(),
+            Self::Export(command) => command.run(),
+            Self::Run(command) => command.run(),
+            Self::Completions(command) => command.run(),
+        }
+    }
 }
 
 fn main() {
     let started = Instant::now();
-    let arguments = Arguments::parse();
-    console::start_logging(arguments.verbose, arguments.quiet);
-    let outcome = match arguments.command {
-        Command::Solve(command) => command.run(started),
-        Command::Check(command) => command.run(),
-        Command::Validate(command) => command.run(),
-        Command::Generate(command) => command.run(),
-        Command::Import(command) => command.run(),
-        Command::Export(command) => command.run(),
-        Command::Run(command) => command.run(),
+    let exit = match parse() {
+        Ok(arguments) => {
+            console::start_logging(arguments.verbose, arguments.quiet);
+            let run = AssertUnwindSafe(|| arguments.command.run(started));
+            let crash = |_| Err(Failure::internal("depotwise crashed, which is a bug"));
+            let outcome = panic::catch_unwind(run).unwrap_or_else(crash);
+            outcome.unwrap_or_else(Failure::tell)
+        }
+        Err(error) => explain_usage(&error),
     };
-    let exit = outcome.unwrap_or_else(|Failure { exit, message }| {
-        console::error(&message);
-        exit
-    });
-    runner::process::exit(exit.code())
+    runner::process::exit(console::finish(exit).code())
+}
+
+fn parse() -> Result<Arguments, clap::Error> {
+    let matches = Arguments::command().try_get_matches()?;
+    let arguments = Arguments::from_arg_matches(&matches)?;
+    if arguments.json {
+        json::start();
+        json::put("command", matches.subcommand_name());
+    }
+    Ok(arguments)
+}
+
+/// Help and the version are text even for a script; a usage error is not.
+fn explain_usage(error: &clap::Error) -> Exit {
+    let _ = error.print();
+    if !error.use_stderr() {
+        return Exit::Done;
+    }
+    let mut flags = std::env::args_os().take_while(|word| word != "--");
+    if flags.any(|word| word == "--json") {
+        let text = error.to_string();
+        json::start();
+        json::put("error", text.trim_start_matches("error: ").trim_end());
+    }
+    Exit::BadInput
 }

@@ -9,7 +9,7 @@ use runner::process::{self, Interrupt};
 use runner::units::Seconds;
 
 use crate::failure::{Exit, Failure, Outcome};
-use crate::{console, job_list, summary};
+use crate::{console, job_list, json, summary};
 
 #[derive(Args)]
 pub struct Run {
@@ -56,12 +56,17 @@ impl Run {
             );
         }
         let out = self.out.as_deref();
+        let mut exit = Exit::Done;
         match out {
             _ if self.list => console::print(&job_list::for_scripts(&jobs, out)),
-            Some(out) if !self.dry_run => return self.execute(&study, &jobs, out, &interrupt),
+            Some(out) if !self.dry_run => exit = self.execute(&study, &jobs, out, &interrupt)?,
             _ => console::print(&job_list::for_people(&jobs, out, self.width(&jobs))),
         }
-        Ok(Exit::Done)
+        if json::is_wanted() {
+            json::put("out", out.map(Path::to_string_lossy));
+            json::put("jobs", job_list::for_json(&jobs, out));
+        }
+        Ok(exit)
     }
 
     fn execute(&self, study: &Study, jobs: &[Job], out: &Path, interrupt: &Interrupt) -> Outcome {
@@ -93,6 +98,9 @@ impl Run {
     fn judge(&self, findings: &Findings, interrupt: &Interrupt) -> Outcome {
         let faults = [&findings.crossings[..], &findings.crashes].concat();
         faults.iter().for_each(|fault| console::error(fault));
+        json::put("crossings", &findings.crossings);
+        json::put("crashes", &findings.crashes);
+        json::put("unfinished", findings.unfinished);
         let is_cut_short = findings.unfinished > 0 && !self.merge;
         if is_cut_short {
             let left = summary::count(findings.unfinished, "job");

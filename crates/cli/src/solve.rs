@@ -14,7 +14,7 @@ use toml::Value;
 use crate::console::{self, ProgressLine};
 use crate::failure::{Exit, Failure, Outcome};
 use crate::setting::SettingSources;
-use crate::summary;
+use crate::{json, summary};
 
 #[derive(Args)]
 pub struct Solve {
@@ -96,6 +96,8 @@ impl Solve {
         let solved = runner::solve(&request, &mut |progress| line.update(progress))?;
         drop(line);
         console::print(&summary::of_run(&request.instance, &solved, &self.out));
+        json::merge(&solved.record);
+        json::put_path("out", &self.out);
         exit_for(solved.record, &interrupt)
     }
 

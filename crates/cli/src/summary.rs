@@ -1,5 +1,6 @@
-//! A plan and a run, in words for a person.
+//! An instance, a plan and a run, in words for a person and in fields for a script.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use instance::Instance;
@@ -11,6 +12,7 @@ use plan::record::{Status, StoppedBy};
 use plan::{Evaluation, Plan, Sense};
 use runner::Solved;
 use runner::units::grouped;
+use serde_json::{Value, json};
 
 /// A longer list of DCs is left to `open_dcs.csv`.
 const MOST_DCS: usize = 20;
@@ -92,6 +94,42 @@ pub fn of_plan(instance: &Instance, plan: &Plan, evaluation: &Evaluation) -> Str
         Sense::Maximize => "objective (profit)",
     };
     text + &figure(total, &amount(Some(evaluation.objective)))
+}
+
+pub fn instance_fields(instance: &Instance) -> Value {
+    let sizes = match instance {
+        Instance::MultiEchelon(network) => json!({
+            "plants": network.plants.len(),
+            "dcs": network.dcs.len(),
+            "retailers": network.retailers.len(),
+            "products": network.products.len(),
+            "periods": network.periods.len(),
+        }),
+        Instance::Location(territory) => json!({
+            "dcs": territory.dcs.len(),
+            "customers": territory.customers.len(),
+            "scenarios": territory.scenarios.len(),
+        }),
+    };
+    json!({ "model": instance.model_name(), "instance": instance.name(), "sizes": sizes })
+}
+
+pub fn plan_fields(instance: &Instance, plan: &Plan, evaluation: &Evaluation) -> Value {
+    let violations = evaluation
+        .violations
+        .iter()
+        .map(|violation| json!({ "constraint": violation.constraint, "detail": violation.detail }));
+    let open = open_dcs(instance, plan).into_iter().map(|(id, _)| id);
+    json!({
+        "model": instance.model_name(),
+        "feasible": evaluation.violations.is_empty(),
+        "sense": Sense::of(instance),
+        "objective": evaluation.objective,
+        "costs": BTreeMap::from_iter(evaluation.costs.iter().copied()),
+        "measures": BTreeMap::from_iter(plan::measures(instance, plan)),
+        "open_dcs": open.collect::<Vec<_>>(),
+        "violations": violations.collect::<Vec<_>>(),
+    })
 }
 
 fn figure(name: &str, value: &str) -> String {

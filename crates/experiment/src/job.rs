@@ -119,7 +119,8 @@ impl<'a> Job<'a> {
             .map(|limit| Seconds((limit.0 - spent).max(1e-3)))
     }
 
-    pub(crate) fn plan(&self) -> PathBuf {
+    /// The plan's folder, from the experiment's.
+    pub fn plan(&self) -> PathBuf {
         self.folder.join("plan")
     }
 

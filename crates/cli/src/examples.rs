@@ -1,0 +1,102 @@
+//! What `--help` shows under each command's flags. A test parses every command line here.
+
+pub const PROGRAM: &str = "\
+Examples:
+  Make an instance, solve it for a minute, and check the plan:
+    depotwise generate multi-echelon --size s1 --out network
+    depotwise solve network --out plan --time-limit 1m
+    depotwise check network plan
+  See a command's own flags and examples:
+    depotwise help solve";
+
+pub const SOLVE: &str = "\
+Examples:
+  The best plan that a minute finds:
+    depotwise solve network --out plan --time-limit 1m
+  Go on from there, until the plan is proven within 0.1% of the best:
+    depotwise solve network --out plan --resume --gap 0.001
+  A published method, with the result for a script:
+    depotwise solve network --out plan --method apxm --set piecewise.segments=8 --json";
+
+pub const CHECK: &str = "\
+Examples:
+  Price a plan, whether solved or written by hand:
+    depotwise check network plan
+  Its costs and violations, for a script:
+    depotwise check network plan --json";
+
+pub const VALIDATE: &str = "\
+Examples:
+  Every fault and warning, with its file, row and remedy:
+    depotwise validate network
+  The same, for a script:
+    depotwise validate network --json";
+
+pub const GENERATE: &str = "\
+Examples:
+  A network of the paper's largest size:
+    depotwise generate multi-echelon --size l2 --seed 1 --out l2
+  A routing instance of your own size:
+    depotwise generate location-routing --customers 50 --dcs 5 --out routes";
+
+pub const IMPORT: &str = "\
+Examples:
+  An OR-Library warehouse problem:
+    depotwise import orlib-cap cap41.txt --out cap41
+  Daskin's cities, with DCs that can fail:
+    depotwise import daskin 49node.txt --model disruption --out cities";
+
+pub const EXPORT: &str = "\
+Examples:
+  The piecewise-linear model, for another solver:
+    depotwise export network --out apxm.mps --set piecewise.segments=8
+  The model that prices a plan's design:
+    depotwise export network --out lower.lp --model sqap-lower --plan plan";
+
+pub const RUN: &str = "\
+Examples:
+  See the jobs and how long they can take:
+    depotwise run study.toml --dry-run
+  Run them, or go on after an interruption:
+    depotwise run study.toml --out results
+  A quick trial of the same study:
+    depotwise run study.toml --out trial --time-limit 10s";
+
+pub const COMPLETIONS: &str = "\
+Examples:
+  bash:
+    depotwise completions bash > ~/.local/share/bash-completion/completions/depotwise
+  zsh, into a folder on your fpath:
+    depotwise completions zsh > ~/.zfunc/_depotwise
+  fish:
+    depotwise completions fish > ~/.config/fish/completions/depotwise.fish";
+
+#[cfg(test)]
+mod tests {
+    use clap::error::ErrorKind;
+    use clap::{CommandFactory, Parser};
+
+    use crate::Arguments;
+
+    #[test]
+    fn every_command_has_examples_that_parse() {
+        let program = Arguments::command();
+        for command in program.get_subcommands().chain([&program]) {
+            let (name, help) = (command.get_name(), command.get_after_help());
+            let help = help.map(ToString::to_string).unwrap_or_default();
+            let lines = help.lines().map(str::trim);
+            let lines: Vec<_> = lines
+                .filter(|line| line.starts_with("depotwise "))
+                .collect();
+            assert!(lines.iter().any(|line| line.contains(name)), "{name}");
+            for line in lines {
+                let words = line
+                    .split(' ')
+                    .take_while(|word| ![">", "|"].contains(word));
+                if let Err(error) = Arguments::try_parse_from(words) {
+                    assert_eq!(error.kind(), ErrorKind::DisplayHelp, "{line}: {error}");
+                }
+            }
+        }
+    }
+}
