@@ -1,7 +1,9 @@
 //! The six models.
 
 use crate::keyword::keywords;
-use crate::location::Model;
+use crate::location::{self, Model};
+use crate::multi_echelon;
+use crate::table::Schema;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Family {
@@ -24,6 +26,14 @@ keywords!(Family {
 });
 
 impl Family {
+    /// The model's tables, each with what its rows are.
+    pub(crate) fn tables(self) -> Vec<(&'static Schema, &'static str)> {
+        match self.location_model() {
+            None => multi_echelon::TABLES.to_vec(),
+            Some(model) => location::tables(model).to_vec(),
+        }
+    }
+
     pub(crate) fn location_model(self) -> Option<Model> {
         match self {
             Self::MultiEchelon => None,

@@ -41,15 +41,30 @@ pub enum Code {
     MissingTariff,
     ProbabilitySum,
     WrongFormat,
+    /// A workbook's formula failed, or was saved without its result.
+    Formula,
     /// A warning: the file could be read in two ways, and this one was taken.
     Assumed,
     /// A warning: part of the file plays no role.
     Ignored,
+    /// A warning: latitude and longitude seem to have changed places.
+    SwappedPosition,
+    /// A warning: a cost is out of all scale with those around it.
+    Outlier,
+    /// A warning: no goods can pass through a site.
+    Unreachable,
 }
 
 impl Code {
     fn is_warning(self) -> bool {
-        matches!(self, Self::Assumed | Self::Ignored)
+        matches!(
+            self,
+            Self::Assumed
+                | Self::Ignored
+                | Self::SwappedPosition
+                | Self::Outlier
+                | Self::Unreachable
+        )
     }
 }
 
@@ -63,11 +78,14 @@ impl fmt::Display for Code {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct Fault {
     pub code: Code,
+    /// A file, or `sheet` and a name.
     pub file: String,
     /// The line of the file, from 1.
     pub row: Option<usize>,
     /// A column or a setting.
     pub column: Option<String>,
+    #[serde(skip)]
+    is_setting: bool,
     pub value: Option<String>,
     pub problem: String,
     pub remedy: String,
@@ -86,6 +104,7 @@ impl Fault {
             file: file.to_owned(),
             row: None,
             column: None,
+            is_setting: false,
             value: None,
             problem: problem.into(),
             remedy: String::new(),
@@ -103,6 +122,11 @@ impl Fault {
     pub fn column(mut self, column: &str) -> Self {
         self.column = Some(column.to_owned());
         self
+    }
+
+    pub(crate) fn setting(mut self, key: &str) -> Self {
+        self.is_setting = true;
+        self.column(key)
     }
 
     pub fn value(mut self, value: &str) -> Self {
@@ -136,8 +160,7 @@ impl fmt::Display for Fault {
             write!(out, ", row {row}")?;
         }
         if let Some(column) = &self.column {
-            let is_table = !self.file.ends_with(".toml");
-            let noun = if is_table { "column" } else { "setting" };
+            let noun = if self.is_setting { "setting" } else { "column" };
             write!(out, ", {noun} {}", column.escape_debug())?;
         }
         write!(out, ": ")?;

@@ -6,12 +6,15 @@ mod generate;
 mod ids;
 mod import;
 mod keyword;
+mod limits;
 pub mod location;
 pub mod multi_echelon;
 mod reading;
 mod rules;
 mod settings;
+mod slips;
 pub mod table;
+mod template;
 mod variation;
 mod words;
 mod writing;
@@ -25,9 +28,10 @@ use keyword::Keyword;
 pub use keyword::UnknownKeyword;
 pub use reading::{read, read_with_warnings};
 pub use rules::Rules;
+pub use template::format_docs;
 pub use variation::Variation;
 pub use words::nearest;
-pub use writing::{WriteError, write};
+pub use writing::{WriteError, write, write_example, write_explained};
 
 /// An instance of any model.
 #[derive(Clone, Debug, PartialEq)]
@@ -37,6 +41,11 @@ pub enum Instance {
 }
 
 impl Instance {
+    fn family(&self) -> Family {
+        let family = self.model_name().parse();
+        family.expect("every model is a family of the same name")
+    }
+
     /// The model, as `instance.toml` spells it.
     pub fn model_name(&self) -> &'static str {
         match self {

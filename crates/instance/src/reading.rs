@@ -1,13 +1,14 @@
-//! Reading an instance of any model from its folder.
+//! Reading an instance of any model from its folder or workbook.
 
 use std::path::Path;
 
 use crate::settings::{self, Settings};
 use crate::table::{Folder, Row};
+use crate::words::folded;
 use crate::{Code, Family, Fault, Faults, Instance, location, multi_echelon};
 
-/// Instances are dense in memory, so a short file could otherwise ask for terabytes.
-pub(crate) const MOST_COMBINATIONS: usize = 100_000_000;
+/// Sheets that are plainly for people.
+const NOTE_SHEETS: [&str; 4] = ["guide", "notes", "readme", "about"];
 
 /// Reads and validates an instance, and logs its warnings.
 pub fn read(path: &Path) -> Result<Instance, Faults> {
@@ -31,12 +32,7 @@ pub fn read_with_warnings(path: &Path) -> Result<(Instance, Faults), Faults> {
 }
 
 fn read_folder(mut folder: Folder, faults: &mut Faults) -> Option<Instance> {
-    let Some(file) = folder.find(settings::FILE) else {
-        let fault = Fault::new(Code::MissingTable, settings::FILE, "the file is missing");
-        faults.add(fault.remedy("name an instance's folder, or add it with `format` and `model`"));
-        return None;
-    };
-    let mut settings = Settings::read(folder.bytes(file, faults)?, faults)?;
+    let mut settings = Settings::read(&folder, faults)?;
     let known_format = settings.check_format();
     settings.require("model", "\"multi-echelon\", or another model");
     settings.suggest_key("model");
@@ -52,8 +48,25 @@ fn read_folder(mut folder: Folder, faults: &mut Faults) -> Option<Instance> {
             location::read(model, &folder, &mut settings, faults).map(Instance::Location)
         }
     };
-    settings.finish(Some(&family.to_string()), faults);
+    settings.finish(Some(family), faults);
+    if folder.is_workbook() {
+        other_sheets(&folder, family, faults);
+    }
     instance.map(|instance| instance.named(name))
+}
+
+/// A sheet such as `Demand (2)` may be the one that was meant.
+fn other_sheets(folder: &Folder, family: Family, faults: &mut Faults) {
+    let tables = family.tables().into_iter();
+    let tables = tables.filter_map(|(schema, _)| folder.find_table(schema));
+    let used: Vec<_> = tables.chain(Settings::find(folder)).collect();
+    for name in folder.names() {
+        if !used.contains(&name) && !NOTE_SHEETS.contains(&&*folded(name)) {
+            let problem = "is a sheet that this model does not read";
+            let fault = Fault::new(Code::Ignored, "workbook", problem).value(name);
+            faults.add(fault.remedy("if it should count, give it the table's name"));
+        }
+    }
 }
 
 /// Two coordinates, which make sense only together.
@@ -71,16 +84,4 @@ pub(crate) fn pair(row: Row, columns: [&str; 2], faults: &mut Faults) -> Option<
     );
     faults.add(fault.remedy(format!("give both {} and {}", columns[0], columns[1])));
     None
-}
-
-/// Whether a table of these dimensions may be held in memory.
-pub(crate) fn fits_memory(file: &str, what: &str, sizes: &[usize], faults: &mut Faults) -> bool {
-    let count = sizes
-        .iter()
-        .fold(1, |count: usize, &size| count.saturating_mul(size));
-    if count > MOST_COMBINATIONS {
-        let problem = format!("{what} is {count}, above the limit of {MOST_COMBINATIONS}");
-        faults.add(Fault::new(Code::TooLarge, file, problem).remedy("aggregate some of them"));
-    }
-    count <= MOST_COMBINATIONS
 }

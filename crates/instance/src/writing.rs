@@ -1,4 +1,4 @@
-//! Writing an instance to a folder, whole or not at all.
+//! Writing an instance to a folder or a workbook, whole or not at all.
 
 use std::fs;
 use std::io::{self, Write};
@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
-use crate::table::File;
-use crate::{Instance, location, multi_echelon, settings};
+use crate::table::{File, OTHER_SPREADSHEETS, has_ending, is_workbook};
+use crate::{Family, Instance, location, multi_echelon, read_with_warnings, settings, template};
 
 /// Starts `instance.toml`, followed by a checksum of the folder as it was written.
 const SEAL: &str = "# Written by depotwise, checksum ";
@@ -16,9 +16,13 @@ const SEAL: &str = "# Written by depotwise, checksum ";
 pub enum WriteError {
     #[error(
         "{} exists, and is neither empty nor an unedited instance that depotwise wrote; \
-         name another folder, or remove this one first", .0.display()
+         name another place, or remove this one first", .0.display()
     )]
     NotOurs(PathBuf),
+    #[error("cannot write {}: {reason}; name a folder instead", path.display())]
+    NoWorkbook { path: PathBuf, reason: String },
+    #[error("cannot write {}: name an .xlsx workbook, or a folder", .0.display())]
+    OtherFormat(PathBuf),
     #[error("cannot write {}: {source}", path.display())]
     Io { path: PathBuf, source: io::Error },
 }
@@ -28,7 +32,7 @@ impl WriteError {
     pub fn is_refusal(&self) -> bool {
         use io::ErrorKind::{AlreadyExists, NotADirectory, NotFound, PermissionDenied};
         match self {
-            Self::NotOurs(_) => true,
+            Self::NotOurs(_) | Self::NoWorkbook { .. } | Self::OtherFormat(_) => true,
             Self::Io { source, .. } => {
                 matches!(
                     source.kind(),
@@ -67,9 +71,72 @@ fn checksum(files: &mut [File]) -> String {
         .collect()
 }
 
-/// Writes an instance as a new folder. It replaces only an empty folder, or an instance that it
-/// wrote and that nobody has edited or added to.
+/// Writes an instance as a new folder, or as a workbook if the path ends in `.xlsx`. It replaces
+/// only an empty folder, or an instance that it wrote and that nobody has edited or added to.
 pub fn write(instance: &Instance, path: &Path) -> Result<(), WriteError> {
+    write_files(instance.family(), instance.files(instance.name()), path)
+}
+
+/// As [`write`], and a folder also gets a `README.md` that explains the columns.
+pub fn write_explained(instance: &Instance, path: &Path) -> Result<(), WriteError> {
+    let (family, mut files) = (instance.family(), instance.files(instance.name()));
+    files.push(template::readme(family));
+    write_files(family, files, path)
+}
+
+/// Writes a small working instance to start from, as [`write_explained`] does.
+pub fn write_example(family: Family, path: &Path) -> Result<(), WriteError> {
+    let mut files = template::example(family);
+    files.push(template::readme(family));
+    write_files(family, files, path)
+}
+
+fn write_files(family: Family, files: Vec<File>, path: &Path) -> Result<(), WriteError> {
+    let is_foreign = has_ending(path, &OTHER_SPREADSHEETS) || has_ending(path, &["xlsm"]);
+    if is_foreign && !path.is_dir() {
+        Err(WriteError::OtherFormat(path.to_owned()))
+    } else if is_workbook(path) {
+        write_workbook(family, &files, path)
+    } else {
+        write_folder(files, path)
+    }
+}
+
+fn write_workbook(family: Family, files: &[File], path: &Path) -> Result<(), WriteError> {
+    let exists = fs::symlink_metadata(path).is_ok();
+    if exists && !is_own_workbook(path) {
+        return Err(WriteError::NotOurs(path.to_owned()));
+    }
+    let bytes = template::workbook(family, files).map_err(|reason| WriteError::NoWorkbook {
+        path: path.to_owned(),
+        reason,
+    })?;
+    let save = || {
+        let path = std::path::absolute(path)?;
+        let parent = path.parent().ok_or(io::ErrorKind::NotFound)?;
+        fs::create_dir_all(parent)?;
+        let stage = stage(&[("workbook".to_owned(), bytes)], parent)?;
+        fs::rename(stage.path().join("new/workbook"), &path)
+    };
+    save().map_err(|source| WriteError::Io {
+        path: path.to_owned(),
+        source,
+    })
+}
+
+/// Our workbooks are the same to the byte each time, so an unedited one can be written again from
+/// what it holds. A spreadsheet would carry any mark of ours over into an edited one.
+fn is_own_workbook(path: &Path) -> bool {
+    let is_plain = fs::symlink_metadata(path).is_ok_and(|found| found.is_file());
+    let Some((instance, _)) = read_with_warnings(path).ok().filter(|_| is_plain) else {
+        return false;
+    };
+    let (family, bytes) = (instance.family(), fs::read(path).unwrap_or_default());
+    let sources = [template::example(family), instance.files(instance.name())];
+    (sources.iter()).any(|files| template::workbook(family, files).is_ok_and(|ours| ours == bytes))
+}
+
+fn write_folder(mut files: Vec<File>, path: &Path) -> Result<(), WriteError> {
     let failed = |source| WriteError::Io {
         path: path.to_owned(),
         source,
@@ -79,7 +146,6 @@ pub fn write(instance: &Instance, path: &Path) -> Result<(), WriteError> {
         Err(error) => return Err(failed(error)),
         Ok(_) => Some(own_files(path).ok_or_else(|| WriteError::NotOurs(path.to_owned()))?),
     };
-    let mut files = instance.files(instance.name());
     let seal = format!("{SEAL}{}\n", checksum(&mut files));
     // Settings go last, as a folder without them is no instance.
     files.sort_by_key(|(name, _)| name == settings::FILE);

@@ -7,6 +7,7 @@ mod numbers;
 use std::path::Path;
 
 use crate::keyword::keywords;
+use crate::limits::{self, COMBINATIONS};
 use crate::location::{Model, Territory};
 use crate::{Code, Fault, Faults, Instance};
 use numbers::Numbers;
@@ -91,7 +92,25 @@ pub fn import(format: Format, path: &Path, options: &ImportOptions) -> Result<In
     conclude(territory, path, faults)
 }
 
-fn conclude(territory: Option<Territory>, path: &Path, faults: Faults) -> Result<Instance, Faults> {
+fn conclude(
+    territory: Option<Territory>,
+    path: &Path,
+    mut faults: Faults,
+) -> Result<Instance, Faults> {
+    let territory = territory.filter(|territory| {
+        let file = path.file_name().unwrap_or_default().to_string_lossy();
+        let sizes = [
+            territory.dcs.len(),
+            territory.customers.len() + territory.scenarios.len(),
+        ];
+        limits::fits(
+            &file,
+            "DCs × (customers + scenarios)",
+            &sizes,
+            COMBINATIONS,
+            &mut faults,
+        )
+    });
     let name = path
         .file_stem()
         .map(|stem| stem.to_string_lossy().into_owned());

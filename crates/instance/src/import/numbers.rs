@@ -4,6 +4,7 @@ use std::fmt::Arguments;
 use std::path::Path;
 
 use super::Format;
+use crate::limits::IMPORT_BYTES;
 use crate::location::Territory;
 use crate::table::decode::decode;
 use crate::table::{Range, read_bytes};
@@ -27,7 +28,7 @@ pub(super) fn read(
     layout: fn(&mut Numbers) -> Read<Territory>,
     faults: &mut Faults,
 ) -> Option<Territory> {
-    let mut bytes = read_bytes(path, file, faults)?;
+    let mut bytes = read_bytes(path, file, IMPORT_BYTES, faults)?;
     // NUL padding ends the data, and whatever the disk held may follow it.
     if let Some(end) = bytes.windows(4).position(|run| run == [0; 4]) {
         bytes.truncate(end + end % 2);

@@ -1,17 +1,17 @@
 //! From tables to a [`Territory`].
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use index_vec::{IndexVec, index_vec};
 
-use super::{
-    Customer, Dc, Distance, Fleet, Lanes, Model, Place, Scenario, Site, Territory, schema,
-};
-use crate::reading::{fits_memory, pair};
+use super::settings::{measure, read_settings};
+use super::{Customer, Dc, Distance, Lanes, Model, Place, Scenario, Site, Territory, schema};
+use crate::limits::{self, COMBINATIONS};
+use crate::reading::pair;
 use crate::settings::Settings;
-use crate::table::{Folder, Ids, Range, Row, Table};
+use crate::table::{Folder, Ids, Row, Table};
 use crate::words::amount;
-use crate::{Code, CustomerId, DcId, Fault, Faults, Position, ScenarioId, TOLERANCE};
+use crate::{Code, CustomerId, DcId, Fault, Faults, Position, ScenarioId, TOLERANCE, slips};
 
 const GLOBE: [&str; 2] = ["latitude", "longitude"];
 const PLANE: [&str; 2] = ["x", "y"];
@@ -22,13 +22,7 @@ pub(crate) fn read(
     settings: &mut Settings,
     faults: &mut Faults,
 ) -> Option<Territory> {
-    let schemas = [
-        schema::customers(model),
-        &schema::DCS,
-        &schema::LANES,
-        &schema::SCENARIOS,
-        &schema::DISRUPTIONS,
-    ];
+    let schemas = schema::tables(model).map(|(schema, _)| schema);
     let [customers, dcs, lanes, scenarios, disruptions] = folder.tables(schemas, faults);
     let customer_rows: IndexVec<CustomerId, _> = customers.declare("customer", faults);
     let dc_rows: IndexVec<DcId, _> = dcs.declare("dc", faults);
@@ -66,95 +60,52 @@ pub(crate) fn read(
     check_shared_ids(&territory, &customer_rows, &dc_ids, faults);
     read_settings(&mut territory, settings);
     if measure.is_none() {
-        territory.lanes = listed_lanes(&territory, &lanes, customers.sound && dcs.sound, faults);
+        territory.lanes = listed_lanes(&territory, &lanes, [&dcs, &customers], faults);
+        check_reach(&territory, &dc_rows, &customer_rows, faults);
     }
     let sizes = [
         territory.dcs.len(),
         territory.customers.len() + scenarios.rows().len(),
     ];
-    if !fits_memory(&dcs.file, "DCs × (customers + scenarios)", &sizes, faults) {
+    if !limits::fits(
+        &dcs.file,
+        "DCs × (customers + scenarios)",
+        &sizes,
+        COMBINATIONS,
+        faults,
+    ) {
         return None;
     }
     territory.scenarios = read_scenarios(&scenarios, &disruptions, &dc_ids, sizes[0], faults);
+    slips::swapped_positions(&[&customers, &dcs], faults);
+    for table in [&customers, &dcs, &lanes] {
+        slips::outlying_costs(table, None, faults);
+    }
     Some(territory)
 }
 
-fn read_settings(territory: &mut Territory, settings: &mut Settings) {
-    let is_exposed = |dc: &Dc| dc.holding_cost > 0.0 && dc.lead_time + dc.lead_time_variance > 0.0;
-    let has_safety_stock = !matches!(territory.model, Model::FacilityLocation | Model::Disruption);
-    territory.safety_factor =
-        settings.safety_factor(has_safety_stock && territory.dcs.iter().any(is_exposed));
-    territory.lane_cost = settings.keyword("lane_cost").unwrap_or_default();
-    territory.open_dcs = settings.count("open_dcs");
-    let mut numbers = vec![
-        (
-            "transport_weight",
-            Range::NonNegative,
-            &mut territory.transport_weight,
-        ),
-        (
-            "inventory_weight",
-            Range::NonNegative,
-            &mut territory.inventory_weight,
-        ),
-        (
-            "days_per_year",
-            Range::Positive,
-            &mut territory.days_per_year,
-        ),
-    ];
-    if territory.model == Model::LocationRouting {
-        settings.require(
-            "vehicle_capacity",
-            "the most demand that one route may serve",
-        );
-        let fleet = territory.fleet.insert(Fleet::new(0.0));
-        fleet.vehicles = settings.count("vehicles");
-        numbers.extend([
-            (
-                "vehicle_capacity",
-                Range::Limit,
-                &mut fleet.vehicle_capacity,
-            ),
-            ("route_cost", Range::NonNegative, &mut fleet.route_cost),
-            (
-                "trips_per_year",
-                Range::NonNegative,
-                &mut fleet.trips_per_year,
-            ),
-            ("backorder_share", Range::SHARE, &mut fleet.backorder_share),
-        ]);
-    }
-    for (key, range, value) in numbers {
-        *value = settings.number(key, range).unwrap_or(*value);
-    }
-}
-
-/// How costs follow from coordinates, unless a table lists them.
-fn measure(settings: &mut Settings, lanes: &Table) -> Option<Lanes> {
-    let distance = settings.keyword("distance");
-    let scale = settings
-        .number("distance_scale", Range::NonNegative)
-        .unwrap_or(1.0);
-    if !lanes.is_empty() || !lanes.sound {
-        for key in ["distance", "distance_scale"] {
-            settings.refuse(
-                Code::Ignored,
-                key,
-                "is not used, as lanes.csv lists the costs",
-                "remove one of the two",
-            );
+/// Warns of the sites that no listed lane serves.
+fn check_reach(
+    territory: &Territory,
+    dcs: &IndexVec<DcId, Row>,
+    customers: &IndexVec<CustomerId, Row>,
+    faults: &mut Faults,
+) {
+    let Lanes::Listed(costs) = &territory.lanes else {
+        return;
+    };
+    let lanes = costs.keys().filter(|(from, to)| from != to);
+    let (starts, ends): (HashSet<Site>, HashSet<Site>) = lanes.copied().unzip();
+    for (dc, &row) in dcs.iter_enumerated() {
+        if !starts.contains(&Site::Dc(dc)) {
+            slips::unreachable(row, "dc", "has no lane to any customer", faults);
         }
-        return None;
     }
-    settings.require(
-        "distance",
-        "\"great-circle-km\" or \"euclidean\", or list costs in lanes.csv",
-    );
-    Some(Lanes::Measured {
-        distance: distance?,
-        scale,
-    })
+    for (customer, &row) in customers.iter_enumerated() {
+        if !ends.contains(&Site::Customer(customer)) {
+            slips::unreachable(row, "customer", "has no lane that leads to it", faults);
+        }
+    }
 }
 
 /// The columns that every site must fill.
@@ -265,7 +216,7 @@ fn check_shared_ids(
 fn listed_lanes(
     territory: &Territory,
     table: &Table,
-    complete: bool,
+    [dcs, customers]: [&Table; 2],
     faults: &mut Faults,
 ) -> Lanes {
     let mut sites = BTreeMap::<_, [Option<Site>; 2]>::new();
@@ -275,7 +226,8 @@ fn listed_lanes(
     for (customer, site) in territory.customers.iter_enumerated() {
         sites.entry(&*site.id).or_default()[1] = Some(Site::Customer(customer));
     }
-    let sites = Ids::new("dcs.csv or customers.csv", sites).complete(complete);
+    let sites = Ids::new(&format!("{} or {}", dcs.file, customers.file), sites)
+        .complete(dcs.sound && customers.sound);
     let (from, to) = (
         sites.resolve(table, "from", faults),
         sites.resolve(table, "to", faults),

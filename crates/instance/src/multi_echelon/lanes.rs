@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::reading::Declared;
+use super::terms::Terms;
 use super::{Lane, Network, Segment, Tariff};
 use crate::table::{Ids, Row, Table};
 use crate::{Code, DcId, Fault, Faults, PlantId, RetailerId};
@@ -28,7 +29,7 @@ impl Site {
 pub(super) struct Sites<'a>(Ids<'a, Option<Site>>);
 
 impl<'a> Sites<'a> {
-    pub(super) fn new(declared: &Declared<'a>, complete: bool, faults: &mut Faults) -> Self {
+    pub(super) fn new(declared: &Declared<'a>, tables: [&Table; 3], faults: &mut Faults) -> Self {
         let plants = declared
             .plants
             .iter_enumerated()
@@ -55,7 +56,9 @@ impl<'a> Sites<'a> {
             }
             sites.push((name, other.is_none().then_some(site)));
         }
-        Self(Ids::new("plants.csv, dcs.csv or retailers.csv", sites).complete(complete))
+        let [plants, dcs, retailers] = tables.map(|table| &table.file);
+        let ids = Ids::new(&format!("{plants}, {dcs} or {retailers}"), sites);
+        Self(ids.complete(tables.iter().all(|table| table.sound)))
     }
 
     fn ends(
@@ -92,12 +95,22 @@ pub(super) fn connect(
             let remedy = "add a row for it there; leave up_to empty for any weight";
             faults.add(lane_fault(Code::MissingTariff, row, problem).remedy(remedy));
         }
+        let terms = Terms {
+            minimum_charge: row.number("minimum_charge"),
+            next_break: row.number("next_break") == 1.0,
+        };
+        let segments: Vec<_> = rows.iter().map(segment).collect();
+        // A cell that was refused is infinite, and leaves nothing to compute with.
+        let is_sound = terms.minimum_charge.is_finite()
+            && segments
+                .iter()
+                .all(|segment| segment.charge(1.0).is_finite())
+            && segments.is_sorted_by(|one, next| one.up_to < next.up_to);
+        let terms = if is_sound { terms } else { Terms::default() };
         *slot = Some(Lane {
             lead_days: row.number("lead_days"),
             security_rate: row.number("security_rate"),
-            tariff: Tariff {
-                segments: rows.iter().map(segment).collect(),
-            },
+            tariff: terms.apply(Tariff { segments }),
         });
     }
     for rows in segments.values().filter(|_| all_lanes) {

@@ -7,6 +7,7 @@ mod pool;
 mod reading;
 mod schema;
 mod tariff;
+mod terms;
 mod writing;
 pub(crate) mod yardstick;
 
@@ -15,5 +16,6 @@ pub use network::{
 };
 pub(crate) use obstacle::obstacle;
 pub(crate) use reading::read;
+pub(crate) use schema::TABLES;
 pub use tariff::{Segment, Tariff};
 pub(crate) use writing::files;

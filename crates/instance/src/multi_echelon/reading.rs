@@ -4,8 +4,10 @@ use index_vec::{IndexVec, index_vec};
 
 use super::lanes::{self, Sites};
 use super::{Dc, Demand, Level, Network, Period, Plant, Product, Retailer, Stocking, schema};
-use crate::reading::{fits_memory, pair};
+use crate::limits::{self, COMBINATIONS, PAIRS};
+use crate::reading::pair;
 use crate::settings::Settings;
+use crate::slips;
 use crate::table::{Folder, Ids, Row, Table};
 use crate::words::id_order;
 use crate::{DcId, Faults, PeriodId, PlantId, Position, ProductId, RetailerId};
@@ -36,7 +38,8 @@ pub(crate) fn read(
 ) -> Option<Network> {
     let safety_factor = settings.safety_factor(true);
     let order_from = settings.keyword("order_from").unwrap_or_default();
-    let [plants, dcs, retailers, products, periods, rest @ ..] = folder.tables(schema::ALL, faults);
+    let tables = folder.tables(schema::TABLES.map(|(schema, _)| schema), faults);
+    let [plants, dcs, retailers, products, periods, rest @ ..] = tables;
     let [
         working_days,
         demand,
@@ -53,14 +56,10 @@ pub(crate) fn read(
         products: products.declare("product", faults),
         periods: periods.declare_in_order("period", faults),
     };
-    if !declared.fits_memory(faults) {
+    if !declared.fits_memory(&products.file, &dcs.file, faults) {
         return None;
     }
-    let sites = Sites::new(
-        &declared,
-        plants.sound && dcs.sound && retailers.sound,
-        faults,
-    );
+    let sites = Sites::new(&declared, [&plants, &dcs, &retailers], faults);
     let mut reader = Reader {
         network: Network {
             safety_factor,
@@ -80,24 +79,65 @@ pub(crate) fn read(
     reader.levels(&levels);
     reader.stocking(&stocking);
     lanes::connect(&mut reader.network, &sites, &lanes, &tariffs, reader.faults);
-    Some(reader.network)
+    let Reader {
+        network, faults, ..
+    } = reader;
+    slips::swapped_positions(&[&plants, &dcs, &retailers], faults);
+    for table in [&products, &levels, &stocking, &lanes] {
+        slips::outlying_costs(table, None, faults);
+    }
+    slips::outlying_costs(&tariffs, Some(["from", "to"]), faults);
+    declared.check_reach(&network, faults);
+    Some(network)
 }
 
 impl Declared<'_> {
-    fn fits_memory(&self, faults: &mut Faults) -> bool {
+    fn fits_memory(&self, products_file: &str, dcs_file: &str, faults: &mut Faults) -> bool {
         let sites = self.plants.len() + self.dcs.len() + self.retailers.len();
-        let (products, periods) = (self.products.len(), self.periods.len());
-        fits_memory(
-            "products.csv",
-            "sites × products × periods",
-            &[sites, products, periods],
-            faults,
-        ) && fits_memory(
-            "dcs.csv",
-            "DCs × sites × periods",
-            &[self.dcs.len(), sites, periods],
-            faults,
-        )
+        let periods = self.periods.len();
+        let arrays = [
+            (products_file, "products × sites", self.products.len()),
+            (dcs_file, "DCs × sites", self.dcs.len()),
+        ];
+        arrays.into_iter().all(|(file, what, count)| {
+            let (over_time, sizes) = (format!("{what} × periods"), [count, sites, periods]);
+            limits::fits(file, &over_time, &sizes, COMBINATIONS, faults)
+                && limits::fits(file, what, &sizes[..2], PAIRS, faults)
+        })
+    }
+
+    /// Warns of the sites through which nothing can flow.
+    fn check_reach(&self, network: &Network, faults: &mut Faults) {
+        fn none<T>(mut slots: impl Iterator<Item = Option<T>>) -> bool {
+            slots.all(|slot| slot.is_none())
+        }
+        for (plant, &row) in self.plants.iter_enumerated() {
+            if none(network.dcs.iter().map(|dc| dc.inbound[plant].as_ref())) {
+                slips::unreachable(row, "plant", "has no lane to any DC", faults);
+            }
+        }
+        for (dc, &row) in network.dcs.iter().zip(&self.dcs) {
+            let lacks = [
+                (
+                    none(dc.inbound.iter().map(Option::as_ref)),
+                    "has no lane from any plant",
+                ),
+                (
+                    none(dc.outbound.iter().map(Option::as_ref)),
+                    "has no lane to any retailer",
+                ),
+                (dc.levels.is_empty(), "has no level at which to open"),
+                (none(dc.stocking.iter().copied()), "stocks no product"),
+            ];
+            if let Some((_, lack)) = lacks.into_iter().find(|&(holds, _)| holds) {
+                slips::unreachable(row, "dc", lack, faults);
+            }
+        }
+        for (retailer, &row) in self.retailers.iter_enumerated() {
+            if none(network.dcs.iter().map(|dc| dc.outbound[retailer].as_ref())) {
+                slips::unreachable(row, "retailer", "has no lane from any DC", faults);
+            }
+        }
     }
 
     /// The entities alone, with no demand, capacity or lane.

@@ -2,48 +2,54 @@
 
 use crate::table::{Column, LATITUDE, LONGITUDE, Presence, Range, Schema};
 
+const PLANT: Column = Column::id("plant");
+const DC: Column = Column::id("dc");
+const RETAILER: Column = Column::id("retailer");
+const PRODUCT: Column = Column::id("product");
+const PERIOD: Column = Column::period("period");
+
 pub(super) const PLANTS: Schema = Schema {
     name: "plants",
     presence: Presence::Filled,
-    columns: &[Column::id("plant"), LATITUDE, LONGITUDE],
+    columns: &[PLANT, LATITUDE, LONGITUDE],
 };
 
 pub(super) const DCS: Schema = Schema {
     name: "dcs",
     presence: Presence::Filled,
-    columns: &[Column::id("dc"), LATITUDE, LONGITUDE],
+    columns: &[DC, LATITUDE, LONGITUDE],
 };
 
 pub(super) const RETAILERS: Schema = Schema {
     name: "retailers",
     presence: Presence::Filled,
-    columns: &[Column::id("retailer"), LATITUDE, LONGITUDE],
+    columns: &[RETAILER, LATITUDE, LONGITUDE],
 };
 
 pub(super) const PRODUCTS: Schema = Schema {
     name: "products",
     presence: Presence::Filled,
     columns: &[
-        Column::id("product"),
-        Column::amount("value"),
-        Column::amount("volume"),
-        Column::amount("weight"),
+        PRODUCT,
+        Column::cost("value").means("What one unit is worth, for `security_rate`"),
+        Column::amount("volume").means("Of one unit, in the unit of a DC's `capacity`"),
+        Column::amount("weight").means("Of one unit, in the unit of a tariff's `up_to`"),
     ],
 };
 
 pub(super) const PERIODS: Schema = Schema {
     name: "periods",
     presence: Presence::Filled,
-    columns: &[Column::id("period"), Column::amount("days")],
+    columns: &[PERIOD, Column::amount("days").means("Selling days")],
 };
 
 pub(super) const WORKING_DAYS: Schema = Schema {
     name: "working_days",
     presence: Presence::Optional,
     columns: &[
-        Column::id("retailer"),
-        Column::id("period"),
-        Column::amount("days"),
+        RETAILER,
+        PERIOD,
+        Column::amount("days").means("Selling days at this retailer"),
     ],
 };
 
@@ -51,11 +57,11 @@ pub(super) const DEMAND: Schema = Schema {
     name: "demand",
     presence: Presence::Expected,
     columns: &[
-        Column::id("product"),
-        Column::id("retailer"),
-        Column::id("period"),
-        Column::amount("mean"),
-        Column::amount("variance"),
+        PRODUCT,
+        RETAILER,
+        PERIOD,
+        Column::amount("mean").means("Units per selling day"),
+        Column::amount("variance").means("Of one day's demand: its standard deviation squared"),
     ],
 };
 
@@ -63,9 +69,9 @@ pub(super) const PLANT_CAPACITY: Schema = Schema {
     name: "plant_capacity",
     presence: Presence::Expected,
     columns: &[
-        Column::id("plant"),
-        Column::id("product"),
-        Column::limit("capacity"),
+        PLANT,
+        PRODUCT,
+        Column::limit("capacity").means("Units per period"),
     ],
 };
 
@@ -73,10 +79,10 @@ pub(super) const DC_LEVELS: Schema = Schema {
     name: "dc_levels",
     presence: Presence::Expected,
     columns: &[
-        Column::id("dc"),
+        DC,
         Column::id("level"),
-        Column::limit("capacity"),
-        Column::amount("fixed_cost"),
+        Column::limit("capacity").means("The volume that the DC holds"),
+        Column::cost("fixed_cost").means("Of opening at this level, for the whole horizon"),
     ],
 };
 
@@ -84,10 +90,10 @@ pub(super) const STOCKING: Schema = Schema {
     name: "stocking",
     presence: Presence::Expected,
     columns: &[
-        Column::id("dc"),
-        Column::id("product"),
-        Column::amount("holding_cost"),
-        Column::amount("review_days"),
+        DC,
+        PRODUCT,
+        Column::cost("holding_cost").means("Per unit and period"),
+        Column::amount("review_days").means("Days between two orders"),
     ],
 };
 
@@ -97,9 +103,20 @@ pub(super) const LANES: Schema = Schema {
     columns: &[
         Column::id("from"),
         Column::id("to"),
-        // Only a lane from a plant needs one.
-        Column::amount("lead_days").or_blank(),
-        Column::number("security_rate", Range::SHARE).or(0.0),
+        Column::amount("lead_days")
+            .or_else("only on a lane from a DC")
+            .means("Days from order to delivery"),
+        Column::number("security_rate", Range::SHARE)
+            .or(0.0)
+            .means("Insurance and escort, as a share of the value carried"),
+        Column::cost("minimum_charge")
+            .or_else("none")
+            .optional()
+            .means("The least that the carrier charges for a period's load"),
+        Column::number("next_break", Range::YesNo)
+            .or_else("no")
+            .optional()
+            .means("Whether a load pays for a heavier weight break when that is cheaper"),
     ],
 };
 
@@ -109,23 +126,25 @@ pub(super) const TARIFFS: Schema = Schema {
     columns: &[
         Column::id("from"),
         Column::id("to"),
-        Column::limit("up_to"),
-        Column::amount("fixed_cost"),
-        Column::amount("rate"),
+        Column::limit("up_to").means("The segment's heaviest load, as a weight per period"),
+        Column::cost("fixed_cost").means("Paid once by a load in this segment"),
+        Column::cost("rate").means("Paid by such a load for each unit of its whole weight"),
     ],
 };
 
-pub(super) const ALL: [&Schema; 12] = [
-    &PLANTS,
-    &DCS,
-    &RETAILERS,
-    &PRODUCTS,
-    &PERIODS,
-    &WORKING_DAYS,
-    &DEMAND,
-    &PLANT_CAPACITY,
-    &DC_LEVELS,
-    &STOCKING,
-    &LANES,
-    &TARIFFS,
+/// Each table, and what one row of it is.
+#[rustfmt::skip]
+pub(crate) const TABLES: [(&Schema, &str); 12] = [
+    (&PLANTS, "One row per plant"),
+    (&DCS, "One row per distribution centre (DC) that could open"),
+    (&RETAILERS, "One row per store, customer or sales region"),
+    (&PRODUCTS, "One row per product or product family"),
+    (&PERIODS, "One row per period, in time order"),
+    (&WORKING_DAYS, "A retailer's own calendar. Without a row, the period's days apply"),
+    (&DEMAND, "Daily demand. Without a row, there is none"),
+    (&PLANT_CAPACITY, "What each plant makes. Without a row, the product is not made there"),
+    (&DC_LEVELS, "The sizes at which each DC can open"),
+    (&STOCKING, "What each DC can stock. Without a row, the product is not stocked there"),
+    (&LANES, "From a plant to a DC, or from a DC to a retailer. Without a row, there is no lane"),
+    (&TARIFFS, "One row per weight segment of a lane. Every lane needs at least one"),
 ];

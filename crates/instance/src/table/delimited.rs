@@ -1,20 +1,23 @@
 //! From delimited text to rows of cells.
 
+use std::io::{Read, Take};
+
 use csv::{ReaderBuilder, StringRecord};
 
 use super::Schema;
-use super::builder::{Builder, trimmed};
+use super::builder::Builder;
+use super::content::{Content, trimmed};
+use super::header::{self, TITLE_ROWS};
 use super::number::Mark;
-use crate::words::folded;
+use crate::limits::{self, ROW_BYTES, too_large};
 use crate::{Code, Fault, Faults};
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
-/// How far down a header is looked for.
-const TITLE_ROWS: usize = 50;
 
 struct Records<'a> {
     text: &'a str,
-    reader: csv::Reader<&'a [u8]>,
+    /// Given a fresh allowance for each record, whose cells take eight times their separators.
+    reader: csv::Reader<Take<&'a [u8]>>,
     record: StringRecord,
 }
 
@@ -27,15 +30,14 @@ impl<'a> Records<'a> {
             .flexible(true);
         Self {
             text,
-            reader: format.from_reader(text.as_bytes()),
+            reader: format.from_reader(text.as_bytes().take(ROW_BYTES)),
             record: StringRecord::new(),
         }
     }
 
     /// Moves to the next record that holds anything, and gives its line.
     fn advance(&mut self) -> Option<usize> {
-        // Text in memory, in rows of any length, gives the reader nothing to fail on.
-        while self.reader.read_record(&mut self.record).ok()? {
+        while self.read_record() {
             let code_fence = self.record.len() == 1 && self.record[0].starts_with("```");
             if self.filled().next().is_some() && !code_fence {
                 // A record's position lies before the empty lines that the reader skipped.
@@ -44,6 +46,27 @@ impl<'a> Records<'a> {
             }
         }
         None
+    }
+
+    fn read_record(&mut self) -> bool {
+        if self.is_cut_off() {
+            return false;
+        }
+        self.reader.get_mut().set_limit(ROW_BYTES);
+        // Text in memory gives the reader nothing to fail on but a character that is cut in two.
+        self.reader.read_record(&mut self.record).unwrap_or(false)
+    }
+
+    fn is_cut_off(&self) -> bool {
+        self.reader.get_ref().limit() == 0
+    }
+
+    fn too_long(&self, file: &str) -> Fault {
+        let limit = limits::size(ROW_BYTES);
+        let line = self.record.position().map_or(1, csv::Position::line);
+        too_large(file, format!("the row is longer than {limit}"))
+            .row(line as usize)
+            .remedy("check that the file is a table, and that every quote in it is closed")
     }
 
     fn filled(&self) -> impl Iterator<Item = &str> {
@@ -74,20 +97,14 @@ struct Layout {
 
 /// The delimiter and row that show the most of the schema's columns.
 fn find_header(text: &str, schema: &Schema) -> Option<Layout> {
-    let names: Vec<_> = schema
-        .columns
-        .iter()
-        .map(|column| folded(column.name))
-        .collect();
     let (mut best, mut most) = (None, 0);
     for delimiter in DELIMITERS {
         let mut records = Records::new(text, delimiter);
         for _ in 0..TITLE_ROWS {
             let Some(line) = records.advance() else { break };
-            let cells: Vec<_> = records.filled().map(folded).collect();
-            let known = names.iter().filter(|name| cells.contains(name)).count();
+            let known = header::known(schema, records.filled());
             if known > most {
-                let width = cells.len();
+                let width = records.filled().count();
                 (best, most) = (
                     Some(Layout {
                         delimiter,
@@ -111,15 +128,20 @@ pub(super) fn read(
     faults: &mut Faults,
 ) -> Option<Builder> {
     let Some(layout) = find_header(text, schema) else {
-        faults.add(headless(file, text, schema));
+        let mut lines = (1..).zip(text.lines().map(trimmed));
+        let first = lines.find(|(_, text)| !text.is_empty());
+        let first = first.map(|(line, text)| (line, text.chars().take(100).collect()));
+        faults.add(header::absent(file, schema, first));
         return None;
     };
     let mut records = Records::new(text, layout.delimiter);
     while let Some(line) = records.advance().filter(|&line| line < layout.line) {
-        faults.add(above_header(file, &records, &layout).row(line));
+        let cells: Vec<_> = records.filled().collect();
+        faults.add(header::above(file, &cells, layout.line, layout.width).row(line));
     }
     let header: Vec<_> = records.record.iter().map(trimmed).collect();
     let mut builder = Builder::new(file, schema, layout.line, &header, mark, faults)?;
+    let width = header.iter().rposition(|cell| !cell.is_empty())? + 1;
     builder.delimiter = Some(layout.delimiter);
     while let Some(line) = records.advance() {
         if records.swallows_lines() {
@@ -127,46 +149,21 @@ pub(super) fn read(
             faults.add(fault.row(line).remedy("close the quote or remove it"));
             return None;
         }
-        builder.push(line, records.record.iter(), faults);
+        if records.is_cut_off() {
+            break;
+        }
+        builder.push(line, |at| records.record.get(at).map(Content::of), faults);
+        let mut beyond = records.record.iter().skip(width).map(trimmed);
+        if let Some(extra) = beyond.find(|cell| !cell.is_empty()) {
+            let fault = Fault::new(Code::ExtraCells, file, "is beyond the last column");
+            let remedy = "put quotes around a cell that holds the separator, as \"12,5\" does, \
+                or give the column a name";
+            faults.add(fault.row(line).value(extra).remedy(remedy));
+        }
+    }
+    if records.is_cut_off() {
+        faults.add(records.too_long(file));
+        return None;
     }
     Some(builder)
-}
-
-fn headless(file: &str, text: &str, schema: &Schema) -> Fault {
-    let fault = match text.lines().map(trimmed).find(|line| !line.is_empty()) {
-        None => Fault::new(Code::EmptyTable, file, "the file is empty"),
-        Some(line) => Fault::new(
-            Code::MissingColumn,
-            file,
-            "names none of the table's columns",
-        )
-        .row(1)
-        .value(line),
-    };
-    fault.remedy(format!(
-        "start the file with the header {}",
-        schema.header()
-    ))
-}
-
-fn above_header(file: &str, records: &Records, layout: &Layout) -> Fault {
-    let has_number = records.filled().any(|cell| cell.parse::<f64>().is_ok());
-    if has_number && records.filled().count() == layout.width {
-        Fault::new(
-            Code::StrayRow,
-            file,
-            "this looks like data, but is above the header",
-        )
-        .remedy(format!(
-            "move it below the header in row {}, or delete it",
-            layout.line
-        ))
-    } else {
-        Fault::new(
-            Code::Ignored,
-            file,
-            "this is above the header, and was taken for a title",
-        )
-        .remedy("if it is data, move it below the header")
-    }
 }

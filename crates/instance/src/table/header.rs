@@ -1,23 +1,81 @@
-//! Matching a file's header to a schema.
+//! Finding a table's header, and matching it to a schema.
 
 use super::Schema;
 use crate::words::{folded, nearest};
 use crate::{Code, Fault, Faults};
 
-/// The schema's column under each cell of the header, or `None` if the header will not do.
+/// How far down a header is looked for.
+pub(super) const TITLE_ROWS: usize = 50;
+
+/// How many of the schema's columns a row names. The header is the first row that names the most.
+pub(super) fn known(schema: &Schema, cells: impl IntoIterator<Item: AsRef<str>>) -> usize {
+    let cells: Vec<_> = cells
+        .into_iter()
+        .map(|cell| folded(cell.as_ref()))
+        .collect();
+    let columns = schema.columns.iter();
+    columns
+        .filter(|column| cells.contains(&folded(column.name)))
+        .count()
+}
+
+/// The fault of a table without a header; `first` is its first row that holds anything.
+pub(super) fn absent(file: &str, schema: &Schema, first: Option<(usize, String)>) -> Fault {
+    let fault = match first {
+        None => Fault::new(Code::EmptyTable, file, "the table is empty"),
+        Some((line, text)) => Fault::new(
+            Code::MissingColumn,
+            file,
+            "names none of the table's columns",
+        )
+        .row(line)
+        .value(&text),
+    };
+    fault.remedy(format!("start it with the header {}", schema.header()))
+}
+
+/// What to say of the filled cells of a row above the header, which is on `line` and fills `width`.
+pub(super) fn above(file: &str, cells: &[impl AsRef<str>], line: usize, width: usize) -> Fault {
+    let has_number = cells
+        .iter()
+        .any(|cell| cell.as_ref().parse::<f64>().is_ok());
+    if has_number && cells.len() == width {
+        Fault::new(
+            Code::StrayRow,
+            file,
+            "this looks like data, but is above the header",
+        )
+        .remedy(format!(
+            "move it below the header in row {line}, or delete it"
+        ))
+    } else {
+        Fault::new(
+            Code::Ignored,
+            file,
+            "this is above the header, and was taken for a title",
+        )
+        .remedy("if it is data, move it below the header")
+    }
+}
+
+/// The place in the header and in the schema of each column that is in both, or `None` if the
+/// header will not do.
 pub(super) fn match_columns(
     file: &str,
     schema: &Schema,
     line: usize,
     header: &[&str],
     faults: &mut Faults,
-) -> Option<Vec<Option<usize>>> {
+) -> Option<Vec<(usize, usize)>> {
     let names: Vec<_> = schema
         .columns
         .iter()
         .map(|column| folded(column.name))
         .collect();
-    let position = |cell: &&str| names.iter().position(|name| *name == folded(cell));
+    let position = |cell: &&str| {
+        let cell = folded(cell);
+        names.iter().position(|name| *name == cell)
+    };
     let slots: Vec<_> = header.iter().map(position).collect();
     let unknown = header.iter().zip(&slots).filter(|(_, slot)| slot.is_none());
     let unknown: Vec<_> = unknown.map(|(&cell, _)| cell).collect();
@@ -56,7 +114,8 @@ pub(super) fn match_columns(
                 .remedy("if it should count, give it the table's name for it"),
         );
     }
-    usable.then_some(slots)
+    let slots = slots.into_iter().enumerate();
+    usable.then(|| slots.filter_map(|(at, slot)| Some((at, slot?))).collect())
 }
 
 /// A misspelt optional column would otherwise pass for an extra one, and its data be lost.

@@ -1,12 +1,15 @@
 //! The one reader and writer of tables, for instances and plans alike.
 //!
-//! A [`Schema`] says what a table holds. `folder` finds its file, `decode` makes text of the
-//! bytes, `delimited` makes rows of the text, and `builder` makes typed columns of the rows. Only
-//! the first three know about CSV.
+//! A [`Schema`] says what a table holds, and `folder` finds its file or sheet. `decode` and
+//! `delimited` make rows of a CSV file, and `workbook` of a sheet. `builder` makes typed columns of
+//! the rows, wherever they came from.
 
 mod builder;
+mod bytes;
+mod content;
 pub(crate) mod decode;
 mod delimited;
+mod escape;
 mod folder;
 mod header;
 mod ids;
@@ -14,12 +17,18 @@ mod month;
 mod number;
 mod rows;
 mod schema;
+mod workbook;
 mod writer;
 
-pub use folder::Folder;
-pub(crate) use folder::{Dialect, read_bytes, read_file};
+pub(crate) use bytes::read_bytes;
+pub use escape::{escaped, unescaped};
+pub(crate) use folder::{Dialect, OTHER_SPREADSHEETS};
+pub use folder::{Folder, read_file};
 pub use ids::Ids;
+pub(crate) use number::unambiguous;
 pub use rows::{Row, Table};
 pub use schema::{Column, Presence, Range, Schema};
-pub(crate) use schema::{LATITUDE, LONGITUDE, coordinate};
+pub(crate) use schema::{LATITUDE, LONGITUDE, Role, coordinate};
+pub use workbook::is_workbook;
+pub(crate) use workbook::{SheetRow, has_ending};
 pub use writer::{Cell, File, Writer};

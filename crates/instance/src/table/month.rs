@@ -1,28 +1,34 @@
 //! Months that a spreadsheet turned into dates.
 
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
+/// In English, Spanish, Portuguese, French, German, Italian and Dutch, without accents. A month may
+/// be cut short after three letters.
 const NAMES: [&str; 12] = [
-    "january",
-    "february",
-    "march",
-    "april",
-    "may",
-    "june",
-    "july",
-    "august",
-    "september",
-    "october",
-    "november",
-    "december",
+    "january enero janeiro janvier gennaio januari",
+    "february febrero fevereiro fevrier febbraio februari",
+    "march marzo marco mars mrz maart mrt",
+    "april abril avril aprile",
+    "may mayo maio maggio mei",
+    "june junio junho juin giugno",
+    "july julio julho juillet luglio",
+    "august agosto aout augustus",
+    "september septiembre setembro septembre settembre",
+    "october octubre outubro octobre oktober ottobre",
+    "november noviembre novembro novembre",
+    "december diciembre dezembro decembre dezember dicembre",
 ];
 
 /// The year and month that `2025-02`, `Feb-25`, `2025-02-01`, `1/2/2025`, `2/1/2025` and `45689`
 /// all stand for. A month becomes its first day, so the order of day and month does not matter.
 pub(super) fn month(text: &str) -> Option<(u32, u32)> {
-    let midnights = [" 00:00:00", "T00:00:00", " 00:00", " 0:00"];
+    let midnights = [" 00:00:00", "T00:00:00", " 00:00", " 0:00", " 12:00:00 AM"];
     let date = midnights
         .iter()
         .find_map(|midnight| text.strip_suffix(midnight));
-    let parts: Vec<_> = date.unwrap_or(text).split(['-', '/', '.', ' ']).collect();
+    let parts = date.unwrap_or(text).split(['-', '/', '.', ' ']);
+    let parts: Vec<_> = parts.filter(|part| !part.is_empty()).collect();
     let (year, month) = match parts[..] {
         [serial] if serial.len() == 5 => return from_serial(serial.parse().ok()?),
         [year, month] | [month, year] if named(month).is_some() => (year, month),
@@ -43,11 +49,13 @@ pub(super) fn month(text: &str) -> Option<(u32, u32)> {
 }
 
 fn named(word: &str) -> Option<u32> {
-    let word = word.to_ascii_lowercase();
-    let found = (1..)
-        .zip(NAMES)
-        .find(|(_, name)| word.len() >= 3 && name.starts_with(&word));
-    found.map(|(month, _)| month)
+    let letters = word.nfd().filter(|&sign| !is_combining_mark(sign));
+    let word = letters.collect::<String>().to_ascii_lowercase();
+    let spells =
+        |names: &str| word.len() >= 3 && names.split(' ').any(|name| name.starts_with(&word));
+    let mut months = (1..).zip(NAMES).filter(|(_, names)| spells(names));
+    let (month, _) = months.next()?;
+    months.next().is_none().then_some(month)
 }
 
 /// Spreadsheets count days, and 1 January 1970 is their day 25,569.

@@ -75,6 +75,17 @@ impl Readings {
     }
 }
 
+/// The number that a text stands for whichever the decimal mark is, such as `1,64` or `95%`.
+pub(crate) fn unambiguous(text: &str) -> Option<f64> {
+    match Readings::of(text) {
+        Readings {
+            point: Some(point),
+            comma: Some(comma),
+        } if point != comma => None,
+        Readings { point, comma } => point.or(comma),
+    }
+}
+
 fn plain_sign(sign: char) -> char {
     match sign {
         '−' | '–' => '-',

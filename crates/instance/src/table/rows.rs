@@ -20,7 +20,7 @@ pub(super) struct Cells {
 
 #[derive(Debug)]
 pub struct Table {
-    pub(super) schema: &'static Schema,
+    pub(crate) schema: &'static Schema,
     pub(crate) file: String,
     pub(super) lines: Vec<u32>,
     pub(super) columns: Vec<Cells>,

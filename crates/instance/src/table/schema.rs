@@ -1,4 +1,6 @@
-//! What a table holds. Reading, validation and writing all follow it.
+//! What a table holds. Reading, validation, writing, the template and the docs all follow it.
+
+use crate::location::Model;
 
 /// Above this, a number is a slip or a stand-in for infinity, and solvers lose their footing.
 const LARGEST: f64 = 1e15;
@@ -27,11 +29,27 @@ pub enum Presence {
 pub struct Column {
     pub(crate) name: &'static str,
     /// `None` for a column of ids.
-    pub(super) range: Option<Range>,
-    pub(super) required: bool,
+    pub(crate) range: Option<Range>,
+    pub(crate) required: bool,
     pub(super) blank: Blank,
     /// The value of an empty or absent cell.
     pub(crate) default: f64,
+    pub(crate) role: Role,
+    pub(crate) meaning: &'static str,
+    /// What an empty cell says, where that is not a number.
+    blank_meaning: &'static str,
+    /// The location models that use it; empty for all.
+    pub(crate) models: &'static [Model],
+}
+
+/// What a column is to the search for slips.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Plain,
+    /// Ids that may well be dates.
+    Period,
+    /// Money, whose values should be of one scale.
+    Cost,
 }
 
 /// What an empty cell says.
@@ -52,6 +70,8 @@ pub enum Range {
     /// Not negative, and as large as one likes.
     Limit,
     Between(f64, f64),
+    /// Read as 1 or 0.
+    YesNo,
 }
 
 impl Range {
@@ -66,6 +86,7 @@ impl Range {
             }
             Self::NonNegative | Self::Limit if value < 0.0 => Some("0 or more".into()),
             Self::Positive if value <= 0.0 => Some("more than 0".into()),
+            Self::YesNo if value != 0.0 && value != 1.0 => Some("yes or no".into()),
             Self::Limit => None,
             _ => (value.abs() > LARGEST).then(|| format!("at most {LARGEST:e} in size")),
         }
@@ -80,6 +101,24 @@ impl Column {
             required: true,
             blank: Blank::Refused,
             default: 0.0,
+            role: Role::Plain,
+            meaning: "",
+            blank_meaning: "",
+            models: &[],
+        }
+    }
+
+    pub(crate) const fn period(name: &'static str) -> Self {
+        Self {
+            role: Role::Period,
+            ..Self::id(name)
+        }
+    }
+
+    pub(crate) const fn cost(name: &'static str) -> Self {
+        Self {
+            role: Role::Cost,
+            ..Self::amount(name)
         }
     }
 
@@ -99,7 +138,7 @@ impl Column {
     pub const fn limit(name: &'static str) -> Self {
         Self {
             default: f64::INFINITY,
-            ..Self::number(name, Range::Limit).or_blank()
+            ..Self::number(name, Range::Limit).or_else("no limit")
         }
     }
 
@@ -107,6 +146,12 @@ impl Column {
     pub const fn or_blank(mut self) -> Self {
         self.blank = Blank::Meant;
         self
+    }
+
+    /// An empty cell has this meaning.
+    pub(crate) const fn or_else(mut self, meaning: &'static str) -> Self {
+        self.blank_meaning = meaning;
+        self.or_blank()
     }
 
     /// An empty cell is read as this value, with a warning.
@@ -121,13 +166,41 @@ impl Column {
         self.required = false;
         self
     }
+
+    pub(crate) const fn means(mut self, meaning: &'static str) -> Self {
+        self.meaning = meaning;
+        self
+    }
+
+    pub(crate) const fn used_by(mut self, models: &'static [Model]) -> Self {
+        self.models = models;
+        self
+    }
+
+    pub(crate) fn is_id(&self) -> bool {
+        self.range.is_none()
+    }
+
+    /// What an empty cell is taken for, in words.
+    pub(crate) fn if_empty(&self) -> String {
+        match self.blank {
+            Blank::Refused => "required".to_owned(),
+            Blank::Meant => self.blank_meaning.to_owned(),
+            Blank::Doubtful => self.default.to_string(),
+        }
+    }
 }
 
-pub(crate) const LATITUDE: Column = coordinate("latitude", Range::Between(-90.0, 90.0));
-pub(crate) const LONGITUDE: Column = coordinate("longitude", Range::Between(-360.0, 360.0));
+const ON_GLOBE: &str = "Position in degrees; north and east are positive";
+pub(crate) const LATITUDE: Column =
+    coordinate("latitude", Range::Between(-90.0, 90.0)).means(ON_GLOBE);
+pub(crate) const LONGITUDE: Column =
+    coordinate("longitude", Range::Between(-360.0, 360.0)).means(ON_GLOBE);
 
 pub(crate) const fn coordinate(name: &'static str, range: Range) -> Column {
-    Column::number(name, range).or_blank().optional()
+    Column::number(name, range)
+        .or_else("no position")
+        .optional()
 }
 
 impl Schema {

@@ -1,7 +1,8 @@
-//! Writing clean CSV: UTF-8, commas, and numbers that read back to the bit.
+//! Writing clean CSV: UTF-8, commas, numbers that read back to the bit, and no formulas.
 
 use std::fmt::Write;
 
+use super::escaped;
 use super::schema::{Blank, Schema};
 
 /// A file's name and bytes.
@@ -78,6 +79,11 @@ impl Writer {
         )
     }
 
+    /// A table with only the columns that a schema requires.
+    pub(crate) fn required(schema: &Schema) -> Self {
+        Self::new(&schema.file(), schema.header().split(','))
+    }
+
     /// A whole table, without the optional columns that hold nothing but their default,
     /// except those to `keep`.
     pub(crate) fn compact<const N: usize>(
@@ -111,7 +117,7 @@ impl Writer {
     pub fn row<'a>(&mut self, cells: impl IntoIterator<Item = Cell<'a>>) {
         for cell in cells {
             let text = match cell {
-                Cell::Text(text) => text,
+                Cell::Text(text) => &*escaped(text),
                 Cell::Number(value) if value.is_finite() => {
                     self.digits.clear();
                     write!(self.digits, "{}", value + 0.0).expect(IN_MEMORY);

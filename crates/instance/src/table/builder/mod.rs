@@ -1,23 +1,22 @@
 //! From rows of cells, whatever their source, to typed and checked columns.
 
+mod finish;
+
 use std::collections::HashMap;
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::content::Content;
 use super::header::match_columns;
 use super::number::{Evidence, Mark, Readings};
 use super::rows::{BLANK, Cells, FAULTY, Table};
-use super::schema::{Blank, Column, Presence, Range, Schema};
+use super::schema::{Blank, Column, Range, Role, Schema};
+use super::unescaped;
+use crate::words::folded;
 use crate::{Code, Fault, Faults};
 
-/// A cell without the spaces and invisible marks around it.
-pub(super) fn trimmed(cell: &str) -> &str {
-    let invisible = |sign: char| matches!(sign, '\0' | '\u{200b}' | '\u{200e}' | '\u{feff}');
-    let bare = cell.trim_matches(|sign: char| sign.is_whitespace() || invisible(sign));
-    // After `, ` a CSV reader no longer takes quotes for quotes.
-    let quoted = || bare.strip_prefix('"')?.strip_suffix('"');
-    cell.starts_with(' ').then(quoted).flatten().unwrap_or(bare)
-}
+/// A spreadsheet keeps this many digits of a number.
+const KEPT_DIGITS: usize = 15;
 
 /// What is known of a column only while it is read.
 #[derive(Default)]
@@ -30,10 +29,8 @@ struct Draft {
 
 pub(super) struct Builder {
     table: Table,
-    /// The schema's column under each cell of the header.
-    slots: Vec<Option<usize>>,
-    /// Cells of the header, up to its last name.
-    width: usize,
+    /// Each of the schema's columns that the header has: its place there, and in the schema.
+    slots: Vec<(usize, usize)>,
     drafts: Vec<Draft>,
     mark: Option<Mark>,
     pub delimiter: Option<u8>,
@@ -50,52 +47,108 @@ impl Builder {
     ) -> Option<Self> {
         let slots = match_columns(file, schema, line, header, faults)?;
         let mut table = Table::empty(file, schema, true);
-        for &index in slots.iter().flatten() {
+        for &(_, index) in &slots {
             table.columns[index].present = true;
         }
         Some(Self {
             table,
             slots,
-            width: header.iter().rposition(|cell| !cell.is_empty())? + 1,
             drafts: schema.columns.iter().map(|_| Draft::default()).collect(),
             mark,
             delimiter: None,
         })
     }
 
+    /// The column under a cell of the header.
+    pub(super) fn column(&self, at: usize) -> Option<&'static Column> {
+        let &(_, index) = self.slots.iter().find(|slot| slot.0 == at)?;
+        Some(&self.table.schema.columns[index])
+    }
+
+    /// `cell` gives the row's cell under a cell of the header, or `None` past the row's end.
     pub(super) fn push<'a>(
         &mut self,
         line: usize,
-        cells: impl Iterator<Item = &'a str>,
+        cell: impl Fn(usize) -> Option<Content<'a>>,
         faults: &mut Faults,
     ) {
         self.table.lines.push(line as u32);
-        let mut cells = cells.map(trimmed);
-        for at in 0..self.width {
-            let cell = cells.next();
-            let Some(index) = self.slots[at] else {
-                continue;
-            };
+        for slot in 0..self.slots.len() {
+            let (at, index) = self.slots[slot];
             let column = &self.table.schema.columns[index];
-            let fault = match (cell.filter(|cell| !cell.is_empty()), column.range) {
-                (None, _) => self.push_blank(index, cell.is_none()),
-                (Some(cell), None) => self.push_id(index, cell),
-                (Some(cell), Some(range)) => self.push_number(index, cell, range),
+            let fault = match (cell(at), column.range) {
+                (None, _) => self.push_blank(index, true),
+                (Some(cell), _) if cell.is_empty() => self.push_blank(index, false),
+                (Some(Content::Text(text)), None) => self.push_id(index, &text),
+                (Some(Content::Text(text)), Some(Range::YesNo)) => self.push_answer(index, &text),
+                (Some(Content::Text(text)), Some(range)) => self.push_number(index, &text, range),
+                (Some(cell), _) => self.push_typed(index, &cell),
             };
             if let Some(fault) = fault {
                 faults.add(fault.row(line).column(column.name));
             }
         }
-        if let Some(extra) = cells.find(|cell| !cell.is_empty()) {
-            let fault = Fault::new(
-                Code::ExtraCells,
-                &self.table.file,
-                "is beyond the last column",
-            );
-            let remedy = "put quotes around a cell that holds the separator, as \"12,5\" does, \
-                or give the column a name";
-            faults.add(fault.row(line).value(extra).remedy(remedy));
+    }
+
+    /// A cell to which a spreadsheet gave another type than text.
+    fn push_typed(&mut self, index: usize, cell: &Content) -> Option<Fault> {
+        const AS_TEXT: &str = "format the column as text, and type the id again";
+        let Column { range, role, .. } = self.table.schema.columns[index];
+        let row = self.table.lines.len() - 1;
+        let (code, problem, remedy) = match (cell, range) {
+            (&Content::Number { value, .. }, Some(range)) => {
+                self.table.columns[index].numbers.push(FAULTY);
+                return self.store(index, row, None, value, range);
+            }
+            (&Content::Number { value, width }, None) if value.abs() < 1e15 => {
+                // The id is what the spreadsheet shows, without the noise of a computed number.
+                let value = format!("{value:.*e}", KEPT_DIGITS - 1)
+                    .parse()
+                    .unwrap_or(value);
+                return self.push_id(index, &Content::Number { value, width }.text());
+            }
+            (Content::Number { .. }, None) => (
+                Code::BadId,
+                "has more digits than a spreadsheet keeps of a number",
+                AS_TEXT,
+            ),
+            (Content::Date(date), None) => {
+                return self.push_id(index, date).or_else(|| {
+                    let problem = "is a date, which the spreadsheet may have made of an id";
+                    let fault = Fault::new(Code::Assumed, &self.table.file, problem);
+                    (role != Role::Period).then(|| fault.value(date).remedy(AS_TEXT))
+                });
+            }
+            _ => (
+                Code::NotANumber,
+                "is a date",
+                "format the cell as a number, and type it again",
+            ),
+        };
+        match range {
+            None => self.table.columns[index].ids.push(BLANK),
+            Some(_) => self.table.columns[index].numbers.push(FAULTY),
         }
+        let file = &self.table.file;
+        let fault = || {
+            Fault::new(code, file, problem)
+                .value(&cell.text())
+                .remedy(remedy)
+        };
+        Some(cell.formula_fault(file).unwrap_or_else(fault))
+    }
+
+    fn push_answer(&mut self, index: usize, cell: &str) -> Option<Fault> {
+        let value = match &*folded(cell) {
+            "yes" | "y" | "true" | "x" | "1" => 1.0,
+            "no" | "n" | "false" | "0" => 0.0,
+            _ => FAULTY,
+        };
+        self.table.columns[index].numbers.push(value);
+        (value == FAULTY).then(|| {
+            let fault = Fault::new(Code::OutOfRange, &self.table.file, "is neither yes nor no");
+            fault.value(cell).remedy("write yes or no")
+        })
     }
 
     fn push_blank(&mut self, index: usize, cut_short: bool) -> Option<Fault> {
@@ -127,6 +180,7 @@ impl Builder {
     }
 
     fn push_id(&mut self, index: usize, cell: &str) -> Option<Fault> {
+        let cell = unescaped(cell);
         let Cells { names, ids, .. } = &mut self.table.columns[index];
         let known = &mut self.drafts[index].ids;
         if let Some(&id) = known.get(cell) {
@@ -172,14 +226,15 @@ impl Builder {
         let Some(value) = readings.under(mark) else {
             return Some(self.not_a_number(index, cell, readings));
         };
-        self.store(index, row, cell, value, range)
+        self.store(index, row, Some(cell), value, range)
     }
 
+    /// `cell` is the number as it was typed, if it was text.
     fn store(
         &mut self,
         index: usize,
         row: usize,
-        cell: &str,
+        cell: Option<&str>,
         value: f64,
         range: Range,
     ) -> Option<Fault> {
@@ -189,12 +244,20 @@ impl Builder {
             return None;
         };
         let fault = Fault::new(Code::OutOfRange, &self.table.file, "is out of range");
-        Some(fault.value(cell).remedy(format!("it must be {wanted}")))
+        let mut remedy = format!("it must be {wanted}");
+        if self.table.schema.columns[index].name == "latitude" && value.abs() <= 180.0 {
+            remedy += "; check that latitude and longitude are not swapped";
+        }
+        Some(
+            fault
+                .value(cell.unwrap_or(&value.to_string()))
+                .remedy(remedy),
+        )
     }
 
     fn not_a_number(&self, index: usize, cell: &str, readings: Readings) -> Fault {
         let remedy = if readings != Readings::default() {
-            "use the decimal mark that `decimal` in instance.toml states"
+            "use the decimal mark that the `decimal` setting states"
         } else if self.table.schema.columns[index].range == Some(Range::Limit) {
             "write a number such as 1234.5, or leave the cell empty for no limit"
         } else {
@@ -202,81 +265,5 @@ impl Builder {
         };
         let fault = Fault::new(Code::NotANumber, &self.table.file, "is not a finite number");
         fault.value(cell).remedy(remedy)
-    }
-
-    pub(super) fn evidence(&self) -> Evidence {
-        let columns = self.drafts.iter().map(|draft| draft.evidence);
-        columns.fold(Evidence::None, Evidence::and)
-    }
-
-    /// `siblings` is the evidence of the tables that were saved with the same delimiter.
-    pub(super) fn finish(mut self, siblings: Evidence, faults: &mut Faults) -> Table {
-        let in_file = self.evidence();
-        for index in 0..self.drafts.len() {
-            let nearby = self.drafts[index].evidence.or(in_file);
-            for (row, cell) in std::mem::take(&mut self.drafts[index].ambiguous) {
-                // Between commas, `1.234` is the clean form unless the file itself says otherwise.
-                let clean = self.delimiter == Some(b',') && !cell.contains(',');
-                let usual = if clean {
-                    Evidence::Only(Mark::Point)
-                } else {
-                    siblings
-                };
-                if let Some(fault) = self.settle(index, row, &cell, nearby.or(usual)) {
-                    let column = self.table.schema.columns[index].name;
-                    faults.add(fault.row(self.table.lines[row] as usize).column(column));
-                }
-            }
-        }
-        self.check_rows(faults);
-        self.table
-    }
-
-    fn settle(
-        &mut self,
-        index: usize,
-        row: usize,
-        cell: &str,
-        evidence: Evidence,
-    ) -> Option<Fault> {
-        const REMEDY: &str = "set decimal = \"point\" or decimal = \"comma\" in instance.toml, \
-            or write the number with no thousands separator and other than three decimals";
-        let readings = Readings::of(cell);
-        let (point, comma) = (readings.point?, readings.comma?);
-        let (value, other) = match evidence {
-            Evidence::Only(Mark::Point) => (point, comma),
-            Evidence::Only(Mark::Comma) => (comma, point),
-            Evidence::None | Evidence::Mixed => {
-                let problem = format!("may be {point} or {comma}");
-                let fault = Fault::new(Code::AmbiguousNumber, &self.table.file, problem);
-                return Some(fault.value(cell).remedy(REMEDY));
-            }
-        };
-        let range = self.table.schema.columns[index].range?;
-        self.store(index, row, cell, value, range).or_else(|| {
-            (value.abs() > other.abs()).then(|| {
-                let problem = format!("was read as {value}, going by the numbers around it");
-                Fault::new(Code::Assumed, &self.table.file, problem)
-                    .value(cell)
-                    .remedy(REMEDY)
-            })
-        })
-    }
-
-    fn check_rows(&mut self, faults: &mut Faults) {
-        let table = &mut self.table;
-        if table.lines.is_empty() {
-            let code = match table.schema.presence {
-                Presence::Filled => Code::EmptyTable,
-                Presence::Expected | Presence::Optional => Code::Ignored,
-                Presence::Required => return,
-            };
-            let fault = Fault::new(code, &table.file, "the table has no rows");
-            faults.add(fault.remedy("add its rows below the header"));
-            table.sound = code != Code::EmptyTable;
-        } else if let Some(line) = table.totals_row() {
-            let fault = Fault::new(Code::StrayRow, &table.file, "this is a row of totals");
-            faults.add(fault.row(line).remedy("delete it"));
-        }
     }
 }

@@ -1,35 +1,73 @@
-//! Reading and writing `instance.toml`.
+//! Reading an instance's settings, from `instance.toml` or from a sheet.
+
+pub(crate) mod schema;
+mod sheet;
+mod writer;
 
 use std::collections::BTreeMap;
-use std::fmt::Write;
+use std::path::Path;
 
 use encoding_rs::Encoding;
 use toml::{Spanned, Value};
 
 use crate::keyword::Keyword;
+use crate::limits::SETTINGS_BYTES;
 use crate::table::decode::{decode, line_at};
-use crate::table::{Dialect, File, Range};
+use crate::table::{Dialect, Folder, is_workbook, unambiguous};
 use crate::words::folded;
-use crate::{Code, Fault, Faults};
+use crate::{Code, Family, Fault, Faults};
+pub(crate) use writer::SettingsWriter;
 
 pub(crate) const FILE: &str = "instance.toml";
+pub(crate) const SHEET: &str = "settings";
 const FORMAT: usize = 1;
 
 struct Entry {
     key: String,
     line: usize,
-    value: Value,
+    value: String,
 }
 
-/// The settings of a file. A key that nothing asks for is unknown.
+/// The settings of a file or sheet.
 pub(crate) struct Settings {
+    file: String,
     entries: Vec<Entry>,
-    asked: Vec<&'static str>,
     faults: Vec<Fault>,
 }
 
 impl Settings {
-    pub(crate) fn read(bytes: Vec<u8>, faults: &mut Faults) -> Option<Self> {
+    fn new(file: &str, entries: Vec<Entry>) -> Self {
+        Self {
+            file: file.to_owned(),
+            entries,
+            faults: Vec::new(),
+        }
+    }
+
+    /// The name of the file or sheet that holds the settings.
+    pub(crate) fn find(folder: &Folder) -> Option<&str> {
+        let names: &[_] = if folder.is_workbook() {
+            &[SHEET, "instance", FILE]
+        } else {
+            &[FILE]
+        };
+        names.iter().find_map(|name| folder.find(name))
+    }
+
+    pub(crate) fn read(folder: &Folder, faults: &mut Faults) -> Option<Self> {
+        match Self::find(folder) {
+            Some(name) if folder.is_workbook() => {
+                folder.sheet(name, faults, |rows| sheet::read(&folder.label(name), rows))
+            }
+            Some(file) => Self::decode(folder.bytes(file, SETTINGS_BYTES, faults)?, faults),
+            None => {
+                faults.add(missing(folder));
+                None
+            }
+        }
+    }
+
+    fn decode(bytes: Vec<u8>, faults: &mut Faults) -> Option<Self> {
         // The file may be in the very code page that it names.
         let lossy = String::from_utf8_lossy(&bytes);
         let line = lossy
@@ -51,13 +89,9 @@ impl Settings {
         let entry = |(key, value): (Spanned<String>, Value)| Entry {
             line: line_at(text.as_bytes(), key.span().start),
             key: key.into_inner(),
-            value,
+            value: plain(&value),
         };
-        Some(Self {
-            entries: table.into_iter().map(entry).collect(),
-            asked: Vec::new(),
-            faults: Vec::new(),
-        })
+        Some(Self::new(FILE, table.into_iter().map(entry).collect()))
     }
 
     pub(crate) fn has(&self, key: &str) -> bool {
@@ -66,19 +100,24 @@ impl Settings {
 
     /// Reports a setting that is absent; `example` is a value for it.
     pub(crate) fn require(&mut self, key: &str, example: &str) {
-        if !self.has(key) {
-            let fault = Fault::new(Code::MissingSetting, FILE, "the setting is missing");
-            self.faults
-                .push(fault.column(key).remedy(format!("add {key} = {example}")));
+        let is_faulty = |fault: &Fault| fault.column.as_deref() == Some(key);
+        if !self.has(key) && !self.faults.iter().any(is_faulty) {
+            let remedy = match &*self.file {
+                FILE => format!("add {key} = {example}"),
+                _ => format!("give it a row, with the value {example}"),
+            };
+            let fault = Fault::new(Code::MissingSetting, &self.file, "the setting is missing");
+            self.faults.push(fault.setting(key).remedy(remedy));
         }
     }
 
     /// Reports a fault in a setting, if it is there.
     pub(crate) fn refuse(&mut self, code: Code, key: &str, problem: &str, remedy: &str) {
         if let Some(entry) = self.entries.iter().find(|entry| entry.key == key) {
-            let fault = Fault::new(code, FILE, problem).row(entry.line).column(key);
-            self.faults
-                .push(fault.value(&plain(&entry.value)).remedy(remedy));
+            let fault = Fault::new(code, &self.file, problem)
+                .row(entry.line)
+                .setting(key);
+            self.faults.push(fault.value(&entry.value).remedy(remedy));
         }
     }
 
@@ -88,8 +127,12 @@ impl Settings {
         key: &'static str,
         convert: impl FnOnce(&str) -> Result<T, String>,
     ) -> Option<T> {
-        self.asked.push(key);
-        let text = plain(&self.entries.iter().find(|entry| entry.key == key)?.value);
+        let text = self
+            .entries
+            .iter()
+            .find(|entry| entry.key == key)?
+            .value
+            .clone();
         let refuse = |remedy: String| self.refuse(Code::BadSetting, key, "is not allowed", &remedy);
         convert(text.trim()).map_err(refuse).ok()
     }
@@ -99,11 +142,14 @@ impl Settings {
             .filter(|text| !text.is_empty())
     }
 
-    pub(crate) fn number(&mut self, key: &'static str, range: Range) -> Option<f64> {
+    pub(crate) fn number(&mut self, key: &'static str) -> Option<f64> {
+        let range = schema::all()
+            .find(|setting| setting.key == key)
+            .and_then(|setting| setting.range);
+        let range = range.expect("code asks only for the numbers of the schema");
         self.get(key, |text| {
-            let value = text
-                .parse()
-                .map_err(|_| "write a number such as 1.5, without quotes")?;
+            let value = text.parse().ok().or_else(|| unambiguous(text));
+            let value = value.ok_or("write a number such as 1.5, with no thousands separator")?;
             range.refuses(value).map_or(Ok(value + 0.0), |wanted| {
                 Err(format!("it must be {wanted}"))
             })
@@ -154,8 +200,8 @@ impl Settings {
 
     /// From `safety_factor` or `service_level`; zero where neither is stated or `needed`.
     pub(crate) fn safety_factor(&mut self, needed: bool) -> f64 {
-        let factor = self.number("safety_factor", Range::NonNegative);
-        let level = self.number("service_level", Range::Between(0.5, 0.999_999_999));
+        let factor = self.number("safety_factor");
+        let level = self.number("service_level");
         if factor.is_some() && level.is_some() {
             let problem = "is stated as well as safety_factor";
             self.refuse(
@@ -171,24 +217,19 @@ impl Settings {
         factor.or(level.map(normal_quantile)).unwrap_or(0.0)
     }
 
-    /// Reports the faults so far, and the keys that `model` did not ask for.
-    pub(crate) fn finish(self, model: Option<&str>, faults: &mut Faults) {
+    /// Reports the faults so far, and the keys that the model does not have.
+    pub(crate) fn finish(self, family: Option<Family>, faults: &mut Faults) {
         self.faults.into_iter().for_each(|fault| faults.add(fault));
-        let Some(model) = model else { return };
-        for entry in self
-            .entries
-            .iter()
-            .filter(|entry| !self.asked.contains(&&*entry.key))
-        {
-            let problem = format!("model {model} has no such setting");
-            let fault = Fault::new(Code::UnknownSetting, FILE, problem)
+        let Some(family) = family else { return };
+        let keys: Vec<_> = schema::of(family).map(|setting| setting.key).collect();
+        let entries = self.entries.iter();
+        for entry in entries.filter(|entry| !keys.contains(&&*entry.key)) {
+            let problem = format!("model {family} has no such setting");
+            let fault = Fault::new(Code::UnknownSetting, &self.file, problem)
                 .row(entry.line)
-                .column(&entry.key)
-                .remedy(format!(
-                    "remove it; the settings are {}",
-                    self.asked.join(", ")
-                ));
-            faults.add(fault.suggest(self.asked.iter().copied()));
+                .setting(&entry.key)
+                .remedy(format!("remove it; the settings are {}", keys.join(", ")));
+            faults.add(fault.suggest(keys.iter().copied()));
         }
     }
 
@@ -205,6 +246,22 @@ impl Settings {
             );
         }
     }
+}
+
+fn missing(folder: &Folder) -> Fault {
+    if folder.is_workbook() {
+        return Fault::new(
+            Code::MissingTable,
+            &folder.label(SHEET),
+            "the sheet is missing",
+        )
+        .remedy("add it with rows for `format` and `model`, or start from `depotwise init`");
+    }
+    let remedy = match folder.names().find(|name| is_workbook(Path::new(name))) {
+        Some(name) => format!("if the instance is the workbook {name:?}, name that file"),
+        None => "name an instance's folder, or add it with `format` and `model`".to_owned(),
+    };
+    Fault::new(Code::MissingTable, FILE, "the file is missing").remedy(remedy)
 }
 
 fn plain(value: &Value) -> String {
@@ -237,43 +294,4 @@ fn normal_quantile(probability: f64) -> f64 {
         }
     }
     low
-}
-
-/// The text of an `instance.toml`.
-pub(crate) struct SettingsWriter(String);
-
-impl SettingsWriter {
-    pub(crate) fn new(model: &str, name: Option<&str>) -> Self {
-        let mut writer = Self(String::new());
-        writer.count("format", Some(FORMAT));
-        writer.set("model", model);
-        name.into_iter().for_each(|name| writer.set("name", name));
-        writer
-    }
-
-    pub(crate) fn set(&mut self, key: &str, value: impl Into<Value>) {
-        writeln!(self.0, "{key} = {}", value.into()).expect("writing to a string cannot fail");
-    }
-
-    pub(crate) fn number(&mut self, key: &str, value: f64, default: f64) {
-        if value != default {
-            self.set(key, value);
-        }
-    }
-
-    pub(crate) fn count(&mut self, key: &str, count: Option<usize>) {
-        count
-            .into_iter()
-            .for_each(|count| self.set(key, count as i64));
-    }
-
-    pub(crate) fn keyword<K: Keyword + Default>(&mut self, key: &str, option: K) {
-        if option != K::default() {
-            self.set(key, option.word());
-        }
-    }
-
-    pub(crate) fn finish(self) -> File {
-        (FILE.to_owned(), self.0.into_bytes())
-    }
 }
