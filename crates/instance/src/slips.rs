@@ -11,7 +11,7 @@ const OUTLIER_RATIO: f64 = 200.0;
 /// An outlier also stands this far from nine tenths of the values; a long tail does not.
 const OUTLIER_GAP: f64 = 10.0;
 const EARTH_RADIUS_KM: f64 = 6371.0;
-const NEAREST_SWAP_KM: f64 = 1000.0;
+const NEARBY_KM: f64 = 1000.0;
 
 /// Warns of each site that lies far from the others, and would lie among them if its latitude and
 /// longitude changed places.
@@ -34,7 +34,8 @@ pub(crate) fn swapped_positions(tables: &[&Table], faults: &mut Faults) {
     let usual = median(sites.iter().map(|&(_, at)| away(at)));
     for (row, [latitude, longitude]) in sites {
         let (as_is, swapped) = (away([latitude, longitude]), away([longitude, latitude]));
-        if longitude.abs() <= 90.0 && as_is > NEAREST_SWAP_KM.max(2.0 * usual.max(swapped)) {
+        let would_fit = longitude.abs() <= 90.0 && swapped <= NEARBY_KM.max(4.0 * usual);
+        if would_fit && as_is > NEARBY_KM.max(2.0 * usual.max(swapped)) {
             let problem = format!(
                 "puts the site {as_is:.0} km from the middle of the network, \
                  but {swapped:.0} km if it is the longitude"

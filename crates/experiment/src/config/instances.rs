@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use instance::location::Model;
+use instance::table::is_workbook;
 use instance::{Format, ImportOptions, Instance, Recipe, Variation};
 use serde::Deserialize;
 use toml::{Table, Value};
@@ -35,7 +36,8 @@ pub(crate) struct Named {
 
 #[derive(Clone)]
 pub(crate) enum Source {
-    Folder(PathBuf),
+    /// A folder or a workbook.
+    Stored(PathBuf),
     Generated(Recipe),
     Imported {
         format: Format,
@@ -70,31 +72,35 @@ impl InstanceEntry {
         }
         match (&self.path, &self.generate, self.import) {
             (Some(_), None, None) if self.seeds.is_some() => {
-                Err("`seeds` goes with `generate` or `import`; a folder has none".to_owned())
+                Err("`seeds` goes with `generate` or `import`; a `path` has none".to_owned())
             }
-            (Some(pattern), None, None) => self.folders(base, pattern),
+            (Some(pattern), None, None) => self.stored(base, pattern),
             (None, Some(recipe), None) => self.generated(recipe, "", Source::Generated),
             (None, None, Some(format)) => self.imported(base, format),
             _ => Err("an instance needs exactly one of `path`, `generate` and `import`".to_owned()),
         }
     }
 
-    fn folders(&self, base: &Path, pattern: &str) -> Result<Vec<Named>, String> {
-        let folders = matches(base, pattern, |path| path.join("instance.toml").is_file())?;
-        if folders.is_empty() {
+    fn stored(&self, base: &Path, pattern: &str) -> Result<Vec<Named>, String> {
+        let paths = matches(base, pattern, is_instance)?;
+        if paths.is_empty() {
             let place = base.join(pattern);
             return Err(format!(
                 "no instance is at {}; paths count from the config's folder",
                 place.display()
             ));
         }
-        let named = |folder: &PathBuf| {
-            let whole = folder.canonicalize().unwrap_or_else(|_| folder.clone());
-            let own = folder.file_name().or(whole.file_name()).unwrap_or_default();
-            let name = self.name_among(folders.len(), &own.to_string_lossy());
-            self.named(&name, None, Source::Folder(folder.clone()))
+        let named = |path: &PathBuf| {
+            let whole = path.canonicalize().unwrap_or_else(|_| path.clone());
+            let own = if is_workbook(path) {
+                path.file_stem()
+            } else {
+                path.file_name().or(whole.file_name())
+            };
+            let name = self.name_among(paths.len(), &own.unwrap_or_default().to_string_lossy());
+            self.named(&name, None, Source::Stored(path.clone()))
         };
-        Ok(folders.iter().map(named).collect())
+        Ok(paths.iter().map(named).collect())
     }
 
     fn generated(
@@ -183,7 +189,7 @@ impl InstanceEntry {
 impl Source {
     pub fn load(&self) -> Result<Instance, String> {
         match self {
-            Self::Folder(folder) => instance::read(folder).map_err(|faults| faults.to_string()),
+            Self::Stored(path) => instance::read(path).map_err(|faults| faults.to_string()),
             Self::Generated(recipe) | Self::StandIn { recipe, .. } => {
                 instance::generate(recipe).map_err(|error| error.to_string())
             }
@@ -194,6 +200,12 @@ impl Source {
             } => instance::import(*format, file, options).map_err(|faults| faults.to_string()),
         }
     }
+}
+
+/// A spreadsheet keeps a lock file such as `~$network.xlsx` beside a workbook that is open.
+fn is_instance(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    path.join("instance.toml").is_file() || is_workbook(path) && !name.starts_with(['~', '.'])
 }
 
 /// The path itself if it exists, and otherwise what it matches as a glob, in order of name.

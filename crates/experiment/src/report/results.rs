@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use instance::table::escaped;
 use plan::record::{Record, Status};
 use serde_json::Value;
 
@@ -72,7 +73,8 @@ pub(super) fn table(runs: &[Run], crossings: &[Crossing]) -> csv::Result<Vec<u8>
             .iter()
             .map(|(_, value)| value(run))
             .chain([crosses.to_string()]);
-        writer.write_record(fixed.chain(names.iter().map(|name| cell(details.get(*name)))))?;
+        let cells = fixed.chain(names.iter().map(|name| cell(details.get(*name))));
+        writer.write_record(cells.map(|cell| escaped(&cell).into_owned()))?;
     }
     writer.flush()?;
     drop(writer);

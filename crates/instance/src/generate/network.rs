@@ -7,6 +7,7 @@ use super::demand::{Pattern, demands, months, product};
 use super::dice::{Dice, Topic, geometric, rounded};
 use super::tariffs::Carrier;
 use super::{Recipe, RecipeError, check_size};
+use crate::limits::{COMBINATIONS, PAIRS, ROWS};
 use crate::multi_echelon::yardstick::{Usage, peak};
 use crate::multi_echelon::{
     Dc, Lane, Level, Network, OrderFrom, Plant, Retailer, Stocking, Tariff,
@@ -41,11 +42,20 @@ pub(super) fn network(recipe: &Recipe) -> Result<Network, RecipeError> {
         late_peak: recipe.tight_plants,
     };
     let sites = plants + dcs + retailers;
+    let (periods, segments) = (pattern.periods, recipe.segments.unwrap_or(5));
     check_size(
         "sites × products × periods",
-        &[sites, products, pattern.periods],
+        &[sites, products, periods],
+        ROWS,
     )?;
-    check_size("DCs × sites × periods", &[dcs, sites, pattern.periods])?;
+    check_size(
+        "DCs × sites × periods",
+        &[dcs, sites, periods],
+        COMBINATIONS,
+    )?;
+    check_size("DCs × sites × segments", &[dcs, sites, segments], ROWS)?;
+    check_size("sites × products", &[sites, products], PAIRS)?;
+    check_size("DCs × sites", &[dcs, sites], PAIRS)?;
     let geography = Geography {
         plants: brazil::plants(plants, recipe.seed),
         dcs: brazil::dcs(dcs, recipe.seed),

@@ -4,7 +4,6 @@ use serde::{Deserialize, Serialize};
 
 use crate::Family;
 use crate::keyword::keywords;
-use crate::limits::COMBINATIONS;
 use crate::table::Range;
 
 /// A key that is absent takes its family's default, and one of another family is refused.
@@ -212,7 +211,7 @@ pub(crate) fn check_range(key: &str, value: Option<f64>, range: Range) -> Result
 }
 
 /// Refuses a size that could not be read back.
-pub(crate) fn check_size(what: &str, sizes: &[usize]) -> Result<(), RecipeError> {
+pub(crate) fn check_size(what: &str, sizes: &[usize], limit: usize) -> Result<(), RecipeError> {
     let count = sizes.iter().map(|&size| size as f64).product();
-    check_range(what, Some(count), Range::Between(0.0, COMBINATIONS as f64))
+    check_range(what, Some(count), Range::Between(0.0, limit as f64))
 }

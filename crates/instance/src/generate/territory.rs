@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::dice::{Dice, Topic, rounded};
 use super::{Recipe, RecipeError, check_range, check_size, cities, scenarios};
+use crate::limits::{COMBINATIONS, ROWS};
 use crate::location::{Customer, Dc, Distance, Fleet, Lanes, Model, Place, Site, Territory};
 use crate::table::Range;
 
@@ -62,6 +63,12 @@ fn sizes(model: Model, recipe: &Recipe) -> Result<(usize, usize), RecipeError> {
     check_size(
         "DCs × (customers + scenarios)",
         &[dcs, customers + recipe.scenarios.unwrap_or(20)],
+        // Only this model lists its lanes.
+        if model == Model::LeadTime {
+            ROWS
+        } else {
+            COMBINATIONS
+        },
     )?;
     Ok((customers, dcs))
 }

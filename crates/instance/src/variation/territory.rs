@@ -3,6 +3,7 @@
 use super::{Variation, at_most, scale, set, set_variance};
 use crate::RecipeError;
 use crate::generate::{check_size, scenarios};
+use crate::limits::COMBINATIONS;
 use crate::location::{Lanes, Territory};
 
 pub(super) fn vary(territory: &mut Territory, variation: &Variation) -> Result<(), RecipeError> {
@@ -51,6 +52,7 @@ fn vary_scenarios(territory: &mut Territory, variation: &Variation) -> Result<()
         check_size(
             "DCs × scenarios",
             &[territory.dcs.len(), count.unwrap_or(0)],
+            COMBINATIONS,
         )?;
         scenarios::draw(
             territory,

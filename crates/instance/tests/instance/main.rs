@@ -1,8 +1,15 @@
 mod bad_input;
+mod carriers;
 mod generating;
 mod importing;
+mod limits;
 mod obstacles;
+mod properties;
 mod round_trips;
 mod saved_forms;
+mod sheets;
+mod slips;
 mod support;
+mod templates;
 mod varying;
+mod workbooks;

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use depotwise_instance::location::Territory;
 use depotwise_instance::multi_echelon::Network;
 use depotwise_instance::{Fault, Instance, Recipe, generate, read, read_with_warnings};
+use proptest::test_runner::{Config, RngSeed};
 use tempfile::TempDir;
 
 pub const SMALL: [&str; 6] = [
@@ -43,6 +44,16 @@ pub fn territory(instance: Instance) -> Territory {
         panic!("not a territory")
     };
     territory
+}
+
+/// The same cases on every run.
+pub fn seeded(cases: u32) -> Config {
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 pub struct Scratch(TempDir);

@@ -1,0 +1,138 @@
+//! Likely slips draw a warning, and sound data draws none.
+
+use depotwise_instance::{read_with_warnings, write};
+use tempfile::TempDir;
+
+use crate::support::{Scratch, generated, places};
+
+/// Changes the cells of one line, counted from 1.
+fn edit_row(scratch: &Scratch, file: &str, line: usize, edit: impl Fn(&mut [String])) {
+    let mut lines: Vec<_> = scratch.text(file).lines().map(str::to_owned).collect();
+    let mut cells: Vec<_> = lines[line - 1].split(',').map(str::to_owned).collect();
+    edit(&mut cells);
+    lines[line - 1] = cells.join(",");
+    scratch.put(file, lines.join("\n"));
+}
+
+fn column(scratch: &Scratch, file: &str, name: &str) -> usize {
+    let text = scratch.text(file);
+    let mut header = text.lines().next().unwrap().split(',');
+    header.position(|cell| cell == name).unwrap()
+}
+
+fn drop_rows(scratch: &Scratch, file: &str, with: &str) {
+    let text = scratch.text(file);
+    let kept = text.split_inclusive('\n').filter(|row| !row.contains(with));
+    scratch.put(file, kept.collect::<String>());
+}
+
+#[test]
+fn swapped_latitude_and_longitude() {
+    for (name, file) in [
+        ("small-3", "retailers.csv"),
+        ("small-3", "dcs.csv"),
+        ("micro-1", "plants.csv"),
+    ] {
+        let scratch = Scratch::of(name);
+        edit_row(&scratch, file, 2, |cells| cells.swap(1, 2));
+        assert_eq!(
+            places(&scratch.warnings()),
+            [format!("swapped-position {file}:2 latitude")]
+        );
+    }
+    let scratch = Scratch::of("routing-10");
+    scratch.replace("instance.toml", "euclidean", "great-circle-km");
+    scratch.put(
+        "dcs.csv",
+        "dc,fixed_cost,latitude,longitude\nD1,1,48.9,2.4\nD2,1,45.8,4.8\nD3,1,43.3,5.4\n",
+    );
+    let customer = |position| format!("customer,demand,latitude,longitude\nC1,1,{position}\n");
+    scratch.put("customers.csv", customer("-0.6,44.8"));
+    assert_eq!(
+        places(&scratch.warnings()),
+        ["swapped-position customers.csv:2 latitude"]
+    );
+    // Réunion is far away whichever way round.
+    scratch.put("customers.csv", customer("-20.9,55.5"));
+    assert_eq!(scratch.warnings(), []);
+    scratch.put("customers.csv", customer("-118.2,34.1"));
+    assert!(scratch.faults()[0].remedy.contains("swapped"));
+}
+
+#[test]
+fn a_cost_a_thousand_times_its_neighbours_or_a_thousandth() {
+    let cases = [
+        ("small-3", "dc_levels.csv", "fixed_cost"),
+        ("small-3", "stocking.csv", "holding_cost"),
+        ("small-3", "tariffs.csv", "rate"),
+        ("routing-10", "dcs.csv", "fixed_cost"),
+        ("routing-10", "customers.csv", "shortage_cost"),
+        ("lead-time-60", "lanes.csv", "cost"),
+    ];
+    for (name, file, cost) in cases {
+        for factor in [1e3, 1e-3] {
+            let scratch = Scratch::of(name);
+            let at = column(&scratch, file, cost);
+            edit_row(&scratch, file, 3, |cells| {
+                cells[at] = (cells[at].parse::<f64>().unwrap() * factor).to_string();
+            });
+            let expected = [format!("outlier {file}:3 {cost}")];
+            assert_eq!(places(&scratch.warnings()), expected, "× {factor}");
+        }
+    }
+}
+
+#[test]
+fn a_site_that_nothing_can_reach() {
+    let cases = [
+        (",SP-capital,", "unreachable retailers.csv:2 retailer"),
+        (",DC-GO,", "unreachable dcs.csv:2 dc"),
+        ("Plant-GO,", "unreachable plants.csv:2 plant"),
+    ];
+    for (lanes, expected) in cases {
+        let scratch = Scratch::of("micro-1");
+        drop_rows(&scratch, "lanes.csv", lanes);
+        drop_rows(&scratch, "tariffs.csv", lanes);
+        assert!(
+            places(&scratch.warnings()).contains(&expected.to_owned()),
+            "{expected}"
+        );
+    }
+    for (lanes, expected) in [
+        (",C2,", "customers.csv:3 customer"),
+        ("D1,", "dcs.csv:2 dc"),
+    ] {
+        let scratch = Scratch::of("lead-time-60");
+        drop_rows(&scratch, "lanes.csv", lanes);
+        assert_eq!(
+            places(&scratch.warnings()),
+            [format!("unreachable {expected}")]
+        );
+    }
+}
+
+#[test]
+fn generated_instances_draw_no_warning() {
+    let families = [
+        "family = 'multi-echelon'\nsize = 's1'\nperiods = 2",
+        "family = 'multi-echelon'\nsize = 'l2'\nperiods = 1\ntariff = 'brackets'",
+        "family = 'multi-echelon'\nproducts = 3\nperiods = 2\ntariff = 'incremental'",
+        "family = 'facility-location'",
+        "family = 'random-yield'",
+        "family = 'disruption'",
+        "family = 'lead-time'",
+        "family = 'location-routing'",
+    ];
+    for recipe in families {
+        for seed in 1..=3 {
+            let folder = TempDir::new().unwrap();
+            write(
+                &generated(&format!("{recipe}\nseed = {seed}")),
+                folder.path(),
+            )
+            .unwrap();
+            let (_, warnings) = read_with_warnings(folder.path()).unwrap();
+            assert_eq!(warnings.iter().count(), 0, "{recipe}: {warnings}");
+        }
+    }
+}
