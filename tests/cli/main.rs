@@ -8,3 +8,4 @@ mod recovery;
 mod scripting;
 mod support;
 mod tables;
+mod workbooks;

@@ -13,8 +13,8 @@ use crate::{console, json, summary};
 pub struct Generate {
     /// multi-echelon, facility-location, random-yield, disruption, lead-time or location-routing
     family: Family,
-    /// Where to write the instance
-    #[arg(long, value_name = "DIR")]
+    /// Where to write the instance: a folder, or a workbook if it ends in .xlsx
+    #[arg(long, value_name = "PATH")]
     out: PathBuf,
     /// The same seed gives the same files on every machine
     #[arg(long, default_value_t = Recipe::default().seed)]
@@ -82,8 +82,8 @@ pub struct Import {
     /// orlib-cap, orlib-uncap, orlib-pmedcap, holmberg, prodhon or daskin
     format: Format,
     file: PathBuf,
-    /// Where to write the instance
-    #[arg(long, value_name = "DIR")]
+    /// Where to write the instance: a folder, or a workbook if it ends in .xlsx
+    #[arg(long, value_name = "PATH")]
     out: PathBuf,
     /// For daskin: facility-location, random-yield or disruption [default: facility-location]
     #[arg(long)]
@@ -137,11 +137,12 @@ impl Import {
 }
 
 fn write(instance: &Instance, out: &Path) -> Outcome {
-    match instance::write(instance, out) {
-        Ok(()) => console::print(&format!("{}: {}", out.display(), instance.summary())),
-        Err(error) if error.is_refusal() => return Err(Failure::bad_input(error)),
-        Err(error) => return Err(Failure::internal(error)),
-    }
+    instance::write(instance, out)?;
+    announce(instance, out)
+}
+
+pub fn announce(instance: &Instance, out: &Path) -> Outcome {
+    console::print(&format!("{}: {}", out.display(), instance.summary()));
     json::put_path("out", out);
     json::merge(summary::instance_fields(instance));
     Ok(Exit::Done)

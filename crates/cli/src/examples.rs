@@ -9,6 +9,15 @@ Examples:
   See a command's own flags and examples:
     depotwise help solve";
 
+pub const INIT: &str = "\
+Examples:
+  A workbook to fill in, with every column explained:
+    depotwise init --out network.xlsx
+  Another model, as a folder of CSV files:
+    depotwise init location-routing --out routes
+  That folder as a workbook:
+    depotwise init --from routes --out routes.xlsx";
+
 pub const SOLVE: &str = "\
 Examples:
   The best plan that a minute finds:

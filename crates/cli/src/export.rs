@@ -16,7 +16,7 @@ use crate::{console, json};
 
 #[derive(Args)]
 pub struct Export {
-    /// The folder of a multi-echelon instance
+    /// The folder or .xlsx workbook of a multi-echelon instance
     instance: PathBuf,
     /// The file to write; its ending, .mps or .lp, chooses the format
     #[arg(long, value_name = "FILE")]

@@ -75,6 +75,16 @@ impl From<RunError> for Failure {
     }
 }
 
+impl From<instance::WriteError> for Failure {
+    fn from(error: instance::WriteError) -> Self {
+        if error.is_refusal() {
+            Self::bad_input(error)
+        } else {
+            Self::internal(error)
+        }
+    }
+}
+
 impl From<instance::Faults> for Failure {
     fn from(faults: instance::Faults) -> Self {
         Self {

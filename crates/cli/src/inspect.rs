@@ -11,7 +11,7 @@ use crate::{console, json, summary};
 
 #[derive(Args)]
 pub struct Check {
-    /// The instance's folder
+    /// The instance's folder or .xlsx workbook
     instance: PathBuf,
     /// The folder that holds the plan's tables
     plan_dir: PathBuf,
@@ -19,7 +19,7 @@ pub struct Check {
 
 #[derive(Args)]
 pub struct Validate {
-    /// The instance's folder
+    /// The instance's folder or .xlsx workbook
     instance: PathBuf,
 }
 

@@ -6,6 +6,7 @@ mod create;
 mod examples;
 mod export;
 mod failure;
+mod init;
 mod inspect;
 mod job_list;
 mod json;
@@ -46,6 +47,9 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Write a small working instance to start from, as a workbook or a folder
+    #[command(after_help = examples::INIT)]
+    Init(init::Init),
     /// Solve an instance and write the plan
     #[command(after_help = examples::SOLVE)]
     Solve(solve::Solve),
@@ -75,6 +79,7 @@ enum Command {
 impl Command {
     fn run(self, started: Instant) -> Outcome {
         match self {
+            Self::Init(command) => command.run(),
             Self::Solve(command) => command.run(started),
             Self::Check(command) => command.run(),
             Self::Validate(command) => command.run(),

@@ -18,7 +18,7 @@ use crate::{json, summary};
 
 #[derive(Args)]
 pub struct Solve {
-    /// The instance's folder
+    /// The instance's folder or .xlsx workbook
     instance: PathBuf,
     /// Where to write the plan: a new or empty folder, or an earlier run's
     #[arg(long, value_name = "DIR")]

@@ -39,7 +39,7 @@ fn too_many_rows_or_too_long_a_row() {
     for filler in [",", "é", "\"\n\","] {
         scratch.put(
             "demand.csv",
-            format!("{clean}x{}\n", filler.repeat(1_100_000)),
+            format!("{clean}x,{}\n", filler.repeat(1_100_000)),
         );
         assert_eq!(places(&scratch.faults()), ["too-large demand.csv:14"]);
     }

@@ -152,7 +152,11 @@ fn a_number_is_the_id_that_the_sheet_shows() {
         assert_eq!(network(expected.clone()).products[0].id, id);
         let mut book = Book::from(scratch, (0, 0), str::to_owned);
         // Text in some sheets, and a number in others.
-        let cells = [("demand", 0, 12), ("stocking", 1, 2), ("plant_capacity", 1, 2)];
+        let cells = [
+            ("demand", 0, 12),
+            ("stocking", 1, 2),
+            ("plant_capacity", 1, 2),
+        ];
         for (name, column, rows) in cells {
             for row in 1..=rows {
                 book.sheet(name).write(row, column, id).unwrap();
