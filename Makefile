@@ -8,7 +8,7 @@ PYTHON_SCRIPTS := $(shell find scripts -name '*.py')
 # rustup puts cargo here, which a shell that is not a login shell may not know.
 export PATH := $(PATH):$(or $(CARGO_HOME),$(HOME)/.cargo)/bin
 
-.PHONY: build demo test lint setup slurm-trial
+.PHONY: build demo test lint setup slurm-trial fuzz install-trial
 
 build: setup
 	env cargo build $(CARGO_FLAGS) --target-dir target
@@ -36,6 +36,15 @@ setup:
 slurm-trial: build
 	@scripts/setup.sh cluster
 	scripts/cluster-trial.sh $(DEPOTWISE)
+
+# Fuzzes the CSV reader, the workbook reader and the importers, for this long each.
+FUZZ_SECONDS ?= 120
+fuzz: setup
+	scripts/fuzz.sh $(FUZZ_SECONDS)
+
+# Installs the last commit from git and from its packages, and runs both outside the checkout.
+install-trial: setup
+	scripts/install-trial.sh
 
 $(LINTERS)/installed: scripts/linters.txt
 	@scripts/setup.sh lint

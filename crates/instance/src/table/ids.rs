@@ -72,7 +72,13 @@ impl<'a, Meaning: Copy> Ids<'a, Meaning> {
                 continue;
             };
             let date = month(&cells.names[id as usize]).and_then(|date| self.months.get(&date));
-            if let Some(&(found, name)) = date {
+            let words: Vec<_> = cells.names[id as usize].split_whitespace().collect();
+            let spaced = words.join(" ");
+            if let Some(found) = self.get(&spaced) {
+                *meaning = Some(found);
+                let fault = row.fault(Code::Assumed, column, format!("was read as {spaced:?}"));
+                faults.add(fault.remedy("put one plain space between its words"));
+            } else if let Some(&(found, name)) = date {
                 *meaning = Some(found);
                 let fault = row.fault(Code::Assumed, column, format!("was read as {name:?}"));
                 faults.add(fault.remedy("format the column as text, and it will stay as typed"));

@@ -105,6 +105,8 @@ fn write_settings(sheet: &mut Worksheet, family: Family, values: &toml::Table) -
     for (row, setting) in (1..).zip(settings::schema::of(family)) {
         let cells = [setting.key, "", setting.if_absent, setting.meaning];
         sheet.write_row_with_format(row, 0, cells.map(plain), &prose)?;
+        let lines = setting.meaning.len().div_ceil(80);
+        sheet.set_row_height(row, 16.0 * lines as f64)?;
         match values.get(setting.key) {
             Some(&Value::Integer(count)) => sheet.write_with_format(row, 1, count as f64, &input),
             Some(&Value::Float(number)) => sheet.write_with_format(row, 1, number, &input),
@@ -138,10 +140,16 @@ fn write_table(sheet: &mut Worksheet, schema: &Schema, about: &str, csv: &[u8]) 
     for (at, (column, width)) in (0..).zip(columns.iter().zip(widths)) {
         sheet.set_column_width(at, width.clamp(NARROWEST, WIDEST) as f64 + 4.0)?;
         sheet.set_column_format(at, &cell_format(column))?;
-        sheet.write_string_with_format(0, at, column.name, &header_format())?;
+        let heading = match column.range {
+            None => header_format(),
+            // Over the numbers, and clear of the filter's button.
+            Some(_) => header_format().set_align(FormatAlign::Right).set_indent(2),
+        };
+        sheet.write_string_with_format(0, at, column.name, &heading)?;
         sheet.insert_note(0, at, &note(column, about))?;
     }
     sheet.autofilter(0, 0, last_row, columns.len() as u16 - 1)?;
+    sheet.set_print_fit_to_pages(1, 0).set_repeat_rows(0, 0)?;
     sheet.set_freeze_panes(1, 0).map(drop)
 }
 
@@ -156,6 +164,7 @@ fn cell_format(column: &Column) -> Format {
         // As text, an id that is typed later keeps its zeros and does not become a date.
         None => Format::new().set_num_format("@"),
         Some(Range::SHARE) => Format::new().set_num_format("0.0##%"),
+        Some(Range::YesNo) => Format::new().set_align(FormatAlign::Right),
         Some(_) => Format::new(),
     }
 }

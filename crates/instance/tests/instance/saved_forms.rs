@@ -204,6 +204,20 @@ fn months_that_became_dates() {
     }
 }
 
+#[test]
+fn months_that_became_dates_where_they_are_declared() {
+    let scratch = Scratch::of("micro-1");
+    scratch.put(
+        "periods.csv",
+        "period,days\nJan-25,30\nFeb-25,30\nMar-25,30\n",
+    );
+    let (dated, clean) = (network(scratch.read()), network(shipped("micro-1")));
+    assert_eq!(
+        (&*dated.periods[0].id, dated.retailers),
+        ("Jan-25", clean.retailers)
+    );
+}
+
 fn renamed(retailer: &str) -> Scratch {
     let scratch = Scratch::of("micro-1");
     scratch.save_tables(|text| text.replace("SP-capital", retailer));
@@ -218,6 +232,35 @@ fn accents_in_either_unicode_form() {
         scratch.text("demand.csv").replace('ã', "a\u{303}"),
     );
     assert_eq!(scratch.read(), renamed("São Paulo").read());
+}
+
+#[test]
+fn stray_spaces_inside_an_id() {
+    for typed in ["São\u{a0}Paulo", "São  Paulo"] {
+        let scratch = renamed("São Paulo");
+        scratch.replace("demand.csv", "São Paulo", typed);
+        assert_eq!(scratch.read(), renamed("São Paulo").read());
+        assert_eq!(
+            places(&scratch.warnings()),
+            ["assumed demand.csv:2 retailer"]
+        );
+    }
+}
+
+#[test]
+fn a_number_is_not_ambiguous_if_one_reading_is_out_of_range() {
+    let with_plants = |plants: &str| {
+        let scratch = Scratch::of("micro-1");
+        scratch.put("plants.csv", plants);
+        scratch.read()
+    };
+    let clean = "plant,latitude,longitude\nPlant-GO,-16.331,-48.953\nPlant-SP,-22.906,-47.061\n";
+    let semicolons = clean.replace(',', ";");
+    assert_eq!(with_plants(&semicolons), with_plants(clean));
+    assert_eq!(
+        with_plants(&semicolons.replace('.', ",")),
+        with_plants(clean)
+    );
 }
 
 #[test]

@@ -45,16 +45,20 @@ impl Builder {
             or write the number with no thousands separator and other than three decimals";
         let readings = Readings::of(cell);
         let (point, comma) = (readings.point?, readings.comma?);
+        let range = self.table.schema.columns[index].range?;
+        let fits = |value| range.refuses(value).is_none();
         let (value, other) = match evidence {
             Evidence::Only(Mark::Point) => (point, comma),
             Evidence::Only(Mark::Comma) => (comma, point),
+            // A latitude or a share cannot be in the thousands.
+            _ if fits(point) && !fits(comma) => (point, comma),
+            _ if fits(comma) && !fits(point) => (comma, point),
             Evidence::None | Evidence::Mixed => {
                 let problem = format!("may be {point} or {comma}");
                 let fault = Fault::new(Code::AmbiguousNumber, &self.table.file, problem);
                 return Some(fault.value(cell).remedy(REMEDY));
             }
         };
-        let range = self.table.schema.columns[index].range?;
         self.store(index, row, Some(cell), value, range)
             .or_else(|| {
                 (value.abs() > other.abs()).then(|| {

@@ -35,7 +35,7 @@ pub(crate) fn has_ending(path: &Path, endings: &[&str]) -> bool {
 
 /// How messages name a sheet.
 pub(super) fn label(sheet: &str) -> String {
-    format!("sheet {}", sheet.escape_debug())
+    format!("sheet {}", sheet.trim().escape_debug())
 }
 
 fn damaged(file: &str, error: impl Display) -> Fault {
