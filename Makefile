@@ -18,7 +18,8 @@ demo: build
 	$(DEPOTWISE) check instances/m2 out/demo
 	$(DEPOTWISE) run configs/quick.toml --out out/quick
 
-test: setup
+test:
+	@scripts/setup.sh test
 	env cargo test $(CARGO_FLAGS) --target-dir target
 
 lint: $(LINTERS)/installed

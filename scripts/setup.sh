@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Installs what is missing on Debian and Ubuntu, and names it elsewhere.
 #
-#   scripts/setup.sh [build | lint | cluster]
+#   scripts/setup.sh [build | test | lint | cluster]
 #
 # It runs before any compiling, because a missing libclang shows only after all of HiGHS is built.
 set -euo pipefail
@@ -28,6 +28,15 @@ has_libclang() {
     return 1
 }
 
+# The tests of the report look for the same ones. Ubuntu's chromium-browser may be only a notice.
+has_browser() {
+    local name
+    for name in chromium chromium-browser google-chrome /snap/bin/chromium; do
+        "$name" --version >/dev/null 2>&1 && return 0
+    done
+    return 1
+}
+
 missing_packages() {
     has c++ || echo g++
     has make || echo make
@@ -50,14 +59,16 @@ give_up() {
     exit 1
 }
 
-apt_get() {
-    local as_root=()
-    if ((EUID != 0)); then
+as_root() {
+    if ((EUID == 0)); then
+        "$@"
+    else
         has sudo || give_up "Ask an administrator to install: ${wanted[*]}"
-        as_root=(sudo)
+        sudo "$@"
     fi
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300 "$@"
 }
+
+apt_get() { as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300 "$@"; }
 
 install() {
     wanted=("$@")
@@ -90,10 +101,28 @@ install_rust() {
     fi
 }
 
+install_browser() {
+    wanted=(chromium)
+    if has apt-get; then
+        apt_get update
+        # Ubuntu has Chromium only as a snap.
+        if [[ -n $(LC_ALL=C candidate chromium) ]]; then
+            install chromium fonts-dejavu-core
+        elif has snap; then
+            as_root snap install chromium || true
+        fi
+    fi
+    has_browser || give_up "The tests of the report need Chromium or Chrome: install one, or set CHROMIUM to its path."
+}
+
 # shellcheck disable=SC2207  # Package names hold no spaces, and macOS's bash has no mapfile.
 packages=($(missing_packages))
 if ((${#packages[@]} > 0)); then
     install "${packages[@]}"
+fi
+
+if [[ $purpose == test && -z ${CHROMIUM:-} ]]; then
+    has_browser || install_browser
 fi
 
 has_rust || install_rust

@@ -5,6 +5,7 @@ mod configs;
 mod experiment;
 mod interruption;
 mod recovery;
+mod reporting;
 mod scripting;
 mod support;
 mod tables;

@@ -2,10 +2,10 @@
 
 pub const PROGRAM: &str = "\
 Examples:
-  Make an instance, solve it for a minute, and check the plan:
+  Make an instance, solve it for a minute, and look at the plan:
     depotwise generate multi-echelon --size s1 --out network
     depotwise solve network --out plan --time-limit 1m
-    depotwise check network plan
+    depotwise report network plan
   See a command's own flags and examples:
     depotwise help solve";
 
@@ -33,6 +33,13 @@ Examples:
     depotwise check network plan
   Its costs and violations, for a script:
     depotwise check network plan --json";
+
+pub const REPORT: &str = "\
+Examples:
+  report.html, report.xlsx and report.geojson, beside the plan:
+    depotwise report network plan
+  Only the workbook, under a name of your own:
+    depotwise report network plan --out friday.xlsx";
 
 pub const VALIDATE: &str = "\
 Examples:

@@ -1,8 +1,6 @@
 //! `export`.
 
-use std::fs::File;
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
 use formulation::ModelKind;
@@ -64,7 +62,7 @@ impl Export {
         };
         let text = formulation::export(network, &settings, self.model, format, design)
             .map_err(Failure::bad_input)?;
-        write_whole(&self.out, &text)
+        report::write_whole(&self.out, text.as_bytes())
             .map_err(|error| Failure::internal(format!("cannot write {out}: {error}")))?;
         console::print(&format!("Wrote {} to {out}", self.model));
         json::put_path("out", &self.out);
@@ -83,13 +81,4 @@ impl Export {
             .parse()
             .map_err(|_| Failure::bad_input("--out must name a file that ends in .mps or .lp"))
     }
-}
-
-fn write_whole(path: &Path, text: &str) -> io::Result<()> {
-    let path = std::path::absolute(path)?;
-    let folder = path.parent().unwrap_or(&path);
-    std::fs::create_dir_all(folder)?;
-    let mut draft = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
-    draft.write_all(text.as_bytes())?;
-    draft.persist(&path).map(drop).map_err(|error| error.error)
 }

@@ -10,6 +10,7 @@ mod init;
 mod inspect;
 mod job_list;
 mod json;
+mod present;
 mod run;
 mod setting;
 mod solve;
@@ -56,6 +57,9 @@ enum Command {
     /// Price a plan and list what it violates
     #[command(after_help = examples::CHECK)]
     Check(inspect::Check),
+    /// Show a plan as a web page, a workbook and GeoJSON
+    #[command(after_help = examples::REPORT)]
+    Report(present::WriteReport),
     /// Report every fault in an instance
     #[command(after_help = examples::VALIDATE)]
     Validate(inspect::Validate),
@@ -82,6 +86,7 @@ impl Command {
             Self::Init(command) => command.run(),
             Self::Solve(command) => command.run(started),
             Self::Check(command) => command.run(),
+            Self::Report(command) => command.run(),
             Self::Validate(command) => command.run(),
             Self::Generate(command) => command.run(),
             Self::Import(command) => command.run(),
@@ -94,6 +99,7 @@ impl Command {
 
 fn main() {
     let started = Instant::now();
+    runner::process::survive_size_limit();
     let exit = match parse() {
         Ok(arguments) => {
             console::start_logging(arguments.verbose, arguments.quiet);

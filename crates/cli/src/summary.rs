@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use instance::Instance;
+pub use instance::counted as count;
 use instance::location::Territory;
 use instance::multi_echelon::Network;
 use plan::location::LocationPlan;
@@ -178,8 +179,4 @@ fn territory_dcs<'a>(territory: &'a Territory, plan: &LocationPlan) -> Vec<(&'a 
         (territory.dcs[dc].id.as_str(), role)
     })
     .collect()
-}
-
-pub fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

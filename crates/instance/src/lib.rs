@@ -30,7 +30,7 @@ pub use reading::{read, read_with_warnings};
 pub use rules::Rules;
 pub use template::format_docs;
 pub use variation::Variation;
-pub use words::nearest;
+pub use words::{counted, grouped, nearest};
 pub use writing::{WriteError, write, write_example, write_explained};
 
 /// An instance of any model.

@@ -52,7 +52,21 @@ pub(crate) fn amount(value: f64) -> f64 {
     format!("{value:.6e}").parse().unwrap_or(value)
 }
 
+/// A number with commas between its thousands.
+pub fn grouped(value: f64, decimals: usize) -> String {
+    let mut text = format!("{:.decimals$}", value.abs());
+    let is_zero = text.bytes().all(|byte| matches!(byte, b'0' | b'.'));
+    let whole = text.find('.').unwrap_or(text.len());
+    for position in (1..whole).rev().skip(2).step_by(3) {
+        text.insert(position, ',');
+    }
+    if value < 0.0 && !is_zero {
+        text.insert(0, '-');
+    }
+    text
+}
+
 /// "1 plant" or "2 plants".
-pub(crate) fn counted(count: usize, noun: &str) -> String {
+pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

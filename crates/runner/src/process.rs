@@ -20,8 +20,7 @@ impl Interrupt {
     /// fetched by one that waits for them.
     pub fn catch() -> io::Result<Self> {
         let signals = Signal::SIGINT | Signal::SIGTERM;
-        // With SIGXFSZ blocked, a limit on file size is an error like any full disk.
-        (signals | Signal::SIGXFSZ).thread_block()?;
+        signals.thread_block()?;
         let interrupt = Self::default();
         let caught = interrupt.clone();
         thread::Builder::new()
@@ -74,6 +73,11 @@ pub(crate) fn peak_memory() -> Option<Megabytes> {
     };
     let kilobytes = from_linux().or_else(from_posix)?;
     Some(Megabytes(kilobytes / 1024.0))
+}
+
+/// Makes a limit on file size an error like any full disk, where it would kill the process.
+pub fn survive_size_limit() {
+    let _ = SigSet::from(Signal::SIGXFSZ).thread_block();
 }
 
 pub fn cores() -> usize {

@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::time::Duration;
 
+pub use instance::grouped;
 use serde::{Deserialize, Deserializer, Serialize, de};
 
 /// A span of wall time: seconds, or a number with `s`, `m`, `h` or `d`.
@@ -86,20 +87,6 @@ fn number_or_text<'de, D: Deserializer<'de>, T: FromStr<Err = String>>(
         other => other.to_string(),
     };
     text.parse().map_err(de::Error::custom)
-}
-
-/// A number with commas between its thousands.
-pub fn grouped(value: f64, decimals: usize) -> String {
-    let mut text = format!("{:.decimals$}", value.abs());
-    let is_zero = text.bytes().all(|byte| matches!(byte, b'0' | b'.'));
-    let whole = text.find('.').unwrap_or(text.len());
-    for position in (1..whole).rev().skip(2).step_by(3) {
-        text.insert(position, ',');
-    }
-    if value < 0.0 && !is_zero {
-        text.insert(0, '-');
-    }
-    text
 }
 
 #[cfg(test)]

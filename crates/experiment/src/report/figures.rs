@@ -1,8 +1,8 @@
 //! The page's charts: bounds over time, and performance profiles.
 
-use plan::record::{Progress, Status};
+use plan::record::Status;
+use report::chart::{self, Axis, Chart, Marks, Series};
 
-use super::chart::{Axis, Chart, Line};
 use super::comparison::{Comparison, Set, of_method};
 use super::run::Run;
 
@@ -56,26 +56,19 @@ fn profile(comparison: &Comparison, title: &str, score: Score) -> Option<String>
             .chain(reached.iter().copied())
             .chain([high]);
         let points = steps.map(|ratio| (ratio, share(ratio))).collect();
-        Line {
+        Series {
             name: labels[method].to_owned(),
-            method,
+            colour: method,
             dashed: false,
             points,
         }
     };
     let chart = Chart {
         title,
-        across: Axis {
-            name: "at most this many times the best run's",
-            low: 1.0,
-            high,
-        },
-        up: Axis {
-            name: "% of runs",
-            low: -2.0,
-            high: 102.0,
-        },
-        lines: ratios.iter().enumerate().map(line).collect(),
+        across: Axis::logarithmic("at most this many times the best run's", 1.0, high),
+        up: Axis::linear("% of runs", -2.0, 102.0),
+        marks: Marks::Steps,
+        series: ratios.iter().enumerate().map(line).collect(),
     };
     Some(chart.figure())
 }
@@ -109,57 +102,12 @@ pub(super) fn bounds_over_time(comparison: &Comparison) -> Vec<String> {
 }
 
 fn history(case: &Set, labels: &[&str]) -> Option<String> {
-    let mut lines = Vec::new();
+    let mut series = Vec::new();
     for (method, label) in labels.iter().enumerate() {
         for run in of_method(&case.runs, label) {
-            let line = |kind: &str, dashed, value| Line {
-                name: format!("{label}: {kind}"),
-                method,
-                dashed,
-                points: points(run, value),
-            };
-            lines.push(line("plan", false, |row| row.objective));
-            lines.push(line("bound", true, |row| row.bound));
+            series.extend(Series::of_run(label, method, &run.progress, run.seconds()));
         }
     }
-    let (first, last) = range(
-        lines
-            .iter()
-            .flat_map(|line| &line.points)
-            .map(|point| point.0),
-    )?;
-    // The final values set the scale: a first plan or bound is often far off.
-    let (low, high) = range(lines.iter().filter_map(|line| Some(line.points.last()?.1)))?;
-    let margin = (0.25 * (high - low)).max(0.005 * high.abs()).max(1e-6);
-    let earliest = (0.8 * first).max(last / 1e4).min(last / 10.0).max(1e-4);
-    let chart = Chart {
-        title: &case.runs.first()?.job.case.title(),
-        across: Axis {
-            name: "seconds",
-            low: earliest,
-            high: (1.1 * last).max(2.0 * earliest),
-        },
-        up: Axis {
-            name: "objective",
-            low: low - margin,
-            high: high + margin,
-        },
-        lines,
-    };
-    Some(chart.figure())
-}
-
-fn points(run: &Run, value: fn(&Progress) -> Option<f64>) -> Vec<(f64, f64)> {
-    let mut points: Vec<_> = run
-        .progress
-        .iter()
-        .filter_map(|row| Some((row.seconds, value(row)?)))
-        .collect();
-    points.extend(run.seconds().zip(points.last().map(|point| point.1)));
-    points
-}
-
-fn range(values: impl Iterator<Item = f64>) -> Option<(f64, f64)> {
-    let ranges = values.map(|value| (value, value));
-    ranges.reduce(|(low, high), (value, _)| (low.min(value), high.max(value)))
+    let title = case.runs.first()?.job.case.title();
+    chart::history(&title, "objective", 0.0, series)
 }

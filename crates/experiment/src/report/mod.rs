@@ -1,6 +1,5 @@
 //! Everything that is built from the runs on disk: `results.csv`, the tables and the page.
 
-mod chart;
 mod comparison;
 mod crossing;
 mod figures;

@@ -1,6 +1,7 @@
 //! `report.html`: one file, with no script and nothing to fetch.
 
-use super::chart::colour;
+use report::html::{document, escape, legend, paragraph};
+
 use super::comparison::Comparison;
 use super::figures;
 use super::markup::Front;
@@ -12,24 +13,10 @@ const STYLE: &str = include_str!("page.css");
 const LEADING_TABLES: usize = 2;
 
 pub(super) fn html(front: &Front, tables: &[Table], comparison: &Comparison) -> String {
-    let title = escape(front.title);
-    let mut page = format!(
-        "<!doctype html>\n<html lang='en'><head><meta charset='utf-8'>\
-         <meta name='viewport' content='width=device-width, initial-scale=1'>\
-         <title>{title}</title><style>\n{STYLE}</style></head><body>\n<h1>{title}</h1>\n"
-    );
-    page.extend(
-        front
-            .warnings
-            .iter()
-            .map(|warning| format!("<p class='warning'>{}</p>\n", escape(warning))),
-    );
-    page.extend(
-        front
-            .notes
-            .iter()
-            .map(|note| format!("<p>{}</p>\n", escape(note))),
-    );
+    let mut page = format!("<h1>{}</h1>\n", escape(front.title));
+    let (warnings, notes) = (front.warnings.iter(), front.notes.iter());
+    page.extend(warnings.map(|warning| paragraph("warning", warning)));
+    page.extend(notes.map(|note| paragraph("account", note)));
     let (leading, rest) = tables.split_at(LEADING_TABLES.min(tables.len()));
     page.extend(leading.iter().map(table));
     page += &charts(
@@ -41,33 +28,21 @@ pub(super) fn html(front: &Front, tables: &[Table], comparison: &Comparison) -> 
     );
     page += &charts(
         "Bounds over time",
-        "Solid lines are plans and dashed lines are proven bounds. Values beyond the scale run along its edge.",
+        "Solid lines are plans and dashed lines are proven bounds. The final values set the scale, so earlier ones may lie beyond it.",
         comparison,
         &figures::bounds_over_time(comparison),
     );
     page.extend(rest.iter().map(table));
-    page + "</body></html>\n"
+    document(front.title, STYLE, &page)
 }
 
 fn charts(title: &str, note: &str, comparison: &Comparison, figures: &[String]) -> String {
     if figures.is_empty() {
         return String::new();
     }
-    let key = |(method, label): (usize, &str)| {
-        format!(
-            "<span><i style='background:{}'></i>{}</span>",
-            colour(method),
-            escape(label)
-        )
-    };
-    let legend: String = comparison
-        .labels()
-        .into_iter()
-        .enumerate()
-        .map(key)
-        .collect();
+    let legend = legend(comparison.labels().into_iter().enumerate());
     format!(
-        "<section><h2>{title}</h2><p class='note'>{note}</p><p class='legend'>{legend}</p>\n<div class='charts'>{}</div></section>\n",
+        "<section><h2>{title}</h2><p class='note'>{note}</p>{legend}<div class='charts'>{}</div></section>\n",
         figures.concat()
     )
 }
@@ -115,19 +90,4 @@ fn table(table: &Table) -> String {
         escape(&table.title),
         escape(&table.note),
     )
-}
-
-pub(super) fn escape(text: &str) -> String {
-    let entities = [
-        ("&", "&amp;"),
-        ("<", "&lt;"),
-        (">", "&gt;"),
-        ("\"", "&quot;"),
-        ("'", "&#39;"),
-    ];
-    entities
-        .iter()
-        .fold(text.to_owned(), |text, (plain, entity)| {
-            text.replace(plain, entity)
-        })
 }

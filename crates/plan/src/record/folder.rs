@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use super::result::RESULT_FILE;
 use super::shelf::{self, Content, PRIVATE, Shelf};
-use super::{Record, RecordError};
+use super::{Record, RecordError, seal};
 
 pub struct Folder {
     path: PathBuf,
@@ -61,6 +61,7 @@ impl Folder {
         let mut json = serde_json::to_vec_pretty(record).map_err(|e| self.unsaved(e.into()))?;
         json.push(b'\n');
         files.push((RESULT_FILE.to_owned(), Content::New(json)));
+        seal::remove_reports(&self.path).map_err(|e| self.unsaved(e))?;
         self.shelf.replace(&files).map_err(|e| self.unsaved(e))
     }
 

@@ -3,6 +3,7 @@
 mod folder;
 mod progress;
 mod result;
+pub mod seal;
 mod shelf;
 
 use std::io;

@@ -1,0 +1,61 @@
+//! Whether a folder's `result.json` speaks of the plan that lies beside it.
+
+use std::path::Path;
+
+use instance::{Instance, within};
+use plan::Evaluation;
+use plan::record::{self, Progress, Record, RecordError};
+
+pub(crate) enum Origin {
+    Run {
+        record: Box<Record>,
+        progress: Vec<Progress>,
+    },
+    /// There is no `result.json`.
+    ByHand,
+    /// The tables were changed after the run.
+    Edited,
+    OtherData,
+    Unreadable,
+}
+
+impl Origin {
+    pub(crate) fn judge(
+        record: Result<Option<Record>, RecordError>,
+        instance: &Instance,
+        evaluation: Option<&Evaluation>,
+        folder: &Path,
+    ) -> Self {
+        let record = match record {
+            Ok(Some(record)) => record,
+            Err(_) if folder.is_dir() => return Self::Unreadable,
+            Ok(None) | Err(_) => return Self::ByHand,
+        };
+        if record.instance_hash != instance.fingerprint() {
+            return Self::OtherData;
+        }
+        let agrees = match (record.objective, evaluation) {
+            (Some(stated), Some(priced)) => {
+                priced.violations.is_empty()
+                    && within(stated, priced.objective)
+                    && within(priced.objective, stated)
+            }
+            (stated, priced) => stated.is_none() && priced.is_none(),
+        };
+        if !agrees {
+            return Self::Edited;
+        }
+        Self::Run {
+            record: Box::new(record),
+            progress: record::read_progress(folder).unwrap_or_default(),
+        }
+    }
+
+    /// The run, where its claims hold for this plan and this data.
+    pub(crate) fn record(&self) -> Option<&Record> {
+        match self {
+            Self::Run { record, .. } => Some(record),
+            _ => None,
+        }
+    }
+}
