@@ -108,7 +108,7 @@ impl OpenDcs<'_> {
             Some(territory.dcs[dc(site)].fixed_cost)
         }));
         if !territory.scenarios.is_empty() {
-            columns.push(self.column("share_down_on_average", |site| {
+            columns.push(self.column("share_disrupted_on_average", |site| {
                 let scenarios = territory.scenarios.iter();
                 Some(scenarios.map(|it| it.probability * it.lost[dc(site)]).sum())
             }));

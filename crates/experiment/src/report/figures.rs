@@ -9,6 +9,8 @@ use super::run::Run;
 /// Shorter times and smaller gaps count as these, so that noise makes no large ratio.
 const LEAST_SECONDS: f64 = 0.1;
 const LEAST_GAP_PERCENT: f64 = 0.01;
+/// The percentage points over which lines that coincide are fanned out.
+const SPREAD: f64 = 5.0;
 
 type Score = fn(&Run) -> Option<f64>;
 
@@ -44,6 +46,7 @@ fn profile(comparison: &Comparison, title: &str, score: Score) -> Option<String>
         .copied()
         .reduce(f64::max)?;
     let high = (largest * 1.5).max(2.0);
+    let spacing = (SPREAD / labels.len() as f64).min(1.0);
     let line = |(method, ratios): (usize, &Vec<Option<f64>>)| {
         let mut reached: Vec<f64> = ratios.iter().copied().flatten().collect();
         reached.sort_by(f64::total_cmp);
@@ -55,7 +58,8 @@ fn profile(comparison: &Comparison, title: &str, score: Score) -> Option<String>
             .into_iter()
             .chain(reached.iter().copied())
             .chain([high]);
-        let points = steps.map(|ratio| (ratio, share(ratio))).collect();
+        let shift = ((labels.len() - 1) as f64 / 2.0 - method as f64) * spacing;
+        let points = steps.map(|ratio| (ratio, share(ratio) + shift)).collect();
         Series {
             name: labels[method].to_owned(),
             colour: method,
@@ -66,7 +70,7 @@ fn profile(comparison: &Comparison, title: &str, score: Score) -> Option<String>
     let chart = Chart {
         title,
         across: Axis::logarithmic("at most this many times the best run's", 1.0, high),
-        up: Axis::linear("% of runs", -2.0, 102.0),
+        up: Axis::linear("% of runs", -SPREAD / 2.0, 100.0 + SPREAD / 2.0),
         marks: Marks::Steps,
         series: ratios.iter().enumerate().map(line).collect(),
     };

@@ -11,6 +11,8 @@ const STYLE: &str = include_str!("page.css");
 
 /// The summary and the geometric means come before the charts.
 const LEADING_TABLES: usize = 2;
+/// In characters: what a laptop's screen or a landscape page holds.
+const PAGE_WIDTH: usize = 150;
 
 pub(super) fn html(front: &Front, tables: &[Table], comparison: &Comparison) -> String {
     let mut page = format!("<h1>{}</h1>\n", escape(front.title));
@@ -18,11 +20,12 @@ pub(super) fn html(front: &Front, tables: &[Table], comparison: &Comparison) -> 
     page.extend(warnings.map(|warning| paragraph("warning", warning)));
     page.extend(notes.map(|note| paragraph("account", note)));
     let (leading, rest) = tables.split_at(LEADING_TABLES.min(tables.len()));
-    page.extend(leading.iter().map(table));
+    page.extend(leading.iter().map(in_parts));
     page += &charts(
         "Performance profiles",
         "The share of each method's runs that come within a factor of the best run on the same instance. \
-         Higher is better, and a run that never gets there counts against its method.",
+         Higher is better, and a run that never gets there counts against its method. \
+         Lines are drawn a hair apart, so that none hides another.",
         comparison,
         &figures::profiles(comparison),
     );
@@ -32,7 +35,7 @@ pub(super) fn html(front: &Front, tables: &[Table], comparison: &Comparison) -> 
         comparison,
         &figures::bounds_over_time(comparison),
     );
-    page.extend(rest.iter().map(table));
+    page.extend(rest.iter().map(in_parts));
     document(front.title, STYLE, &page)
 }
 
@@ -45,6 +48,10 @@ fn charts(title: &str, note: &str, comparison: &Comparison, figures: &[String]) 
         "<section><h2>{title}</h2><p class='note'>{note}</p>{legend}<div class='charts'>{}</div></section>\n",
         figures.concat()
     )
+}
+
+fn in_parts(whole: &Table) -> String {
+    whole.parts(PAGE_WIDTH).iter().map(table).collect()
 }
 
 fn table(table: &Table) -> String {

@@ -11,7 +11,8 @@ use super::table::{Column, Table};
 const TIME_SHIFT: f64 = 10.0;
 const GAP_SHIFT: f64 = 1.0;
 
-const DEFINITIONS: &str = "Gap % is from a run's plan to its own bound, %LB from its bound to the best plan of any run, \
+const DEFINITIONS: &str = "#feas counts the runs that have a plan, and #opt those that proved the requested gap. \
+    Gap % is from a run's plan to its own bound, %LB from its bound to the best plan of any run, \
     %UB from its plan to the best bound, and %Best from its plan to the best plan. \
     A mean marked (7/8) is over the 7 of 8 runs that have the figure; - means that none has.";
 

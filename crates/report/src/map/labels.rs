@@ -45,10 +45,10 @@ const DIRECTIONS: [(f64, f64); 8] = [
     (-1.0, 0.0),
     (0.0, -1.0),
     (0.0, 1.0),
-    (0.7, -0.7),
-    (0.7, 0.7),
-    (-0.7, -0.7),
-    (-0.7, 0.7),
+    (1.0, -1.0),
+    (1.0, 1.0),
+    (-1.0, -1.0),
+    (-1.0, 1.0),
 ];
 
 #[derive(Clone, Copy)]
@@ -134,11 +134,11 @@ impl Lettering {
         let (half_width, half_height) = (size * width_in_ems(name) / 2.0 + 1.0, 0.62 * size);
         let steps = 0..if pin.is_major { 4 } else { 1 };
         let spots = steps.flat_map(|step| {
-            let reach = 1.45 * self.marker(pin).half_width + 1.0 + step as f64 * self.size;
+            let reach = self.marker(pin).half_width + 2.0 + step as f64 * self.size;
             DIRECTIONS.map(|(right, down)| {
                 let centre = Point {
-                    x: pin.at.x + right * reach + right.round() * half_width,
-                    y: pin.at.y + down * reach + down.round() * half_height,
+                    x: pin.at.x + right * (reach + half_width),
+                    y: pin.at.y + down * (reach + half_height),
                 };
                 (
                     Area {

@@ -118,7 +118,7 @@ impl Pen<'_> {
         self.figure(name, evaluation.objective, &format.clone().set_bold())?;
         if let Some((bound, gap)) = verdict::proof(report) {
             self.figure("Proven bound", bound, &format)?;
-            let percent = Format::new().set_num_format("0.000%");
+            let percent = Format::new().set_num_format("0.0000%");
             self.figure("Proven gap", gap.unwrap_or(f64::INFINITY), &percent)?;
         }
         Ok(())
