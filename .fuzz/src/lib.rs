@@ -5,13 +5,29 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
-use instance::{Faults, Instance};
+use instance::{Family, Faults, Instance, Recipe};
 use tempfile::TempDir;
 
 static SCRATCH: LazyLock<TempDir> = LazyLock::new(|| TempDir::new().unwrap());
 
 pub fn scratch(name: &str) -> PathBuf {
     SCRATCH.path().join(name)
+}
+
+/// Writes an instance that has every kind of row, and so few that each run is quick.
+pub fn write_tiny(family: Family, path: &Path) {
+    let mut recipe = Recipe {
+        family,
+        dcs: Some(2),
+        ..Recipe::default()
+    };
+    if family == Family::MultiEchelon {
+        (recipe.plants, recipe.products, recipe.levels) = (Some(1), Some(1), Some(1));
+        (recipe.retailers, recipe.periods, recipe.segments) = (Some(1), Some(2), Some(2));
+    } else {
+        recipe.customers = Some(2);
+    }
+    instance::write(&instance::generate(&recipe).unwrap(), path).unwrap();
 }
 
 /// Starts the corpus in the folder that `SEEDS` names with each sound part.

@@ -1,4 +1,4 @@
-//! One CSV file, or the settings, of an example's folder.
+//! One CSV file, or the settings, of an instance's folder.
 
 #![no_main]
 
@@ -6,7 +6,7 @@ use std::fs;
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
-use depotwise_fuzz::{choose, judge, scratch, seed};
+use depotwise_fuzz::{choose, judge, scratch, seed, write_tiny};
 use instance::Family;
 
 static FILES: LazyLock<Vec<(PathBuf, Vec<u8>)>> = LazyLock::new(|| {
@@ -17,8 +17,13 @@ static FILES: LazyLock<Vec<(PathBuf, Vec<u8>)>> = LazyLock::new(|| {
         Family::LocationRouting,
     ] {
         let folder = scratch(&family.to_string());
-        instance::write_example(family, &folder).unwrap();
-        fs::remove_file(folder.join("README.md")).unwrap();
+        write_tiny(family, &folder);
+        if family == Family::MultiEchelon {
+            let lanes = fs::read_to_string(folder.join("lanes.csv")).unwrap();
+            let lanes = lanes.replace('\n', ",60,yes\n");
+            let lanes = lanes.replacen("60,yes", "minimum_charge,next_break", 1);
+            fs::write(folder.join("lanes.csv"), lanes).unwrap();
+        }
         paths.extend(
             fs::read_dir(folder)
                 .unwrap()

@@ -1,4 +1,4 @@
-//! One XML part of an example's workbook, which is zipped anew so that its checksums hold, or else
+//! One XML part of an instance's workbook, which is zipped anew so that its checksums hold, or else
 //! the whole archive.
 
 #![no_main]
@@ -7,7 +7,7 @@ use std::fs;
 use std::io::{Cursor, Read, Write};
 use std::sync::LazyLock;
 
-use depotwise_fuzz::{choose, judge, scratch, seed};
+use depotwise_fuzz::{choose, judge, scratch, seed, write_tiny};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
@@ -28,7 +28,7 @@ const ODD_CELLS: &str = r#"<row r="30"><c r="A30" t="inlineStr"><is><t>x</t></is
 
 static PARTS: LazyLock<Vec<(String, Vec<u8>)>> = LazyLock::new(|| {
     let path = scratch("sound.xlsx");
-    instance::write_example(instance::Family::LocationRouting, &path).unwrap();
+    write_tiny(instance::Family::FacilityLocation, &path);
     let mut archive = ZipArchive::new(fs::File::open(&path).unwrap()).unwrap();
     let mut parts = vec![(WHOLE.to_owned(), fs::read(path).unwrap())];
     for index in 0..archive.len() {

@@ -115,6 +115,9 @@ fn find_header(text: &str, schema: &Schema) -> Option<Layout> {
                 );
             }
         }
+        if most == schema.columns.len() {
+            break;
+        }
     }
     best
 }
