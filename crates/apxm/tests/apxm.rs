@@ -98,3 +98,27 @@ fn the_bound_rises_as_breakpoints_are_refined() {
     }
     assert!(rises >= 3);
 }
+
+/// Without safety stock the linearised model is the true one.
+#[test]
+fn it_finds_the_optimum_under_random_rules() {
+    let mut plans = 0;
+    for seed in 0..30 {
+        let mut network = testkit::with_random_rules(testkit::tiny_network(seed), seed);
+        network.safety_factor = 0.0;
+        let (ending, reached) =
+            testkit::run(&network, &settings(1), [apxm, apxmi][seed as usize % 2]);
+        let Some(optimum) = testkit::optimum(&network) else {
+            assert!(matches!(ending, Ending::Infeasible(_)), "seed {seed}");
+            continue;
+        };
+        for value in [reached.cost().unwrap(), reached.bound.unwrap()] {
+            assert!(
+                (value - optimum).abs() <= TOLERANCE * optimum,
+                "seed {seed}"
+            );
+        }
+        plans += 1;
+    }
+    assert!(plans >= 15, "{plans}");
+}

@@ -177,3 +177,26 @@ fn branch_and_check_on_cbc_is_refused_with_the_remedy() {
     let refusal = elbbd(&network, &settings, &monitor_of(&network, 0.0));
     assert!(matches!(refusal, Err(MethodError::Unsupported(why)) if why.contains("iterative")));
 }
+
+#[test]
+fn every_variant_agrees_with_enumeration_under_random_rules() {
+    let (mut changed, mut ruled_out) = (0, 0);
+    for seed in 0..72 {
+        let free = testkit::tiny_network(seed);
+        if testkit::designs(&free).len() > 32 {
+            continue;
+        }
+        let network = testkit::with_random_rules(free.clone(), seed);
+        let (before, optimum) = (testkit::optimum(&free), testkit::optimum(&network));
+        let driver = [Driver::BranchAndCheck, Driver::Iterative][seed as usize / 6 % 2];
+        let method = METHODS[seed as usize % 6];
+        let (ending, reached) = testkit::run(&network, &settings(driver, Backend::Highs), method);
+        match optimum {
+            Some(optimum) => assert_proves(&reached, optimum, 1e-5, &format!("seed {seed}")),
+            None => assert!(matches!(ending, Ending::Infeasible(_)), "seed {seed}"),
+        }
+        changed += usize::from(optimum > before);
+        ruled_out += usize::from(before.is_some() && optimum.is_none());
+    }
+    assert!(changed >= 10 && ruled_out >= 2, "{changed}, {ruled_out}");
+}

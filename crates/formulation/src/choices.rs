@@ -189,6 +189,7 @@ impl<'a> Pool<'a> {
             .collect();
         let demands: Vec<_> = (network.retailers.iter_enumerated())
             .filter(|&(retailer, _)| site.outbound[retailer].is_some())
+            .filter(|&(retailer, _)| design.is_some() || network.may_serve(dc, retailer, product))
             .filter(|&(retailer, _)| {
                 design.is_none_or(|d| d.assignment[retailer][product] == Some(dc))
             })

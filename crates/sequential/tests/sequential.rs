@@ -68,3 +68,25 @@ fn without_safety_stock_it_is_exact() {
         }
     }
 }
+
+/// Without safety stock the upper level is the true model.
+#[test]
+fn it_finds_the_optimum_under_random_rules() {
+    let settings = Settings {
+        gap: 0.0,
+        ..Settings::default()
+    };
+    let mut plans = 0;
+    for seed in 30..60 {
+        let mut network = testkit::with_random_rules(testkit::tiny_network(seed), seed);
+        network.safety_factor = 0.0;
+        let cost = testkit::run(&network, &settings, sqap).1.cost();
+        let optimum = testkit::optimum(&network);
+        assert_eq!(cost.is_some(), optimum.is_some(), "seed {seed}");
+        if let Some((cost, optimum)) = cost.zip(optimum) {
+            assert!((cost - optimum).abs() <= 1e-5 * optimum, "seed {seed}");
+            plans += 1;
+        }
+    }
+    assert!(plans >= 15, "{plans}");
+}

@@ -5,6 +5,7 @@ use instance::{CustomerId, DcId};
 use plan::location::LocationPlan;
 
 use crate::model::{Core, Source};
+use crate::relaxation::Status;
 
 #[derive(Clone)]
 pub(crate) struct Layout<'a> {
@@ -27,16 +28,18 @@ struct Stock {
 }
 
 impl<'a> Layout<'a> {
-    /// Nothing is open, and nobody is served.
+    /// Only the DCs that must be are open, and nobody is served.
     pub fn empty(core: &'a Core) -> Self {
-        Self {
+        let mut layout = Self {
             core,
             open: Vec::new(),
             stocks: index_vec![Stock::default(); core.dcs.len()],
             unserved: core.customers.indices().collect(),
             sources: index_vec![None; core.customers.len()],
             seats: (0..core.customers.len()).collect(),
-        }
+        };
+        core.dcs_with(Status::Open).for_each(|dc| layout.open(dc));
+        layout
     }
 
     pub fn to_plan(&self) -> LocationPlan {
@@ -51,8 +54,22 @@ impl<'a> Layout<'a> {
         &self.open
     }
 
+    /// Those that may open.
     pub fn closed_dcs(&self) -> impl Iterator<Item = DcId> {
-        self.stocks.indices().filter(|&dc| !self.is_open(dc))
+        self.core
+            .dcs_with(Status::Free)
+            .filter(|&dc| !self.is_open(dc))
+    }
+
+    /// Whether one more DC may open, with none closing in return.
+    pub fn may_grow(&self) -> bool {
+        self.core.open_dcs.is_none() && self.open.len() < *self.core.open_range.end()
+    }
+
+    /// Whether this DC may close, with none opening in return.
+    pub fn may_close(&self, dc: DcId) -> bool {
+        let core = self.core;
+        core.open_dcs.is_none() && core.is_free(dc) && self.open.len() > *core.open_range.start()
     }
 
     pub fn is_open(&self, dc: DcId) -> bool {
@@ -121,13 +138,14 @@ impl<'a> Layout<'a> {
         self.close(from);
     }
 
-    /// Closes the DCs that serve nobody, unless their number is prescribed.
+    /// Closes the DCs that serve nobody, the dearest first, as far as they may close.
     pub fn close_idle_dcs(&mut self) {
-        if self.core.open_dcs.is_none() {
-            for dc in self.open.clone() {
-                if self.stocks[dc].members.is_empty() {
-                    self.close(dc);
-                }
+        let (dcs, mut idle) = (&self.core.dcs, self.open.clone());
+        idle.retain(|&dc| self.stocks[dc].members.is_empty());
+        idle.sort_by(|&left, &right| dcs[right].fixed_cost.total_cmp(&dcs[left].fixed_cost));
+        for dc in idle {
+            if self.may_close(dc) {
+                self.close(dc);
             }
         }
     }
@@ -157,6 +175,9 @@ impl<'a> Layout<'a> {
 
     /// Closes a DC if its customers fit elsewhere for less, by more than `least_gain`.
     pub fn close_if_it_gains(&mut self, dc: DcId, least_gain: f64) -> bool {
+        if !self.may_close(dc) {
+            return false;
+        }
         let members = self.members(Some(dc)).to_vec();
         let mut rise = -self.cost_of_serving(dc, &members);
         self.close(dc);
@@ -255,8 +276,11 @@ impl<'a> Layout<'a> {
 
     /// The cost of a feasible plan, and infinity for any other.
     pub fn value(&self) -> f64 {
-        let counted = (self.core.open_dcs).is_none_or(|count| count == self.open.len());
-        if counted && self.open.iter().all(|&dc| self.room(Some(dc)) >= 0.0) {
+        let core = self.core;
+        let is_allowed = core.open_range.contains(&self.open.len())
+            && core.dcs_with(Status::Open).all(|dc| self.is_open(dc))
+            && !core.dcs_with(Status::Closed).any(|dc| self.is_open(dc));
+        if is_allowed && self.open.iter().all(|&dc| self.room(Some(dc)) >= 0.0) {
             self.cost()
         } else {
             f64::INFINITY

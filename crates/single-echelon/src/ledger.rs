@@ -96,7 +96,7 @@ impl<'a> Ledger<'a> {
         self.prove(bound);
         if self.best.is_infinite() && bound >= self.ceiling {
             let reason = "no choice of DCs can serve all required customers, each from one DC, \
-                          within the capacities, the lanes and `open_dcs`";
+                          within the capacities, the lanes and the limits on which DCs open";
             return Ending::Infeasible(reason.into());
         }
         Ending::Finished

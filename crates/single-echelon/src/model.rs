@@ -3,11 +3,15 @@
 //! DCs open at a fixed cost. Each customer goes to one DC at a linear cost, or stays unserved at a
 //! price. Each DC pays `cycle·√load + √spread` on what it serves, within its capacity.
 
+use std::ops::RangeInclusive;
+
 use index_vec::IndexVec;
 use instance::location::{Model, Territory};
 use instance::{CustomerId, DcId};
 use method::MethodError;
 use plan::location::{DcCost, delivery_cost, lost_sale_cost, revenue};
+
+use crate::relaxation::Status;
 
 /// Relative room on each capacity, so that the order of a sum cannot decide whether a load fits.
 const CAPACITY_SLACK: f64 = 1e-10;
@@ -18,11 +22,15 @@ pub(crate) type Source = Option<DcId>;
 pub(crate) struct Core {
     pub dcs: IndexVec<DcId, Depot>,
     pub customers: IndexVec<CustomerId, Client>,
+    pub open_range: RangeInclusive<usize>,
+    /// The number of open DCs, where only one is allowed.
     pub open_dcs: Option<usize>,
     pairs: Vec<Pair>,
 }
 
 pub(crate) struct Depot {
+    /// As the what-if rules leave it.
+    pub status: Status,
     pub fixed_cost: f64,
     /// Infinite where all the customers in reach fit together.
     pub capacity: f64,
@@ -39,8 +47,8 @@ pub(crate) struct Client {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Pair {
-    /// Net of revenue. Infinite where there is no lane, the customer alone overfills the DC, or
-    /// leaving it unserved costs no more.
+    /// Net of revenue. Infinite where there is no lane, a rule forbids the pair, the customer alone
+    /// overfills the DC, or leaving it unserved costs no more.
     pub cost: f64,
     pub spread: f64,
 }
@@ -66,12 +74,15 @@ impl Core {
         }
         let client = |customer| Client {
             load: territory.yearly_demand(customer),
-            unserved_cost: lost_sale_cost(territory, customer).unwrap_or(f64::INFINITY),
+            unserved_cost: lost_sale_cost(territory, customer)
+                .filter(|_| !territory.must_serve(customer))
+                .unwrap_or(f64::INFINITY),
         };
         let mut core = Self {
             dcs: IndexVec::new(),
             customers: territory.customers.indices().map(client).collect(),
-            open_dcs: territory.open_dcs,
+            open_range: territory.open_range(),
+            open_dcs: territory.exact_open_count(),
             pairs: Vec::with_capacity(territory.dcs.len() * territory.customers.len()),
         };
         for dc in territory.dcs.indices() {
@@ -92,7 +103,8 @@ impl Core {
         };
         let mut reach = 0.0;
         for (customer, client) in self.customers.iter_enumerated() {
-            let delivery = delivery_cost(territory, dc, customer);
+            let delivery = delivery_cost(territory, dc, customer)
+                .filter(|_| territory.may_serve(dc, customer));
             let cost = delivery
                 .map(|cost| cost + costs.supply * client.load - revenue(territory, customer))
                 .filter(|&cost| client.load <= capacity && cost < client.unserved_cost);
@@ -103,6 +115,11 @@ impl Core {
             });
         }
         self.dcs.push(Depot {
+            status: match (territory.must_open(dc), territory.may_open(dc)) {
+                (true, _) => Status::Open,
+                (false, true) => Status::Free,
+                (false, false) => Status::Closed,
+            },
             fixed_cost: territory.dcs[dc].fixed_cost,
             capacity: if reach <= capacity {
                 f64::INFINITY
@@ -137,6 +154,24 @@ impl Core {
         costs
     }
 
+    pub fn dcs_with(&self, status: Status) -> impl Iterator<Item = DcId> {
+        self.dcs
+            .indices()
+            .filter(move |&dc| self.dcs[dc].status == status)
+    }
+
+    /// Whether the rules leave it to a method to open or close the DC.
+    pub fn is_free(&self, dc: DcId) -> bool {
+        self.dcs[dc].status == Status::Free
+    }
+
+    /// The allowed number of open DCs that is nearest to this one.
+    pub fn nearest_count(&self, count: usize) -> usize {
+        count
+            .min(*self.open_range.end())
+            .max(*self.open_range.start())
+    }
+
     pub fn has_capacities(&self) -> bool {
         self.dcs.iter().any(|depot| depot.capacity.is_finite())
     }
@@ -148,7 +183,11 @@ impl Core {
             .iter()
             .filter(|client| client.must_be_served());
         let demand: f64 = required.map(|client| client.load).sum();
-        let capacity: f64 = self.dcs.iter().map(|depot| depot.capacity).sum();
+        let usable = self
+            .dcs
+            .iter()
+            .filter(|depot| depot.status != Status::Closed);
+        let capacity: f64 = usable.map(|depot| depot.capacity).sum();
         if demand > 0.0 {
             capacity / demand
         } else {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use good_lp::{Constraint, constraint};
+use good_lp::{Constraint, Expression, constraint};
 
 use crate::algebra::{Builder, label};
 use crate::choices::{Choice, Choices, Pool, Source, served, total, weighted};
@@ -27,6 +27,7 @@ pub(crate) fn add_for_routes(builder: &mut Builder, choices: &Choices) {
 fn add_with(builder: &mut Builder, choices: &Choices, link: impl Fn(&mut Builder, &Pool)) {
     single_assignment(builder, choices);
     one_level(builder, choices);
+    rules(builder, choices);
     for pool in &choices.pools {
         sourcing(builder, choices, pool);
         link(builder, pool);
@@ -58,6 +59,30 @@ fn one_level(builder: &mut Builder, choices: &Choices) {
             label!("one_level", dc),
             constraint!(choices.is_open(dc) <= 1),
         );
+    }
+}
+
+/// Not in the paper: the what-if rules on DCs. A pin needs no row, as it leaves one X.
+fn rules(builder: &mut Builder, choices: &Choices) {
+    let rules = &choices.network.rules;
+    for &dc in &rules.open {
+        builder.require(
+            label!("rule_open", dc),
+            constraint!(choices.is_open(dc) >= 1),
+        );
+    }
+    for &dc in &rules.closed {
+        builder.require(
+            label!("rule_close", dc),
+            constraint!(choices.is_open(dc) <= 0),
+        );
+    }
+    let count = || -> Expression { choices.levels.indices().map(|dc| choices.is_open(dc)).sum() };
+    if let Some(least) = rules.min_dcs {
+        builder.require(label!("rule_min_dcs"), constraint!(count() >= least as f64));
+    }
+    if let Some(most) = rules.max_dcs {
+        builder.require(label!("rule_max_dcs"), constraint!(count() <= most as f64));
     }
 }
 

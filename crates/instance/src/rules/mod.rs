@@ -51,7 +51,8 @@ impl<Demand: Ord> Rules<Demand> {
     }
 
     fn open_range(&self, dcs: usize) -> RangeInclusive<usize> {
-        self.min_dcs.unwrap_or(0)..=self.max_dcs.map_or(dcs, |most| most.min(dcs))
+        let allowed = dcs - self.closed.len();
+        self.min_dcs.unwrap_or(0)..=self.max_dcs.map_or(allowed, |most| most.min(allowed))
     }
 }
 
@@ -98,6 +99,12 @@ impl Territory {
             Some(wanted) => wanted.max(*range.start())..=wanted.min(*range.end()),
             None => range,
         }
+    }
+
+    /// The number of open DCs, where only one is allowed.
+    pub fn exact_open_count(&self) -> Option<usize> {
+        let (least, most) = self.open_range().into_inner();
+        self.open_dcs.or((least == most).then_some(least))
     }
 }
 

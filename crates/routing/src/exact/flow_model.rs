@@ -72,17 +72,20 @@ impl<'a> FlowModel<'a> {
 
     fn add_dc(&mut self, dc: DcId) {
         let (problem, model, unit) = (self.problem, &mut self.model, self.unit);
-        let costs = &problem.dcs[dc];
+        let (costs, rules) = (&problem.dcs[dc], &problem.rules);
         let vehicles = problem.vehicles as f64;
         let columns = DcColumns {
-            open: model.add_column(Column::binary(costs.fixed / unit)),
+            open: model.add_column(Column {
+                lower: f64::from(rules.must_open[dc]),
+                ..whole(costs.fixed / unit, f64::from(rules.may_open[dc]))
+            }),
             routes: model.add_column(whole(problem.route_cost / unit, vehicles)),
             stock: model.add_column(Column::continuous(1.0, f64::INFINITY)),
-            serves: (problem.customers.iter())
-                .map(|need| {
+            serves: (problem.customers.iter_enumerated())
+                .map(|(customer, need)| {
                     whole(
                         costs.supply * need.demand / unit,
-                        f64::from(need.demand <= costs.capacity),
+                        f64::from(need.demand <= costs.capacity && rules.may_serve(dc, customer)),
                     )
                 })
                 .map(|column| model.add_column(column))
@@ -101,7 +104,7 @@ impl<'a> FlowModel<'a> {
         }
         let terms = |factor| vec![(columns.routes, 1.0), (columns.open, factor)];
         model.rows.push(Row::at_most(terms(-vehicles), 0.0));
-        if problem.open_dcs.is_none() {
+        if rules.least == 0 && !rules.must_open[dc] {
             // An idle DC may as well be closed.
             model.rows.push(Row::at_least(terms(-1.0), 0.0));
         }
@@ -184,10 +187,18 @@ impl<'a> FlowModel<'a> {
             problem.fewest_routes(problem.total.demand),
         ));
         rows.push(Row::at_most(sum(&|dc| dc.routes), problem.vehicles as f64));
-        rows.push(match problem.open_dcs {
-            Some(count) => Row::equal(sum(&|dc| dc.open), count as f64),
-            None => Row::at_least(sum(&|dc| dc.open), problem.fewest_dcs() as f64),
-        });
+        let (rules, open) = (&problem.rules, || sum(&|dc| dc.open));
+        if rules.least == rules.most {
+            rows.push(Row::equal(open(), rules.least as f64));
+        } else {
+            rows.push(Row::at_least(
+                open(),
+                problem.fewest_dcs().max(rules.least) as f64,
+            ));
+            rows.extend(
+                (rules.most < self.dcs.len()).then(|| Row::at_most(open(), rules.most as f64)),
+            );
+        }
         self.model.rows.extend(rows);
     }
 

@@ -70,6 +70,9 @@ fn charges(problem: &Problem, dc: DcId, legs: &Charges, radial_share: f64) -> Ch
     let per_trip = radial_share / problem.vehicle_capacity.min(most_demand).max(1e-9);
     (problem.customers.iter_enumerated())
         .map(|(customer, need)| {
+            if !problem.rules.may_serve(dc, customer) {
+                return f64::INFINITY;
+            }
             (costs.supply + per_trip * problem.travel.round_trip(dc, customer)) * need.demand
                 + per_variance * need.variance
                 + (1.0 - radial_share) * legs[customer]
@@ -112,17 +115,22 @@ fn ascend(
 
 /// The bound at these prices, and the share of each customer that is left unserved.
 fn relax(problem: &Problem, charges: &IndexVec<DcId, Charges>, prices: &Charges) -> (f64, Charges) {
-    let mut offers: Vec<_> = (charges.iter_enumerated())
-        .map(|(dc, charges)| best_offer(problem, dc, charges, prices))
-        .collect();
-    offers.sort_by(|one, other| one.0.total_cmp(&other.0));
-    let gainful = offers.partition_point(|offer| offer.0 < 0.0);
+    let rules = &problem.rules;
+    let offer = |dc| {
+        (
+            rules.must_open[dc],
+            best_offer(problem, dc, &charges[dc], prices),
+        )
+    };
+    let mut offers: Vec<_> = rules.allowed_dcs().map(offer).collect();
+    offers.sort_by(|(must, one), (other_must, other)| {
+        other_must.cmp(must).then(one.0.total_cmp(&other.0))
+    });
+    let wanted = offers.partition_point(|(must, offer)| *must || offer.0 < 0.0);
+    let count = rules.nearest_count(wanted.max(problem.fewest_dcs()));
     let mut unserved: Charges = prices.iter().map(|_| 1.0).collect();
     let mut bound: f64 = prices.iter().sum();
-    for (value, shares) in &offers[..problem
-        .open_dcs
-        .unwrap_or(gainful.max(problem.fewest_dcs()))]
-    {
+    for (_, (value, shares)) in &offers[..count] {
         bound += value;
         for &(customer, share) in shares {
             unserved[customer] -= share;

@@ -60,6 +60,7 @@ pub(crate) fn solve(problem: &Problem, monitor: &Monitor) -> Result<Option<Endin
 struct Shape {
     everyone: usize,
     fleet: Fleet,
+    /// The most open DCs, where their number is limited either way.
     open_dcs: Option<usize>,
 }
 
@@ -72,11 +73,12 @@ struct State {
 
 impl Shape {
     fn of(problem: &Problem, fleet: Fleet) -> Option<Self> {
-        let customers = problem.customers.len();
+        let (customers, rules) = (problem.customers.len(), &problem.rules);
+        let is_counted = rules.least > 0 || rules.most < rules.allowed_dcs().count();
         let shape = (customers <= MOST_CUSTOMERS).then(|| Self {
             everyone: (1 << customers) - 1,
             fleet,
-            open_dcs: problem.open_dcs,
+            open_dcs: is_counted.then_some(rules.most),
         })?;
         let per_set = (problem.dcs.len() + 1) * (shape.counts() + fleet.width()) + customers;
         (per_set <= MOST_CELLS >> customers).then_some(shape)
@@ -128,6 +130,9 @@ impl<'a> Tables<'a> {
     fn next_layer(&self, dc: DcId, stop: &Stop) -> Option<Vec<f64>> {
         let (shape, before) = (self.shape, &self.layers[dc.index()]);
         let mut after = before.clone();
+        if self.problem.rules.must_open[dc] {
+            after.fill(f64::INFINITY);
+        }
         for served in 0..=shape.everyone {
             if served % 256 == 0 && stop.is_due() {
                 return None;
@@ -179,10 +184,13 @@ impl<'a> Tables<'a> {
 
     fn optimum(&self) -> Option<(State, f64)> {
         let last = self.layers.last()?;
-        let ends = (0..self.shape.fleet.width()).map(|routes| State {
-            served: self.shape.everyone,
-            routes,
-            opened: self.shape.open_dcs.unwrap_or(0),
+        let counts = self.problem.rules.least..=self.shape.open_dcs.unwrap_or(0);
+        let ends = counts.flat_map(|opened| {
+            (0..self.shape.fleet.width()).map(move |routes| State {
+                served: self.shape.everyone,
+                routes,
+                opened,
+            })
         });
         ends.map(|state| (state, last[self.shape.cell(state)]))
             .min_by(|one, other| one.1.total_cmp(&other.1))
@@ -216,7 +224,10 @@ impl<'a> Tables<'a> {
 
     fn predecessor(&self, dc: DcId, state: State) -> State {
         let (shape, before) = (self.shape, &self.layers[dc.index()]);
-        let mut best = (state, before[shape.cell(state)]);
+        let mut best = match self.problem.rules.must_open[dc] {
+            true => (state, f64::INFINITY),
+            false => (state, before[shape.cell(state)]),
+        };
         let Some(opened) = state.opened.checked_sub(shape.opening()) else {
             return state;
         };
@@ -242,8 +253,10 @@ fn offers(problem: &Problem, dc: DcId, fleet: Fleet, stop: &Stop) -> Option<Vec<
     let mut costs = RouteTable::new(problem, dc, &everyone, fleet, stop)?.costs;
     let nobody = Clientele::empty(problem, dc);
     for (set, costs) in costs.chunks_mut(fleet.width()).enumerate() {
-        if costs.iter().any(|cost| cost.is_finite()) {
-            let customers = members(set).map(CustomerId::new);
+        let (customers, rules) = (members(set).map(CustomerId::new), &problem.rules);
+        if !rules.may_open[dc] || customers.clone().any(|one| !rules.may_serve(dc, one)) {
+            costs.fill(f64::INFINITY);
+        } else if costs.iter().any(|cost| cost.is_finite()) {
             let totals = customers
                 .clone()
                 .map(|one| (&problem.customers[one]).into())

@@ -95,7 +95,7 @@ impl Chromosome {
         for Route { dc, stops } in self.routes() {
             let needs = stops.iter().map(|&stop| &problem.customers[stop]);
             needs.clone().for_each(|need| clienteles[dc].add(need));
-            let length = problem.travel.length(dc, &stops);
+            let length = problem.route_length(dc, &stops);
             violation += problem.overload(needs.map(|need| need.demand).sum());
             violation += fault * (length / problem.travel.forbidden()).floor();
             cost += problem.route_cost + length;
@@ -108,13 +108,18 @@ impl Chromosome {
             cost += problem.dcs[dc].fixed + clienteles[dc].cost(problem).total();
             opened += 1;
         }
-        violation += fault * opened.saturating_sub(problem.open_dcs.unwrap_or(opened)) as f64;
+        violation += fault * opened.saturating_sub(problem.rules.most) as f64;
         Fitness { violation, cost }
     }
 }
 
 fn any_dc(problem: &Problem, random: &mut Random) -> DcId {
-    DcId::new(random.random_range(0..problem.dcs.len()))
+    loop {
+        let dc = DcId::new(random.random_range(0..problem.dcs.len()));
+        if problem.rules.may_open[dc] {
+            return dc;
+        }
+    }
 }
 
 fn spliced<T: Copy>(first: &[T], second: &[T], random: &mut Random) -> Vec<T> {

@@ -1,6 +1,7 @@
 //! An instance in the form that the methods work on, with every weight multiplied in.
 
 mod dc_cost;
+mod rules;
 mod travel;
 
 use index_vec::IndexVec;
@@ -11,6 +12,7 @@ use plan::Plan;
 use plan::location::{LocationPlan, Route, shortage_price};
 
 pub(crate) use dc_cost::{Bill, Clientele, DcCost, Totals};
+use rules::Rules;
 pub(crate) use travel::{Node, Travel};
 
 /// The table of travel costs grows with the square of this: 1.8 GB here.
@@ -28,7 +30,7 @@ pub(crate) struct Problem {
     /// Never more than one for each customer.
     pub vehicles: usize,
     pub route_cost: f64,
-    pub open_dcs: Option<usize>,
+    pub rules: Rules,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -76,7 +78,7 @@ impl Problem {
             vehicle_capacity: with_tolerance(fleet.vehicle_capacity),
             vehicles: fleet.vehicles.unwrap_or(usize::MAX).min(customers.len()),
             route_cost: fleet.route_cost,
-            open_dcs: territory.open_dcs,
+            rules: Rules::of(territory),
             customers,
             cheapest_first,
             dcs,
@@ -86,32 +88,36 @@ impl Problem {
 
     /// Why no plan exists, where the lanes or the counts show it at a glance.
     pub fn obstacle(&self, territory: &Territory) -> Option<String> {
-        if self.open_dcs.is_some_and(|count| count > self.dcs.len()) {
-            return Some("`open_dcs` is more than the number of DCs".into());
+        if self.rules.least.max(self.rules.forced_count()) > self.rules.most {
+            return Some("more DCs have to open than may".into());
         }
-        if !self.customers.is_empty() && (self.vehicles == 0 || self.open_dcs == Some(0)) {
+        if !self.customers.is_empty() && (self.vehicles == 0 || self.rules.most == 0) {
             return Some("there are customers, but no DC or no vehicle to serve them".into());
         }
         let stranded = self.customers.indices().find(|&customer| {
-            let reaches = |dc| self.travel.exists(self.travel.round_trip(dc, customer));
+            let reaches = |dc| {
+                self.rules.may_serve(dc, customer)
+                    && self.travel.exists(self.travel.round_trip(dc, customer))
+            };
             !self.dcs.indices().any(reaches)
         })?;
         Some(format!(
-            "no lanes lead from a DC to customer {} and back",
+            "no lanes lead to customer {} and back from a DC that may serve it",
             territory.customers[stranded].id
         ))
     }
 
     /// The DCs that it takes to hold all demand; all of them where even they cannot.
     pub fn fewest_dcs(&self) -> usize {
-        let mut capacities: Vec<f64> = self.dcs.iter().map(|dc| dc.capacity).collect();
+        let allowed = self.rules.allowed_dcs();
+        let mut capacities: Vec<f64> = allowed.map(|dc| self.dcs[dc].capacity).collect();
         capacities.sort_by(|one, other| other.total_cmp(one));
         let mut held = 0.0;
         let last = capacities.iter().position(|capacity| {
             held += capacity;
             held >= self.total.demand
         });
-        last.map_or(self.dcs.len(), |last| last + 1)
+        last.map_or(capacities.len(), |last| last + 1)
     }
 
     /// Shortages fall on the cheapest customers of a DC.
@@ -129,11 +135,25 @@ impl Problem {
         excess(load, self.vehicle_capacity)
     }
 
-    /// The DCs in use, and the cheapest others where `open_dcs` asks for more.
+    /// The travel of a route. A stop that is pinned to another DC counts as a missing lane.
+    #[inline]
+    pub fn route_length(&self, dc: DcId, stops: &[CustomerId]) -> f64 {
+        let length = self.travel.length(dc, stops);
+        match self.rules.strays(dc, stops) {
+            0 => length,
+            strays => length + strays as f64 * self.travel.forbidden(),
+        }
+    }
+
+    /// The DCs in use, those that must open, and the cheapest others where that is too few.
     pub fn dcs_to_open(&self, mut in_use: IndexVec<DcId, bool>) -> IndexVec<DcId, bool> {
-        let mut idle: Vec<DcId> = self.dcs.indices().filter(|&dc| !in_use[dc]).collect();
+        for (open, must) in in_use.iter_mut().zip(&self.rules.must_open) {
+            *open |= must;
+        }
+        let mut idle: Vec<DcId> = self.rules.allowed_dcs().filter(|&dc| !in_use[dc]).collect();
         idle.sort_by(|&one, &other| self.dcs[one].fixed.total_cmp(&self.dcs[other].fixed));
-        let missing = (self.open_dcs.unwrap_or(0)).saturating_sub(self.dcs.len() - idle.len());
+        let open = in_use.iter().filter(|&&open| open).count();
+        let missing = self.rules.least.saturating_sub(open);
         for &dc in idle.iter().take(missing) {
             in_use[dc] = true;
         }

@@ -229,7 +229,9 @@ impl<'a> Annealer<'a> {
             (4, _) if trial.has_spare_vehicle() => split::at(trial, one, dc),
             _ => rehome::to(trial, one.tour, dc),
         };
-        change.apply(&mut self.trial);
+        if change.keeps_pins(&self.trial) {
+            change.apply(&mut self.trial);
+        }
     }
 
     /// A new route seldom pays for its first customer, so greedy insertion would hardly start one.
@@ -240,7 +242,10 @@ impl<'a> Annealer<'a> {
         let open = &self.trial.open;
         let [one, other] = [(); 2].map(|()| open[self.random.random_range(0..open.len())]);
         let is_nearer = travel.round_trip(one, customer) < travel.round_trip(other, customer);
-        let tour = self.trial.vacancy(if is_nearer { one } else { other });
+        let pin = self.context.problem.rules.pin(customer);
+        let tour = self
+            .trial
+            .vacancy(pin.unwrap_or(if is_nearer { one } else { other }));
         self.trial.insert(customer, Place { tour, position: 0 });
     }
 

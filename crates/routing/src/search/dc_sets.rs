@@ -46,12 +46,19 @@ impl<'a> DcSets<'a> {
 
     /// As many DCs as may open, the largest ones: the set that is likeliest to have a plan.
     pub fn roomiest(&self) -> DcSet {
-        let dcs = &self.problem.dcs;
-        let mut set: DcSet = dcs.indices().collect();
+        let Problem { dcs, rules, .. } = self.problem;
+        let mut set: DcSet = rules.allowed_dcs().collect();
         set.sort_by(|&one, &other| dcs[other].capacity.total_cmp(&dcs[one].capacity));
-        set.truncate(self.problem.open_dcs.unwrap_or(self.problem.vehicles));
+        set.sort_by_key(|&dc| !rules.must_open[dc]);
+        set.truncate(self.largest_size());
         set.sort();
         set
+    }
+
+    /// A DC without a vehicle is worth opening only where a rule asks for it.
+    fn largest_size(&self) -> usize {
+        let rules = &self.problem.rules;
+        rules.nearest_count(self.problem.vehicles + rules.forced_count())
     }
 
     pub fn count(&self) -> usize {
@@ -142,18 +149,18 @@ impl<'a> DcSets<'a> {
             other.sort();
             other
         };
-        let is_closed = |dc: &DcId| set.binary_search(dc).is_err();
+        let rules = &self.problem.rules;
+        let is_closed = |dc: &DcId| rules.may_open[*dc] && set.binary_search(dc).is_err();
+        let movable = || set.iter().copied().filter(|&dc| !rules.must_open[dc]);
         let mut neighbours = Vec::new();
-        if self.problem.open_dcs.is_none() {
-            if set.len() > 1 {
-                neighbours.extend(set.iter().map(|&dc| changed(Some(dc), None)));
-            }
-            if set.len() < self.problem.vehicles {
-                let closed = self.problem.dcs.indices().filter(is_closed);
-                neighbours.extend(closed.map(|dc| changed(None, Some(dc))));
-            }
+        if set.len() > rules.least.max(1) {
+            neighbours.extend(movable().map(|dc| changed(Some(dc), None)));
         }
-        for &dc in set {
+        if set.len() < self.largest_size() {
+            let closed = self.problem.dcs.indices().filter(is_closed);
+            neighbours.extend(closed.map(|dc| changed(None, Some(dc))));
+        }
+        for dc in movable() {
             let substitutes = self.alike[dc].iter().copied().filter(is_closed);
             let substitutes = substitutes.take(SUBSTITUTES);
             neighbours.extend(substitutes.map(|other| changed(Some(dc), Some(other))));

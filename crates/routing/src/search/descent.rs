@@ -90,7 +90,7 @@ impl Descent<'_, '_> {
         let change = propose(self.solution);
         let delta = self.survey.delta(self.solution, &change, self.penalties);
         let gains = delta < -LEAST_GAIN * self.price.abs().max(1.0);
-        gains && self.apply(&change)
+        gains && change.keeps_pins(self.solution) && self.apply(&change)
     }
 
     fn apply(&mut self, change: &Move) -> bool {

@@ -34,6 +34,9 @@ pub(super) fn estimate(problem: &Problem, open: &[DcId]) -> f64 {
 }
 
 fn regret(problem: &Problem, bins: &[Bin], customer: CustomerId) -> f64 {
+    if problem.rules.pin(customer).is_some() {
+        return f64::INFINITY;
+    }
     let (mut best, mut second) = (f64::MAX, f64::MAX);
     for price in bins.iter().map(|bin| bin.unit_price(problem, customer)) {
         (best, second) = (best.min(price), second.min(best.max(price)));
@@ -48,6 +51,7 @@ fn serve(problem: &Problem, bins: &mut [Bin], customer: CustomerId) -> f64 {
     while left > 0.0 {
         let offers = (bins.iter_mut())
             .filter(|bin| bin.load < bin.costs.capacity && demand <= bin.costs.capacity)
+            .filter(|bin| problem.rules.may_serve(bin.dc, customer))
             .map(|bin| (bin.unit_price(problem, customer), bin));
         let best = offers.min_by(|one, other| one.0.total_cmp(&other.0));
         let trip = |bin: &Bin| problem.travel.round_trip(bin.dc, customer);

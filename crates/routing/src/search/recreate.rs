@@ -280,6 +280,9 @@ impl Scan<'_> {
 
     fn ask_dc(&self, dc: DcId) -> f64 {
         let (problem, clientele) = (self.solution.problem, &self.solution.clienteles[dc]);
+        if !problem.rules.may_serve(dc, self.customer) {
+            return problem.travel.forbidden();
+        }
         let totals = clientele.totals + (&problem.customers[self.customer]).into();
         let overload = problem.dcs[dc].overload(totals.demand).min(self.demand);
         let bill = clientele.cost_after(problem, totals, std::iter::once(self.customer));

@@ -258,7 +258,7 @@ impl<'a> Solution<'a> {
             tour.load = demands.sum();
             tour.cost = match tour.stops[..] {
                 [] => 0.0,
-                _ => problem.route_cost + problem.travel.length(tour.dc, &tour.stops),
+                _ => problem.route_cost + problem.route_length(tour.dc, &tour.stops),
             };
         }
     }
@@ -297,11 +297,13 @@ impl<'a> Solution<'a> {
         self.routes = other.routes;
     }
 
-    /// Closes the DCs that serve nobody, unless their number is prescribed.
+    /// Closes the DCs that serve nobody, the dearest first, as far as they may close.
     pub fn close_idle_dcs(&mut self) {
-        if self.problem.open_dcs.is_none() {
-            self.open.retain(|&dc| self.clienteles[dc].count > 0);
-        }
+        let (Problem { dcs, rules, .. }, mut idle) = (self.problem, self.open.clone());
+        idle.retain(|&dc| self.clienteles[dc].count == 0 && !rules.must_open[dc]);
+        idle.sort_by(|&one, &other| dcs[other].fixed.total_cmp(&dcs[one].fixed));
+        idle.truncate(self.open.len().saturating_sub(rules.least));
+        self.open.retain(|dc| !idle.contains(dc));
     }
 }
 

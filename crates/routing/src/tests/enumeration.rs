@@ -13,11 +13,15 @@ pub static SOLVED: LazyLock<Vec<(Territory, Option<f64>)>> = LazyLock::new(|| {
     let territories = (0..240).map(|seed| awkward([1, 2, 3, 4, 4, 5, 5, 5][seed % 8], seed as u64));
     territories
         .map(|territory| {
-            let optimum = complete(&territory, &mut Vec::new(), CustomerId::new(0));
-            (territory, optimum.is_finite().then_some(optimum))
+            let optimum = optimum(&territory);
+            (territory, optimum)
         })
         .collect()
 });
+
+pub fn optimum(territory: &Territory) -> Option<f64> {
+    Some(complete(territory, &mut Vec::new(), CustomerId::new(0))).filter(|cost| cost.is_finite())
+}
 
 /// Puts the next customer at every place of every route, and on a new route of every DC.
 fn complete(territory: &Territory, routes: &mut Vec<Route>, next: CustomerId) -> f64 {

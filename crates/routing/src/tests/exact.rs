@@ -10,16 +10,24 @@ use crate::exact::{branch_cut, lagrangian, subsets};
 use crate::problem::Problem;
 
 /// Each proof alone, with no plan from the search to lean on.
-fn by_subsets(territory: &Territory, _: &Settings, monitor: &Monitor) -> Outcome {
+pub(super) fn by_subsets(territory: &Territory, _: &Settings, monitor: &Monitor) -> Outcome {
     Ok(subsets::solve(&Problem::new(territory)?, monitor)?.expect("too large"))
 }
 
-fn by_branch_cut(territory: &Territory, settings: &Settings, monitor: &Monitor) -> Outcome {
+pub(super) fn by_branch_cut(
+    territory: &Territory,
+    settings: &Settings,
+    monitor: &Monitor,
+) -> Outcome {
     branch_cut::solve(&Problem::new(territory)?, settings, monitor)
 }
 
 #[track_caller]
-fn assert_proves((ending, found): (Ending, Snapshot), optimum: Option<f64>, case: usize) {
+pub(super) fn assert_proves(
+    (ending, found): (Ending, Snapshot),
+    optimum: Option<f64>,
+    case: usize,
+) {
     let Some(optimum) = optimum else {
         assert!(
             matches!(ending, Ending::Infeasible(_)),

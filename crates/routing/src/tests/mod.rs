@@ -4,6 +4,7 @@ mod enumeration;
 mod exact;
 mod heuristics;
 mod moves;
+mod rules;
 mod samples;
 
 use std::sync::Arc;

@@ -45,11 +45,19 @@ impl<'a> Formulation<'a> {
             formulation.add_dc(dc, domain);
         }
         formulation.add_single_assignment();
-        if let Some(count) = core.open_dcs {
-            let terms = formulation.dcs.iter().map(|dc| (dc.open, 1.0)).collect();
-            formulation.model.rows.push(Row::equal(terms, count as f64));
-        }
+        formulation.add_open_count();
         formulation
+    }
+
+    fn add_open_count(&mut self) {
+        let (least, most) = self.core.open_range.clone().into_inner();
+        let terms = || self.dcs.iter().map(|dc| (dc.open, 1.0)).collect();
+        let rows = &mut self.model.rows;
+        if least == most {
+            return rows.push(Row::equal(terms(), least as f64));
+        }
+        rows.extend((least > 0).then(|| Row::at_least(terms(), least as f64)));
+        rows.extend((most < self.dcs.len()).then(|| Row::at_most(terms(), most as f64)));
     }
 
     fn add_dc(&mut self, dc: DcId, domain: &Domain) {

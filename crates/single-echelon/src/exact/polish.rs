@@ -215,7 +215,7 @@ impl<'a> Polish<'a> {
 
     /// Opens one more DC, for a layout that cannot be made to fit.
     fn open_spare(&mut self) -> bool {
-        if self.layout.core.open_dcs.is_some() {
+        if !self.layout.may_grow() {
             return false;
         }
         let Some(&(dc, _)) = self.openings().first() else {
@@ -236,8 +236,9 @@ impl<'a> Polish<'a> {
             has_closed |= self.try_closing(dc);
         }
         has_closed
-            || (self.openings().first())
-                .is_some_and(|&(dc, rise)| rise < 0.0 && self.try_opening(dc))
+            || self.layout.may_grow()
+                && (self.openings().first())
+                    .is_some_and(|&(dc, rise)| rise < 0.0 && self.try_opening(dc))
     }
 
     fn try_closing(&mut self, dc: DcId) -> bool {
@@ -273,7 +274,8 @@ impl<'a> Polish<'a> {
     fn relocate(&mut self) -> bool {
         let (core, mut moved) = (self.layout.core, false);
         self.work += (core.dcs.len() * core.customers.len()) as u64;
-        for from in self.layout.open_dcs().to_vec() {
+        let open = self.layout.open_dcs().to_vec();
+        for from in open.into_iter().filter(|&dc| core.is_free(dc)) {
             let members = self.layout.members(Some(from)).to_vec();
             let cost_at = |dc| self.layout.cost_of_serving(dc, &members);
             let roomy = (self.layout.closed_dcs())

@@ -30,9 +30,9 @@ pub(super) fn most_open<'a>(ascent: &Ascent<'a>, domain: &Domain) -> Layout<'a> 
         .filter(|&index| ascent.opening(index) > 1e-3)
         .collect();
     let count: f64 = rest.iter().map(|&index| ascent.opening(index)).sum();
-    let count = core.open_dcs.unwrap_or(count.round() as usize);
+    let count = core.nearest_count(count.round() as usize);
     let (mut opened, mut room) = (0, 0.0);
-    while opened < count || (core.open_dcs.is_none() && room < relaxation.demand()) {
+    while opened < count || (opened < *core.open_range.end() && room < relaxation.demand()) {
         let merit = |index: usize| {
             let (mut unclaimed, mut total) = (f64::MIN_POSITIVE, f64::MIN_POSITIVE);
             for link in blocks[index].links.clone() {

@@ -8,6 +8,7 @@ pub(super) use rand_chacha::ChaCha8Rng as Random;
 use crate::layout::Layout;
 use crate::ledger::Ledger;
 use crate::model::{Core, Source};
+use crate::relaxation::Status;
 
 /// How often a random plan is tried before the instance counts as too tight for one.
 const ATTEMPTS: u32 = 2000;
@@ -24,11 +25,9 @@ pub(super) fn two_of<T: Copy>(entries: &[T], random: &mut Random) -> Option<[T; 
 
 pub(super) fn closed_dc(layout: &Layout, random: &mut Random) -> Option<DcId> {
     let count = layout.core.dcs.len();
-    if layout.open_dcs().len() == count {
-        return None;
-    }
+    layout.closed_dcs().next()?;
     let mut draws = std::iter::repeat_with(|| DcId::new(random.random_range(0..count)));
-    draws.find(|&dc| !layout.is_open(dc))
+    draws.find(|&dc| !layout.is_open(dc) && layout.core.is_free(dc))
 }
 
 /// One of these DCs that has room for the customer.
@@ -86,7 +85,7 @@ fn draw<'a>(
     count: usize,
     place: impl Fn(&Layout, CustomerId, &[DcId], &mut Random) -> Source,
 ) -> Option<Layout<'a>> {
-    let mut dcs: Vec<DcId> = core.dcs.indices().collect();
+    let mut dcs: Vec<DcId> = core.dcs_with(Status::Free).collect();
     let mut customers: Vec<CustomerId> = core.customers.indices().collect();
     for attempt in (0..ATTEMPTS).take_while(|_| !ledger.is_stopped()) {
         dcs.shuffle(random);
@@ -95,12 +94,13 @@ fn draw<'a>(
             let load = |customer: &CustomerId| core.customers[*customer].load;
             customers.sort_by(|left, right| load(right).total_cmp(&load(left)));
         }
-        let count = core.open_dcs.unwrap_or(count + attempt as usize);
-        let allowed = &dcs[..count.min(dcs.len())];
         let mut layout = Layout::empty(core);
-        allowed.iter().for_each(|&dc| layout.open(dc));
+        let count = core.nearest_count(count + attempt as usize);
+        let missing = count.saturating_sub(layout.open_dcs().len());
+        dcs.iter().take(missing).for_each(|&dc| layout.open(dc));
+        let allowed = layout.open_dcs().to_vec();
         for &customer in &customers {
-            layout.assign(customer, place(&layout, customer, allowed, random));
+            layout.assign(customer, place(&layout, customer, &allowed, random));
         }
         layout.close_idle_dcs();
         if layout.value().is_finite() {

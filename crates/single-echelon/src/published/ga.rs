@@ -117,7 +117,7 @@ fn cross<'a>(parents: [&Layout<'a>; 2], random: &mut Random) -> [Layout<'a>; 2] 
     // A prescribed number of DCs can include idle ones, which no customer passes on.
     for (child, parent) in children.iter_mut().zip(parents) {
         for &dc in parent.open_dcs() {
-            if child.open_dcs().len() < core.open_dcs.unwrap_or(0) {
+            if child.open_dcs().len() < *core.open_range.start() {
                 child.open(dc);
             }
         }
@@ -138,6 +138,7 @@ fn mutate(layout: &mut Layout, random: &mut Random) {
         }
     } else if let Some(to) = closed_dc(layout, random)
         && let Some(&from) = layout.open_dcs().choose(random)
+        && layout.core.is_free(from)
     {
         layout.relocate(from, to);
     }
@@ -148,8 +149,10 @@ fn mutate(layout: &mut Layout, random: &mut Random) {
 fn repair<'a>(mut layout: Layout<'a>, random: &mut Random) -> Option<Chromosome<'a>> {
     let core = layout.core;
     let mut homeless = layout.waiting_customers();
-    while layout.open_dcs().len() > core.open_dcs.unwrap_or(usize::MAX) {
-        let dc = *layout.open_dcs().choose(random)?;
+    while layout.open_dcs().len() > *core.open_range.end() {
+        let mut free = layout.open_dcs().to_vec();
+        free.retain(|&dc| core.is_free(dc));
+        let dc = *free.choose(random)?;
         homeless.extend(layout.members(Some(dc)));
         layout.close(dc);
     }

@@ -64,7 +64,8 @@ fn record_fixed_dcs(search: &mut Subgradient, territory: &Territory, ledger: &Le
     let bounds = search.relaxation.bounds_by_status(&search.best_prices);
     let above_best = ledger.best() + 1e-9 * ledger.best().abs();
     for (side, name) in ["fixed_closed", "fixed_open"].into_iter().enumerate() {
-        let dcs = territory.dcs.iter().zip(&bounds);
+        let blocks = search.relaxation.blocks.iter();
+        let dcs = blocks.map(|block| &territory.dcs[block.dc]).zip(&bounds);
         let fixed = dcs.filter(|(_, bounds)| bounds[side] > above_best);
         let ids: Vec<&str> = fixed.map(|(dc, _)| dc.id.as_str()).collect();
         ledger.monitor.record(name, ids.len());
@@ -158,7 +159,7 @@ impl<'a> Subgradient<'a> {
         }
         for customer in layout.waiting_customers() {
             let mut source = layout.cheapest_source(customer, layout.open_dcs().iter().copied());
-            if source.is_none() && core.open_dcs.is_none() {
+            if source.is_none() && layout.may_grow() {
                 source = layout.cheapest_source(customer, layout.closed_dcs());
             }
             layout.assign(customer, source);

@@ -82,7 +82,8 @@ impl<'a> Walk<'a> {
         if layout.core.open_dcs.is_some() {
             return None;
         }
-        let dc = *layout.open_dcs().choose(random)?;
+        let drawn = layout.open_dcs().choose(random).copied();
+        let dc = drawn.filter(|&dc| layout.may_close(dc))?;
         let mut others = layout.open_dcs().to_vec();
         others.retain(|&other| other != dc);
         let mut members = layout.members(Some(dc)).to_vec();
@@ -122,7 +123,8 @@ impl<'a> Walk<'a> {
     }
 
     fn propose_replace(&mut self, random: &mut Random) -> Option<(Move, f64)> {
-        let from = *self.layout.open_dcs().choose(random)?;
+        let drawn = self.layout.open_dcs().choose(random).copied();
+        let from = drawn.filter(|&dc| self.layout.core.is_free(dc))?;
         let to = closed_dc(&self.layout, random)?;
         Some((Move::Replace(ordered([from, to])), self.handover(from, to)?))
     }

@@ -40,11 +40,11 @@ impl Domain {
         let mut all = FixedBitSet::with_capacity(dcs);
         all.insert_range(..);
         let mut domain = Self {
-            status: index_vec![Status::Free; dcs],
+            status: core.dcs.iter().map(|depot| depot.status).collect(),
             settled: index_vec![None; customers],
             quotas: vec![Quota {
                 dcs: Arc::new(all),
-                count: core.open_dcs.map_or(0..=dcs, |count| count..=count),
+                count: core.open_range.clone(),
             }],
             pairs: FixedBitSet::with_capacity(dcs * customers),
         };

@@ -18,7 +18,7 @@ macro_rules! by {
 }
 
 /// The LP tree, which has no cuts for capacities, gets them only on the smallest instances.
-fn methods(territory: &Territory) -> Vec<Method> {
+pub(super) fn methods(territory: &Territory) -> Vec<Method> {
     let mut methods: Vec<Method> = vec![by!(Search::PricedTree)];
     if territory.customers.len() <= 10 || territory.dcs.iter().all(|dc| dc.capacity.is_infinite()) {
         methods.push(by!(Search::CutTree));
@@ -30,7 +30,11 @@ fn methods(territory: &Territory) -> Vec<Method> {
 }
 
 /// The run proves this optimum, and none of its bounds on the way passes it.
-fn assert_proves((ending, snapshot): &(Ending, Snapshot), optimum: Option<f64>, case: &str) {
+pub(super) fn assert_proves(
+    (ending, snapshot): &(Ending, Snapshot),
+    optimum: Option<f64>,
+    case: &str,
+) {
     let Some(optimum) = optimum else {
         assert!(
             matches!(ending, Ending::Infeasible(_)),

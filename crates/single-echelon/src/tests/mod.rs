@@ -4,6 +4,7 @@ mod enumeration;
 mod exact;
 mod instances;
 mod published;
+mod rules;
 
 use std::sync::Arc;
 

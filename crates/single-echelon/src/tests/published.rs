@@ -6,14 +6,14 @@ use super::enumeration::optimum;
 use super::instances::territory;
 use super::{MODELS, Method, at_most, exact_settings, run};
 
-const METHODS: [(&str, Method); 4] = [
+pub(super) const METHODS: [(&str, Method); 4] = [
     ("lagrangian", crate::lagrangian),
     ("ga", crate::ga),
     ("annealing", crate::annealing),
     ("tabu", crate::tabu),
 ];
 
-fn brief_settings(seed: u64) -> Settings {
+pub(super) fn brief_settings(seed: u64) -> Settings {
     let mut settings = exact_settings();
     settings.seed = seed;
     settings.ga.generations = Some(20);

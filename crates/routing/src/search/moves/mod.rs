@@ -44,6 +44,20 @@ impl Move {
         Self(drafts.into_iter().collect())
     }
 
+    /// Whether every stop that changes its DC may do so.
+    pub fn keeps_pins(&self, solution: &Solution) -> bool {
+        self.0.iter().all(|draft| {
+            draft.pieces.iter().all(|piece| {
+                solution.tours[piece.tour].dc == draft.dc
+                    || solution
+                        .problem
+                        .rules
+                        .strays(draft.dc, piece.stops(solution))
+                        == 0
+            })
+        })
+    }
+
     /// Leaves the solution to be settled.
     pub fn apply(&self, solution: &mut Solution) {
         let contents: ArrayVec<_, 2> = self.0.iter().map(|draft| draft.stops(solution)).collect();
