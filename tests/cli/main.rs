@@ -4,6 +4,7 @@ mod commands;
 mod configs;
 mod experiment;
 mod interruption;
+mod questions;
 mod recovery;
 mod reporting;
 mod scripting;

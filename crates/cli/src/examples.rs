@@ -24,6 +24,10 @@ Examples:
     depotwise solve network --out plan --time-limit 1m
   Go on from there, until the plan is proven within 0.1% of the best:
     depotwise solve network --out plan --resume --gap 0.001
+  What if one DC closes, and at most two are open:
+    depotwise solve network --out smaller --close DC-GO --max-dcs 2
+  Price today's network from its table of retailers and DCs:
+    depotwise solve network --out today --today assignment.csv
   A published method, with the result for a script:
     depotwise solve network --out plan --method apxm --set piecewise.segments=8 --json";
 
@@ -40,6 +44,22 @@ Examples:
     depotwise report network plan
   Only the workbook, under a name of your own:
     depotwise report network plan --out friday.xlsx";
+
+pub const COMPARE: &str = "\
+Examples:
+  What the best plan saves on today's network:
+    depotwise solve network --out today --today assignment.csv
+    depotwise solve network --out plan
+    depotwise compare network today plan
+  Every retailer and product that moves, for a script:
+    depotwise compare network today plan --json";
+
+pub const SIMULATE: &str = "\
+Examples:
+  The service level and fill rate, beside what was planned:
+    depotwise simulate network plan
+  On skewed demand, with a table by DC, product and period:
+    depotwise simulate network plan --demand gamma --replications 1000 --details service.csv";
 
 pub const VALIDATE: &str = "\
 Examples:

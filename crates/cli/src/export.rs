@@ -1,6 +1,6 @@
 //! `export`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use formulation::ModelKind;
@@ -38,13 +38,12 @@ fn model_help() -> String {
 impl Export {
     pub fn run(self) -> Outcome {
         let (format, out) = (self.format()?, self.out.display());
-        if self.out.exists() && !self.force {
-            return Err(Failure::bad_input(format!(
-                "{out} exists: choose another --out, or add --force"
-            )));
+        if !self.force {
+            refuse_to_replace(&self.out, "--out")?;
         }
-        let settings = self.sources.options()?.settings(1)?;
-        let instance = instance::read(&self.instance)?;
+        let options = self.sources.options()?;
+        let settings = options.settings(1)?;
+        let instance = instance::read(&self.instance)?.with_rules(&options.what_if)?;
         let Instance::MultiEchelon(network) = &instance else {
             let model = instance.model_name();
             return Err(Failure::bad_input(format!(
@@ -80,5 +79,16 @@ impl Export {
         ending
             .parse()
             .map_err(|_| Failure::bad_input("--out must name a file that ends in .mps or .lp"))
+    }
+}
+
+/// `flag` is the one that named the file.
+pub fn refuse_to_replace(path: &Path, flag: &str) -> Result<(), Failure> {
+    match path.exists() {
+        true => Err(Failure::bad_input(format!(
+            "{} exists: choose another {flag}, or add --force",
+            path.display()
+        ))),
+        false => Ok(()),
     }
 }

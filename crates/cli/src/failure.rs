@@ -1,6 +1,6 @@
 //! Exit codes, and the errors that lead to them.
 
-use instance::Fault;
+use instance::{Fault, RuleError};
 use runner::RunError;
 
 use crate::{console, json};
@@ -90,6 +90,15 @@ impl From<instance::Faults> for Failure {
         Self {
             faults: faults.iter().cloned().collect(),
             ..Self::bad_input(faults)
+        }
+    }
+}
+
+impl From<RuleError> for Failure {
+    fn from(error: RuleError) -> Self {
+        match error {
+            RuleError::Table(faults) => faults.into(),
+            _ => Self::bad_input(error),
         }
     }
 }

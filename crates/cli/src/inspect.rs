@@ -6,8 +6,8 @@ use clap::Args;
 use instance::Fault;
 use plan::record::Record;
 
-use crate::failure::{Exit, Outcome};
-use crate::{console, json, summary};
+use crate::failure::{Exit, Failure, Outcome};
+use crate::{console, json, summary, what_if};
 
 #[derive(Args)]
 pub struct Check {
@@ -15,6 +15,9 @@ pub struct Check {
     instance: PathBuf,
     /// The folder that holds the plan's tables
     plan_dir: PathBuf,
+    /// Leave out the what-if rules that the plan was solved under
+    #[arg(long)]
+    no_rules: bool,
 }
 
 #[derive(Args)]
@@ -25,10 +28,23 @@ pub struct Validate {
 
 impl Check {
     pub fn run(self) -> Outcome {
-        let instance = instance::read(&self.instance)?;
+        let rules = match self.no_rules {
+            true => Default::default(),
+            false => what_if::saved(&self.plan_dir),
+        };
+        let unfit = |error| {
+            Failure::bad_input(format!(
+                "{error}\nThe rule is in the plan's result.json: add --no-rules to check without it"
+            ))
+        };
+        let instance = instance::read(&self.instance)?
+            .with_rules(&rules)
+            .map_err(unfit)?;
         let plan = plan::read(&instance, &self.plan_dir)?;
         let evaluation = plan::evaluate(&instance, &plan);
-        console::print(&summary::of_plan(&instance, &plan, &evaluation));
+        let rules = what_if::paragraph("Under the what-if rules in result.json:", &rules);
+        console::print(&(rules + &summary::of_plan(&instance, &plan, &evaluation)));
+        json::put("what_if", instance.what_if());
         json::merge(summary::plan_fields(&instance, &plan, &evaluation));
         if !evaluation.violations.is_empty() {
             let count = summary::count(evaluation.violations.len(), "violation");

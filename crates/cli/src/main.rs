@@ -1,5 +1,6 @@
 //! The `depotwise` program: arguments and printing only.
 
+mod compare;
 mod completions;
 mod console;
 mod create;
@@ -13,8 +14,10 @@ mod json;
 mod present;
 mod run;
 mod setting;
+mod simulate;
 mod solve;
 mod summary;
+mod what_if;
 
 use std::panic::{self, AssertUnwindSafe};
 use std::time::Instant;
@@ -53,13 +56,19 @@ enum Command {
     Init(init::Init),
     /// Solve an instance and write the plan
     #[command(after_help = examples::SOLVE)]
-    Solve(solve::Solve),
+    Solve(Box<solve::Solve>),
     /// Price a plan and list what it violates
     #[command(after_help = examples::CHECK)]
     Check(inspect::Check),
     /// Show a plan as a web page, a workbook and GeoJSON
     #[command(after_help = examples::REPORT)]
     Report(present::WriteReport),
+    /// Set two plans side by side: the saving by component, and who moves
+    #[command(after_help = examples::COMPARE)]
+    Compare(compare::Compare),
+    /// Run a multi-echelon plan on random demand, and measure its service
+    #[command(after_help = examples::SIMULATE)]
+    Simulate(simulate::Simulate),
     /// Report every fault in an instance
     #[command(after_help = examples::VALIDATE)]
     Validate(inspect::Validate),
@@ -87,6 +96,8 @@ impl Command {
             Self::Solve(command) => command.run(started),
             Self::Check(command) => command.run(),
             Self::Report(command) => command.run(),
+            Self::Compare(command) => command.run(),
+            Self::Simulate(command) => command.run(),
             Self::Validate(command) => command.run(),
             Self::Generate(command) => command.run(),
             Self::Import(command) => command.run(),

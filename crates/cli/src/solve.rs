@@ -14,6 +14,7 @@ use toml::Value;
 use crate::console::{self, ProgressLine};
 use crate::failure::{Exit, Failure, Outcome};
 use crate::setting::SettingSources;
+use crate::what_if::{self, RuleFlags};
 use crate::{json, summary};
 
 #[derive(Args)]
@@ -48,12 +49,14 @@ pub struct Solve {
     memory_limit: Option<Megabytes>,
     #[command(flatten)]
     sources: SettingSources,
-    /// Continue from the plan, bound and cuts in --out, with that run's method and settings
+    /// Continue from the plan, bound and cuts in --out, with that run's method, settings and rules
     #[arg(long)]
     resume: bool,
     /// Stop when standard input closes; this ties an experiment's job to its runner
     #[arg(long, hide = true)]
     follow_stdin: bool,
+    #[command(flatten)]
+    rules: RuleFlags,
 }
 
 fn method_help() -> String {
@@ -72,7 +75,11 @@ impl Solve {
             .under(self.sources.options()?)
             .under(self.flags());
         let settings = options.settings(process::cores())?;
-        let instance = Arc::new(instance::read(&self.instance)?);
+        let rules = match self.resume && options.what_if.is_empty() {
+            true => what_if::saved(&self.out),
+            false => options.what_if,
+        };
+        let instance = Arc::new(instance::read(&self.instance)?.with_rules(&rules)?);
         let method = methods::choose(options.method.as_deref(), &instance, settings.solver)?;
         let until = options.time_limit.map_or_else(
             || "with no time limit (Ctrl-C saves and stops)".to_owned(),
@@ -95,7 +102,9 @@ impl Solve {
         let mut line = ProgressLine::new();
         let solved = runner::solve(&request, &mut |progress| line.update(progress))?;
         drop(line);
-        console::print(&summary::of_run(&request.instance, &solved, &self.out));
+        let rules = solved.record.what_if.clone().unwrap_or_default();
+        let rules = what_if::paragraph("Under these what-if rules:", &rules);
+        console::print(&(rules + &summary::of_run(&request.instance, &solved, &self.out)));
         json::merge(&solved.record);
         json::put_path("out", &self.out);
         exit_for(solved.record, &interrupt)
@@ -115,6 +124,7 @@ impl Solve {
             method: self.method.clone(),
             time_limit: self.time_limit,
             memory_limit: self.memory_limit,
+            what_if: self.rules.stated(),
             ..Options::default()
         };
         let flags = [

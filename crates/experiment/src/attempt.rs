@@ -125,7 +125,11 @@ impl<'a> Attempt<'a> {
         } else if job.design_instance.is_some() {
             let instance = instance::read(&root.join(&job.instance))
                 .map_err(|faults| job.case.refuse(faults))?;
-            runner::reprice(instance, &root.join(job.solved()), &root.join(job.plan()))?;
+            runner::reprice(
+                job.case.under_rules(instance)?,
+                &root.join(job.solved()),
+                &root.join(job.plan()),
+            )?;
         }
         Ok(true)
     }

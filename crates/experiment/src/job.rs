@@ -53,6 +53,7 @@ impl<'a> Job<'a> {
     ) -> Result<Self, RunError> {
         let (case, contender) = (&study.cases[slot.case], &study.contenders[slot.contender]);
         let mut options = contender.options.clone();
+        options.what_if = instance.what_if().unwrap_or_default();
         if let Some(seed) = slot.seed {
             options.set("seed", seed.into());
         }

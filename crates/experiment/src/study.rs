@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use instance::{Instance, Variation};
+use instance::{Instance, Variation, WhatIf};
 use runner::toml_file::{TomlFile, explain, suggestion};
 use runner::units::Seconds;
 use runner::{Options, RunError, methods};
@@ -28,6 +28,14 @@ pub(crate) struct Case {
     /// Empty where the study has no variations.
     pub variation: String,
     changes: Vec<Variation>,
+    what_if: WhatIf,
+}
+
+/// An entry of `variations`, with the rules of the whole study.
+struct Alternative {
+    label: String,
+    change: Option<Variation>,
+    what_if: WhatIf,
 }
 
 /// A method with its settings.
@@ -65,7 +73,7 @@ impl Study {
                 .map_err(|problem| file.fault(Some(label.span()), &problem))?;
             study.reference = Some(label.get_ref().clone());
         }
-        let variations = variations(&config, &file)?;
+        let variations = variations(&config, &file, path)?;
         for entry in &config.instances {
             let (base, OrText(instances)) = (path.parent().unwrap_or(path), entry.get_ref());
             study
@@ -132,7 +140,7 @@ impl Study {
         &mut self,
         entry: &InstanceEntry,
         base: &Path,
-        variations: &[(String, Option<Variation>)],
+        variations: &[Alternative],
     ) -> Result<(), String> {
         let chosen: BTreeSet<usize> = match &entry.methods {
             Some(labels) => labels
@@ -152,14 +160,20 @@ impl Study {
                     instance.name
                 ));
             }
-            for (label, variation) in variations {
+            for Alternative {
+                label,
+                change,
+                what_if,
+            } in variations
+            {
                 for &contender in &chosen {
                     self.add_slots(contender);
                 }
                 self.cases.push(Case {
                     instance: instance.clone(),
                     variation: label.clone(),
-                    changes: entry.vary.iter().chain(variation).cloned().collect(),
+                    changes: entry.vary.iter().chain(change).cloned().collect(),
+                    what_if: what_if.clone(),
                 });
             }
         }
@@ -221,7 +235,14 @@ impl Case {
                 .apply(&instance)
                 .map_err(|error| self.refuse(error))?;
         }
-        Ok(instance)
+        self.under_rules(instance)
+    }
+
+    /// An instance's files keep no rules.
+    pub fn under_rules(&self, instance: Instance) -> Result<Instance, RunError> {
+        instance
+            .with_rules(&self.what_if)
+            .map_err(|error| self.refuse(error))
     }
 
     pub fn refuse(&self, problem: impl std::fmt::Display) -> RunError {
@@ -275,8 +296,8 @@ fn contender(entry: &MethodEntry, shared: &Options, config: &Config) -> Result<C
     let options = shared.clone().under(Options {
         method: Some(entry.method.clone()),
         time_limit: entry.time_limit,
-        memory_limit: None,
         settings: entry.settings.clone(),
+        ..Options::default()
     });
     options.settings(1).map_err(|error| error.to_string())?;
     let seeds = entry.seeds.clone().or_else(|| config.seeds.clone());
@@ -295,27 +316,35 @@ fn contender(entry: &MethodEntry, shared: &Options, config: &Config) -> Result<C
     })
 }
 
-fn variations(
-    config: &Config,
-    file: &TomlFile,
-) -> Result<Vec<(String, Option<Variation>)>, RunError> {
-    let mut variations: Vec<(String, Option<Variation>)> = Vec::new();
+fn variations(config: &Config, file: &TomlFile, path: &Path) -> Result<Vec<Alternative>, RunError> {
+    let mut variations: Vec<Alternative> = Vec::new();
     for entry in &config.variations {
         let fault = |problem: String| file.fault(Some(entry.span()), &problem);
-        let (label, variation) = labelled(entry).map_err(fault)?;
-        if variations.iter().any(|(known, _)| *known == label) {
-            return Err(fault(format!("two variations are called `{label}`")));
+        let next = labelled(entry).map_err(fault)?;
+        if variations.iter().any(|known| known.label == next.label) {
+            return Err(fault(format!("two variations are called `{}`", next.label)));
         }
-        variations.push((label, Some(variation)));
+        variations.push(next);
     }
     if variations.is_empty() {
-        variations.push((String::new(), None));
+        variations.push(Alternative {
+            label: String::new(),
+            change: None,
+            what_if: WhatIf::default(),
+        });
+    }
+    for Alternative { what_if, .. } in &mut variations {
+        *what_if = config
+            .what_if
+            .clone()
+            .under(std::mem::take(what_if))
+            .named_in(path);
     }
     Ok(variations)
 }
 
 /// Without a label, a variation goes by what it states.
-fn labelled(entry: &Spanned<Table>) -> Result<(String, Variation), String> {
+fn labelled(entry: &Spanned<Table>) -> Result<Alternative, String> {
     let mut table = entry.get_ref().clone();
     let label = match table.remove("label") {
         Some(Value::String(label)) => label,
@@ -329,7 +358,13 @@ fn labelled(entry: &Spanned<Table>) -> Result<(String, Variation), String> {
             stated.join(", ")
         }
     };
-    let variation =
-        Variation::deserialize(table).map_err(|error| explain(error.message(), &["label"]))?;
-    Ok((label, variation))
+    let what_if = table.remove("what_if").map(WhatIf::deserialize).transpose();
+    let what_if = what_if.map_err(|error| explain(error.message(), &[]))?;
+    let variation = Variation::deserialize(table)
+        .map_err(|error| explain(error.message(), &["label", "what_if"]))?;
+    Ok(Alternative {
+        label,
+        change: Some(variation),
+        what_if: what_if.unwrap_or_default(),
+    })
 }

@@ -1,17 +1,22 @@
 //! Each published model as a choice of constraint families.
 
+use std::collections::HashMap;
+
 use good_lp::{Expression, IntoAffineExpression, Variable, constraint};
 use instance::multi_echelon::Network;
 use method::settings::published::{Form, Gamma, Piecewise};
 use plan::multi_echelon::Design;
 
-use crate::algebra::{Builder, label};
+use crate::algebra::{Builder, Key, label};
 use crate::choices::{Choices, Scope};
-use crate::families::freight::{self, Deliveries};
+use crate::families::freight::{self, Deliveries, Load};
 use crate::families::orders::{self, Orders};
 use crate::families::safety::{self, LowerBound, Pieces, Safety, Underestimate};
 use crate::families::{Capacities, costs, envelope, stock, structure};
 use crate::initial::Reserve;
+
+/// The unit of an objective that counts shares of limits.
+const TYPICAL_SHARE: f64 = 1.0 / 1024.0;
 
 /// A model in the instance's own units.
 pub(crate) struct Assembly<'a> {
@@ -106,15 +111,54 @@ impl<'a> Assembly<'a> {
         );
         let safety = safety::computed(&model.choices);
         model.add_stock(&safety, &safety, Form::Compact);
-        for load in freight::inbound_loads(&model.choices, &model.orders) {
+        model.limit_lanes(freight::inbound_loads(&model.choices, &model.orders));
+        model
+    }
+
+    /// Every design with every capacity elastic, and safety stock that is true at those `seen`.
+    pub fn excess_master(network: &'a Network, seen: &[Design]) -> Self {
+        let mut model = Self::start(network, Scope::Routes, Capacities::Elastic(Vec::new()));
+        let safety = safety::above_cuts(&mut model.builder, &model.choices, seen);
+        model.add_stock(&safety, &safety, Form::Compact);
+        model.limit_lanes(freight::inbound_loads(&model.choices, &model.orders));
+        model.minimise_excess()
+    }
+
+    /// Adds the outbound lanes to an elastic model, and minimises the sum over all limits of the
+    /// worst period's excess as a share of the limit.
+    pub fn minimise_excess(mut self) -> Self {
+        let mut loads = freight::outbound_loads(&self.choices);
+        loads.retain(|load| load.most > load.tariff.limit());
+        self.limit_lanes(loads);
+        let (mut shares, mut total) = (HashMap::new(), Expression::default());
+        for excess in self.capacities.excesses() {
+            let keys = excess
+                .label
+                .keys()
+                .filter(|key| !matches!(key, Key::Period(_)));
+            let share = *shares.entry(keys.collect::<Vec<_>>()).or_insert_with(|| {
+                let share = self.builder.amount(excess.label, f64::INFINITY, 1.0);
+                total += share;
+                share
+            });
+            self.builder.require(
+                excess.label,
+                constraint!(excess.amount <= excess.size() * share),
+            );
+        }
+        self.builder.minimise(&total);
+        self.money = TYPICAL_SHARE;
+        self
+    }
+
+    fn limit_lanes(&mut self, loads: Vec<Load>) {
+        for load in loads {
             let limit = load.tariff.limit();
             if limit.is_finite() {
                 let label = label!("lane_limit", load.from, load.to, load.period);
-                let builder = &mut model.builder;
-                (model.capacities).cap(builder, label, load.weight, (limit.into(), limit));
+                (self.capacities).cap(&mut self.builder, label, load.weight, (limit.into(), limit));
             }
         }
-        model
     }
 
     /// (1)–(27), for counting only: the row that stands for (9) is not the square root.

@@ -7,6 +7,7 @@
 mod algebra;
 mod assembly;
 mod choices;
+mod excess;
 mod export;
 mod families;
 mod initial;
@@ -19,6 +20,7 @@ mod start;
 use method::Settings;
 use solver::{MipOptions, Stop};
 
+pub use excess::least_excess;
 pub use export::{ExportError, ModelKind, export};
 pub use families::freight::{SegmentVariables, cheapest_segment};
 pub use families::safety::Underestimate;

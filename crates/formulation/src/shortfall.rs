@@ -11,7 +11,7 @@ use solver::{SolverError, Stop, solve_mip};
 use crate::algebra::{Builder, Key, Label, Program, label};
 use crate::assembly::Assembly;
 use crate::choices::{Choices, Scope};
-use crate::families::{Capacities, freight};
+use crate::families::freight;
 use crate::mip_options;
 
 /// The most shortfalls that a sentence spells out.
@@ -124,13 +124,8 @@ fn under_the_best_orders(
         capacities,
         ..
     } = Assembly::elastic(network, design);
-    let Capacities::Elastic(excesses) = capacities else {
-        return Ok(Vec::new());
-    };
-    let size = |limit: f64| if limit > 0.0 { limit } else { 1.0 };
-    let shares = excesses
-        .iter()
-        .map(|excess| excess.amount / size(excess.limit));
+    let excesses = capacities.excesses();
+    let shares = excesses.iter().map(|excess| excess.amount / excess.size());
     builder.minimise(&shares.sum::<Expression>());
     let program = Program::lower(builder, 1.0);
     let result = solve_mip(&program.model, &mip_options(settings, stop), &mut |_| {})?;
@@ -139,7 +134,7 @@ fn under_the_best_orders(
     };
     let exceeded = excesses.iter().filter_map(|excess| {
         let amount = program.value(&values, excess.amount);
-        (amount > 1e-8 * size(excess.limit))
+        (amount > 1e-8 * excess.size())
             .then(|| Shortfall::new(network, excess.label, excess.limit, amount))
     });
     Ok(exceeded.collect())

@@ -27,10 +27,10 @@ pub use import::{Format, ImportOptions, import};
 use keyword::Keyword;
 pub use keyword::UnknownKeyword;
 pub use reading::{read, read_with_warnings};
-pub use rules::Rules;
+pub use rules::{Pin, RuleError, Rules, WhatIf};
 pub use template::format_docs;
 pub use variation::Variation;
-pub use words::{counted, grouped, nearest};
+pub use words::{counted, grouped, listed, nearest};
 pub use writing::{WriteError, write, write_example, write_explained};
 
 /// An instance of any model.

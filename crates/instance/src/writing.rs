@@ -44,9 +44,14 @@ impl WriteError {
 }
 
 impl Instance {
-    /// A hash of the data, which neither the name nor the way the files were saved changes.
+    /// A hash of data and rules, which neither the name nor the way the files were saved changes.
     pub fn fingerprint(&self) -> String {
-        checksum(&mut self.files(None))
+        let mut files = self.files(None);
+        let rules = self
+            .what_if()
+            .and_then(|rules| toml::to_string(&rules).ok());
+        files.extend(rules.map(|rules| ("what-if".to_owned(), rules.into_bytes())));
+        checksum(&mut files)
     }
 
     fn files(&self, name: Option<&str>) -> Vec<File> {

@@ -2,17 +2,20 @@
 //!
 //! Nothing here sees a solver, so this crate can judge every method.
 
+pub mod comparison;
 mod evaluation;
 mod files;
 pub mod location;
 mod measures;
 pub mod multi_echelon;
 pub mod record;
+mod relaxation;
 mod rules;
 
 pub use evaluation::{Evaluation, Sense, Violation, evaluate};
 pub use files::{TABLE_FILES, read, tables};
 pub use measures::measures;
+pub use relaxation::{Limit, Raise, Relaxation};
 
 /// The decisions of any model.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,5 +1,6 @@
 //! Why a run gave no result.
 
+use instance::RuleError;
 use plan::record::RecordError;
 
 #[derive(Debug, thiserror::Error)]
@@ -9,6 +10,12 @@ pub enum RunError {
     Refused(String),
     #[error("{0}")]
     Failed(String),
+}
+
+impl From<RuleError> for RunError {
+    fn from(error: RuleError) -> Self {
+        Self::Refused(error.to_string())
+    }
 }
 
 impl From<RecordError> for RunError {

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use instance::WhatIf;
 use method::Settings;
 use plan::record::Record;
 use serde::{Deserialize, Serialize};
@@ -17,6 +18,8 @@ pub struct Options {
     pub method: Option<String>,
     pub time_limit: Option<Seconds>,
     pub memory_limit: Option<Megabytes>,
+    #[serde(default, skip_serializing_if = "WhatIf::is_empty")]
+    pub what_if: WhatIf,
     #[serde(flatten)]
     pub settings: Table,
 }
@@ -24,11 +27,16 @@ pub struct Options {
 impl Options {
     pub fn read(path: &Path) -> Result<Self, RunError> {
         let file = TomlFile::read(path)?;
-        let settings: Settings = file.parse_without(&["method", "time_limit", "memory_limit"])?;
+        let settings: Settings =
+            file.parse_without(&["method", "time_limit", "memory_limit", "what_if"])?;
         let invalid =
             |error: method::settings::InvalidSetting| file.fault(None, &error.to_string());
         settings.validate().map_err(invalid)?;
-        file.parse()
+        let options: Self = file.parse()?;
+        Ok(Self {
+            what_if: options.what_if.named_in(path),
+            ..options
+        })
     }
 
     /// The method and settings of a saved run. Its limits and threads belong to that sitting.
@@ -53,6 +61,7 @@ impl Options {
             method: above.method.or(self.method),
             time_limit: above.time_limit.or(self.time_limit),
             memory_limit: above.memory_limit.or(self.memory_limit),
+            what_if: self.what_if.under(above.what_if),
             settings: self.settings,
         }
     }

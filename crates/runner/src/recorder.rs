@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use instance::Instance;
 use method::{Settings, Snapshot};
-use plan::Sense;
 use plan::record::{
     self, Content, Folder, PROGRESS_FILE, Progress, Record, RecordError, Status, StoppedBy,
 };
+use plan::{Relaxation, Sense};
 
 use crate::process;
 use crate::units::Seconds;
@@ -19,6 +19,7 @@ pub(crate) struct Verdict {
     pub stopped_by: StoppedBy,
     pub infeasible: bool,
     pub message: Option<String>,
+    pub relaxation: Option<Relaxation>,
 }
 
 impl From<StoppedBy> for Verdict {
@@ -27,6 +28,7 @@ impl From<StoppedBy> for Verdict {
             stopped_by,
             infeasible: false,
             message: None,
+            relaxation: None,
         }
     }
 }
@@ -100,6 +102,7 @@ impl Recorder {
             other => other,
         };
         record.message = verdict.message;
+        record.relaxation = verdict.relaxation;
         record.seconds = seconds;
         record.peak_memory_mb = process::peak_memory().map(|peak| peak.0.ceil());
         let costs = snapshot
@@ -162,6 +165,8 @@ pub(crate) fn blank_record(
         model: instance.model_name().to_owned(),
         instance: instance.name().map(str::to_owned),
         instance_hash: instance.fingerprint(),
+        what_if: instance.what_if(),
+        relaxation: None,
         method: method.to_owned(),
         status: Status::NoPlan,
         stopped_by: StoppedBy::Running,

@@ -25,6 +25,7 @@ pub fn reprice(instance: Instance, design: &Path, out: &Path) -> Result<(), RunE
         },
         infeasible: false,
         message: priced.as_ref().err().cloned(),
+        relaxation: None,
     };
     let seconds = designed.seconds;
     let mut snapshot = Snapshot {

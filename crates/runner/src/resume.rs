@@ -26,6 +26,9 @@ pub(crate) fn restore(
             "cannot resume {folder}: {problem}\nLeave out --resume to start afresh"
         ))
     };
+    if saved.what_if != next.what_if {
+        return Err(refuse("it was solved under other what-if rules".to_owned()));
+    }
     if saved.instance_hash != next.instance_hash {
         return Err(refuse("it was solved for other data".to_owned()));
     }

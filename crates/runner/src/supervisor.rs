@@ -12,6 +12,7 @@ use plan::Sense;
 use plan::record::{Folder, Progress, Record, StoppedBy};
 use solver::Stop;
 
+use crate::diagnosis::{self, Finding};
 use crate::methods::Method;
 use crate::process::{self, Interrupt};
 use crate::recorder::{self, Recorder, Verdict};
@@ -79,12 +80,28 @@ pub fn solve(request: &Request, watch: &mut dyn FnMut(Progress)) -> Result<Solve
     let worker = start_worker(request, Arc::clone(&monitor))?;
     let verdict = supervisor.follow(&worker, watch);
     monitor.stop().request();
-    supervisor.conclude(verdict?)
+    let mut verdict = verdict?;
+    if verdict.infeasible && monitor.incumbent().is_none() {
+        add_diagnosis(request, &mut verdict);
+    }
+    supervisor.conclude(verdict)
 }
 
 impl Request<'_> {
     fn deadline(&self) -> Option<Instant> {
         self.time_limit.map(|limit| self.started + limit.duration())
+    }
+
+    /// Why the process should end at once.
+    fn emergency(&self) -> Option<StoppedBy> {
+        let exceeded = |limit| process::peak_memory().is_some_and(|peak| peak > limit);
+        if self.interrupt.is_raised() {
+            Some(StoppedBy::Signal)
+        } else {
+            self.memory_limit
+                .is_some_and(exceeded)
+                .then_some(StoppedBy::MemoryLimit)
+        }
     }
 }
 
@@ -104,6 +121,39 @@ fn start_worker(request: &Request, monitor: Arc<Monitor>) -> Result<Receiver<Out
     match worker.stack_size(WORKER_STACK).spawn(work) {
         Ok(_) => Ok(receiver),
         Err(error) => Err(RunError::Failed(format!("cannot start a thread: {error}"))),
+    }
+}
+
+/// The proof stands whatever becomes of this search, so nothing here can fail the run.
+fn add_diagnosis(request: &Request, verdict: &mut Verdict) {
+    let stop = Stop::at(request.deadline()).within(diagnosis::MOST_SECONDS);
+    let give_up = Stop::default().within(stop.seconds_left() + URGENT_GRACE.as_secs_f64());
+    let (sender, receiver) = mpsc::channel();
+    let (instance, settings) = (Arc::clone(&request.instance), request.settings.clone());
+    let own_stop = stop.clone();
+    let work = move || {
+        let mut report = |finding| drop(sender.send(finding));
+        if let Err(error) = diagnosis::diagnose(&instance, &settings, &own_stop, &mut report) {
+            tracing::warn!("the search for what would give a plan failed: {error}");
+        }
+    };
+    tracing::info!("no plan exists; looking for what would give one");
+    // A thread that cannot start hangs up, as one that has ended does.
+    drop(thread::Builder::new().stack_size(WORKER_STACK).spawn(work));
+    let mut last = None;
+    while !give_up.is_due() && request.emergency().is_none() {
+        match receiver.recv_timeout(TICK) {
+            Ok(finding) => last = Some(finding),
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => break,
+        }
+    }
+    stop.request();
+    if let Some((message, finding)) = verdict.message.as_mut().zip(last) {
+        *message += &format!("\n{}", finding.words());
+        if let Finding::Relaxation(relaxation) = finding {
+            verdict.relaxation = Some(relaxation);
+        }
     }
 }
 
@@ -151,11 +201,8 @@ impl Supervisor<'_> {
 
     fn cause_to_stop(&self) -> Option<StoppedBy> {
         let request = self.request;
-        let exceeded = |limit| process::peak_memory().is_some_and(|peak| peak > limit);
-        if request.interrupt.is_raised() {
-            Some(StoppedBy::Signal)
-        } else if request.memory_limit.is_some_and(exceeded) {
-            Some(StoppedBy::MemoryLimit)
+        if let Some(cause) = request.emergency() {
+            Some(cause)
         } else if !self.monitor.stop().is_due() {
             None
         } else if request.deadline().is_some_and(|end| Instant::now() >= end) {
@@ -233,6 +280,7 @@ fn judge(outcome: Outcome, cause: Option<StoppedBy>) -> Result<Verdict, RunError
         stopped_by,
         infeasible,
         message: Some(reason),
+        relaxation: None,
     };
     let stopped_by = cause.unwrap_or(StoppedBy::Finished);
     Ok(match outcome {
@@ -252,5 +300,6 @@ fn failure(message: String) -> Verdict {
         stopped_by: StoppedBy::Error,
         infeasible: false,
         message: Some(message),
+        relaxation: None,
     }
 }

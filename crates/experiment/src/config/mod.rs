@@ -5,7 +5,7 @@ mod instances;
 use std::fmt;
 use std::marker::PhantomData;
 
-use instance::Variation;
+use instance::{Variation, WhatIf};
 use runner::units::{Megabytes, Seconds};
 use serde::de::value::MapAccessDeserializer;
 use serde::de::{DeserializeOwned, MapAccess, Visitor};
@@ -20,7 +20,10 @@ pub(crate) struct Config {
     pub title: Option<String>,
     pub instances: Vec<Spanned<OrText<InstanceEntry>>>,
     pub methods: Vec<Spanned<OrText<MethodEntry>>>,
-    /// Each is a `label` and the keys of a [`Variation`].
+    /// For every job.
+    #[serde(default)]
+    pub what_if: WhatIf,
+    /// Each is a `label`, a `what_if` and the keys of a [`Variation`].
     #[serde(default)]
     pub variations: Vec<Spanned<Table>>,
     pub seeds: Option<Vec<u32>>,

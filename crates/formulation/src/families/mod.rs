@@ -34,7 +34,21 @@ pub(crate) struct Excess {
     pub amount: Variable,
 }
 
+impl Excess {
+    /// What the amount is a share of.
+    pub fn size(&self) -> f64 {
+        if self.limit > 0.0 { self.limit } else { 1.0 }
+    }
+}
+
 impl Capacities {
+    pub fn excesses(&self) -> &[Excess] {
+        match self {
+            Self::Hard => &[],
+            Self::Elastic(excesses) => excesses,
+        }
+    }
+
     pub fn are_hard(&self) -> bool {
         matches!(self, Self::Hard)
     }

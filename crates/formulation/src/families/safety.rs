@@ -5,12 +5,14 @@ use std::collections::BTreeMap;
 use good_lp::{Expression, Variable, constraint, variable};
 use instance::{DcId, PeriodId, ProductId};
 use method::settings::published::{Form, Gamma, Piecewise, Spacing};
+use plan::multi_echelon::Design;
 use safety_stock::piecewise::{self, Breakpoints};
+use safety_stock::polymatroid::square_root_cut;
 use serde::Serialize;
 
 use super::Table;
 use crate::algebra::{Builder, label};
-use crate::choices::{Choices, Pool};
+use crate::choices::{Choices, Pool, weighted};
 
 pub(crate) type Safety = Table<Expression>;
 
@@ -52,6 +54,55 @@ pub(crate) fn stated(builder: &mut Builder, choices: &Choices) -> Safety {
             label!("safety_stock", pool.dc, pool.product, period),
             constraint!(stock == pool.most_safety(choices.network, period)),
         );
+        stock.into()
+    })
+}
+
+/// Not in the paper: SS as a variable above cuts that never exceed (9). They meet it at each of the
+/// designs, and where a pool serves all its customers from one source.
+pub(crate) fn above_cuts(builder: &mut Builder, choices: &Choices, designs: &[Design]) -> Safety {
+    tabulate(choices, |pool, period| {
+        let stock = safety_variable(builder, choices, pool, period);
+        let label = label!("safety_stock", pool.dc, pool.product, period);
+        let routes = || {
+            let customers = pool.customers.iter();
+            customers.flat_map(|customer| {
+                (pool.sources.iter().zip(&customer.routes))
+                    .map(move |(source, &route)| (customer, source, route))
+            })
+        };
+        let weights: Vec<f64> = routes()
+            .map(|(customer, source, _)| source.cover_days * customer.demand.variance[period])
+            .collect();
+        let mut add_cut = |factors: Vec<f64>| {
+            let cut = weighted(factors.into_iter().zip(routes().map(|route| route.2)));
+            builder.require(
+                label,
+                constraint!(choices.network.safety_factor * cut <= stock),
+            );
+        };
+        // Only one source is ever taken, so each has a chord of its own.
+        let variance: f64 = pool
+            .customers
+            .iter()
+            .map(|c| c.demand.variance[period])
+            .sum();
+        let chords = routes().zip(&weights).map(|((_, source, _), weight)| {
+            weight / (source.cover_days * variance).sqrt().max(f64::MIN_POSITIVE)
+        });
+        add_cut(chords.collect());
+        for design in designs {
+            let Some(plant) = design.sourcing[pool.dc][pool.product] else {
+                continue;
+            };
+            let point = routes().map(|(customer, source, _)| {
+                f64::from(
+                    source.plant == plant
+                        && design.assignment[customer.retailer][pool.product] == Some(pool.dc),
+                )
+            });
+            add_cut(square_root_cut(&weights, &point.collect::<Vec<_>>()));
+        }
         stock.into()
     })
 }

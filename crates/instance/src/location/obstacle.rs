@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Fleet, Lanes, Site, Territory};
 use crate::words::{amount, counted};
-use crate::{CustomerId, exceeds, within};
+use crate::{CustomerId, DcId, TOLERANCE, exceeds, within};
 
 pub(crate) fn obstacle(territory: &Territory) -> Option<String> {
     let dcs = territory.dcs.len();
@@ -20,8 +20,10 @@ pub(crate) fn obstacle(territory: &Territory) -> Option<String> {
     (bound
         .iter()
         .find_map(|&customer| fits_no_dc(territory, customer)))
+    .or_else(|| overfull_with_pins(territory))
     .or_else(|| short_of_capacity(territory, &bound))
     .or_else(|| short_of_vehicles(territory, territory.fleet?))
+    .or_else(|| short_of_vehicles_for_pins(territory, territory.fleet?))
     .or_else(|| off_every_route(territory))
 }
 
@@ -33,8 +35,14 @@ fn fits_no_dc(territory: &Territory, customer: CustomerId) -> Option<String> {
     if territory.open_dcs == Some(0) {
         return Some(format!("customer {id} must be served, and open_dcs is 0"));
     }
+    if *territory.open_range().end() == 0 {
+        return Some(format!(
+            "customer {id} must be served, and the rules let no DC open"
+        ));
+    }
     let mut largest = None::<f64>;
-    for (dc, site) in territory.dcs.iter_enumerated() {
+    let dcs = territory.dcs.iter_enumerated();
+    for (dc, site) in dcs.filter(|&(dc, _)| territory.may_serve(dc, customer)) {
         // A route may reach a customer by way of others.
         if territory.fleet.is_some()
             || territory
@@ -47,12 +55,59 @@ fn fits_no_dc(territory: &Territory, customer: CustomerId) -> Option<String> {
             largest = Some(largest.map_or(site.capacity, |other| other.max(site.capacity)));
         }
     }
-    Some(match largest {
-        None => format!("customer {id} must be served, and no DC has a lane to it"),
-        Some(largest) => format!(
+    let pin = territory.rules.pins.get(&customer);
+    Some(match (largest, pin.map(|&dc| &territory.dcs[dc].id)) {
+        (None, Some(dc)) => format!("customer {id} is pinned to {dc}, which has no lane to it"),
+        (Some(largest), Some(dc)) => format!(
+            "customer {id} is pinned to {dc}: its demand is {}, and {dc} takes {largest}",
+            amount(demand)
+        ),
+        (None, None) if !territory.rules.closed.is_empty() => {
+            format!("customer {id} must be served, and no DC that may open has a lane to it")
+        }
+        (None, None) => format!("customer {id} must be served, and no DC has a lane to it"),
+        (Some(largest), None) => format!(
             "customer {id} fits no DC: its demand is {}, and the largest capacity within its reach is {largest}",
             amount(demand)
         ),
+    })
+}
+
+/// The demand that is pinned to each DC that has any.
+fn pinned_demand(territory: &Territory) -> BTreeMap<DcId, f64> {
+    let mut demands = BTreeMap::new();
+    for (&customer, &dc) in &territory.rules.pins {
+        *demands.entry(dc).or_default() += territory.customers[customer].demand;
+    }
+    demands
+}
+
+fn overfull_with_pins(territory: &Territory) -> Option<String> {
+    pinned_demand(territory)
+        .into_iter()
+        .find_map(|(dc, demand)| {
+            let (site, demand) = (&territory.dcs[dc], territory.days_per_year * demand);
+            exceeds(demand, site.capacity).then(|| {
+                format!(
+                    "{} is short by {}: a demand of {} is pinned to it, and it takes {}",
+                    site.id,
+                    amount(demand - site.capacity),
+                    amount(demand),
+                    site.capacity
+                )
+            })
+        })
+}
+
+fn short_of_vehicles_for_pins(territory: &Territory, fleet: Fleet) -> Option<String> {
+    let (vehicles, most_load) = (fleet.vehicles?, fleet.vehicle_capacity);
+    let most_load = most_load + 100.0 * TOLERANCE * most_load.max(1.0);
+    let demands = pinned_demand(territory).into_values();
+    let needed: f64 = demands
+        .map(|demand| (demand / most_load).ceil().max(1.0))
+        .sum();
+    (needed > vehicles as f64).then(|| {
+        format!("too few vehicles: the DCs need at least {needed} for the customers pinned to them, and vehicles is {vehicles}")
     })
 }
 
@@ -61,14 +116,19 @@ fn short_of_capacity(territory: &Territory, bound: &[CustomerId]) -> Option<Stri
         .iter()
         .map(|&customer| territory.yearly_demand(customer))
         .sum();
-    let mut capacities: Vec<_> = territory.dcs.iter().map(|dc| dc.capacity).collect();
+    let usable = territory.dcs.indices().filter(|&dc| territory.may_open(dc));
+    let mut capacities: Vec<_> = usable.map(|dc| territory.dcs[dc].capacity).collect();
     capacities.sort_by(|left, right| right.total_cmp(left));
     // Each DC that serves anybody takes a vehicle of its own.
     let vehicles = territory
         .fleet
         .and_then(|fleet| fleet.vehicles)
         .filter(|&vehicles| vehicles > 0);
-    let limits = [(territory.open_dcs, "open_dcs"), (vehicles, "vehicles")];
+    let limits = [
+        (territory.open_dcs, "open_dcs"),
+        (territory.rules.max_dcs, "max_dcs"),
+        (vehicles, "vehicles"),
+    ];
     let limits = limits
         .iter()
         .filter_map(|&(limit, key)| Some((limit?, key)));
@@ -78,7 +138,8 @@ fn short_of_capacity(territory: &Territory, bound: &[CustomerId]) -> Option<Stri
     exceeds(demand, capacity).then(|| {
         let which = match limit {
             Some((limit, key)) => format!("with {key} = {limit} the largest DCs"),
-            None => "all DCs together".to_owned(),
+            None if territory.rules.closed.is_empty() => "all DCs together".to_owned(),
+            None => "all DCs that may open".to_owned(),
         };
         format!(
             "DC capacity is short by {}: a demand of {} must be served, and {which} take {}",
@@ -142,13 +203,14 @@ fn off_every_route(territory: &Territory) -> Option<String> {
         })
 }
 
-/// The sites that these lanes lead to from any DC.
+/// The sites that these lanes lead to from any DC that may open.
 fn reached(territory: &Territory, lanes: impl Iterator<Item = (Site, Site)>) -> BTreeSet<Site> {
     let mut next = BTreeMap::<_, Vec<_>>::new();
     for (from, to) in lanes {
         next.entry(from).or_default().push(to);
     }
-    let mut waiting: Vec<_> = territory.dcs.indices().map(Site::Dc).collect();
+    let usable = territory.dcs.indices().filter(|&dc| territory.may_open(dc));
+    let mut waiting: Vec<_> = usable.map(Site::Dc).collect();
     let mut reached = BTreeSet::new();
     while let Some(site) = waiting.pop() {
         reached.insert(site);

@@ -1,11 +1,19 @@
 //! What-if rules: what a planner demands of a plan, beyond what the data allows.
 
+mod catalogue;
+mod pins;
+mod resolve;
+mod what_if;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
 use crate::location::Territory;
 use crate::multi_echelon::Network;
 use crate::{CustomerId, DcId, Instance, ProductId, RetailerId};
+use catalogue::Catalogue;
+pub use resolve::RuleError;
+pub use what_if::{Pin, WhatIf};
 
 /// `Demand` is what one DC serves whole: a customer, or one product at one retailer.
 ///
@@ -109,7 +117,24 @@ impl Territory {
 }
 
 impl Instance {
-    pub fn has_rules(&self) -> bool {
+    /// The instance under these rules, in place of any that it has.
+    pub fn with_rules(mut self, stated: &WhatIf) -> Result<Self, RuleError> {
+        if self.has_rules() {
+            catalogue::impose(&mut self, &Rules::default());
+        }
+        if !stated.is_empty() {
+            let rules = resolve::resolve(&Catalogue::of(&self), stated)?;
+            catalogue::impose(&mut self, &rules);
+        }
+        Ok(self)
+    }
+
+    /// Its rules by id, with no reference to a table; `None` if it has none.
+    pub fn what_if(&self) -> Option<WhatIf> {
+        self.has_rules().then(|| Catalogue::of(self).what_if())
+    }
+
+    fn has_rules(&self) -> bool {
         match self {
             Self::MultiEchelon(network) => !network.rules.is_empty(),
             Self::Location(territory) => !territory.rules.is_empty(),

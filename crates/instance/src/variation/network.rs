@@ -36,6 +36,10 @@ pub(super) fn vary(network: &mut Network, variation: &Variation) -> Result<(), R
         }
     }
     network.retailers.iter_mut().for_each(drop_empty_demand);
+    let retailers = &network.retailers;
+    (network.rules.pins).retain(|&(retailer, product), _| {
+        matches!(retailers[retailer].demand.get(product), Some(Some(_)))
+    });
     scale_costs(network, variation, kept_share);
     if let Some(overload) = overload {
         overload.restore(network);

@@ -6,6 +6,7 @@ mod limits;
 mod obstacles;
 mod properties;
 mod round_trips;
+mod rules;
 mod saved_forms;
 mod sheets;
 mod slips;

@@ -5,9 +5,11 @@ mod decisions;
 mod derived;
 mod files;
 mod pricing;
+mod raises;
 
 pub use dc_cost::{DcCost, Outage, shortage_price};
 pub use decisions::{LocationPlan, Route};
 pub(crate) use derived::derived_tables;
 pub(crate) use files::{decision_tables, read};
 pub use pricing::{delivery_cost, evaluate, lost_sale_cost, revenue};
+pub(crate) use raises::raises;

@@ -7,6 +7,7 @@ mod flows;
 mod measures;
 mod needs;
 mod pricing;
+mod raises;
 mod stock;
 
 pub use decisions::{Design, NetworkPlan, Order};
@@ -15,3 +16,4 @@ pub(crate) use files::{decision_tables, read};
 pub(crate) use measures::measures;
 pub use needs::{Need, Needs};
 pub use pricing::evaluate;
+pub(crate) use raises::raises;

@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::{fmt, fs, io};
 
+use instance::WhatIf;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::RecordError;
-use crate::Sense;
+use crate::{Relaxation, Sense};
 
 pub(super) const RESULT_FILE: &str = "result.json";
 
@@ -19,12 +20,19 @@ pub struct Record {
     pub version: String,
     pub model: String,
     pub instance: Option<String>,
+    /// Of the data and the rules.
     pub instance_hash: String,
+    /// The rules that the plan keeps, and under which the bound holds.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub what_if: Option<WhatIf>,
     pub method: String,
     pub status: Status,
     pub stopped_by: StoppedBy,
     /// Why there is no plan, or what went wrong.
     pub message: Option<String>,
+    /// For an infeasible instance, raises of its limits that give it a plan.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub relaxation: Option<Relaxation>,
     pub sense: Sense,
     /// The true value of the written plan.
     pub objective: Option<f64>,

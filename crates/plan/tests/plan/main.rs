@@ -1,5 +1,7 @@
+mod comparison;
 mod feasibility;
 mod files;
 mod pricing;
+mod rules;
 mod support;
 mod violations;

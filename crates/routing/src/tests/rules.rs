@@ -34,17 +34,18 @@ fn every_method_agrees_with_enumeration_under_random_rules() {
 }
 
 #[test]
-fn the_search_finds_proven_optima_of_eleven_customers_under_random_rules() {
-    let mut feasible = 0;
-    for seed in 0..20 {
+fn the_search_mostly_finds_proven_optima_of_eleven_customers_under_random_rules() {
+    let (mut feasible, mut missed) = (0, 0);
+    for seed in 0..12 {
         let ruled = territory_with_random_rules(generated(11, 5, seed), seed);
         let [proven, searched] = [crate::exact, crate::search]
             .map(|method| run(&ruled, &with_iterations(20_000), method).1.cost());
         assert_eq!(searched.is_some(), proven.is_some(), "{seed}");
         if let Some((searched, proven)) = searched.zip(proven) {
-            println!("{seed} {} {:?} {:?}", searched / proven, ruled.rules, ruled.fleet);
+            assert!(searched <= 1.01 * proven, "{seed}");
+            missed += usize::from(searched > proven * (1.0 + 1e-6));
             feasible += 1;
         }
     }
-    assert!(feasible >= 8, "{feasible}");
+    assert!(feasible >= 8 && missed <= 2, "{feasible}, {missed}");
 }
