@@ -25,8 +25,10 @@ pub(crate) enum Decision {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Candidate {
     pub decision: Decision,
-    /// The money that rides on the decision, times how evenly the point is mixed.
+    /// The money that rides on the decision.
     pub stake: f64,
+    /// The point's weight outside the heaviest option.
+    pub rest: f64,
 }
 
 /// One side of a split.
@@ -119,21 +121,20 @@ pub(crate) fn mixed_sizes(model: &Formulation, point: &[f64]) -> impl Iterator<I
         let spread = costs().fold(0.0, f64::max) - costs().fold(f64::INFINITY, f64::min);
         Some(Candidate {
             decision: Decision::Size(dc),
-            stake: rest.sqrt() * spread,
+            stake: spread,
+            rest,
         })
     })
 }
 
-/// The decision with the most at stake; `None` if the point is a plan.
-pub(crate) fn choose(model: &Formulation, point: &[f64]) -> Option<Decision> {
-    let candidates = candidates(model, point).into_iter();
-    candidates
-        .max_by(|first, second| first.stake.total_cmp(&second.stake))
-        .map(|candidate| candidate.decision)
+/// The sizes that a point gives no weight.
+pub(crate) fn unused_sizes(model: &Formulation, point: &[f64]) -> Vec<Var> {
+    let vars = model.sizes.iter().flatten().map(|size| size.var);
+    vars.filter(|var| point[var.index()] <= NOISE).collect()
 }
 
 /// The sizes on which a point is mixed or, once there are none, all other such decisions.
-fn candidates(model: &Formulation, point: &[f64]) -> Vec<Candidate> {
+pub(crate) fn candidates(model: &Formulation, point: &[f64]) -> Vec<Candidate> {
     let mut candidates: Vec<Candidate> = mixed_sizes(model, point).collect();
     if !candidates.is_empty() {
         return candidates;
@@ -151,7 +152,8 @@ fn candidates(model: &Formulation, point: &[f64]) -> Vec<Candidate> {
                 let worth: f64 = sales.map(|var| value(var) * model.costs[var.index()]).sum();
                 candidates.push(Candidate {
                     decision: Decision::Source(dc, product),
-                    stake: SOURCE_STAKE * rest * worth,
+                    stake: SOURCE_STAKE * worth,
+                    rest,
                 });
             }
         }
@@ -169,24 +171,23 @@ fn candidates(model: &Formulation, point: &[f64]) -> Vec<Candidate> {
                 let worth: f64 = vars.map(|var| value(var) * model.costs[var.index()]).sum();
                 candidates.push(Candidate {
                     decision: Decision::Assignment(buyer, product),
-                    stake: ASSIGNMENT_STAKE * rest * worth,
+                    stake: ASSIGNMENT_STAKE * worth,
+                    rest,
                 });
             }
         }
     }
     for (route, shipments) in model.shipments.iter_enumerated() {
         for (period, shipment) in shipments.iter().enumerate() {
-            if mixed(
-                shipment
-                    .segments
-                    .iter()
-                    .map(|ends| ends.iter().map(|end| value(end.var)).sum()),
-            )
-            .is_some()
-            {
+            let weights = shipment
+                .segments
+                .iter()
+                .map(|ends| ends.iter().map(|end| value(end.var)).sum());
+            if let Some(rest) = mixed(weights) {
                 candidates.push(Candidate {
                     decision: Decision::Segment(route, period),
-                    stake: model.undercharge(route, period, point),
+                    stake: model.undercharge(route, period, point).max(0.0) / rest,
+                    rest,
                 });
             }
         }

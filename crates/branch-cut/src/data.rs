@@ -38,6 +38,7 @@ pub(crate) struct Item {
     pub volume: f64,
     pub weight: f64,
     pub buyers: Vec<RetailerId>,
+    pins: IndexVec<RetailerId, Option<DcId>>,
     /// By retailer: daily mean, daily variance and the period's sales.
     pub mean: Grid,
     pub variance: Grid,
@@ -66,7 +67,10 @@ impl<'a> Data<'a> {
         let (mut routes, mut routes_by_dc) = (IndexVec::new(), IndexVec::new());
         for (dc, site) in network.dcs.iter_enumerated() {
             let first = routes.len();
-            let lanes = site.inbound.iter_enumerated();
+            let lanes = site
+                .inbound
+                .iter_enumerated()
+                .filter(|_| network.may_open(dc));
             routes.extend(lanes.filter_map(|(plant, lane)| {
                 Some(Route {
                     plant,
@@ -104,8 +108,15 @@ impl<'a> Data<'a> {
         self.network.dcs[dc].outbound[retailer].as_ref()
     }
 
-    pub fn can_serve(&self, dc: DcId, retailer: RetailerId, product: ProductId) -> bool {
+    /// Whether there is a lane, and no what-if rule keeps the product off it.
+    #[inline]
+    pub fn reaches(&self, dc: DcId, retailer: RetailerId, product: ProductId) -> bool {
         self.outbound(dc, retailer).is_some()
+            && self.items[product].pins[retailer].is_none_or(|pinned| pinned == dc)
+    }
+
+    pub fn can_serve(&self, dc: DcId, retailer: RetailerId, product: ProductId) -> bool {
+        self.reaches(dc, retailer, product)
             && self.network.retailers[retailer].demand[product].is_some()
             && self.sources(dc, product).next().is_some()
     }
@@ -186,6 +197,11 @@ impl Item {
             volume: sizes.volume * lot,
             weight: sizes.weight * lot,
             buyers: demands.iter().map(|demand| demand.0).collect(),
+            pins: network
+                .retailers
+                .indices()
+                .map(|retailer| network.rules.pins.get(&(retailer, product)).copied())
+                .collect(),
             mean,
             variance,
             sales,

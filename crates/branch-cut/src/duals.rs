@@ -3,10 +3,11 @@
 //! The master's duals swing between extremes, and patterns priced at them are of little use. So
 //! products are priced part of the way from the duals of the best bound towards the master's.
 
+use crate::cores::Cores;
 use crate::formulation::{Formulation, value_at};
+use crate::goal::RESOLUTION;
 use crate::master::Master;
 use crate::pricing::{Effort, Market, Proposal, Regrets};
-use crate::relaxation::RESOLUTION;
 
 /// Stock variables added per round, the most profitable first.
 const STOCKS_PER_ROUND: usize = 200;
@@ -45,6 +46,7 @@ pub(crate) struct Value {
 
 pub(crate) struct Duals<'a> {
     formulation: &'a Formulation<'a>,
+    cores: &'a Cores,
     pub regrets: Regrets,
     pub best: Lagrangian,
     value: Value,
@@ -55,7 +57,7 @@ pub(crate) struct Duals<'a> {
 }
 
 impl<'a> Duals<'a> {
-    pub fn new(formulation: &'a Formulation<'a>) -> Self {
+    pub fn new(formulation: &'a Formulation<'a>, cores: &'a Cores) -> Self {
         let best = Lagrangian {
             prices: formulation.costs.clone(),
             constant: 0.0,
@@ -63,6 +65,7 @@ impl<'a> Duals<'a> {
         let regrets = Regrets::new(formulation.data);
         Self {
             formulation,
+            cores,
             regrets,
             latest: best.clone(),
             trial: best.clone(),
@@ -186,14 +189,14 @@ impl<'a> Duals<'a> {
             forbidden,
         };
         let (mut patterns, mut doubt) = (Vec::new(), 0.0);
-        for ((product, regrets), known) in self
+        let products = self
             .regrets
             .by_product
             .iter_mut_enumerated()
-            .zip(master.cheapest_patterns(prices))
-        {
-            let priced =
-                market.price_product(product, known - slack.max(DUAL_TOLERANCE), effort, regrets);
+            .zip(master.cheapest_patterns(prices));
+        for priced in self.cores.map(products, |((product, regrets), known)| {
+            market.price_product(product, known - slack.max(DUAL_TOLERANCE), effort, regrets)
+        }) {
             bound += priced.bound;
             doubt += if priced.doubt.is_finite() {
                 priced.doubt

@@ -1,26 +1,30 @@
 //! One node of a tree: bound it, look for plans in it, split it.
 
-use solver::{SolverError, Stop};
+use std::sync::{Arc, Mutex};
+
+use solver::SolverError;
 use tree::{Child, Node, Verdict};
 
-use crate::branching::{self, Decision};
-use crate::formulation::{NOMINAL_COST, Var};
-use crate::relaxation::{Goal, RESOLUTION, Relaxation, State};
-use crate::rounding;
-use crate::scout::Scout;
+use crate::branching::{self, Candidate, Decision};
+use crate::formulation::Var;
+use crate::goal::Goal;
+use crate::pseudo_costs::PseudoCosts;
+use crate::relaxation::{Relaxation, State};
+use crate::scout::{Lead, Scout};
 use crate::warm_starts::{Ticket, WarmStarts};
+use crate::{locked, rounding};
 
-/// A node's bound is pursued to this share of the gap: roughly while a DC's size is open, as a
-/// branch on it gains far more than further rounds.
-const SIZE_TOLERANCE: f64 = 0.7;
-const TOLERANCE: f64 = 0.1;
-
-/// The gap that tolerances assume while the true one is wider.
-const WIDEST_GAP: f64 = 0.01 * NOMINAL_COST;
+/// After this many roundings in vain, only every second node is rounded, and so on up to a limit.
+const PATIENT_ROUNDINGS: u32 = 8;
+const MOST_SKIPPED: u32 = 10;
 
 pub(crate) struct Branch {
     forbidden: Vec<Var>,
     parent: Ticket,
+    decision: Decision,
+    /// The money that this side puts at risk, and the parent's LP cost to measure the gain from.
+    stake: f64,
+    objective_before: f64,
 }
 
 /// What a tree searches.
@@ -31,56 +35,43 @@ pub(crate) enum Scope {
     Without(Vec<Var>),
 }
 
+/// What all explorers of one tree learn from each other.
+pub(crate) struct Experience {
+    warm_starts: WarmStarts,
+    pseudo_costs: PseudoCosts,
+}
+
+impl Experience {
+    /// `memory` is the most bytes that open nodes' warm starts may take.
+    pub fn new(memory: usize) -> Arc<Mutex<Self>> {
+        Arc::new(Mutex::new(Self {
+            warm_starts: WarmStarts::new(memory),
+            pseudo_costs: PseudoCosts::default(),
+        }))
+    }
+}
+
 pub(crate) struct Explorer<'a> {
     pub relaxation: Relaxation<'a>,
     pub scope: Scope,
     scout: &'a Scout<'a>,
-    warm_starts: WarmStarts,
-}
-
-struct NodeGoal<'a> {
-    scout: &'a Scout<'a>,
-    /// The bound on all other nodes.
-    elsewhere: f64,
-    is_proof: bool,
-    is_exact: bool,
-}
-
-impl Goal for NodeGoal<'_> {
-    fn stop(&self) -> &Stop {
-        self.scout.monitor.stop()
-    }
-
-    fn cutoff(&self) -> f64 {
-        self.scout.cutoff()
-    }
-
-    fn tolerance(&self, point: &[f64], bound: f64) -> f64 {
-        if self.is_exact {
-            return RESOLUTION;
-        }
-        let gap = (self.cutoff() - bound.min(self.elsewhere)).min(WIDEST_GAP);
-        let is_sized = branching::mixed_sizes(self.scout.model, point)
-            .next()
-            .is_none();
-        (gap * if is_sized { TOLERANCE } else { SIZE_TOLERANCE }).max(10.0 * RESOLUTION)
-    }
-
-    fn note_bound(&mut self, bound: f64) {
-        if self.is_proof {
-            self.scout.prove(bound.min(self.elsewhere));
-        }
-    }
+    experience: Arc<Mutex<Experience>>,
+    vain_roundings: u32,
+    skipped_roundings: u32,
 }
 
 impl<'a> Explorer<'a> {
-    /// `memory` is the most bytes that open nodes' warm starts may take.
-    pub fn new(scout: &'a Scout<'a>, memory: usize) -> Result<Self, SolverError> {
+    pub fn new(
+        scout: &'a Scout<'a>,
+        experience: Arc<Mutex<Experience>>,
+    ) -> Result<Self, SolverError> {
         Ok(Self {
-            relaxation: Relaxation::new(scout.model)?,
+            relaxation: Relaxation::new(scout.model, scout.cores)?,
             scope: Scope::Everything,
             scout,
-            warm_starts: WarmStarts::new(memory),
+            experience,
+            vain_roundings: 0,
+            skipped_roundings: 0,
         })
     }
 
@@ -90,38 +81,35 @@ impl<'a> Explorer<'a> {
         elsewhere: f64,
     ) -> Result<Verdict<Branch>, SolverError> {
         self.enter(node)?;
-        let is_proof = matches!(self.scope, Scope::Everything);
-        let mut goal = NodeGoal {
-            scout: self.scout,
-            elsewhere,
-            is_proof,
-            is_exact: false,
-        };
-        let (mut bound, mut is_retry) = (node.bound, false);
+        let mut goal = Goal::new(self.scout, elsewhere, self.is_proof());
+        let mut bound = node.bound;
         loop {
             let state;
-            (state, bound) = self.relaxation.solve(bound, &mut goal)?;
+            (state, bound) = self.relaxation.solve(bound, &goal)?;
             tracing::trace!(
                 depth = node.depth,
                 ?state,
-                is_proof,
+                is_proof = self.is_proof(),
                 bound = bound * self.scout.model.money
             );
             match state {
                 State::Stopped => return Ok(Verdict::Postponed { bound }),
-                State::Failed if !std::mem::replace(&mut is_retry, true) => {
-                    self.relaxation.start_afresh()?;
-                    continue;
+                State::Failed => return Ok(Verdict::Closed { bound }),
+                State::CutOff => {
+                    self.learn(node, goal.cutoff());
+                    return Ok(Verdict::Closed { bound });
                 }
-                State::CutOff | State::Failed => return Ok(Verdict::Closed { bound }),
-                State::Solved => {}
+                State::Solved => self.learn(node, self.relaxation.master.objective()),
             }
             let (model, point) = (self.scout.model, &self.relaxation.point);
-            if let Some(decision) = branching::choose(model, point) {
-                if is_proof || !matches!(decision, Decision::Segment(..)) {
-                    self.scout.round(point);
-                }
-                return Ok(self.split(decision, bound));
+            let candidates = branching::candidates(model, point);
+            let mixes_sources = candidates
+                .iter()
+                .any(|candidate| matches!(candidate.decision, Decision::Source(..)));
+            let chosen = locked(&self.experience).pseudo_costs.choose(candidates);
+            if let Some(candidate) = chosen {
+                self.round(candidate.decision);
+                return Ok(self.split(node, candidate, mixes_sources, bound));
             }
             // The point is a plan, but cuts too shallow for the tolerance may still raise its price.
             self.scout.offer(rounding::plan(model, point));
@@ -131,11 +119,15 @@ impl<'a> Explorer<'a> {
         }
     }
 
+    fn is_proof(&self) -> bool {
+        matches!(self.scope, Scope::Everything)
+    }
+
     fn enter(&mut self, node: &Node<Branch>) -> Result<(), SolverError> {
         let parent = node
             .branches()
             .next()
-            .and_then(|branch| self.warm_starts.redeem(branch.parent));
+            .and_then(|branch| locked(&self.experience).warm_starts.redeem(branch.parent));
         if let Some(start) = parent {
             self.relaxation.resume(&start)?;
         }
@@ -151,19 +143,64 @@ impl<'a> Explorer<'a> {
         )
     }
 
-    fn split(&mut self, decision: Decision, bound: f64) -> Verdict<Branch> {
-        let parent = self.warm_starts.keep(self.relaxation.warm_start());
-        let sides = decision.split(self.scout.model, &self.relaxation.point);
-        Verdict::Split(
-            sides
-                .map(|side| Child {
-                    branch: Branch {
-                        forbidden: side.forbidden,
-                        parent,
-                    },
-                    bound,
-                })
-                .into(),
-        )
+    fn learn(&self, node: &Node<Branch>, objective: f64) {
+        if let Some(branch) = node.branches().next() {
+            let gain = objective - branch.objective_before;
+            locked(&self.experience)
+                .pseudo_costs
+                .observe(branch.decision, branch.stake, gain);
+        }
+    }
+
+    /// Looks for a plan near the point, ever more seldom while that finds none.
+    fn round(&mut self, decision: Decision) {
+        let is_due =
+            self.skipped_roundings >= (self.vain_roundings / PATIENT_ROUNDINGS).min(MOST_SKIPPED);
+        if !is_due || matches!(decision, Decision::Segment(..)) && !self.is_proof() {
+            self.skipped_roundings += 1;
+            return;
+        }
+        self.skipped_roundings = 0;
+        let is_new_best = self.scout.round(&self.relaxation.point);
+        self.vain_roundings = if is_new_best {
+            0
+        } else {
+            self.vain_roundings + 1
+        };
+    }
+
+    fn split(
+        &mut self,
+        node: &Node<Branch>,
+        candidate: Candidate,
+        mixes_sources: bool,
+        bound: f64,
+    ) -> Verdict<Branch> {
+        let (model, point, decision) =
+            (self.scout.model, &self.relaxation.point, candidate.decision);
+        let start = Arc::new(self.relaxation.warm_start());
+        let was_unsized = node
+            .branches()
+            .next()
+            .is_none_or(|branch| matches!(branch.decision, Decision::Size(_)));
+        if self.is_proof() && was_unsized && mixes_sources {
+            self.scout.add_lead(Lead {
+                bound,
+                other_sizes: branching::unused_sizes(model, point),
+                start: Arc::clone(&start),
+            });
+        }
+        let parent = locked(&self.experience).warm_starts.keep(start);
+        let children = decision.split(model, point).map(|side| Child {
+            branch: Branch {
+                forbidden: side.forbidden,
+                parent,
+                decision,
+                stake: candidate.stake * (1.0 - side.weight),
+                objective_before: self.relaxation.master.objective(),
+            },
+            bound,
+        });
+        Verdict::Split(children.into())
     }
 }

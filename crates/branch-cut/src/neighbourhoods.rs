@@ -8,9 +8,10 @@ use rand::rngs::SmallRng;
 use rand::seq::IteratorRandom;
 use rand::{Rng, SeedableRng};
 use solver::SolverError;
-use tree::{Limits, Node, Problem, Progress, Verdict};
+use tree::{Limits, Node, Problem, Progress, Seat, Tree, Verdict};
 
-use crate::explorer::{Branch, Explorer, Scope};
+use crate::dive::Dive;
+use crate::explorer::{Branch, Experience, Explorer, Scope};
 use crate::formulation::Var;
 use crate::scout::Scout;
 
@@ -23,8 +24,15 @@ pub(crate) struct Neighbourhoods<'a> {
     scout: &'a Scout<'a>,
     explorer: Explorer<'a>,
     random: SmallRng,
+    job: Option<Job>,
     /// Neighbourhoods searched in vain since the last better plan.
     pub failures: u32,
+}
+
+/// It goes a node at a time, so that the proof never waits long for it.
+enum Job {
+    Dive(Dive),
+    Search(Box<Tree<Branch>>, Seat),
 }
 
 /// The decisions that may change. Orders always may, and the DCs' sizes never.
@@ -38,8 +46,9 @@ impl<'a> Neighbourhoods<'a> {
     pub fn new(scout: &'a Scout<'a>, seed: u64) -> Result<Self, SolverError> {
         Ok(Self {
             scout,
-            explorer: Explorer::new(scout, WARM_START_BYTES)?,
+            explorer: Explorer::new(scout, Experience::new(WARM_START_BYTES))?,
             random: SmallRng::seed_from_u64(seed),
+            job: None,
             failures: 0,
         })
     }
@@ -48,34 +57,46 @@ impl<'a> Neighbourhoods<'a> {
         self.explorer.relaxation.work()
     }
 
-    /// Searches one neighbourhood. Returns false if there is no plan to start from.
-    pub fn search_one(&mut self) -> Result<bool, SolverError> {
-        let (design, free) = match (self.scout.take_champion(), self.scout.best_design()) {
-            (Some(champion), _) => (champion, Free::default()),
-            (None, Some(best)) => {
+    /// Bounds one more node. Returns false if there is nothing to start from.
+    pub fn step(&mut self) -> Result<bool, SolverError> {
+        let Some(mut job) = self.job.take().or_else(|| self.next_job()) else {
+            return Ok(false);
+        };
+        let before = self.scout.monitor.best_cost();
+        let goes_on = match &mut job {
+            Job::Dive(dive) => dive.step(self.scout, &mut self.explorer.relaxation)?,
+            Job::Search(tree, seat) => tree.step(*seat, self)?.is_none(),
+        };
+        if self.scout.monitor.best_cost() < before * (1.0 - 1e-6) {
+            self.failures = 0;
+        } else if !goes_on {
+            self.failures += 1;
+        }
+        self.job = goes_on.then_some(job);
+        Ok(true)
+    }
+
+    fn next_job(&mut self) -> Option<Job> {
+        if let Some(lead) = self.scout.take_lead() {
+            return Some(Job::Dive(Dive::new(lead)));
+        }
+        let (design, free) = match self.scout.take_champion() {
+            Some(champion) => (champion, Free::default()),
+            None => {
+                let best = self.scout.best_design()?;
                 let free = self.draw(&best);
                 (best, free)
             }
-            (None, None) => return Ok(false),
         };
-        let (model, monitor) = (self.scout.model, self.scout.monitor);
+        let model = self.scout.model;
         self.explorer.scope = Scope::Without(self.held(&design, &free));
-        let nodes = NODES + (model.shipments.len() * model.data.periods) as u64;
-        let before = monitor.best_cost();
-        tree::search(
-            self,
-            &Limits {
-                stop: monitor.stop().clone(),
-                nodes: Some(nodes),
-                open_nodes: usize::MAX,
-            },
-        )?;
-        self.failures = if monitor.best_cost() < before * (1.0 - 1e-6) {
-            0
-        } else {
-            self.failures + 1
-        };
-        Ok(true)
+        let tree = Box::new(Tree::new(Limits {
+            stop: self.scout.monitor.stop().clone(),
+            nodes: Some(NODES + (model.shipments.len() * model.data.periods) as u64),
+            open_nodes: usize::MAX,
+        }));
+        let seat = tree.join();
+        Some(Job::Search(tree, seat))
     }
 
     /// A few products everywhere, or a few retailers that are split or torn between two DCs.

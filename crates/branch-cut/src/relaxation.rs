@@ -4,22 +4,21 @@ use std::sync::Arc;
 
 use solver::{LpStatus, SolverError, Stop};
 
+use crate::cores::Cores;
 use crate::cuts::{self, Kind};
 use crate::duals::Duals;
-use crate::formulation::{Formulation, NOMINAL_COST, Var};
+use crate::formulation::{Formulation, Var};
+use crate::goal::{Goal, RESOLUTION};
 use crate::master::Master;
 use crate::pricing::Proposal;
 use crate::warm_starts::WarmStart;
-
-/// The finest difference in cost that the LP can tell.
-pub(crate) const RESOLUTION: f64 = 1e-10 * NOMINAL_COST;
 
 /// Cuts wait until the master is within this many tolerances of its bound: earlier ones chase
 /// points that pricing would have moved anyway.
 const NEARLY_PRICED: f64 = 5.0;
 
 /// A freight cut must promise this share of the tolerance.
-const WORTH_A_CUT: f64 = 0.3;
+const WORTH_A_CUT: f64 = 0.6;
 
 /// Ends a node whose columns and cuts go round in circles on the LP's last digits.
 const MOST_ROUNDS: u32 = 3000;
@@ -30,6 +29,7 @@ pub(crate) struct Relaxation<'a> {
     /// The last solution, in the formulation's variables.
     pub point: Vec<f64>,
     pub counts: Counts,
+    cores: &'a Cores,
     forbidden: Vec<bool>,
     duals: Duals<'a>,
 }
@@ -41,16 +41,7 @@ pub(crate) struct Counts {
     pub link_cuts: u64,
     pub outbound_freight_cuts: u64,
     pub inbound_segment_cuts: u64,
-}
-
-/// What the caller wants of a node.
-pub(crate) trait Goal {
-    fn stop(&self) -> &Stop;
-    /// A bound this high closes the node.
-    fn cutoff(&self) -> f64;
-    /// The rise in the bound that is no longer worth another round.
-    fn tolerance(&self, point: &[f64], bound: f64) -> f64;
-    fn note_bound(&mut self, bound: f64);
+    pub simplex_iterations: u64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,7 +55,7 @@ pub(crate) enum State {
 }
 
 impl<'a> Relaxation<'a> {
-    pub fn new(formulation: &'a Formulation<'a>) -> Result<Self, SolverError> {
+    pub fn new(formulation: &'a Formulation<'a>, cores: &'a Cores) -> Result<Self, SolverError> {
         let vars = formulation.layout.len();
         Ok(Self {
             formulation,
@@ -72,13 +63,14 @@ impl<'a> Relaxation<'a> {
             point: vec![0.0; vars],
             counts: Counts::default(),
             forbidden: vec![false; vars],
-            duals: Duals::new(formulation),
+            cores,
+            duals: Duals::new(formulation, cores),
         })
     }
 
     /// A measure of the time spent that is the same on every machine.
     pub fn work(&self) -> u64 {
-        self.master.iterations() + 100 * self.counts.rounds
+        self.counts.simplex_iterations + 100 * self.counts.rounds
     }
 
     pub fn warm_start(&self) -> WarmStart {
@@ -115,18 +107,19 @@ impl<'a> Relaxation<'a> {
         self.master.restrict(&self.forbidden)
     }
 
-    /// Replaces the LP, whose numbers have gone bad, and stays in the node.
-    pub fn start_afresh(&mut self) -> Result<(), SolverError> {
+    /// Returns a bound on every plan in the node, which is at least `bound`.
+    pub fn solve(&mut self, bound: f64, goal: &Goal) -> Result<(State, f64), SolverError> {
+        let (state, bound) = self.converge(bound, goal)?;
+        if state != State::Failed {
+            return Ok((state, bound));
+        }
+        // The LP's numbers have gone bad, so a new one takes its place.
         self.master = Master::new(self.formulation)?;
-        self.master.restrict(&self.forbidden)
+        self.master.restrict(&self.forbidden)?;
+        self.converge(bound, goal)
     }
 
-    /// Returns a bound on every plan in the node, which is at least `bound`.
-    pub fn solve(
-        &mut self,
-        mut bound: f64,
-        goal: &mut impl Goal,
-    ) -> Result<(State, f64), SolverError> {
+    fn converge(&mut self, mut bound: f64, goal: &Goal) -> Result<(State, f64), SolverError> {
         // The parent's duals give patterns that fit this node, and often close it unsolved.
         let mut columns = self.duals.revalue(
             &self.master,
@@ -191,7 +184,7 @@ impl<'a> Relaxation<'a> {
         self.counts.columns += columns.len() as u64;
         self.master.add_columns(columns)?;
         self.master.purge()?;
-        Ok(match self.master.solve(stop) {
+        Ok(match self.run_lp(stop) {
             LpStatus::Optimal => {
                 self.master.expand(&mut self.point);
                 None
@@ -205,6 +198,7 @@ impl<'a> Relaxation<'a> {
     fn separate(&mut self, tolerance: f64, stop: &Stop) -> Result<bool, SolverError> {
         let cuts = cuts::separate(
             self.formulation,
+            self.cores,
             &self.point,
             &self.duals.regrets,
             WORTH_A_CUT * tolerance,
@@ -221,8 +215,15 @@ impl<'a> Relaxation<'a> {
             .add_cuts(cuts.into_iter().map(|cut| Arc::new(cut.row)))?;
         if is_cut {
             // The dual simplex takes the cuts now, so that the primal one can take the next columns.
-            self.master.solve(stop);
+            self.run_lp(stop);
         }
         Ok(is_cut)
+    }
+
+    fn run_lp(&mut self, stop: &Stop) -> LpStatus {
+        let before = self.master.iterations();
+        let status = self.master.solve(stop);
+        self.counts.simplex_iterations += self.master.iterations() - before;
+        status
     }
 }

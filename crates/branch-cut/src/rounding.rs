@@ -1,6 +1,7 @@
 //! From a point of the relaxation to decisions.
 
 use instance::PeriodId;
+use instance::multi_echelon::Network;
 use plan::multi_echelon::{Design, NetworkPlan, Order};
 
 use crate::formulation::{Formulation, value_at};
@@ -58,7 +59,8 @@ pub(crate) fn design(model: &Formulation, point: &[f64]) -> Design {
 
 /// The plan of a point whose assignments and sources are whole.
 pub(crate) fn plan(model: &Formulation, point: &[f64]) -> NetworkPlan {
-    let (data, design) = (model.data, design(model, point));
+    let (data, mut design) = (model.data, design(model, point));
+    open_idle_dcs(data.network, &mut design);
     let mut orders = Vec::new();
     for (product, route, _) in model.supplies() {
         let (plant, dc) = (data.routes[route].plant, data.routes[route].dc);
@@ -83,4 +85,32 @@ pub(crate) fn plan(model: &Formulation, point: &[f64]) -> NetworkPlan {
         }
     }
     NetworkPlan { design, orders }
+}
+
+/// Opens the DCs that what-if rules want though they serve nobody, as cheaply as can be.
+pub(crate) fn open_idle_dcs(network: &Network, design: &mut Design) {
+    let closed = network
+        .dcs
+        .iter_enumerated()
+        .filter(|&(dc, _)| design.levels[dc].is_none() && network.may_open(dc));
+    let cheapest_levels = closed.filter_map(|(dc, site)| {
+        let level = heaviest(
+            site.levels
+                .iter_enumerated()
+                .map(|(level, terms)| (level, -terms.fixed_cost)),
+        )?;
+        Some((
+            network.must_open(dc),
+            site.levels[level].fixed_cost,
+            dc,
+            level,
+        ))
+    });
+    let mut idle: Vec<_> = cheapest_levels.collect();
+    idle.sort_by(|first, second| second.0.cmp(&first.0).then(first.1.total_cmp(&second.1)));
+    for (is_forced, _, dc, level) in idle {
+        if is_forced || design.levels.iter().flatten().count() < *network.open_range().start() {
+            design.levels[dc] = Some(level);
+        }
+    }
 }

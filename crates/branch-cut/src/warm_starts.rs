@@ -1,7 +1,7 @@
 //! What a node leaves to its children, kept within a memory limit. Losing one only costs time.
 
 use std::collections::BTreeMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use crate::duals::Lagrangian;
 use crate::master::Support;
@@ -15,7 +15,7 @@ pub(crate) struct WarmStart {
 pub(crate) struct Ticket(u64);
 
 struct Kept {
-    start: Rc<WarmStart>,
+    start: Arc<WarmStart>,
     bytes: usize,
     was_redeemed: bool,
 }
@@ -38,14 +38,14 @@ impl WarmStarts {
     }
 
     /// Keeps a start for two children, and makes room by dropping the oldest.
-    pub fn keep(&mut self, start: WarmStart) -> Ticket {
+    pub fn keep(&mut self, start: Arc<WarmStart>) -> Ticket {
         self.issued += 1;
         let bytes = start.duals.bytes() + start.support.bytes();
         self.bytes += bytes;
         self.kept.insert(
             Ticket(self.issued),
             Kept {
-                start: Rc::new(start),
+                start,
                 bytes,
                 was_redeemed: false,
             },
@@ -58,9 +58,9 @@ impl WarmStarts {
         Ticket(self.issued)
     }
 
-    pub fn redeem(&mut self, ticket: Ticket) -> Option<Rc<WarmStart>> {
+    pub fn redeem(&mut self, ticket: Ticket) -> Option<Arc<WarmStart>> {
         let kept = self.kept.get_mut(&ticket)?;
-        let start = Rc::clone(&kept.start);
+        let start = Arc::clone(&kept.start);
         if std::mem::replace(&mut kept.was_redeemed, true) {
             self.bytes -= kept.bytes;
             self.kept.remove(&ticket);

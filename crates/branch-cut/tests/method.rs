@@ -4,7 +4,7 @@ use depotwise_branch_cut::solve;
 use instance::Instance;
 use instance::multi_echelon::Network;
 use method::{Ending, Settings};
-use testkit::{optimum, run, tiny_network};
+use testkit::{optimum, run, tiny_network, with_random_rules};
 
 fn exact() -> Settings {
     Settings {
@@ -15,19 +15,30 @@ fn exact() -> Settings {
 
 #[test]
 fn agrees_with_enumeration() {
-    compare_with_enumeration(0..150);
+    compare_with_enumeration(0..150, 1, tiny_network);
 }
 
 #[test]
-fn agrees_with_enumeration_on_further_seeds() {
-    compare_with_enumeration(150..300);
+fn agrees_with_enumeration_on_three_threads() {
+    compare_with_enumeration(150..300, 3, tiny_network);
 }
 
-fn compare_with_enumeration(seeds: std::ops::Range<u64>) {
+#[test]
+fn agrees_with_enumeration_under_what_if_rules() {
+    compare_with_enumeration(500..650, 1, |seed| {
+        with_random_rules(tiny_network(seed), seed)
+    });
+}
+
+fn compare_with_enumeration(
+    seeds: std::ops::Range<u64>,
+    threads: usize,
+    network_of: fn(u64) -> Network,
+) {
     let mut infeasible = 0;
     for seed in seeds {
-        let network = tiny_network(seed);
-        let (ending, found) = run(&network, &exact(), solve);
+        let network = network_of(seed);
+        let (ending, found) = run(&network, &Settings { threads, ..exact() }, solve);
         let Some(optimum) = optimum(&network) else {
             assert!(
                 matches!(ending, Ending::Infeasible(_)),
@@ -51,7 +62,7 @@ fn compare_with_enumeration(seeds: std::ops::Range<u64>) {
         );
     }
     assert!(
-        (10..75).contains(&infeasible),
+        (10..100).contains(&infeasible),
         "{infeasible} networks are infeasible"
     );
 }

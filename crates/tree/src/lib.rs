@@ -2,9 +2,11 @@
 //! and splits one node at a time.
 
 mod frontier;
+mod ledger;
 pub mod lp;
 mod node;
 mod search;
 
+pub use ledger::Seat;
 pub use node::{Child, Node, Verdict};
-pub use search::{End, Limits, Problem, Progress, search};
+pub use search::{End, Limits, Problem, Progress, Tree, search};

@@ -1,9 +1,15 @@
 //! The tree loop.
 
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
 use solver::Stop;
 
-use crate::frontier::Frontier;
+use crate::ledger::{Ledger, Next, Seat};
 use crate::{Node, Verdict};
+
+/// How often a worker without a node looks for other work.
+const NAP: Duration = Duration::from_millis(10);
 
 /// A minimisation problem that can be bounded and split.
 pub trait Problem {
@@ -28,6 +34,12 @@ pub trait Problem {
     /// from the global bound to the cut-off. Following is cheap, as the LP is warm.
     fn plunge_share(&self) -> f64 {
         0.25
+    }
+
+    /// Called between nodes, and with `is_idle` while other workers hold all that are left. Tells
+    /// whether there was anything else to do.
+    fn do_other_work(&mut self, _is_idle: bool) -> Result<bool, Self::Error> {
+        Ok(false)
     }
 }
 
@@ -56,62 +68,96 @@ pub enum End {
     NodeLimit,
 }
 
+/// Searches a whole tree on this thread.
 pub fn search<P: Problem>(problem: &mut P, limits: &Limits) -> Result<(End, Progress), P::Error> {
-    let mut open = Frontier::new(limits.open_nodes);
-    let mut closed = f64::INFINITY;
-    let mut progress = Progress {
-        bound: f64::NEG_INFINITY,
-        explored: 0,
-        open: 1,
-    };
-    let mut plunge = Some(Node::root());
-    while let Some(mut node) = plunge.take().or_else(|| open.pop()) {
-        if node.bound >= problem.cutoff() {
-            closed = closed.min(node.bound);
-            continue;
-        }
-        if limits.stop.is_due() {
-            return Ok((End::Stopped, progress));
-        }
-        if limits.nodes.is_some_and(|limit| progress.explored >= limit) {
-            return Ok((End::NodeLimit, progress));
-        }
-        match problem.explore(&node, closed.min(open.bound()))? {
-            Verdict::Closed { bound } => closed = closed.min(bound.max(node.bound)),
-            Verdict::Postponed { bound } => {
-                node.bound = node.bound.max(bound);
-                open.push(node);
-            }
-            Verdict::Split(children) => {
-                let mut children = children.into_iter().map(|child| node.child(child));
-                plunge = children.next();
-                children.rev().for_each(|child| open.push(child));
-            }
-        }
-        let queued = open.bound();
-        if let Some(child) =
-            plunge.take_if(|child| !is_worth_following(problem, child.bound, queued))
-        {
-            open.push(child);
-        }
-        let followed = plunge.as_ref().map_or(f64::INFINITY, |child| child.bound);
-        progress.bound = closed.min(open.bound()).min(followed);
-        progress.explored += 1;
-        progress.open = open.len() + usize::from(plunge.is_some());
-        problem.report(&progress);
-    }
-    progress = Progress {
-        bound: closed,
-        open: 0,
-        ..progress
-    };
-    problem.report(&progress);
-    Ok((End::Exhausted, progress))
+    Tree::new(limits.clone()).work(problem)
 }
 
-fn is_worth_following(problem: &impl Problem, bound: f64, queued: f64) -> bool {
-    let cutoff = problem.cutoff();
-    bound <= queued
-        || cutoff.is_infinite()
-        || bound <= queued + problem.plunge_share() * (cutoff - queued)
+/// A tree that several threads can search, each with a [`Problem`] of its own.
+pub struct Tree<B> {
+    ledger: Mutex<Ledger<B>>,
+    changed: Condvar,
+}
+
+impl<B> Tree<B> {
+    pub fn new(limits: Limits) -> Self {
+        Self {
+            ledger: Mutex::new(Ledger::new(limits)),
+            changed: Condvar::new(),
+        }
+    }
+
+    pub fn join(&self) -> Seat {
+        self.ledger().join()
+    }
+
+    /// Explores nodes until the search ends. A worker that fails ends it for all.
+    pub fn work<P: Problem<Branch = B>>(
+        &self,
+        problem: &mut P,
+    ) -> Result<(End, Progress), P::Error> {
+        let (seat, _leaving) = (self.join(), EndOnDrop(self));
+        loop {
+            if let Some(ending) = self.step(seat, problem)? {
+                return Ok(ending);
+            }
+        }
+    }
+
+    /// Explores one node, or waits a moment for one. Tells how the search ended, once it has.
+    pub fn step<P: Problem<Branch = B>>(
+        &self,
+        seat: Seat,
+        problem: &mut P,
+    ) -> Result<Option<(End, Progress)>, P::Error> {
+        let next = self.ledger().next(seat, problem.cutoff());
+        match next {
+            Next::Explore { node, elsewhere } => {
+                let verdict = problem.explore(&node, elsewhere)?;
+                let progress = self.settle(seat, node, verdict, problem);
+                problem.report(&progress);
+                problem.do_other_work(false)?;
+            }
+            Next::Wait if problem.do_other_work(true)? => {}
+            Next::Wait => drop(self.changed.wait_timeout(self.ledger(), NAP)),
+            Next::End(end, progress) => {
+                if end == End::Exhausted {
+                    problem.report(&progress);
+                }
+                return Ok(Some((end, progress)));
+            }
+        }
+        Ok(None)
+    }
+
+    fn settle(
+        &self,
+        seat: Seat,
+        node: Node<B>,
+        verdict: Verdict<B>,
+        problem: &impl Problem,
+    ) -> Progress {
+        let (cutoff, share) = (problem.cutoff(), problem.plunge_share());
+        let is_worth_following = |bound: f64, queued: f64| {
+            bound <= queued || cutoff.is_infinite() || bound <= queued + share * (cutoff - queued)
+        };
+        let mut ledger = self.ledger();
+        ledger.settle(seat, node, verdict, is_worth_following);
+        self.changed.notify_all();
+        ledger.progress()
+    }
+
+    fn ledger(&self) -> MutexGuard<'_, Ledger<B>> {
+        self.ledger.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// Releases the other workers however one leaves, a panic included.
+struct EndOnDrop<'a, B>(&'a Tree<B>);
+
+impl<B> Drop for EndOnDrop<'_, B> {
+    fn drop(&mut self) {
+        self.0.ledger().end(End::Stopped);
+        self.0.changed.notify_all();
+    }
 }

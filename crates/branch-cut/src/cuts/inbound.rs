@@ -7,25 +7,41 @@
 use instance::ProductId;
 use solver::Row;
 
+use crate::cores::Cores;
 use crate::data::RouteId;
 use crate::formulation::{Formulation, Var, normalised, value_at};
 
-pub(super) fn separate(formulation: &Formulation, point: &[f64], worth: f64) -> Vec<Row> {
-    let mut rows = Vec::new();
-    for route in formulation.data.routes.indices() {
-        for period in 0..formulation.data.periods {
-            let lane = LanePoint {
-                formulation,
-                point,
-                route,
-                period,
-            };
-            if lane.undercharge() > worth {
-                rows.extend(lane.deepest_cut());
-            }
-        }
-    }
-    rows
+/// The undercharges that get no cut add up to at most this many times what one cut must be worth.
+const CUTS_LET_GO: f64 = 3.0;
+
+pub(super) fn separate(
+    formulation: &Formulation,
+    cores: &Cores,
+    point: &[f64],
+    worth: f64,
+) -> Vec<Row> {
+    let data = formulation.data;
+    let lanes = data.routes.indices().flat_map(|route| {
+        (0..data.periods).map(move |period| LanePoint {
+            formulation,
+            point,
+            route,
+            period,
+        })
+    });
+    let mut lanes: Vec<_> = lanes
+        .map(|lane| (lane.undercharge(), lane))
+        .filter(|lane| lane.0 > 0.0)
+        .collect();
+    lanes.sort_by(|first, second| first.0.total_cmp(&second.0));
+    // Many small undercharges add up, so it is their sum that may be let go.
+    let mut let_go = 0.0;
+    let undercharged = lanes.iter().skip_while(|lane| {
+        let_go += lane.0;
+        let_go <= CUTS_LET_GO * worth
+    });
+    let cuts = cores.map(undercharged, |lane| lane.1.deepest_cut());
+    cuts.into_iter().flatten().collect()
 }
 
 struct LanePoint<'a> {

@@ -9,6 +9,7 @@ mod tests;
 
 use solver::Row;
 
+use crate::cores::Cores;
 use crate::formulation::Formulation;
 use crate::pricing::Regrets;
 
@@ -28,6 +29,7 @@ pub(crate) struct Cut {
 /// The cuts that a point breaks. Those on freight must promise a rise in cost of `worth` or more.
 pub(crate) fn separate(
     formulation: &Formulation,
+    cores: &Cores,
     point: &[f64],
     regrets: &Regrets,
     worth: f64,
@@ -36,11 +38,11 @@ pub(crate) fn separate(
     of_kind(Kind::Link, links::separate(formulation, point))
         .chain(of_kind(
             Kind::OutboundFreight,
-            outbound::separate(formulation, point, regrets, worth),
+            outbound::separate(formulation, cores, point, regrets, worth),
         ))
         .chain(of_kind(
             Kind::InboundSegment,
-            inbound::separate(formulation, point, worth),
+            inbound::separate(formulation, cores, point, worth),
         ))
         .collect()
 }

@@ -9,6 +9,7 @@ use safety_stock::polymatroid::rises;
 use solver::Row;
 
 use super::minorant::Minorant;
+use crate::cores::Cores;
 use crate::formulation::tariffs::corners;
 use crate::formulation::{Delivery, Formulation, normalised};
 use crate::pricing::Regrets;
@@ -21,11 +22,12 @@ const ANCHORS: usize = 4;
 
 pub(super) fn separate(
     formulation: &Formulation,
+    cores: &Cores,
     point: &[f64],
     regrets: &Regrets,
     worth: f64,
 ) -> Vec<Row> {
-    let cuts = formulation.deliveries.iter().filter_map(|delivery| {
+    let cuts = cores.map(&formulation.deliveries, |delivery| {
         let lane = LanePoint::new(formulation, delivery, point, regrets)?;
         let best_rate: f64 = delivery
             .products
@@ -38,7 +40,7 @@ pub(super) fn separate(
         lane.polymatroid_cut(enough)
             .or_else(|| lane.logic_cut(enough))
     });
-    cuts.collect()
+    cuts.into_iter().flatten().collect()
 }
 
 /// A point as one lane sees it: a random set of products, each prefix of `order` with its chance.

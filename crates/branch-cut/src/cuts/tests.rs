@@ -7,6 +7,7 @@ use rand::{Rng, SeedableRng};
 use testkit::{feasible_plans, tiny_network};
 
 use super::{Kind, separate};
+use crate::cores::Cores;
 use crate::data::{Data, RouteId};
 use crate::formulation::{Formulation, value_at};
 use crate::grid::{add, dot};
@@ -187,7 +188,7 @@ fn every_row_holds_at_every_plan_and_the_objective_is_its_cost() {
         let mut random = SmallRng::seed_from_u64(seed);
         for _ in 0..if plans.is_empty() { 0 } else { 60 } {
             let point = fractional_point(&model, &plans, &mut random);
-            for cut in separate(&model, &point, &Regrets::new(&data), 0.0) {
+            for cut in separate(&model, &Cores::default(), &point, &Regrets::new(&data), 0.0) {
                 // Freight rows are in money, of which a plan costs about 1e4.
                 let slack = if cut.kind == Kind::OutboundFreight {
                     1e-3

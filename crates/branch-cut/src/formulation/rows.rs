@@ -33,7 +33,35 @@ impl Formulation<'_> {
                 rows.push(self.inbound_load(route, period));
             }
         }
+        rows.extend(self.what_if_rows());
         rows
+    }
+
+    /// The rules on which DCs open, and how many. Each is an "at least", as the master keeps only
+    /// such rows feasible.
+    fn what_if_rows(&self) -> Vec<Row> {
+        let network = self.data.network;
+        let open = |dc: DcId| self.sizes[dc][1..].iter().map(|size| (size.var, 1.0));
+        let closed = |dc: DcId| (self.sizes[dc][0].var, 1.0);
+        let (dcs, range) = (|| network.dcs.indices(), network.open_range());
+        let forced = dcs()
+            .filter(|&dc| network.must_open(dc))
+            .map(|dc| Row::at_least(open(dc).collect(), 1.0));
+        let barred = dcs()
+            .filter(|&dc| !network.may_open(dc))
+            .map(|dc| Row::at_least(vec![closed(dc)], 1.0));
+        let counts = [
+            Row::at_least(dcs().flat_map(open).collect(), *range.start() as f64),
+            Row::at_least(
+                dcs().map(closed).collect(),
+                dcs().len().saturating_sub(*range.end()) as f64,
+            ),
+        ];
+        forced
+            .chain(barred)
+            .chain(counts)
+            .filter(|row| row.lower > 0.0)
+            .collect()
     }
 
     /// (12): target stock plus anticipation stock fits the chosen level.

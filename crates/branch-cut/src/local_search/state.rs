@@ -270,6 +270,7 @@ impl<'a> State<'a> {
                 fitting.min_by(|first, second| first.1.fixed_cost.total_cmp(&second.1.fixed_cost));
             design.levels[dc] = cheapest.map(|(level, _)| level).or(self.levels[dc]);
         }
+        crate::rounding::open_idle_dcs(data.network, &mut design);
         NetworkPlan { design, orders }
     }
 }

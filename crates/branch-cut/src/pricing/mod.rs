@@ -202,7 +202,7 @@ impl Market<'_> {
             series(slot.mean(0)),
         );
         let price = |&buyer: &RetailerId| {
-            if data.outbound(dc, buyer).is_none() || !self.allows(slot.serves(buyer)) {
+            if !data.reaches(dc, buyer, product) || !self.allows(slot.serves(buyer)) {
                 return f64::INFINITY;
             }
             self.price(slot.serves(buyer))
