@@ -50,6 +50,11 @@ def main() -> None:
     arguments = parser.parse_args()
     program = arguments.program
     print_header(["Plan"], ["Rows", "Writing, s", "Page, MB", "Opening, s"])
+    with tempfile.TemporaryDirectory() as folder:
+        page = Path(folder, "empty.html")
+        page.touch()
+        opening = min(seconds_to_open(arguments.browser, page) for _ in range(REPEATS))
+        print_row(["An empty page, for the browser's own start", "", "", "", f"{opening:.2f}"])
     for label, shape in SIZES.items():
         with tempfile.TemporaryDirectory() as folder:
             data, plan = f"{folder}/data", Path(folder, "plan")

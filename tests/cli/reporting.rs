@@ -64,3 +64,18 @@ fn a_full_disk_leaves_the_earlier_report() {
     assert_eq!(scratch.read("shown/page.html"), page);
     assert_eq!(scratch.find("shown/*").len(), 1);
 }
+
+#[test]
+fn a_what_if_run_is_reported_with_its_rules() {
+    let scratch = Scratch::new();
+    scratch.run("solve micro-1 --out plan --close DC-SP", 0);
+    scratch.run("report micro-1 plan", 0);
+    let page = scratch.read("plan/report.html");
+    assert!(page.contains("closed: DC-SP") && page.contains("best under the what-if rules"));
+    scratch.run("solve micro-1 --out plan --close DC-SP --close DC-GO", 3);
+    let said = scratch.run("report micro-1 plan", 0).stdout;
+    assert!(
+        said.starts_with("No plan exists under these rules"),
+        "{said}"
+    );
+}

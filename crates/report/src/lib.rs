@@ -54,7 +54,7 @@ impl<'a> Report<'a> {
             (Err(faults), _) => return Err(faults.into()),
         };
         let evaluation = plan.as_ref().map(|plan| plan::evaluate(instance, plan));
-        let origin = Origin::judge(record, instance, evaluation.as_ref(), folder);
+        let origin = Origin::judge(record, instance, plan.as_ref(), folder);
         let mut report = Self {
             instance,
             title: instance.name().unwrap_or(fallback_title).to_owned(),

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use instance::{Instance, within};
-use plan::Evaluation;
+use plan::Plan;
 use plan::record::{self, Progress, Record, RecordError};
 
 pub(crate) enum Origin {
@@ -23,7 +23,7 @@ impl Origin {
     pub(crate) fn judge(
         record: Result<Option<Record>, RecordError>,
         instance: &Instance,
-        evaluation: Option<&Evaluation>,
+        plan: Option<&Plan>,
         folder: &Path,
     ) -> Self {
         let record = match record {
@@ -31,10 +31,22 @@ impl Origin {
             Err(_) if folder.is_dir() => return Self::Unreadable,
             Ok(None) | Err(_) => return Self::ByHand,
         };
+        // The run's checksum covers its what-if rules, and its bound holds only under them.
+        let ruled = record
+            .what_if
+            .as_ref()
+            .map(|it| instance.clone().with_rules(it));
+        let Ok(ruled) = ruled.transpose() else {
+            return Self::OtherData;
+        };
+        let instance = ruled.as_ref().unwrap_or(instance);
         if record.instance_hash != instance.fingerprint() {
             return Self::OtherData;
         }
-        let agrees = match (record.objective, evaluation) {
+        let agrees = match (
+            record.objective,
+            plan.map(|plan| plan::evaluate(instance, plan)),
+        ) {
             (Some(stated), Some(priced)) => {
                 priced.violations.is_empty()
                     && within(stated, priced.objective)

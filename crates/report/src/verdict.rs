@@ -1,6 +1,6 @@
 //! The decision and how far it can be trusted, in plain words.
 
-use instance::{counted, grouped};
+use instance::{WhatIf, counted, grouped};
 use plan::record::{self, Record, Status, StoppedBy};
 use plan::{Evaluation, Sense};
 
@@ -16,7 +16,8 @@ const LONGEST_NAMES: usize = 70;
 pub(crate) fn headline(report: &Report) -> String {
     let Some(evaluation) = report.evaluation() else {
         return match report.origin.record().map(|record| record.status) {
-            Some(Status::Infeasible) => "No plan exists",
+            Some(Status::Infeasible) if rules(report).is_empty() => "No plan exists",
+            Some(Status::Infeasible) => "No plan exists under these rules",
             _ => "No plan was found",
         }
         .to_owned();
@@ -24,7 +25,12 @@ pub(crate) fn headline(report: &Report) -> String {
     let open = report.graph.with_role(Role::OpenDc);
     let open: Vec<_> = open.map(|(_, dc)| dc.id).collect();
     let candidates = counted(open.len() + report.graph.count(Role::ClosedDc), "DC");
-    let decision = format!("{} of {candidates}", open.len());
+    let decision = match (open.len(), report.graph.count(Role::ClosedDc)) {
+        (1, 0) => "the only DC".to_owned(),
+        (2, 0) => "both DCs".to_owned(),
+        (_, 0) => format!("all {candidates}"),
+        (open, _) => format!("{open} of {candidates}"),
+    };
     if !evaluation.violations.is_empty() {
         return format!("This plan, which opens {decision}, is infeasible");
     }
@@ -88,8 +94,8 @@ const ROUNDING: f64 = 1e-9;
 
 /// The what-if rules under which the run planned.
 pub(crate) fn rules(report: &Report) -> Vec<String> {
-    let _ = report;
-    Vec::new()
+    let stated = report.origin.record().and_then(|it| it.what_if.as_ref());
+    stated.map(WhatIf::sentences).unwrap_or_default()
 }
 
 /// The paragraphs under the headline.
@@ -99,7 +105,8 @@ pub(crate) fn account(report: &Report) -> Vec<String> {
     if let Some(evaluation) = report.evaluation().filter(|it| it.violations.is_empty()) {
         paragraphs.push(quality(report, evaluation));
     }
-    paragraphs.extend(record.and_then(|record| record.message.clone()));
+    let message = record.and_then(|record| record.message.as_ref());
+    paragraphs.extend(message.map(|message| format!("The run reports: {message}")));
     if let Some(record) = record.filter(|record| record.status == Status::NoPlan) {
         paragraphs.push(format!(
             "The run {} without a plan, and without a proof that none exists.",
@@ -115,14 +122,14 @@ fn quality(report: &Report, evaluation: &Evaluation) -> String {
         Sense::Minimize => ("costs", "cheaper", "cost less"),
         Sense::Maximize => ("earns", "more profitable", "earn more"),
     };
-    let rivals = if rules(report).is_empty() {
-        "No plan"
+    let (scope, rivals) = if rules(report).is_empty() {
+        ("", "No plan")
     } else {
-        "No plan under the same rules"
+        (" under the what-if rules", "No plan that keeps the rules")
     };
     let judgement = match (proof(report), report.origin.record()) {
         (Some((_, Some(gap))), _) if gap <= ROUNDING => {
-            format!("It is proven to be the best. {rivals} can {beyond}.")
+            format!("It is proven to be the best{scope}. {rivals} can {beyond}.")
         }
         (Some((bound, gap)), _) => {
             let apart = (evaluation.objective - bound).abs();
@@ -133,7 +140,7 @@ fn quality(report: &Report, evaluation: &Evaluation) -> String {
             };
             let share = gap.map(|gap| format!(" ({})", gap_in_percent(gap)));
             format!(
-                "{rivals} can {beyond} than {}, so it is proven to be within {}{} of the best.",
+                "{rivals} can {beyond} than {}, so it is proven to be within {}{} of the best{scope}.",
                 style.show(bound),
                 fine.show(apart),
                 share.unwrap_or_default(),

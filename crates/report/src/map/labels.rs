@@ -1,10 +1,13 @@
 //! Names on the map. The important ones choose first, and one that finds no room is left out.
 
 use super::frame::{Point, WIDTH, path};
+use super::symbols::tied_to;
 use crate::html::{escape, shortened};
 
 pub(super) struct Pin<'a> {
     pub at: Point,
+    /// Where the site really is.
+    pub site: Point,
     pub radius: f64,
     /// `None` where another pin carries the same name.
     pub name: Option<&'a str>,
@@ -102,12 +105,13 @@ impl Lettering {
                 area.is_within(height) && !taken.iter().any(|other| area.meets(other))
             });
             let scored = free.map(|(area, step)| {
-                let covered = minor_markers.iter().filter(|it| area.meets(it)).count();
-                (covered + step, area, step)
+                let covered = minor_markers.iter().filter(|it| area.meets(it));
+                // In a crowd every spot covers some, and the nearest is then the clearest.
+                (covered.take(2).count() + step, area, step)
             });
             let best = scored.min_by_key(|&(harm, ..)| harm);
             if let Some((_, area, step)) = best.filter(|&(harm, ..)| pin.is_major || harm == 0) {
-                text += &self.label(pin, &name, area, step > 0);
+                text += &tied_to(pin.site, &self.label(pin, &name, area, step > 0));
                 taken.push(area);
                 minor_names += usize::from(!pin.is_major);
             }
@@ -167,11 +171,8 @@ impl Lettering {
         );
         let leader = is_far.then(|| format!("<path d='{}'/>", path([pin.at, near])));
         format!(
-            "<g style='transform-origin:{:.0}px {:.0}px'>\
-             {}<text class='{class}' x='{x:.0}' y='{:.0}' font-size='{size:.1}' \
-             text-anchor='{anchor}'>{}</text></g>",
-            pin.at.x,
-            pin.at.y,
+            "{}<text class='{class}' x='{x:.0}' y='{:.0}' font-size='{size:.1}' \
+             text-anchor='{anchor}'>{}</text>",
             leader.unwrap_or_default(),
             area.centre.y + 0.35 * size,
             escape(name),

@@ -48,8 +48,7 @@ impl<'a> Map<'a> {
         let places: Vec<_> = graph.sites.iter().filter_map(|site| site.place).collect();
         let frame = Frame::around(&places)?;
         let points = graph.sites.iter().map(|site| frame.place(site.place?));
-        let mut points: IndexVec<SiteId, _> = points.collect();
-        lift_plants(graph, &mut points);
+        let points: IndexVec<SiteId, _> = points.collect();
         let placed = points.iter().flatten().count();
         let mut open = graph.with_role(Role::OpenDc);
         let customers = graph.sites.iter().filter(|site| site.role.is_customer());
@@ -141,13 +140,25 @@ impl<'a> Map<'a> {
         let pin = |&(site, at): &(SiteId, Point)| {
             let name = self.graph.sites[site].id;
             Pin {
-                at,
+                at: self.lifted(site, at).unwrap_or(at),
+                site: at,
                 radius: self.radius(site),
                 name: named.insert(name).then_some(name),
                 is_major: matches!(self.graph.sites[site].role, Role::OpenDc | Role::Plant),
             }
         };
         sites.iter().map(pin).collect()
+    }
+
+    /// A plant next door to an open DC stands on top of it, where it would otherwise be hidden.
+    fn lifted(&self, site: SiteId, at: Point) -> Option<Point> {
+        if self.graph.sites[site].role != Role::Plant {
+            return None;
+        }
+        let open = self.graph.with_role(Role::OpenDc);
+        let mut dcs = open.filter_map(|(dc, _)| self.points[dc]);
+        let y = dcs.find(|dc| dc.distance(at) < MAJOR_RADIUS)?.y - 1.7 * MAJOR_RADIUS;
+        Some(Point { y, ..at })
     }
 
     fn radius(&self, site: SiteId) -> f64 {
@@ -173,21 +184,11 @@ impl<'a> Map<'a> {
             (_, Some(dc)) => hint += &format!(", from {}", graph.sites[dc].id),
             _ => {}
         }
-        symbols::marker(it.role, at, self.radius(site), graph.colour(site), &hint)
-    }
-}
-
-/// A plant next door to an open DC stands on top of it, where it would otherwise be hidden.
-fn lift_plants(graph: &Graph, points: &mut IndexVec<SiteId, Option<Point>>) {
-    let dcs: Vec<_> = graph
-        .with_role(Role::OpenDc)
-        .filter_map(|(dc, _)| points[dc])
-        .collect();
-    for (plant, _) in graph.with_role(Role::Plant) {
-        if let Some(at) = &mut points[plant]
-            && let Some(dc) = dcs.iter().find(|dc| dc.distance(*at) < MAJOR_RADIUS)
-        {
-            at.y = dc.y - 1.7 * MAJOR_RADIUS;
+        let marker =
+            |at| symbols::marker(it.role, at, self.radius(site), graph.colour(site), &hint);
+        match self.lifted(site, at) {
+            Some(above) => symbols::tied_to(at, &marker(above)),
+            None => marker(at),
         }
     }
 }

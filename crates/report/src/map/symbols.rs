@@ -35,6 +35,11 @@ pub(super) fn marker(role: Role, at: Point, radius: f64, fill: Option<&str>, hin
     format!("<{tag} class='pin {class}' {shape} fill='{fill}'><title>{hint}</title></{tag}>")
 }
 
+/// For what is drawn beside a site, and keeps its size and distance under a zoom.
+pub(super) fn tied_to(Point { x, y }: Point, drawing: &str) -> String {
+    format!("<g class='tied' style='transform-origin:{x:.1}px {y:.1}px'>{drawing}</g>")
+}
+
 pub(super) fn key(graph: &Graph, drawn: &[Role], has_plan: bool) -> String {
     let entry = |symbol: String, name: &str| {
         format!("<span><svg viewBox='0 0 22 16' aria-hidden='true'>{symbol}</svg>{name}</span> ")
