@@ -182,18 +182,21 @@ impl Drop for Browser {
     }
 }
 
-/// Serves a page once on the loopback address, since a snap cannot read our temporary files.
+/// Serves a page on the loopback address, since a snap cannot read our temporary files.
 fn serve(page: String) -> String {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let url = format!("http://{}/", listener.local_addr().unwrap());
+    let answer = format!("HTTP/1.0 200 OK\r\nContent-Type: text/html\r\n\r\n{page}");
+    // Chromium may open a spare connection, and ask on either.
     thread::spawn(move || {
-        let (mut stream, _) = listener.accept().unwrap();
-        let request = BufReader::new(&stream).lines().map_while(Result::ok);
-        request.take_while(|line| !line.is_empty()).for_each(drop);
-        let head = "HTTP/1.0 200 OK\r\nContent-Type: text/html\r\n\r\n";
-        stream
-            .write_all((head.to_owned() + &page).as_bytes())
-            .unwrap();
+        for mut stream in listener.incoming().take(4).flatten() {
+            let answer = answer.clone();
+            thread::spawn(move || {
+                let request = BufReader::new(&stream).lines().map_while(Result::ok);
+                request.take_while(|line| !line.is_empty()).for_each(drop);
+                stream.write_all(answer.as_bytes())
+            });
+        }
     });
     url
 }
