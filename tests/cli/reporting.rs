@@ -68,10 +68,14 @@ fn a_full_disk_leaves_the_earlier_report() {
 #[test]
 fn a_what_if_run_is_reported_with_its_rules() {
     let scratch = Scratch::new();
-    scratch.run("solve micro-1 --out plan --close DC-SP", 0);
-    scratch.run("report micro-1 plan", 0);
+    scratch.run(
+        "generate facility-location --customers 6 --dcs 3 --out shops",
+        0,
+    );
+    scratch.run("solve shops --out plan --open D2", 0);
+    scratch.run("report shops plan", 0);
     let page = scratch.read("plan/report.html");
-    assert!(page.contains("closed: DC-SP") && page.contains("best under the what-if rules"));
+    assert!(page.contains("open: D2") && page.contains("best under the what-if rules"));
     scratch.run("solve micro-1 --out plan --close DC-SP --close DC-GO", 3);
     let said = scratch.run("report micro-1 plan", 0).stdout;
     assert!(
