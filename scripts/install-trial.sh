@@ -20,7 +20,7 @@ try_program() {
         "$program" generate multi-echelon --retailers 6 --products 2 --periods 3 --out network
         "$program" init location-routing --out routes.xlsx
         for instance in network routes.xlsx; do
-            "$program" solve "$instance" --out "$instance-plan" --time-limit 20s --quiet
+            "$program" solve "$instance" --out "$instance-plan" --time-limit 5s --quiet
             "$program" report "$instance" "$instance-plan"
             grep -q '<svg' "$instance-plan/report.html"
         done

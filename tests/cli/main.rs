@@ -10,4 +10,5 @@ mod reporting;
 mod scripting;
 mod support;
 mod tables;
+mod tutorial;
 mod workbooks;
