@@ -1,5 +1,6 @@
 # HiGHS takes minutes to compile, once for each profile and feature set, so every target uses these.
 CARGO_FLAGS := --release --locked --workspace --features cbc
+MICRO_FLAGS := --features depotwise-branch-cut/micro-benchmarks
 DEPOTWISE := target/release/depotwise
 LINTERS := target/linters
 SHELL_SCRIPTS := .ci/run $(shell find scripts -name '*.sh')
@@ -8,7 +9,7 @@ PYTHON_SCRIPTS := $(shell find scripts -name '*.py')
 # rustup puts cargo here, which a shell that is not a login shell may not know.
 export PATH := $(PATH):$(or $(CARGO_HOME),$(HOME)/.cargo)/bin
 
-.PHONY: build demo test lint setup slurm-trial fuzz install-trial
+.PHONY: build demo test lint bench micro-bench setup slurm-trial fuzz install-trial
 
 build: setup
 	env cargo build $(CARGO_FLAGS) --target-dir target
@@ -25,13 +26,20 @@ test:
 lint: $(LINTERS)/installed
 	@scripts/setup.sh lint
 	env cargo fmt --all --check
-	env cargo clippy $(CARGO_FLAGS) --target-dir target --all-targets -- -D warnings
+	env cargo clippy $(CARGO_FLAGS) $(MICRO_FLAGS) --target-dir target --all-targets -- -D warnings
 	$(LINTERS)/bin/ruff check --no-cache $(PYTHON_SCRIPTS)
 	$(LINTERS)/bin/python -m mypy --strict --cache-dir $(LINTERS)/cache $(PYTHON_SCRIPTS)
 	$(LINTERS)/bin/shellcheck $(SHELL_SCRIPTS)
 
 setup:
 	@scripts/setup.sh build
+
+# Up to 2.5 hours as it stands. ARGS takes further instance folders and flags: see scripts/bench.py --help.
+bench: build
+	scripts/bench.py instances/m2 --known instances/known-values.csv $(ARGS)
+
+micro-bench: setup
+	env cargo test $(CARGO_FLAGS) $(MICRO_FLAGS) --target-dir target --bench micro -- --bench
 
 # Runs a small experiment through GNU parallel and through a one-node Slurm, then removes that Slurm.
 slurm-trial: build

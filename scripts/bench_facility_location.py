@@ -15,7 +15,8 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-from location_runs import CENT, Run, print_header, print_row, solve
+from location_runs import CENT, Run, solve
+from markdown import print_header, print_row
 
 FORMATS = ["holmberg", "orlib-cap", "orlib-uncap", "orlib-pmedcap", "daskin"]
 METHODS = ["branch-cut", "mip"]

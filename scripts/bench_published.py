@@ -15,6 +15,8 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
+from markdown import print_header, print_row
+
 HEADINGS = ["First bound (s)", "First plan (s)", "Ended (s)", "Bound", "Checked plan", "Gap", "Designs"]
 NO_PLAN = 4
 TERMINATED = 143
@@ -79,10 +81,6 @@ def measure(run: Run, options: argparse.Namespace) -> list[str]:
         ]
 
 
-def print_row(cells: list[str]) -> None:
-    print(f"| {' | '.join(cells)} |", flush=True)
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("instances", nargs="+", type=Path)
@@ -95,8 +93,7 @@ def main() -> None:
     parser.add_argument("--program", default="target/release/depotwise")
     options = parser.parse_args()
     labels = ["Instance", "Method", *(["Driver"] if options.drivers else [])]
-    print_row(labels + HEADINGS)
-    print_row(["---"] * len(labels) + ["---:"] * len(HEADINGS))
+    print_header(labels, HEADINGS)
     for choice in itertools.product(options.instances, options.methods, options.drivers or [None]):
         run = Run(*choice)
         print_row(run.labels() + measure(run, options))

@@ -8,7 +8,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from location_runs import print_header, print_row
+from markdown import print_header, print_row
 
 REPEATS = 5
 SIZES = {

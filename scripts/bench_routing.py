@@ -19,6 +19,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import mean, median
 
+from markdown import print_header, print_row
+
 ROOT = Path(__file__).resolve().parent.parent
 
 # Scenarios, customers, DCs and vehicles in Tables 3 and 4 of Seyedhosseini et al. (2014).
@@ -102,12 +104,11 @@ def output_of(command: list[str]) -> str:
 
 
 def row(*cells: object) -> None:
-    print(f"| {' | '.join(map(str, cells))} |", flush=True)
+    print_row([str(cell) for cell in cells])
 
 
 def header(*cells: str) -> None:
-    row(*cells)
-    print(f"|---|{'---:|' * (len(cells) - 1)}")
+    print_header([cells[0]], list(cells[1:]))
 
 
 def above(cost: float, reference: float) -> float:

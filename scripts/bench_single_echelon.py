@@ -8,7 +8,8 @@ import argparse
 from pathlib import Path
 from statistics import mean
 
-from location_runs import Run, print_header, print_row, solve
+from location_runs import Run, solve
+from markdown import print_header, print_row
 
 # Each model's instances and published methods.
 MODELS = {

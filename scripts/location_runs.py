@@ -51,12 +51,3 @@ def solve(program: str, instance: Path, method: str, flags: list[str]) -> Run:
         message=result["message"] or "",
         sign=-1 if result["sense"].startswith("max") else 1,
     )
-
-
-def print_header(labels: list[str], figures: list[str]) -> None:
-    print_row([*labels, *figures])
-    print(f"|{'---|' * len(labels)}{'---:|' * len(figures)}")
-
-
-def print_row(cells: list[str]) -> None:
-    print(f"| {' | '.join(cells)} |", flush=True)

@@ -5,6 +5,8 @@
 //! `explorer` splits the node, and `proof` is the tree over all plans. Plans come from
 //! `local_search` on rounded points, from a `dive`, and from small trees in `neighbourhoods`.
 
+#[cfg(feature = "micro-benchmarks")]
+mod benchmarks;
 mod branching;
 mod checkpoint;
 mod cores;

@@ -6,7 +6,7 @@ use crate::grid::{Grid, add};
 
 /// True cost, and how far limits are broken as a share of the network's size.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Score {
+pub(crate) struct Score {
     pub cost: f64,
     pub excess: f64,
 }

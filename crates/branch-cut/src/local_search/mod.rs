@@ -3,7 +3,7 @@
 mod estimates;
 mod ledger;
 mod moves;
-mod state;
+pub(crate) mod state;
 mod stock;
 #[cfg(test)]
 mod tests;

@@ -12,7 +12,7 @@ use crate::grid::peak;
 
 /// One step of a move. A move lists its steps product by product.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Step {
+pub(crate) enum Step {
     Serve(ProductId, RetailerId, DcId),
     Source(ProductId, RouteId),
 }
@@ -25,7 +25,7 @@ impl Step {
 }
 
 /// The levels stay as they are given; a DC's fixed cost is not part of the score.
-pub(super) struct State<'a> {
+pub(crate) struct State<'a> {
     pub data: &'a Data<'a>,
     pub score: Score,
     levels: IndexVec<DcId, Option<LevelId>>,

@@ -1,0 +1,102 @@
+//! The inner loops, timed on a generated network of the paper's size M2.
+
+use divan::Bencher;
+use instance::multi_echelon::Network;
+use instance::{DcId, Instance, Recipe};
+use serde::Deserialize;
+use serde::de::value::{Error, MapDeserializer};
+
+use crate::cores::Cores;
+use crate::data::{Data, RouteId};
+use crate::formulation::Formulation;
+use crate::local_search::Estimates;
+use crate::local_search::state::{State, Step};
+use crate::pricing::{Effort, Market, Regrets};
+use crate::{cuts, pricing};
+
+fn network() -> Network {
+    let recipe = Recipe::deserialize(MapDeserializer::<_, Error>::new(
+        [("family", "multi-echelon")].into_iter(),
+    ));
+    match instance::generate(&recipe.expect("a family is a whole recipe")) {
+        Ok(Instance::MultiEchelon(network)) => network,
+        _ => unreachable!("the default recipe gives a network"),
+    }
+}
+
+/// Every retailer is split among all routes, unevenly and differently for each product.
+fn fractional_point(model: &Formulation) -> Vec<f64> {
+    let mut point = vec![0.0; model.layout.len()];
+    for (product, item) in model.data.items.iter_enumerated() {
+        let routes: Vec<_> = item
+            .supply
+            .indices()
+            .filter(|&route| item.supply[route].is_some())
+            .collect();
+        let weight = |route: &RouteId| (1 + (product.index() * route.index()) % 7) as f64;
+        let total: f64 = routes.iter().map(weight).sum();
+        for route in &routes {
+            let serving = vec![*route; item.buyers.len()];
+            let pattern =
+                pricing::pattern::proposal(model, product, [*route].into_iter(), &serving);
+            for &(var, value) in pattern.entries.iter() {
+                point[var.index()] += value * weight(route) / total;
+            }
+        }
+    }
+    point
+}
+
+#[divan::bench]
+fn separate_with_every_lane_fractional(bencher: Bencher) {
+    let network = network();
+    let data = Data::new(&network);
+    let model = Formulation::new(&data);
+    let (point, regrets) = (fractional_point(&model), Regrets::new(&data));
+    bencher.bench(|| cuts::separate(&model, &Cores::default(), &point, &regrets, 0.0));
+}
+
+#[divan::bench]
+fn price_every_product(bencher: Bencher) {
+    let network = network();
+    let data = Data::new(&network);
+    let model = Formulation::new(&data);
+    let forbidden = vec![false; model.layout.len()];
+    let market = Market {
+        formulation: &model,
+        prices: &model.costs,
+        forbidden: &forbidden,
+    };
+    let (mut regrets, effort) = (
+        Regrets::new(&data),
+        Effort {
+            slack: 1e-3,
+            nodes: 60,
+        },
+    );
+    bencher.bench_local(|| {
+        let products = regrets.by_product.iter_mut_enumerated();
+        products
+            .map(|(product, regrets)| {
+                market
+                    .price_product(product, f64::INFINITY, effort, regrets)
+                    .bound
+            })
+            .sum::<f64>()
+    });
+}
+
+#[divan::bench(args = [1, 10, 50])]
+fn evaluate_moving_products_of_a_retailer(bencher: Bencher, products: usize) {
+    let network = network();
+    let data = Data::new(&network);
+    let model = Formulation::new(&data);
+    let mut state = State::new(&data, &Estimates::new(&model).roomy_design(&model));
+    let retailer = network.retailers.last_idx();
+    let steps = data.items.indices().filter_map(|product| {
+        let to = DcId::new((state.dc_of(retailer, product)?.index() + 1) % network.dcs.len());
+        Some(Step::Serve(product, retailer, to))
+    });
+    let steps: Vec<Step> = steps.take(products).collect();
+    bencher.bench_local(|| state.trial(&steps).cost);
+}

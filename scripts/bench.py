@@ -1,0 +1,192 @@
+#!/usr/bin/env python3
+"""Solve multi-echelon instances by several methods under the same limits, and compare the gaps.
+
+Every plan goes through `depotwise check`. Exits 1 if one fails it, or if a bound passes a plan.
+"""
+
+import argparse
+import csv
+import json
+import math
+import os
+import statistics
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+
+import line_chart
+from markdown import print_header, print_row
+
+SIZES = ["s1", "s2", "m1", "m2", "l1", "l2"]
+# By suite and instance: the flags of `depotwise generate multi-echelon`.
+SUITES: dict[str, dict[str, str]] = {
+    "default": {
+        "l2-1": "--size l2",
+        "s2-brackets-1": "--size s2 --tariff brackets",
+        "l1-incremental-1": "--size l1 --tariff incremental",
+        "m1-tight-1": "--size m1 --tight-plants",
+    },
+    "paper": {f"{size}-{n}": f"--size {size} --seed {n}" for size in SIZES for n in range(1, 9)},
+    "large": {
+        "1000-products": "--size l2 --products 1000",
+        "520-retailers": "--size l2 --retailers 520",
+        "10-dcs-3-plants": "--size l2 --dcs 10 --plants 3",
+    },
+    "none": {},
+}
+MOMENTS = [10, 60, 600]
+GAPS = [1e-2, 1e-3, 1e-4]
+
+
+@dataclass(frozen=True)
+class Run:
+    instance: str
+    method: str
+    cost: float
+    bound: float
+    seconds: float
+    megabytes: float
+    first_plan: float | None
+    # Seconds, and the gap from then on. With no plan or no bound it is 1.
+    gaps: list[tuple[float, float]]
+
+    def gap_at(self, moment: float) -> float:
+        return min(gap for seconds, gap in self.gaps if seconds <= moment)
+
+    def time_to(self, target: float) -> float | None:
+        return next((seconds for seconds, gap in self.gaps if gap <= target), None)
+
+    def integral(self, limit: float) -> float:
+        """The primal-dual integral: the area under the gap, in seconds."""
+        steps = pairwise([*self.gaps, (limit, 0.0)])
+        return sum(gap * (min(end, limit) - min(start, limit)) for (start, gap), (end, _) in steps)
+
+
+def solve(instance: Path, method: str, options: argparse.Namespace) -> Run:
+    plan = options.out / "plans" / instance.name / method
+    command = [options.program, "-q", "solve", instance, "--method", method, "--out", plan]
+    command += ["--time-limit", str(options.seconds), "--threads", str(options.threads)]
+    done = subprocess.run([*command, "--gap", options.gap], check=False, stdout=subprocess.DEVNULL)
+    if done.returncode == 0:
+        check = [options.program, "check", instance, plan]
+        subprocess.run(check, check=True, stdout=subprocess.DEVNULL)
+    elif done.returncode != 4:
+        sys.exit(f"{method} ended with exit code {done.returncode} on {instance}")
+    result = json.loads((plan / "result.json").read_text())
+    with open(plan / "progress.csv", newline="") as file:
+        rows = [row for row in csv.DictReader(file) if row["objective"]]
+    gaps = [(float(r["seconds"]), 1 - float(r["bound"] or 0) / float(r["objective"])) for r in rows]
+    return Run(
+        instance=instance.name,
+        method=method,
+        cost=result["objective"] or math.inf,
+        bound=result["bound"] or 0.0,
+        seconds=result["seconds"],
+        megabytes=result["peak_memory_mb"],
+        first_plan=gaps[0][0] if gaps else None,
+        gaps=[(0.0, 1.0), *gaps],
+    )
+
+
+def generate(options: argparse.Namespace) -> list[Path]:
+    folders = []
+    for name, flags in SUITES[options.suite].items():
+        folders.append(options.out / "instances" / name)
+        if not folders[-1].exists():
+            seed = [] if "--seed" in flags else ["--seed", "1"]
+            command = [options.program, "generate", "multi-echelon", "--out", folders[-1]]
+            subprocess.run([*command, *flags.split(), *seed], check=True, stdout=subprocess.DEVNULL)
+    return folders
+
+
+def time(seconds: float | None) -> str:
+    return "–" if seconds is None else f"{seconds:.{2 if seconds < 1 else 1}f}"
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:.{3 if share < 0.01 else 1}f}%"
+
+
+def print_run(run: Run, moments: list[float], limit: float) -> None:
+    cells = [f"`{run.instance}`", f"`{run.method}`", time(run.first_plan)]
+    cells += [percent(run.gap_at(moment)) for moment in moments]
+    cells += [time(run.time_to(gap)) for gap in GAPS]
+    cost = f"{run.cost:,.0f}" if run.first_plan is not None else "no plan"
+    print_row([*cells, f"{run.integral(limit):.2f}", cost, f"{run.megabytes:,.0f}"])
+
+
+def print_summary(runs: list[Run], best: dict[str, float], limit: float) -> None:
+    print()
+    figures = ["With a plan", "Proven to 0.01%", "Mean gap", "Worst gap"]
+    print_header(["Method"], [*figures, "Mean from its bound to the best plan", "Peak MB"])
+    for method in dict.fromkeys(run.method for run in runs):
+        own = [run for run in runs if run.method == method]
+        gaps = [run.gap_at(limit) for run in own]
+        planned = sum(run.first_plan is not None for run in own)
+        cells = [f"`{method}`", f"{planned} of {len(own)}", str(sum(gap <= 1e-4 for gap in gaps))]
+        distance = statistics.mean(1 - run.bound / best[run.instance] for run in own)
+        cells += [percent(share) for share in (statistics.mean(gaps), max(gaps), distance)]
+        print_row([*cells, f"{max(run.megabytes for run in own):,.0f}"])
+
+
+def chart(runs: list[Run], limit: float) -> str:
+    lines = {}
+    for run in runs:
+        steps = pairwise([*run.gaps, (run.seconds, 0.0)])
+        lines[run.instance] = [
+            (at, 100 * gap) for (start, gap), (end, _) in steps for at in (start, end)
+        ]
+    axes = line_chart.logarithmic(0.1, limit), line_chart.logarithmic(0.01, 100)
+    return line_chart.draw(f"Proven gap of {runs[0].method}, in %", "seconds", *axes, lines)
+
+
+def read_known(path: Path) -> dict[str, float]:
+    with open(path, newline="") as file:
+        return {row["instance"]: float(row["best"]) for row in csv.DictReader(file)}
+
+
+def parse_options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("instances", type=Path, nargs="*", help="folders, besides the suite's")
+    parser.add_argument("--suite", choices=SUITES, default="default", help="generated instances")
+    parser.add_argument("--methods", default="branch-cut,elbbdi-zw,apxmi")
+    parser.add_argument("--seconds", type=float, default=600, help="the limit of each run")
+    parser.add_argument("--threads", type=int, default=2)
+    parser.add_argument("--gap", default="1e-4")
+    parser.add_argument("--known", type=Path, help="a CSV of each instance's best known cost")
+    parser.add_argument("--out", type=Path, default=Path("out/bench"))
+    parser.add_argument("--program", default="target/release/depotwise")
+    return parser.parse_args()
+
+
+def main() -> None:
+    options = parse_options()
+    instances, methods = [*options.instances, *generate(options)], options.methods.split(",")
+    if not instances or len({instance.name for instance in instances}) < len(instances):
+        sys.exit("give at least one instance, and no two of one name")
+    limit = options.seconds
+    moments = [*(moment for moment in MOMENTS if moment < limit), limit]
+    figures = ["First plan (s)", *(f"Gap at {moment:g} s" for moment in moments)]
+    figures += [f"To {100 * gap:g}% (s)" for gap in GAPS]
+    print_header(["Instance", "Method"], [*figures, "Integral (s)", "Cost", "Peak MB"])
+    runs = []
+    with ThreadPoolExecutor(max(1, (os.cpu_count() or 1) // options.threads)) as pool:
+        jobs = [(instance, method) for instance in instances for method in methods]
+        for run in pool.map(lambda job: solve(job[0], job[1], options), jobs):
+            print_run(run, moments, limit)
+            runs.append(run)
+    best = read_known(options.known) if options.known else {}
+    for run in runs:
+        best[run.instance] = min(run.cost, best.get(run.instance, math.inf))
+    print_summary(runs, best, limit)
+    (options.out / "gap.svg").write_text(chart(runs[:: len(methods)], limit))
+    for run in runs:
+        if run.bound > best[run.instance] * (1 + 1e-7):
+            sys.exit(f"the bound of {run.method} on {run.instance} is above a known plan")
+
+
+if __name__ == "__main__":
+    main()
