@@ -3,8 +3,6 @@
 use divan::Bencher;
 use instance::multi_echelon::Network;
 use instance::{DcId, Instance, Recipe};
-use serde::Deserialize;
-use serde::de::value::{Error, MapDeserializer};
 
 use crate::cores::Cores;
 use crate::data::{Data, RouteId};
@@ -15,10 +13,7 @@ use crate::pricing::{Effort, Market, Regrets};
 use crate::{cuts, pricing};
 
 fn network() -> Network {
-    let recipe = Recipe::deserialize(MapDeserializer::<_, Error>::new(
-        [("family", "multi-echelon")].into_iter(),
-    ));
-    match instance::generate(&recipe.expect("a family is a whole recipe")) {
+    match instance::generate(&Recipe::default()) {
         Ok(Instance::MultiEchelon(network)) => network,
         _ => unreachable!("the default recipe gives a network"),
     }
