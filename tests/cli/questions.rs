@@ -14,8 +14,9 @@ const ALL_AT_GO: &str =
 
 /// Either DC of `micro-1` could serve everyone from a capacity of 25.
 fn with_capacity(scratch: &Scratch, capacity: f64) {
-    let levels =
-        format!("dc,level,capacity,fixed_cost\nDC-GO,only,{capacity},90000\nDC-SP,only,30,90000\n");
+    let levels = format!(
+        "dc,level,capacity,fixed_cost\nDC-GO,only,{capacity},900000\nDC-SP,only,30,90000\n"
+    );
     scratch.write("micro-1/dc_levels.csv", &levels);
 }
 

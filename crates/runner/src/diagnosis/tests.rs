@@ -38,9 +38,22 @@ fn enumerated(instance: Instance) -> Option<f64> {
     }
 }
 
-fn tight_network(seed: u64) -> Network {
+/// The network with one kind of limit cut until it has no plan, if that happens.
+fn infeasible_network(seed: u64) -> Option<Network> {
+    let mut networks = [0.7, 0.5, 0.35, 0.2]
+        .into_iter()
+        .map(|share| tight_network(seed, share));
+    networks.find(|network| {
+        let optimum = testkit::optimum(network);
+        let obstacle = Instance::MultiEchelon(network.clone()).obstacle();
+        assert!(optimum.is_none() || obstacle.is_none(), "seed {seed}");
+        optimum.is_none()
+    })
+}
+
+fn tight_network(seed: u64, share: f64) -> Network {
     let mut network = testkit::tiny_network(seed);
-    let share = |kind| if seed % 3 == kind { 0.4 } else { 1.0 };
+    let share = |kind| if seed % 3 == kind { share } else { 1.0 };
     for plant in &mut network.plants {
         plant
             .capacity
@@ -60,7 +73,7 @@ fn tight_network(seed: u64) -> Network {
             .filter(|_| seed % 3 == 2)
         {
             lane.tariff.segments.truncate(1);
-            lane.tariff.segments[0].up_to = lane.tariff.limit().min(80.0);
+            lane.tariff.segments[0].up_to = lane.tariff.limit().min(400.0 * share(2));
         }
     }
     match seed % 4 {
@@ -72,16 +85,14 @@ fn tight_network(seed: u64) -> Network {
 #[test]
 fn the_stated_amounts_give_a_network_a_plan_and_smaller_ones_do_not() {
     let (mut kinds, mut beyond_cheap_proofs) = ([0; 3], 0);
-    for seed in 0..60 {
-        let instance = Instance::MultiEchelon(tight_network(seed));
-        if enumerated(instance.clone()).is_some() {
-            assert_eq!(instance.obstacle(), None, "seed {seed}");
+    for seed in 0..48 {
+        let Some(mut network) = infeasible_network(seed) else {
             continue;
-        }
+        };
+        let instance = Instance::MultiEchelon(network.clone());
         let relaxation = match finding(&instance) {
             Some(Finding::Relaxation(relaxation)) => relaxation,
             hopeless => {
-                let mut network = tight_network(seed);
                 remove_limits(&mut network);
                 assert_eq!(
                     (hopeless, testkit::optimum(&network)),
@@ -213,4 +224,31 @@ fn the_stated_amounts_give_a_territory_a_plan() {
             "{method}: {infeasible}, {beyond_cheap_proofs}"
         );
     }
+}
+
+#[test]
+fn a_large_network_gets_a_checked_answer_before_any_search() {
+    let recipe = Recipe {
+        retailers: Some(30),
+        products: Some(10),
+        ..Recipe::default()
+    };
+    let Ok(Instance::MultiEchelon(mut network)) = instance::generate(&recipe) else {
+        panic!("not a network")
+    };
+    for level in network.dcs.iter_mut().flat_map(|dc| &mut dc.levels) {
+        level.capacity *= 0.2;
+    }
+    let (instance, stop) = (Instance::MultiEchelon(network), Stop::default());
+    let mut reports = Vec::new();
+    let mut report = |finding| {
+        reports.push(finding);
+        stop.request();
+    };
+    diagnose(&instance, &Settings::default(), &stop, &mut report).unwrap();
+    let Some(Finding::Relaxation(relaxation)) = reports.last() else {
+        panic!("{reports:?}")
+    };
+    assert!(!relaxation.least && instance.obstacle().is_some());
+    assert_eq!(relaxation.apply(&instance).obstacle(), None);
 }

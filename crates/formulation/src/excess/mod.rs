@@ -4,17 +4,17 @@
 //! model with cuts under safety stock proposes a design, an LP finds that design's true excess,
 //! and the design's own cuts join the model, until the two agree.
 
+mod spread;
+
 use instance::multi_echelon::Network;
 use method::Settings;
 use plan::multi_echelon::{Design, NetworkPlan};
-use solver::{MipStatus, SolverError, Stop, solve_mip};
+use solver::{MipOptions, MipStatus, SolverError, Stop, solve_mip};
 
 use crate::assembly::Assembly;
 use crate::{Formulation, before_pricing, mip_options};
 
 const GAP: f64 = 5e-4;
-/// Of the time left, for the search of a model whose cuts are still few.
-const ROUND_SHARE: f64 = 0.5;
 
 /// Hands ever better plans to `found`. Returns a bound on the sum of the shares, which is infinite
 /// if no raise of the limits gives a plan.
@@ -25,49 +25,43 @@ pub fn least_excess(
     found: &mut dyn FnMut(NetworkPlan),
 ) -> Result<f64, SolverError> {
     let (mut seen, mut bound) = (Vec::new(), 0.0_f64);
-    let mut best: Option<(f64, Design)> = None;
-    let searching = before_pricing(stop);
-    while !searching.is_due() {
+    let mut best = f64::INFINITY;
+    let (searching, mut next) = (before_pricing(stop), spread::design(network));
+    loop {
+        if let Some(design) = next {
+            if let Some((excess, plan)) = complete(network, &design, settings, stop)?
+                && excess < best
+            {
+                best = excess;
+                found(plan);
+            }
+            seen.push(design);
+        }
+        if searching.is_due() || best <= bound * (1.0 + GAP) {
+            return Ok(bound);
+        }
         let master = Formulation::lower(Assembly::excess_master(network, &seen));
-        let share = if best.is_some() { ROUND_SHARE } else { 1.0 };
-        let mut options = mip_options(
-            settings,
-            &searching.within(share * searching.seconds_left()),
-        );
-        (options.gap, options.node_limit) = (GAP, None);
-        options.start = best
-            .as_ref()
-            .map_or_else(Vec::new, |best| master.start(&best.1));
+        // No start: given one, HiGHS has been seen to call it optimal where it is not.
+        let options = MipOptions {
+            gap: GAP,
+            node_limit: None,
+            ..mip_options(settings, &searching)
+        };
         let result = solve_mip(master.model(), &options, &mut |_| {})?;
         bound = bound.max(master.to_money(result.bound));
-        let Some(values) = result.values else { break };
-        let design = at_largest_levels(network, master.design(&values));
-        if seen.contains(&design) {
-            break;
+        next = result
+            .values
+            .map(|values| at_largest_levels(network, master.design(&values)));
+        if next.as_ref().is_none_or(|design| seen.contains(design)) {
+            return Ok(bound);
         }
-        if let Some((excess, plan)) = complete(network, &design, settings, stop)?
-            && best.as_ref().is_none_or(|best| excess < best.0)
-        {
-            best = Some((excess, design.clone()));
-            found(plan);
-        }
-        if best
-            .as_ref()
-            .is_some_and(|best| best.0 <= bound * (1.0 + GAP))
-        {
-            break;
-        }
-        seen.push(design);
     }
-    Ok(bound)
 }
 
 /// Cost plays no role here, so a smaller level gains nothing.
 fn at_largest_levels(network: &Network, mut design: Design) -> Design {
     for (level, site) in design.levels.iter_mut().zip(&network.dcs) {
-        let sizes = site.levels.iter_enumerated();
-        let largest = sizes.max_by(|one, other| one.1.capacity.total_cmp(&other.1.capacity));
-        *level = level.and(largest.map(|(level, _)| level));
+        *level = level.and(spread::largest_level(site));
     }
     design
 }
