@@ -55,7 +55,26 @@ pub(crate) fn solve_mip(
         Highs_startCallback(handle.raw(), kHighsCallbackMipInterrupt);
     }
     let status = handle.run(options.threads, &options.stop);
-    Ok(read_result(&mut handle, model, options, status))
+    let result = read_result(&mut handle, model, options, status);
+    drop(handle);
+    // HiGHS can call a start optimal although its own bound shows room for a better point.
+    if start.is_some()
+        && result.status == MipStatus::Optimal
+        && !is_within_gap(&result, model, options)
+    {
+        let listener = listener
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner);
+        return solve_mip(model, options, None, listener.on_event);
+    }
+    Ok(result)
+}
+
+fn is_within_gap(result: &MipResult, model: &Model, options: &MipOptions) -> bool {
+    result.values.as_ref().is_some_and(|values| {
+        let objective = model.objective(values);
+        objective - result.bound <= (options.gap + 1e-5) * objective.abs().max(1.0)
+    })
 }
 
 fn configure(handle: &mut Handle, options: &MipOptions) {
