@@ -3,7 +3,10 @@ CARGO_FLAGS := --release --locked --workspace --features cbc
 MICRO_FLAGS := --features depotwise-branch-cut/micro-benchmarks
 DEPOTWISE := target/release/depotwise
 LINTERS := target/linters
+DENO := DENO_NO_UPDATE_CHECK=1 DENO_DIR=$(LINTERS)/deno $(LINTERS)/bin/deno
+DENO_FLAGS := --quiet --config scripts/deno.json
 SHELL_SCRIPTS := .ci/run $(shell find scripts -name '*.sh')
+PAGE_SCRIPTS := $(shell find crates -name '*.js')
 PYTHON_SCRIPTS := $(shell find scripts -name '*.py')
 
 # rustup puts cargo here, which a shell that is not a login shell may not know.
@@ -30,6 +33,8 @@ lint: $(LINTERS)/installed
 	$(LINTERS)/bin/ruff check --no-cache $(PYTHON_SCRIPTS)
 	$(LINTERS)/bin/python -m mypy --strict --cache-dir $(LINTERS)/cache $(PYTHON_SCRIPTS)
 	$(LINTERS)/bin/shellcheck $(SHELL_SCRIPTS)
+	$(DENO) lint $(DENO_FLAGS) $(PAGE_SCRIPTS)
+	$(DENO) check $(DENO_FLAGS) $(PAGE_SCRIPTS)
 
 setup:
 	@scripts/setup.sh build

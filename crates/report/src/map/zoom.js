@@ -1,8 +1,11 @@
 "use strict";
 
 {
+  /** @type {SVGSVGElement} */
   const map = document.querySelector(".map");
-  const [closer, further] = document.querySelectorAll(".zoom button");
+  /** @type {NodeListOf<HTMLButtonElement>} */
+  const buttons = document.querySelectorAll(".zoom button");
+  const [closer, further] = buttons;
   const { width, height } = map.viewBox.baseVal;
   const MOST = 16;
   let zoom = 1;
@@ -14,7 +17,7 @@
     centre = { x: within(centre.x, width), y: within(centre.y, height) };
     const shift = `${width / 2 - zoom * centre.x} ${height / 2 - zoom * centre.y}`;
     map.querySelector(".world").setAttribute("transform", `translate(${shift}) scale(${zoom})`);
-    map.style.setProperty("--zoom", zoom);
+    map.style.setProperty("--zoom", String(zoom));
     map.classList.toggle("zoomed", zoom > 1);
     [closer.disabled, further.disabled] = [zoom === MOST, zoom === 1];
   };

@@ -40,7 +40,7 @@ class Sheet {
     const { key } = this.columns[heading.cellIndex];
     this.order.sort((one, other) => {
       const [left, right] = [key(one), key(other)];
-      return (left === null) - (right === null) || sign * (left - right);
+      return Number(left === null) - Number(right === null) || sign * (left - right);
     });
     this.filter();
   }
@@ -83,7 +83,8 @@ for (const element of document.querySelectorAll(".sheet")) {
   let opened;
   const sheet = () => (opened ??= new Sheet(element));
   element.addEventListener("input", () => sheet().filter());
-  element.addEventListener("click", ({ target }) => {
+  element.addEventListener("click", (event) => {
+    const target = /** @type {Element} */ (event.target);
     if (target.closest("th")) sheet().sort(target.closest("th"));
     if (target.matches(".back")) sheet().show(sheet().first - sheet().pageSize);
     if (target.matches(".next")) sheet().show(sheet().first + sheet().pageSize);
