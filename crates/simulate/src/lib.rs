@@ -20,7 +20,7 @@ pub use demand::Distribution;
 use policy::Policy;
 pub use report::{Line, Report};
 use tally::Tallies;
-pub use tally::{CONFIDENCE, Estimate, Service};
+pub use tally::{Estimate, Service};
 
 /// Days, reviews and arrivals: of one product at one DC in one run, and in all. The first limits
 /// memory, and the second keeps the time to minutes.

@@ -6,8 +6,9 @@ use instance::table::{Cell, Writer};
 use serde::Serialize;
 
 use crate::policy::Policy;
+use crate::tally::CONFIDENCE;
 use crate::tally::{Group, Precision, Tallies};
-use crate::{CONFIDENCE, Estimate, Options, Service};
+use crate::{Estimate, Options, Service};
 
 const DETAILS_HEADER: &str = "dc,product,period,review_days,lead_days,order_up_to,cycles,\
     planned_service_level,service_level,service_level_low,service_level_high,\

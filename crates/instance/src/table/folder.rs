@@ -189,7 +189,7 @@ fn list(path: &Path, contents: &str) -> Result<Vec<String>, Box<Fault>> {
 
 /// A table that is a file of its own, under any name: a CSV file, or a workbook's sheet of the
 /// table's name, or else its first sheet. `file` is the name that messages use.
-pub fn read_file(
+pub(crate) fn read_file(
     path: &Path,
     file: &str,
     schema: &'static Schema,

@@ -22,8 +22,9 @@ mod writer;
 
 pub(crate) use bytes::read_bytes;
 pub use escape::{escaped, unescaped};
+pub use folder::Folder;
+pub(crate) use folder::read_file;
 pub(crate) use folder::{Dialect, OTHER_SPREADSHEETS};
-pub use folder::{Folder, read_file};
 pub use ids::Ids;
 pub(crate) use number::unambiguous;
 pub use rows::{Row, Table};

@@ -75,7 +75,7 @@ pub enum Range {
 }
 
 impl Range {
-    pub const SHARE: Self = Self::Between(0.0, 1.0);
+    pub(crate) const SHARE: Self = Self::Between(0.0, 1.0);
 
     /// What a value must be, if this one is not.
     pub(crate) fn refuses(self, value: f64) -> Option<String> {

@@ -2,10 +2,10 @@
 
 use highs_sys::{
     Highs_addCols, Highs_addRows, Highs_changeColsBoundsBySet, Highs_changeColsCostBySet,
-    Highs_changeRowBounds, Highs_clearSolver, Highs_deleteColsByMask, Highs_deleteRowsByMask,
-    Highs_getBasis, Highs_getSolution, Highs_setBasis, HighsInt, MODEL_STATUS_INFEASIBLE,
-    MODEL_STATUS_MODEL_EMPTY, MODEL_STATUS_OBJECTIVE_BOUND, MODEL_STATUS_OPTIMAL,
-    MODEL_STATUS_REACHED_ITERATION_LIMIT, MODEL_STATUS_REACHED_TIME_LIMIT, MODEL_STATUS_UNBOUNDED,
+    Highs_clearSolver, Highs_deleteColsByMask, Highs_deleteRowsByMask, Highs_getBasis,
+    Highs_getSolution, Highs_setBasis, HighsInt, MODEL_STATUS_INFEASIBLE, MODEL_STATUS_MODEL_EMPTY,
+    MODEL_STATUS_OBJECTIVE_BOUND, MODEL_STATUS_OPTIMAL, MODEL_STATUS_REACHED_ITERATION_LIMIT,
+    MODEL_STATUS_REACHED_TIME_LIMIT, MODEL_STATUS_UNBOUNDED,
 };
 
 use super::handle::{Handle, Packed, accepted, count, field};
@@ -294,18 +294,6 @@ impl Lp {
             )
         };
         accepted(status, "change costs")
-    }
-
-    pub fn set_row_bounds(
-        &mut self,
-        row: usize,
-        lower: f64,
-        upper: f64,
-    ) -> Result<(), SolverError> {
-        // SAFETY: HiGHS checks the index.
-        let status =
-            unsafe { Highs_changeRowBounds(self.handle.raw(), row as HighsInt, lower, upper) };
-        accepted(status, "change a row")
     }
 
     /// The basis of the last solve.
