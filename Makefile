@@ -39,9 +39,9 @@ lint: $(LINTERS)/installed
 setup:
 	@scripts/setup.sh build
 
-# Up to 2.5 hours as it stands. ARGS takes further instance folders and flags: see scripts/bench.py --help.
+# Up to three hours as it stands. ARGS takes further instance folders and flags: see scripts/bench.py --help.
 bench: build
-	scripts/bench.py instances/m2 --known instances/known-values.csv $(ARGS)
+	scripts/bench.py $(ARGS)
 
 micro-bench: setup
 	env cargo test $(CARGO_FLAGS) $(MICRO_FLAGS) --target-dir target --bench micro -- --bench

@@ -20,21 +20,18 @@ from pathlib import Path
 import line_chart
 from markdown import print_header, print_row
 
+SHIPPED = Path(__file__).parent.parent / "instances"
+SHIPPED_NAMES = ["s1", "m2", "l2", "s2-brackets", "l1-incremental", "m1-tight"]
 SIZES = ["s1", "s2", "m1", "m2", "l1", "l2"]
 # By suite and instance: the flags of `depotwise generate multi-echelon`.
 SUITES: dict[str, dict[str, str]] = {
-    "default": {
-        "l2-1": "--size l2",
-        "s2-brackets-1": "--size s2 --tariff brackets",
-        "l1-incremental-1": "--size l1 --tariff incremental",
-        "m1-tight-1": "--size m1 --tight-plants",
-    },
     "paper": {f"{size}-{n}": f"--size {size} --seed {n}" for size in SIZES for n in range(1, 9)},
     "large": {
         "1000-products": "--size l2 --products 1000",
         "520-retailers": "--size l2 --retailers 520",
         "10-dcs-3-plants": "--size l2 --dcs 10 --plants 3",
     },
+    "tight": {f"{size}-tight": f"--size {size} --tight-plants" for size in ["s1", "m2"]},
     "none": {},
 }
 MOMENTS = [10, 60, 600]
@@ -91,7 +88,9 @@ def solve(instance: Path, method: str, options: argparse.Namespace) -> Run:
     )
 
 
-def generate(options: argparse.Namespace) -> list[Path]:
+def suite(options: argparse.Namespace) -> list[Path]:
+    if options.suite == "shipped":
+        return [SHIPPED / name for name in SHIPPED_NAMES]
     folders = []
     for name, flags in SUITES[options.suite].items():
         folders.append(options.out / "instances" / name)
@@ -143,20 +142,19 @@ def chart(runs: list[Run], limit: float) -> str:
     return line_chart.draw(f"Proven gap of {runs[0].method}, in %", "seconds", *axes, lines)
 
 
-def read_known(path: Path) -> dict[str, float]:
-    with open(path, newline="") as file:
+def read_known() -> dict[str, float]:
+    with open(SHIPPED / "known-values.csv", newline="") as file:
         return {row["instance"]: float(row["best"]) for row in csv.DictReader(file)}
 
 
 def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("instances", type=Path, nargs="*", help="folders, besides the suite's")
-    parser.add_argument("--suite", choices=SUITES, default="default", help="generated instances")
+    parser.add_argument("--suite", choices=["shipped", *SUITES], default="shipped")
     parser.add_argument("--methods", default="branch-cut,elbbdi-zw,apxmi")
     parser.add_argument("--seconds", type=float, default=600, help="the limit of each run")
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--gap", default="1e-4")
-    parser.add_argument("--known", type=Path, help="a CSV of each instance's best known cost")
     parser.add_argument("--out", type=Path, default=Path("out/bench"))
     parser.add_argument("--program", default="target/release/depotwise")
     return parser.parse_args()
@@ -164,7 +162,7 @@ def parse_options() -> argparse.Namespace:
 
 def main() -> None:
     options = parse_options()
-    instances, methods = [*options.instances, *generate(options)], options.methods.split(",")
+    instances, methods = [*suite(options), *options.instances], options.methods.split(",")
     if not instances or len({instance.name for instance in instances}) < len(instances):
         sys.exit("give at least one instance, and no two of one name")
     limit = options.seconds
@@ -178,7 +176,9 @@ def main() -> None:
         for run in pool.map(lambda job: solve(job[0], job[1], options), jobs):
             print_run(run, moments, limit)
             runs.append(run)
-    best = read_known(options.known) if options.known else {}
+    # Another folder may share a shipped one's name.
+    ours = {path.name for path in instances if path.resolve().parent == SHIPPED.resolve()}
+    best = {name: cost for name, cost in read_known().items() if name in ours}
     for run in runs:
         best[run.instance] = min(run.cost, best.get(run.instance, math.inf))
     print_summary(runs, best, limit)
