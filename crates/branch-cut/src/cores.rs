@@ -33,3 +33,16 @@ impl Cores {
         pool.install(|| tasks.into_par_iter().map(work).collect())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Cores, WORTH_SHARING};
+
+    #[test]
+    fn shared_work_comes_back_whole_and_in_order() {
+        let cores = Cores::new(3, WORTH_SHARING);
+        assert!(cores.0.is_some());
+        let squares: Vec<u64> = (0..10_000).map(|number| number * number).collect();
+        assert_eq!(cores.map(0..10_000_u64, |number| number * number), squares);
+    }
+}
