@@ -44,7 +44,9 @@ missing_packages() {
     has pkg-config || echo pkg-config
     has_libclang || echo libclang-dev
     pkg-config --exists cbc 2>/dev/null || echo coinor-libcbc-dev
-    if [[ $purpose == lint ]]; then
+    if [[ $purpose == test ]]; then
+        has cbc || echo coinor-cbc
+    elif [[ $purpose == lint ]]; then
         python3 -c 'import ensurepip' 2>/dev/null || echo python3-venv
     elif [[ $purpose == cluster ]]; then
         has parallel || echo parallel
