@@ -8,10 +8,13 @@
 mod history;
 mod monitor;
 pub mod settings;
+mod snapshot;
+mod statistics;
 
 pub use history::Improvement;
-pub use monitor::{Incumbent, Monitor, Offer, Snapshot};
+pub use monitor::{Monitor, Offer};
 pub use settings::Settings;
+pub use snapshot::{Incumbent, Snapshot, SnapshotOf};
 
 /// Why a method returned.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -7,41 +7,29 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use instance::Instance;
-use plan::{Evaluation, Plan, Sense, Violation};
+use plan::{Problem, Violation};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 use solver::Stop;
 
 use crate::history::{self, Improvement};
+use crate::settings::Extended;
+use crate::{Incumbent, SnapshotOf, statistics};
 
 /// Shared by a method's threads and whoever supervises them.
-pub struct Monitor {
-    instance: Arc<Instance>,
+pub struct Monitor<P: Problem = Instance> {
+    instance: Arc<P>,
     gap: f64,
     stop: Stop,
     started: Instant,
     /// Spent by the runs that this one resumes.
     earlier_seconds: f64,
-    state: Mutex<Snapshot>,
-}
-
-/// All that a run has achieved.
-#[derive(Clone, Debug, Default)]
-pub struct Snapshot {
-    pub incumbent: Option<Arc<Incumbent>>,
-    pub bound: Option<f64>,
-    pub history: Vec<Improvement>,
-    pub statistics: BTreeMap<String, Value>,
-    /// What the method wants back when it resumes, such as its cuts.
-    pub checkpoint: Option<Arc<Value>>,
-}
-
-#[derive(Debug)]
-pub struct Incumbent {
-    pub plan: Plan,
-    pub evaluation: Evaluation,
-    pub cost: f64,
+    earlier_statistics: BTreeMap<String, Value>,
+    extended: Extended,
+    state: Mutex<SnapshotOf<P::Plan>>,
+    explanation: Mutex<Option<String>>,
+    last_violation: Mutex<Option<Violation>>,
 }
 
 /// What became of an offered plan.
@@ -62,16 +50,20 @@ impl Offer {
     }
 }
 
-impl Monitor {
+impl<P: Problem> Monitor<P> {
     /// Requests `stop` as soon as the relative gap is at most `gap`.
-    pub fn new(instance: Arc<Instance>, gap: f64, stop: Stop) -> Self {
+    pub fn new(instance: Arc<P>, gap: f64, stop: Stop) -> Self {
         Self {
             instance,
             gap,
             stop,
             started: Instant::now(),
             earlier_seconds: 0.0,
+            earlier_statistics: BTreeMap::new(),
+            extended: Extended::default(),
             state: Mutex::default(),
+            explanation: Mutex::default(),
+            last_violation: Mutex::default(),
         }
     }
 
@@ -80,11 +72,21 @@ impl Monitor {
         Self { started, ..self }
     }
 
+    pub fn with_extended(self, extended: Extended) -> Self {
+        Self { extended, ..self }
+    }
+
+    /// The run's settings beyond those that a method takes as its argument.
+    pub fn extended(&self) -> &Extended {
+        &self.extended
+    }
+
     /// Takes over what an earlier run achieved in `seconds`.
-    pub fn resuming(self, saved: Snapshot, seconds: f64) -> Self {
+    pub fn resuming(self, saved: SnapshotOf<P::Plan>, seconds: f64) -> Self {
         self.stop_at_gap(&saved);
         Self {
             earlier_seconds: seconds,
+            earlier_statistics: saved.statistics.clone(),
             state: Mutex::new(saved),
             ..self
         }
@@ -105,12 +107,13 @@ impl Monitor {
     }
 
     /// Prices and checks a plan, and keeps it if it is the best so far.
-    pub fn offer(&self, plan: Plan) -> Offer {
-        let evaluation = plan::evaluate(&self.instance, &plan);
-        if !evaluation.violations.is_empty() {
+    pub fn offer(&self, plan: P::Plan) -> Offer {
+        let evaluation = self.instance.evaluate(&plan);
+        if let Some(violation) = evaluation.violations.first() {
+            *locked(&self.last_violation) = Some(violation.clone());
             return Offer::Broken(evaluation.violations);
         }
-        let cost = Sense::of(&self.instance).orient(evaluation.objective);
+        let cost = self.instance.sense().orient(evaluation.objective);
         let mut state = self.state();
         if state.cost().is_some_and(|best| best <= cost) {
             return Offer::NoBetter { cost };
@@ -133,7 +136,7 @@ impl Monitor {
         }
     }
 
-    pub fn incumbent(&self) -> Option<Arc<Incumbent>> {
+    pub fn incumbent(&self) -> Option<Arc<Incumbent<P::Plan>>> {
         self.state().incumbent.clone()
     }
 
@@ -142,10 +145,39 @@ impl Monitor {
         self.state().cost().unwrap_or(f64::INFINITY)
     }
 
-    /// Sets an entry of `statistics` in `result.json`.
+    /// Says why the method will end with an open gap or without a plan, and what the user can do.
+    ///
+    /// The last text becomes the run's message, unless the gap closes after all.
+    pub fn explain(&self, cause: impl Into<String>) {
+        *locked(&self.explanation) = Some(cause.into());
+    }
+
+    pub fn explanation(&self) -> Option<String> {
+        locked(&self.explanation).clone()
+    }
+
+    /// Why the last plan that was refused was refused.
+    pub fn last_violation(&self) -> Option<Violation> {
+        locked(&self.last_violation).clone()
+    }
+
+    /// Sets an entry of `statistics` in `result.json`. The counts that methods have in common, such
+    /// as `iterations`, `nodes` and `cuts`, are taken as by [`Monitor::count`].
     pub fn record(&self, name: &str, value: impl Serialize) {
+        if statistics::COMMON_COUNTS.contains(&name) {
+            return self.count(name, value);
+        }
         let value = serde_json::to_value(value).unwrap_or(Value::Null);
         self.state().statistics.insert(name.to_owned(), value);
+    }
+
+    /// Sets an entry of `statistics` to this sitting's total, plus that of the runs it resumes. It
+    /// is a number, or a table of numbers.
+    pub fn count(&self, name: &str, this_sitting: impl Serialize) {
+        let earlier = self.earlier_statistics.get(name).unwrap_or(&Value::Null);
+        let later = serde_json::to_value(this_sitting).unwrap_or(Value::Null);
+        let total = statistics::sum(earlier, later);
+        self.state().statistics.insert(name.to_owned(), total);
     }
 
     /// Stores what the method needs to resume, beyond the plan and the bound.
@@ -160,15 +192,15 @@ impl Monitor {
         T::deserialize(checkpoint.as_ref()).ok()
     }
 
-    pub fn snapshot(&self) -> Snapshot {
+    pub fn snapshot(&self) -> SnapshotOf<P::Plan> {
         self.state().clone()
     }
 
-    fn state(&self) -> MutexGuard<'_, Snapshot> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    fn state(&self) -> MutexGuard<'_, SnapshotOf<P::Plan>> {
+        locked(&self.state)
     }
 
-    fn standing_of(&self, state: &Snapshot) -> Improvement {
+    fn standing_of(&self, state: &SnapshotOf<P::Plan>) -> Improvement {
         Improvement {
             seconds: self.seconds(),
             cost: state.cost(),
@@ -176,13 +208,13 @@ impl Monitor {
         }
     }
 
-    fn log_improvement(&self, state: &mut Snapshot) {
+    fn log_improvement(&self, state: &mut SnapshotOf<P::Plan>) {
         let improvement = self.standing_of(state);
         history::extend(&mut state.history, improvement);
         self.stop_at_gap(state);
     }
 
-    fn stop_at_gap(&self, state: &Snapshot) {
+    fn stop_at_gap(&self, state: &SnapshotOf<P::Plan>) {
         let both = state.cost().zip(state.bound);
         let closed = |(cost, bound): (f64, f64)| {
             plan::record::gap(cost, bound.min(cost)).is_some_and(|gap| gap <= self.gap)
@@ -193,8 +225,6 @@ impl Monitor {
     }
 }
 
-impl Snapshot {
-    pub fn cost(&self) -> Option<f64> {
-        self.incumbent.as_ref().map(|incumbent| incumbent.cost)
-    }
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -84,23 +84,8 @@ type Traffic = BTreeMap<[Option<DcId>; 2], (f64, Vec<Mover>)>;
 
 /// `None` unless both plans were made for this instance. Only a feasible plan has a true price.
 pub fn compare(instance: &Instance, a: &Plan, b: &Plan) -> Option<Comparison> {
-    let (sense, prices) = (
-        Sense::of(instance),
-        [a, b].map(|plan| evaluate(instance, plan)),
-    );
-    let mut comparison = Comparison {
-        sense,
-        objective: Figure::of(
-            "objective",
-            sense,
-            prices.each_ref().map(|price| price.objective),
-        ),
-        components: components(sense, &prices),
-        dcs: Vec::new(),
-        moves: Vec::new(),
-        sources: Vec::new(),
-        routes: None,
-    };
+    let prices = [a, b].map(|plan| evaluate(instance, plan));
+    let mut comparison = Comparison::of_prices(Sense::of(instance), &prices);
     match (instance, a, b) {
         (Instance::MultiEchelon(network), Plan::MultiEchelon(a), Plan::MultiEchelon(b))
             if a.fits(network) && b.fits(network) =>
@@ -122,6 +107,22 @@ pub fn compare(instance: &Instance, a: &Plan, b: &Plan) -> Option<Comparison> {
         _ => return None,
     }
     Some(comparison)
+}
+
+impl Comparison {
+    /// The savings alone, for a model to add its changes to.
+    pub fn of_prices(sense: Sense, prices: &[Evaluation; 2]) -> Self {
+        let objectives = prices.each_ref().map(|price| price.objective);
+        Self {
+            sense,
+            objective: Figure::of("objective", sense, objectives),
+            components: components(sense, prices),
+            dcs: Vec::new(),
+            moves: Vec::new(),
+            sources: Vec::new(),
+            routes: None,
+        }
+    }
 }
 
 impl Figure {

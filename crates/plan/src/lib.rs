@@ -8,6 +8,8 @@ mod files;
 pub mod location;
 mod measures;
 pub mod multi_echelon;
+mod open_sites;
+mod problem;
 pub mod record;
 mod relaxation;
 mod rules;
@@ -15,6 +17,7 @@ mod rules;
 pub use evaluation::{Evaluation, Sense, Violation, evaluate};
 pub use files::{TABLE_FILES, read, tables};
 pub use measures::measures;
+pub use problem::{OpenSite, Problem};
 pub use relaxation::{Limit, Raise, Relaxation};
 
 /// The decisions of any model.

@@ -58,7 +58,7 @@ pub enum Limit {
 
 impl Raise {
     /// `None` if the limit holds `needed` already. The amount is rounded up to four digits.
-    pub(crate) fn to(needed: f64, limit: Limit, stated: f64, period: Option<&str>) -> Option<Self> {
+    pub fn to(needed: f64, limit: Limit, stated: f64, period: Option<&str>) -> Option<Self> {
         let excess = needed - stated - 1e-9 * needed;
         (!instance::within(needed, stated)).then(|| {
             let step = 10_f64.powf(excess.log10().floor() - 3.0);
@@ -73,7 +73,7 @@ impl Raise {
     }
 
     /// Where the limit is zero, each unit counts as a whole share.
-    fn share(&self) -> f64 {
+    pub fn share(&self) -> f64 {
         self.add / if self.stated > 0.0 { self.stated } else { 1.0 }
     }
 

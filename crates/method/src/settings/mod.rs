@@ -1,12 +1,17 @@
 //! Everything that steers a method, with its default and its valid range.
 
 pub mod branch_cut;
+mod extended;
+mod parameters;
 pub mod published;
 pub mod routing;
 pub mod single_echelon;
 
 use serde::{Deserialize, Serialize};
 use solver::Backend;
+
+pub use extended::Extended;
+pub use parameters::Parameters;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]

@@ -81,6 +81,15 @@ impl Record {
     pub const FORMAT: u32 = 1;
     pub const PROGRAM: &str = "depotwise";
 
+    /// The entry of `statistics` that a resumed run has.
+    pub const SITTINGS: &str = "sittings";
+
+    /// How many times the run was started: 1 unless it was resumed.
+    pub fn sittings(&self) -> u64 {
+        let stated = self.statistics.get(Self::SITTINGS);
+        stated.and_then(Value::as_u64).unwrap_or(1)
+    }
+
     /// The record in a plan folder, if it has one.
     pub fn read(folder: &Path) -> Result<Option<Self>, RecordError> {
         let path = folder.join(RESULT_FILE);

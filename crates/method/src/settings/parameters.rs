@@ -1,0 +1,60 @@
+//! All the settings of a run, as the one table that users write.
+
+use serde::de::Error;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde_json::{Map, Value};
+
+use super::{Extended, InvalidSetting, Settings};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Parameters {
+    pub settings: Settings,
+    pub extended: Extended,
+}
+
+impl Parameters {
+    pub fn new(mut settings: Settings, extended: Extended) -> Self {
+        settings.solver = extended.backend();
+        Self { settings, extended }
+    }
+
+    pub fn validate(&self) -> Result<(), InvalidSetting> {
+        self.settings.validate()?;
+        self.extended.validate()
+    }
+}
+
+impl From<Settings> for Parameters {
+    fn from(settings: Settings) -> Self {
+        let extended = settings.solver.into();
+        Self { settings, extended }
+    }
+}
+
+impl Serialize for Parameters {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut table = Map::new();
+        for part in [
+            serde_json::to_value(&self.settings),
+            serde_json::to_value(&self.extended),
+        ] {
+            if let Value::Object(part) = part.map_err(serde::ser::Error::custom)? {
+                table.extend(part);
+            }
+        }
+        table.serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Parameters {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let (extended, settings): (Map<_, _>, Map<_, _>) = Map::deserialize(deserializer)?
+            .into_iter()
+            .partition(|(key, _)| Extended::KEYS.contains(&key.as_str()));
+        Ok(Self::new(
+            Settings::deserialize(settings).map_err(D::Error::custom)?,
+            Extended::deserialize(extended).map_err(D::Error::custom)?,
+        ))
+    }
+}

@@ -1,0 +1,36 @@
+//! A formulation as a file for another solver.
+
+use method::settings::Parameters;
+use solver::FileFormat;
+
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct ExportRequest<'a> {
+    pub formulation: &'a str,
+    pub format: FileFormat,
+    pub parameters: &'a Parameters,
+}
+
+impl<'a> ExportRequest<'a> {
+    pub fn new(formulation: &'a str, format: FileFormat, parameters: &'a Parameters) -> Self {
+        Self {
+            formulation,
+            format,
+            parameters,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Exported {
+    pub text: String,
+    /// A CSV table from the file's names to the instance's ids, if any had to change.
+    pub name_map: Option<Vec<u8>>,
+}
+
+impl Exported {
+    pub fn new(text: String, name_map: Option<Vec<u8>>) -> Self {
+        Self { text, name_map }
+    }
+}

@@ -1,0 +1,98 @@
+//! What a model gives the runner, the experiments and the commands.
+//!
+//! A model is a crate with one type that implements [`Model`]. Its instances implement
+//! [`plan::Problem`], which needs no solver.
+
+mod diagnosis;
+mod export;
+mod methods;
+
+use std::path::Path;
+
+use instance::{Faults, ImportOptions, WriteError};
+use method::MethodError;
+use method::settings::Parameters;
+use plan::Problem;
+use serde::de::DeserializeOwned;
+use solver::Stop;
+
+pub use diagnosis::Diagnosis;
+pub use export::{ExportRequest, Exported};
+pub use methods::{Method, Solve};
+
+/// The plans of a model.
+pub type PlanOf<M> = <<M as Model>::Instance as Problem>::Plan;
+
+/// An error that is a `String` is bad input, and gives the remedy.
+pub trait Model: 'static {
+    type Instance: Problem;
+    /// The flags of `generate`, or a config's `generate` table: `family`, `seed`, `name` and the
+    /// model's own keys.
+    type Recipe: DeserializeOwned;
+    /// A config's `vary` or `design_under` table, or one of its `variations`.
+    type Variation: DeserializeOwned;
+
+    /// The values of `model` in `instance.toml` that are this model's.
+    const NAMES: &[&str];
+    const METHODS: &[Method<Self::Instance>];
+    /// The formats that [`Model::import`] reads.
+    const IMPORTS: &[&str] = &[];
+    /// The formulations that [`Model::export`] writes, the default first.
+    const EXPORTS: &[&str] = &[];
+
+    /// Reads and validates a folder or a workbook, and gives its warnings too.
+    fn read(path: &Path) -> Result<(Self::Instance, Faults), Faults>;
+
+    /// Writes a folder, or a workbook if the path ends in `.xlsx`. It reads back with the same
+    /// fingerprint, less the rules.
+    fn write(instance: &Self::Instance, path: &Path) -> Result<(), WriteError>;
+
+    /// As [`Model::write`], with a guide to the columns.
+    fn write_explained(instance: &Self::Instance, path: &Path) -> Result<(), WriteError>;
+
+    /// Writes a small working instance of one of the [`Model::NAMES`], with that guide.
+    fn write_example(name: &str, path: &Path) -> Result<(), WriteError>;
+
+    /// Refuses values out of range, without generating anything.
+    fn check_recipe(recipe: &Self::Recipe) -> Result<(), String>;
+
+    fn generate(recipe: &Self::Recipe) -> Result<Self::Instance, String>;
+
+    /// `None` for a format that is not among the [`Model::IMPORTS`].
+    fn import(
+        _format: &str,
+        _file: &Path,
+        _options: &ImportOptions,
+    ) -> Option<Result<Self::Instance, Faults>> {
+        None
+    }
+
+    fn vary(instance: &Self::Instance, change: &Self::Variation) -> Result<Self::Instance, String>;
+
+    /// Looks for what would give an infeasible instance a plan. Each report improves on the one
+    /// before, because the search may be left at any time.
+    fn diagnose(
+        instance: &Self::Instance,
+        parameters: &Parameters,
+        stop: &Stop,
+        report: &mut dyn FnMut(Diagnosis),
+    ) -> Result<(), MethodError>;
+
+    /// Only called for one of the [`Model::EXPORTS`].
+    fn export(
+        instance: &Self::Instance,
+        _request: &ExportRequest,
+        _plan: Option<&PlanOf<Self>>,
+    ) -> Result<Exported, String> {
+        Err(format!("{} has no export", instance.model_name()))
+    }
+
+    /// Runs a plan on random demand. `None` where the model has no review policy to run.
+    fn simulate(
+        _instance: &Self::Instance,
+        _plan: &PlanOf<Self>,
+        _options: simulate::Options,
+    ) -> Option<Result<simulate::Report, String>> {
+        None
+    }
+}

@@ -1,0 +1,172 @@
+//! What the monitor, the runner and the reports need of an instance, whatever its model.
+
+use std::fmt::Debug;
+use std::path::Path;
+
+use instance::table::File;
+use instance::{Faults, Instance, RuleError, WhatIf};
+
+use crate::comparison::{self, Comparison};
+use crate::{Evaluation, Plan, Sense};
+
+/// An instance with its what-if rules, and the judge of its plans. No solver takes part.
+pub trait Problem: Send + Sync + 'static {
+    type Plan: Debug + Send + Sync + 'static;
+
+    /// The model, as `instance.toml` spells it.
+    fn model_name(&self) -> &'static str;
+
+    fn name(&self) -> Option<&str>;
+
+    /// The sizes in one line, such as "2 plants, 5 DCs, 30 customers".
+    fn summary(&self) -> String;
+
+    /// The sizes for a script, such as `("dcs", 5)`.
+    fn sizes(&self) -> Vec<(&'static str, usize)>;
+
+    /// What the model calls those whom DCs serve.
+    fn customer_noun(&self) -> &'static str {
+        "customer"
+    }
+
+    fn sense(&self) -> Sense {
+        Sense::Minimize
+    }
+
+    /// A hash of data and rules, which neither the name nor the way the files were saved changes.
+    fn fingerprint(&self) -> String;
+
+    /// A cheap proof that no plan exists, in plain words. `None` proves nothing.
+    fn obstacle(&self) -> Option<String>;
+
+    /// The same data under these rules, in place of any that it has.
+    fn under_rules(&self, rules: &WhatIf) -> Result<Self, RuleError>
+    where
+        Self: Sized;
+
+    /// Its rules by id, with no reference to a table; `None` if it has none. Imposing them again
+    /// must give the same fingerprint, since that is how a run is resumed.
+    fn what_if(&self) -> Option<WhatIf>;
+
+    /// Reads a plan's decision tables, feasible or not.
+    fn read_plan(&self, path: &Path) -> Result<Self::Plan, Faults>;
+
+    /// Prices a plan, and lists every constraint and rule that it breaks.
+    fn evaluate(&self, plan: &Self::Plan) -> Evaluation;
+
+    /// A plan's decision tables and derived tables, as CSV files.
+    fn tables(&self, plan: &Self::Plan) -> Vec<File>;
+
+    /// Named figures for comparing plans, `open_dcs` among them.
+    fn measures(&self, plan: &Self::Plan) -> Vec<(&'static str, f64)>;
+
+    fn open_dcs(&self, plan: &Self::Plan) -> Vec<OpenSite>;
+
+    /// Empty where plants are not the plan's to open.
+    fn open_plants(&self, _plan: &Self::Plan) -> Vec<OpenSite> {
+        Vec::new()
+    }
+
+    /// What the second plan saves and changes. `None` unless both were made for this instance.
+    fn compare(&self, a: &Self::Plan, b: &Self::Plan) -> Option<Comparison>;
+}
+
+/// A line of a plan's summary.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct OpenSite {
+    pub id: String,
+    /// What it does, such as "level large, 12 customers".
+    pub role: String,
+}
+
+impl OpenSite {
+    pub fn new(id: &str, role: String) -> Self {
+        let id = id.to_owned();
+        Self { id, role }
+    }
+}
+
+impl Problem for Instance {
+    type Plan = Plan;
+
+    fn model_name(&self) -> &'static str {
+        Instance::model_name(self)
+    }
+
+    fn name(&self) -> Option<&str> {
+        Instance::name(self)
+    }
+
+    fn summary(&self) -> String {
+        Instance::summary(self)
+    }
+
+    fn sizes(&self) -> Vec<(&'static str, usize)> {
+        match self {
+            Self::MultiEchelon(network) => vec![
+                ("plants", network.plants.len()),
+                ("dcs", network.dcs.len()),
+                ("retailers", network.retailers.len()),
+                ("products", network.products.len()),
+                ("periods", network.periods.len()),
+            ],
+            Self::Location(territory) => vec![
+                ("dcs", territory.dcs.len()),
+                ("customers", territory.customers.len()),
+                ("scenarios", territory.scenarios.len()),
+            ],
+        }
+    }
+
+    fn customer_noun(&self) -> &'static str {
+        match self {
+            Self::MultiEchelon(_) => "retailer",
+            Self::Location(_) => "customer",
+        }
+    }
+
+    fn sense(&self) -> Sense {
+        Sense::of(self)
+    }
+
+    fn fingerprint(&self) -> String {
+        Instance::fingerprint(self)
+    }
+
+    fn obstacle(&self) -> Option<String> {
+        Instance::obstacle(self)
+    }
+
+    fn under_rules(&self, rules: &WhatIf) -> Result<Self, RuleError> {
+        self.clone().with_rules(rules)
+    }
+
+    fn what_if(&self) -> Option<WhatIf> {
+        Instance::what_if(self)
+    }
+
+    fn read_plan(&self, path: &Path) -> Result<Plan, Faults> {
+        crate::read(self, path)
+    }
+
+    fn evaluate(&self, plan: &Plan) -> Evaluation {
+        crate::evaluate(self, plan)
+    }
+
+    fn tables(&self, plan: &Plan) -> Vec<File> {
+        crate::tables(self, plan)
+    }
+
+    fn measures(&self, plan: &Plan) -> Vec<(&'static str, f64)> {
+        crate::measures(self, plan)
+    }
+
+    fn open_dcs(&self, plan: &Plan) -> Vec<OpenSite> {
+        crate::open_sites::open_dcs(self, plan)
+    }
+
+    fn compare(&self, a: &Plan, b: &Plan) -> Option<Comparison> {
+        comparison::compare(self, a, b)
+    }
+}
