@@ -1,6 +1,7 @@
 //! The six models.
 
-use crate::keyword::keywords;
+use crate::keyword::Keyword;
+use crate::keywords;
 use crate::location::{self, Model};
 use crate::multi_echelon;
 use crate::table::Schema;
@@ -26,6 +27,11 @@ keywords!(Family {
 });
 
 impl Family {
+    /// Every family's name, as `instance.toml` spells it.
+    pub fn names() -> Vec<&'static str> {
+        Self::WORDS.iter().map(|&(name, _)| name).collect()
+    }
+
     /// The model's tables, each with what its rows are.
     pub(crate) fn tables(self) -> Vec<(&'static Schema, &'static str)> {
         match self.location_model() {

@@ -3,7 +3,8 @@
 use std::fmt;
 use std::path::Path;
 
-use serde::Serialize;
+use serde::ser::SerializeStruct;
+use serde::{Serialize, Serializer};
 
 use crate::words::{counted, nearest};
 
@@ -75,16 +76,17 @@ impl fmt::Display for Code {
 }
 
 /// One fault, with its repeats.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fault {
+    /// The broad kind, which says whether it is a warning. [`Self::code_name`] may be finer.
     pub code: Code,
+    finer_code: Option<&'static str>,
     /// A file, or `sheet` and a name.
     pub file: String,
     /// The line of the file, from 1.
     pub row: Option<usize>,
     /// A column or a setting.
     pub column: Option<String>,
-    #[serde(skip)]
     is_setting: bool,
     pub value: Option<String>,
     pub problem: String,
@@ -101,6 +103,7 @@ impl Fault {
     pub fn new(code: Code, file: &str, problem: impl Into<String>) -> Self {
         Self {
             code,
+            finer_code: None,
             file: file.to_owned(),
             row: None,
             column: None,
@@ -112,6 +115,17 @@ impl Fault {
             repeat_rows: Vec::new(),
             similar: 0,
         }
+    }
+
+    /// Gives the fault a kebab-case code of its own, under which it is shown and serialised.
+    pub fn coded(mut self, name: &'static str) -> Self {
+        self.finer_code = Some(name);
+        self
+    }
+
+    /// The code as people and `--json` see it.
+    pub fn code_name(&self) -> String {
+        (self.finer_code).map_or_else(|| self.code.to_string(), str::to_owned)
     }
 
     pub fn row(mut self, row: usize) -> Self {
@@ -153,6 +167,23 @@ impl Fault {
     }
 }
 
+impl Serialize for Fault {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let mut fields = out.serialize_struct("Fault", 10)?;
+        fields.serialize_field("code", &self.code_name())?;
+        fields.serialize_field("file", &self.file)?;
+        fields.serialize_field("row", &self.row)?;
+        fields.serialize_field("column", &self.column)?;
+        fields.serialize_field("value", &self.value)?;
+        fields.serialize_field("problem", &self.problem)?;
+        fields.serialize_field("remedy", &self.remedy)?;
+        fields.serialize_field("repeats", &self.repeats)?;
+        fields.serialize_field("repeat_rows", &self.repeat_rows)?;
+        fields.serialize_field("similar", &self.similar)?;
+        fields.end()
+    }
+}
+
 impl fmt::Display for Fault {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "{}", self.file)?;
@@ -167,7 +198,8 @@ impl fmt::Display for Fault {
         if let Some(value) = &self.value {
             write!(out, "{value:?} ")?;
         }
-        write!(out, "{} [{}]\n    {}", self.problem, self.code, self.remedy)?;
+        let code = self.code_name();
+        write!(out, "{} [{code}]\n    {}", self.problem, self.remedy)?;
         if self.repeats > 0 {
             let rows: Vec<_> = self.repeat_rows.iter().map(usize::to_string).collect();
             let plural = if self.repeats > 1 { "s" } else { "" };
@@ -205,7 +237,8 @@ impl Faults {
     pub fn add(&mut self, fault: Fault) {
         let mut shown = 0;
         for known in &mut self.faults {
-            if (known.code, &known.file, &known.column) != (fault.code, &fault.file, &fault.column)
+            if (known.code, known.finer_code) != (fault.code, fault.finer_code)
+                || (&known.file, &known.column) != (&fault.file, &fault.column)
             {
                 continue;
             }
@@ -233,7 +266,7 @@ impl Faults {
     /// What was read and the warnings about it, or else the faults that refuse it.
     pub(crate) fn verdict<T>(mut self, value: Option<T>) -> Result<(T, Self), Self> {
         match value {
-            Some(value) if self.iter().all(|fault| fault.code.is_warning()) => Ok((value, self)),
+            Some(value) if !self.refuses() => Ok((value, self)),
             _ => {
                 self.faults.retain(|fault| !fault.code.is_warning());
                 Err(self)
@@ -248,7 +281,13 @@ impl Faults {
         Ok(value)
     }
 
-    pub(crate) fn log(&self) {
+    /// Whether anything so far refuses the input, as opposed to a warning.
+    pub fn refuses(&self) -> bool {
+        self.iter().any(|fault| !fault.code.is_warning())
+    }
+
+    /// Logs each as a warning.
+    pub fn log(&self) {
         for warning in self.iter() {
             tracing::warn!("{}: {warning}", self.path);
         }
@@ -261,8 +300,7 @@ impl fmt::Display for Faults {
             .iter()
             .map(|fault| 1 + fault.repeats + fault.similar)
             .sum();
-        let refused = self.iter().any(|fault| !fault.code.is_warning());
-        let noun = if refused { "fault" } else { "warning" };
+        let noun = if self.refuses() { "fault" } else { "warning" };
         write!(out, "{} in {}", counted(count, noun), self.path)?;
         self.iter().try_for_each(|fault| write!(out, "\n  {fault}"))
     }

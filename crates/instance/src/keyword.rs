@@ -2,7 +2,8 @@
 
 use crate::words::{folded, nearest};
 
-pub(crate) trait Keyword: Copy + PartialEq + 'static {
+/// An option with a fixed set of spellings. [`keywords!`](crate::keywords) implements it.
+pub trait Keyword: Copy + PartialEq + 'static {
     const WORDS: &'static [(&'static str, Self)];
 
     fn word(self) -> &'static str {
@@ -15,19 +16,13 @@ pub(crate) trait Keyword: Copy + PartialEq + 'static {
         let found = Self::WORDS
             .iter()
             .find(|(word, _)| folded(word) == folded(text));
-        found.map(|&(_, option)| option).ok_or_else(|| {
-            let words: Vec<_> = Self::WORDS.iter().map(|&(word, _)| word).collect();
-            let near = nearest(text, words.iter().copied());
-            let near = near.map(|word| format!("did you mean {word:?}? Otherwise "));
-            UnknownKeyword {
-                typed: text.to_owned(),
-                remedy: format!(
-                    "{}use one of {}",
-                    near.unwrap_or_default(),
-                    words.join(", ")
-                ),
-            }
-        })
+        let words = || {
+            Self::WORDS
+                .iter()
+                .map(|&(word, _)| word)
+                .collect::<Vec<_>>()
+        };
+        (found.map(|&(_, option)| option)).ok_or_else(|| UnknownKeyword::new(text, &words()))
     }
 }
 
@@ -38,16 +33,29 @@ pub struct UnknownKeyword {
     pub(crate) remedy: String,
 }
 
+impl UnknownKeyword {
+    pub(crate) fn new(typed: &str, words: &[&str]) -> Self {
+        let near = nearest(typed, words.iter().copied());
+        let near = near.map(|word| format!("did you mean {word:?}? Otherwise "));
+        let (near, words) = (near.unwrap_or_default(), words.join(", "));
+        Self {
+            typed: typed.to_owned(),
+            remedy: format!("{near}use one of {words}"),
+        }
+    }
+}
+
 /// Spells an enum's variants, for [`Keyword`], `Display`, `FromStr` and serde alike.
+#[macro_export]
 macro_rules! keywords {
     ($options:ty { $($word:literal => $variant:ident),* $(,)? }) => {
-        impl $crate::keyword::Keyword for $options {
+        impl $crate::toolkit::Keyword for $options {
             const WORDS: &'static [(&'static str, Self)] = &[$(($word, Self::$variant)),*];
         }
 
         impl std::fmt::Display for $options {
             fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                out.pad($crate::keyword::Keyword::word(*self))
+                out.pad($crate::toolkit::Keyword::word(*self))
             }
         }
 
@@ -55,7 +63,7 @@ macro_rules! keywords {
             type Err = $crate::UnknownKeyword;
 
             fn from_str(text: &str) -> Result<Self, Self::Err> {
-                $crate::keyword::Keyword::parse(text)
+                $crate::toolkit::Keyword::parse(text)
             }
         }
 
@@ -73,5 +81,3 @@ macro_rules! keywords {
         }
     };
 }
-
-pub(crate) use keywords;

@@ -1,11 +1,13 @@
 //! Typed data of every model: reading, validating, generating and importing.
 
+mod cards;
 mod family;
 mod fault;
 mod generate;
 mod ids;
 mod import;
 mod keyword;
+mod layout;
 mod limits;
 pub mod location;
 pub mod multi_echelon;
@@ -15,6 +17,8 @@ mod settings;
 mod slips;
 pub mod table;
 mod template;
+pub mod toolkit;
+mod units;
 mod variation;
 mod words;
 mod writing;
@@ -26,9 +30,10 @@ pub use ids::{CustomerId, DcId, LevelId, PeriodId, PlantId, ProductId, RetailerI
 pub use import::{Format, ImportOptions, import};
 use keyword::Keyword;
 pub use keyword::UnknownKeyword;
-pub use reading::{read, read_with_warnings};
+pub use reading::{Loaded, Source, read, read_with_warnings};
 pub use rules::{Pin, RuleError, Rules, WhatIf};
 pub use template::format_docs;
+pub use units::Units;
 pub use variation::Variation;
 pub use words::{counted, grouped, listed, nearest};
 pub use writing::{WriteError, write, write_example, write_explained};
@@ -114,10 +119,10 @@ pub const TOLERANCE: f64 = 1e-6;
 /// Whether `value` is at most `limit`, up to [`TOLERANCE`].
 #[inline]
 pub fn within(value: f64, limit: f64) -> bool {
-    value <= limit + TOLERANCE * limit.abs().max(1.0)
+    value <= limit + TOLERANCE * limit.abs()
 }
 
 /// Whether `need` is so far above `supply` that no slack on the limits behind it closes the gap.
 fn exceeds(need: f64, supply: f64) -> bool {
-    need > supply + 100.0 * TOLERANCE * supply.max(1.0)
+    need > supply + 100.0 * TOLERANCE * supply.abs()
 }

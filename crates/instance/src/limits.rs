@@ -14,9 +14,9 @@ pub(crate) const SMALL_PART_BYTES: u64 = 16 << 20;
 pub(crate) const ROWS: usize = 20_000_000;
 pub(crate) const ROW_BYTES: u64 = 1 << 20;
 /// Instances are dense in memory, so a short file could otherwise ask for terabytes.
-pub(crate) const COMBINATIONS: usize = 100_000_000;
+pub const COMBINATIONS: usize = 100_000_000;
 /// A possible lane or demand takes several times the memory of one number.
-pub(crate) const PAIRS: usize = 10_000_000;
+pub const PAIRS: usize = 10_000_000;
 
 /// A limit in bytes, as a message states it.
 pub(crate) fn size(bytes: u64) -> String {
@@ -33,13 +33,7 @@ pub(crate) fn too_large(file: &str, problem: String) -> Fault {
 
 /// Whether an array of these dimensions may be held in memory. An empty one counts as 1, as the
 /// others are allocated all the same.
-pub(crate) fn fits(
-    file: &str,
-    what: &str,
-    sizes: &[usize],
-    limit: usize,
-    faults: &mut Faults,
-) -> bool {
+pub fn fits(file: &str, what: &str, sizes: &[usize], limit: usize, faults: &mut Faults) -> bool {
     let sizes = sizes.iter().map(|&size| size.max(1));
     let count = sizes.fold(1, usize::saturating_mul);
     if count > limit {

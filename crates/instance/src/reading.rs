@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use crate::settings::{self, Settings};
-use crate::table::{Folder, Row};
+use crate::layout::Layout;
+use crate::settings::{self, Settings, schema};
+use crate::table::{File, Folder, Row};
 use crate::words::folded;
-use crate::{Code, Family, Fault, Faults, Instance, location, multi_echelon};
+use crate::{Code, Family, Fault, Faults, Instance, Position, Units, location, multi_echelon};
 
 /// Sheets that are plainly for people.
 const NOTE_SHEETS: [&str; 4] = ["guide", "notes", "readme", "about"];
@@ -19,45 +20,124 @@ pub fn read(path: &Path) -> Result<Instance, Faults> {
 
 /// Reads and validates an instance, and lists what was assumed or ignored on the way.
 pub fn read_with_warnings(path: &Path) -> Result<(Instance, Faults), Faults> {
-    let names_settings = path.is_file() && path.ends_with(settings::FILE);
-    let folder = if names_settings {
-        path.with_file_name(".")
-    } else {
-        path.to_owned()
-    };
-    let folder = Folder::open(&folder, "instance.toml and the tables")?;
-    let mut faults = Faults::new(path);
-    let instance = read_folder(folder, &mut faults);
-    faults.verdict(instance)
+    let loaded = Source::open(path, &Family::names())?.instance()?;
+    Ok((loaded.data, loaded.warnings))
 }
 
-fn read_folder(mut folder: Folder, faults: &mut Faults) -> Option<Instance> {
-    let mut settings = Settings::read(&folder, faults)?;
-    let known_format = settings.check_format();
-    settings.require("model", "\"multi-echelon\", or another model");
-    settings.suggest_key("model");
-    let Some(family) = settings.keyword::<Family>("model").filter(|_| known_format) else {
-        settings.finish(None, faults);
-        return None;
-    };
-    let name = settings.text("name");
-    folder.dialect = settings.dialect();
-    let instance = match family.location_model() {
-        None => multi_echelon::read(&folder, &mut settings, faults).map(Instance::MultiEchelon),
-        Some(model) => {
-            location::read(model, &folder, &mut settings, faults).map(Instance::Location)
+/// An instance as it was read.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Loaded<T> {
+    pub data: T,
+    pub units: Units,
+    /// What was assumed or ignored on the way.
+    pub warnings: Faults,
+}
+
+/// An instance's folder or workbook, of which only the model is known so far.
+#[derive(Debug)]
+pub struct Source {
+    folder: Folder,
+    model: &'static str,
+    faults: Faults,
+}
+
+impl Source {
+    /// Fails unless the settings name one of these models, in a format that this version reads.
+    pub fn open(path: &Path, models: &[&'static str]) -> Result<Self, Faults> {
+        let names_settings = path.is_file() && path.ends_with(settings::FILE);
+        let folder = if names_settings {
+            path.with_file_name(".")
+        } else {
+            path.to_owned()
+        };
+        let folder = Folder::open(&folder, "instance.toml and the tables")?;
+        let (faults, mut early) = (Faults::new(path), Faults::new(path));
+        let common = schema::COMMON.iter().collect();
+        if let Some(mut settings) = Settings::read(&folder, common, &mut early) {
+            let known_format = settings.check_format();
+            if let Some(model) = settings.model(models).filter(|_| known_format) {
+                // Any other fault is found again, once the model's own settings are known.
+                return Ok(Self {
+                    folder,
+                    model,
+                    faults,
+                });
+            }
+            settings.finish(None, &mut early);
         }
-    };
-    settings.finish(Some(family), faults);
-    if folder.is_workbook() {
-        other_sheets(&folder, family, faults);
+        early.verdict(None).map(|(source, _)| source)
     }
-    instance.map(|instance| instance.named(name))
+
+    /// The model, as the list given to [`Self::open`] spells it.
+    pub fn model(&self) -> &'static str {
+        self.model
+    }
+
+    /// What `read` makes of the tables and of the model's own settings. It may return `None` only
+    /// after it has added a fault. Its result is dropped if any fault is more than a warning.
+    pub fn read<T>(
+        mut self,
+        layout: &Layout,
+        read: impl FnOnce(&Folder, &mut Settings, &mut Faults) -> Option<T>,
+    ) -> Result<Loaded<T>, Faults> {
+        let found = self.settings(layout).and_then(|mut settings| {
+            let data = read(&self.folder, &mut settings, &mut self.faults);
+            let units = settings.units.clone();
+            settings.finish(Some(layout.model), &mut self.faults);
+            if self.folder.is_workbook() {
+                other_sheets(&self.folder, layout, &mut self.faults);
+            }
+            Some((data?, units))
+        });
+        let ((data, units), warnings) = self.faults.verdict(found)?;
+        Ok(Loaded {
+            data,
+            units,
+            warnings,
+        })
+    }
+
+    /// Reads an instance of one of the models of [`Family`].
+    pub fn instance(self) -> Result<Loaded<Instance>, Faults> {
+        let Ok(family) = self.model.parse::<Family>() else {
+            let fault = Fault::new(Code::BadSetting, settings::FILE, "is not read here");
+            let remedy = format!("use one of {}", Family::names().join(", "));
+            let fault = fault.setting("model").value(self.model).remedy(remedy);
+            return Err(self.faults.with(fault));
+        };
+        self.read(&family.into(), |folder, settings, faults| {
+            let instance = match family.location_model() {
+                None => Instance::MultiEchelon(multi_echelon::read(folder, settings, faults)?),
+                Some(model) => Instance::Location(location::read(model, folder, settings, faults)?),
+            };
+            Some(instance.named(settings.text("name")))
+        })
+    }
+
+    /// The settings and the tables as clean files, whether or not they make a valid instance.
+    pub(crate) fn rewritten(mut self, layout: &Layout) -> Option<Vec<File>> {
+        let settings = self.settings(layout)?.rewritten();
+        let tables = layout.tables.iter().filter_map(|&(schema, _)| {
+            let [table] = self.folder.tables([schema], &mut self.faults);
+            table.rewritten()
+        });
+        Some(tables.chain([settings]).collect())
+    }
+
+    fn settings(&mut self, layout: &Layout) -> Option<Settings> {
+        let mut settings = Settings::read(&self.folder, layout.settings.clone(), &mut self.faults)?;
+        settings.check_format();
+        settings.units.currency = settings.text("currency");
+        settings.units.weight = settings.text("weight_unit");
+        self.folder.dialect = settings.dialect();
+        Some(settings)
+    }
 }
 
 /// A sheet such as `Demand (2)` may be the one that was meant.
-fn other_sheets(folder: &Folder, family: Family, faults: &mut Faults) {
-    let tables = family.tables().into_iter();
+fn other_sheets(folder: &Folder, layout: &Layout, faults: &mut Faults) {
+    let tables = layout.tables.iter();
     let tables = tables.filter_map(|(schema, _)| folder.find_table(schema));
     let used: Vec<_> = tables.chain(Settings::find(folder)).collect();
     for name in folder.names() {
@@ -67,6 +147,15 @@ fn other_sheets(folder: &Folder, family: Family, faults: &mut Faults) {
             faults.add(fault.remedy("if it should count, give it the table's name"));
         }
     }
+}
+
+/// A row's `latitude` and `longitude`. One without the other is a fault.
+pub fn position(row: Row, faults: &mut Faults) -> Option<Position> {
+    let [latitude, longitude] = pair(row, ["latitude", "longitude"], faults)?;
+    Some(Position {
+        latitude,
+        longitude,
+    })
 }
 
 /// Two coordinates, which make sense only together.

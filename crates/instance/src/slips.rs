@@ -15,7 +15,7 @@ const NEARBY_KM: f64 = 1000.0;
 
 /// Warns of each site that lies far from the others, and would lie among them if its latitude and
 /// longitude changed places.
-pub(crate) fn swapped_positions(tables: &[&Table], faults: &mut Faults) {
+pub fn swapped_positions(tables: &[&Table], faults: &mut Faults) {
     let placed = |row| {
         let degrees = |column| Row::stated(row, column).filter(|value| value.is_finite());
         Some((row, [degrees("latitude")?, degrees("longitude")?]))
@@ -54,7 +54,7 @@ fn median(values: impl Iterator<Item = f64>) -> f64 {
 
 /// Warns of each cost that is out of all scale with its column, or else with the rows that share
 /// its ids in the `group` columns.
-pub(crate) fn outlying_costs(table: &Table, group: Option<[&str; 2]>, faults: &mut Faults) {
+pub fn outlying_costs(table: &Table, group: Option<[&str; 2]>, faults: &mut Faults) {
     let columns = table.schema.columns.iter();
     for column in columns.filter(|column| column.role == Role::Cost) {
         let cost = |row| {
@@ -102,7 +102,7 @@ fn outliers<'a>(costs: &[(Row<'a>, f64)]) -> impl Iterator<Item = (usize, (Row<'
 }
 
 /// Warns of a site that can play no part. `lack` completes a sentence about its id.
-pub(crate) fn unreachable(row: Row, column: &str, lack: &str, faults: &mut Faults) {
+pub fn unreachable(row: Row, column: &str, lack: &str, faults: &mut Faults) {
     let fault = row.fault(Code::Unreachable, column, lack);
     faults.add(fault.remedy("add the rows that it lacks, or remove it"));
 }

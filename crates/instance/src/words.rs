@@ -32,7 +32,7 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
 }
 
 /// The order of ids: by text, with runs of digits by value, so that `C2` precedes `C10`.
-pub(crate) fn id_order(left: &str, right: &str) -> Ordering {
+pub fn id_order(left: &str, right: &str) -> Ordering {
     fn runs(id: &str) -> impl Iterator<Item = (bool, usize, &[u8])> {
         let bytes = id.as_bytes();
         let runs = bytes.chunk_by(|one, next| one.is_ascii_digit() == next.is_ascii_digit());
@@ -48,7 +48,7 @@ pub(crate) fn id_order(left: &str, right: &str) -> Ordering {
 }
 
 /// A computed amount, short enough for a sentence.
-pub(crate) fn amount(value: f64) -> f64 {
+pub fn amount(value: f64) -> f64 {
     format!("{value:.6e}").parse().unwrap_or(value)
 }
 

@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
+use crate::layout::Layout;
 use crate::table::{File, OTHER_SPREADSHEETS, has_ending, is_workbook};
-use crate::{Family, Instance, location, multi_echelon, read_with_warnings, settings, template};
+use crate::{Family, Instance, Source, WhatIf, location, multi_echelon, settings, template};
 
 /// Starts `instance.toml`, followed by a checksum of the folder as it was written.
 const SEAL: &str = "# Written by depotwise, checksum ";
@@ -46,12 +47,7 @@ impl WriteError {
 impl Instance {
     /// A hash of data and rules, which neither the name nor the way the files were saved changes.
     pub fn fingerprint(&self) -> String {
-        let mut files = self.files(None);
-        let rules = self
-            .what_if()
-            .and_then(|rules| toml::to_string(&rules).ok());
-        files.extend(rules.map(|rules| ("what-if".to_owned(), rules.into_bytes())));
-        checksum(&mut files)
+        fingerprint(self.files(None), self.what_if())
     }
 
     fn files(&self, name: Option<&str>) -> Vec<File> {
@@ -61,6 +57,13 @@ impl Instance {
             Self::Location(territory) => location::files(territory, settings),
         }
     }
+}
+
+/// A hash of an instance's files, written with no name or labels, and of its rules.
+pub fn fingerprint(mut files: Vec<File>, rules: Option<WhatIf>) -> String {
+    let rules = rules.and_then(|rules| toml::to_string(&rules).ok());
+    files.extend(rules.map(|rules| ("what-if".to_owned(), rules.into_bytes())));
+    checksum(&mut files)
 }
 
 fn checksum(files: &mut [File]) -> String {
@@ -79,40 +82,48 @@ fn checksum(files: &mut [File]) -> String {
 /// Writes an instance as a new folder, or as a workbook if the path ends in `.xlsx`. It replaces
 /// only an empty folder, or an instance that it wrote and that nobody has edited or added to.
 pub fn write(instance: &Instance, path: &Path) -> Result<(), WriteError> {
-    write_files(instance.family(), instance.files(instance.name()), path)
+    Layout::from(instance.family()).write(instance.files(instance.name()), path)
 }
 
 /// As [`write`], and a folder also gets a `README.md` that explains the columns.
 pub fn write_explained(instance: &Instance, path: &Path) -> Result<(), WriteError> {
-    let (family, mut files) = (instance.family(), instance.files(instance.name()));
-    files.push(template::readme(family));
-    write_files(family, files, path)
+    Layout::from(instance.family()).write_explained(instance.files(instance.name()), path)
 }
 
 /// Writes a small working instance to start from, as [`write_explained`] does.
 pub fn write_example(family: Family, path: &Path) -> Result<(), WriteError> {
-    let mut files = template::example(family);
-    files.push(template::readme(family));
-    write_files(family, files, path)
+    Layout::from(family).write_explained(template::example(family), path)
 }
 
-fn write_files(family: Family, files: Vec<File>, path: &Path) -> Result<(), WriteError> {
-    let is_foreign = has_ending(path, &OTHER_SPREADSHEETS) || has_ending(path, &["xlsm"]);
-    if is_foreign && !path.is_dir() {
-        Err(WriteError::OtherFormat(path.to_owned()))
-    } else if is_workbook(path) {
-        write_workbook(family, &files, path)
-    } else {
-        write_folder(files, path)
+impl Layout {
+    /// Writes `instance.toml` and the tables among `files`, with the care of [`write`].
+    ///
+    /// # Panics
+    /// If a table for a workbook has a column that its schema lacks.
+    pub fn write(&self, files: Vec<File>, path: &Path) -> Result<(), WriteError> {
+        let is_foreign = has_ending(path, &OTHER_SPREADSHEETS) || has_ending(path, &["xlsm"]);
+        if is_foreign && !path.is_dir() {
+            Err(WriteError::OtherFormat(path.to_owned()))
+        } else if is_workbook(path) {
+            write_workbook(self, &files, path)
+        } else {
+            write_folder(files, path)
+        }
+    }
+
+    /// As [`Self::write`], and a folder also gets a `README.md` that explains the columns.
+    pub fn write_explained(&self, mut files: Vec<File>, path: &Path) -> Result<(), WriteError> {
+        files.push(template::readme(self));
+        self.write(files, path)
     }
 }
 
-fn write_workbook(family: Family, files: &[File], path: &Path) -> Result<(), WriteError> {
+fn write_workbook(layout: &Layout, files: &[File], path: &Path) -> Result<(), WriteError> {
     let exists = fs::symlink_metadata(path).is_ok();
-    if exists && !is_own_workbook(path) {
+    if exists && !is_own_workbook(layout, path) {
         return Err(WriteError::NotOurs(path.to_owned()));
     }
-    let bytes = template::workbook(family, files).map_err(|reason| WriteError::NoWorkbook {
+    let bytes = template::workbook(layout, files).map_err(|reason| WriteError::NoWorkbook {
         path: path.to_owned(),
         reason,
     })?;
@@ -131,14 +142,15 @@ fn write_workbook(family: Family, files: &[File], path: &Path) -> Result<(), Wri
 
 /// Our workbooks are the same to the byte each time, so an unedited one can be written again from
 /// what it holds. A spreadsheet would carry any mark of ours over into an edited one.
-fn is_own_workbook(path: &Path) -> bool {
-    let is_plain = fs::symlink_metadata(path).is_ok_and(|found| found.is_file());
-    let Some((instance, _)) = read_with_warnings(path).ok().filter(|_| is_plain) else {
-        return false;
+fn is_own_workbook(layout: &Layout, path: &Path) -> bool {
+    let again = || {
+        let source = Source::open(path, &[&[layout.model], &Family::names()[..]].concat()).ok()?;
+        let layout =
+            (source.model().parse::<Family>()).map_or_else(|_| layout.clone(), Layout::from);
+        template::workbook(&layout, &source.rewritten(&layout)?).ok()
     };
-    let (family, bytes) = (instance.family(), fs::read(path).unwrap_or_default());
-    let sources = [template::example(family), instance.files(instance.name())];
-    (sources.iter()).any(|files| template::workbook(family, files).is_ok_and(|ours| ours == bytes))
+    fs::symlink_metadata(path).is_ok_and(|found| found.is_file())
+        && again().is_some_and(|ours| fs::read(path).is_ok_and(|bytes| bytes == ours))
 }
 
 fn write_folder(mut files: Vec<File>, path: &Path) -> Result<(), WriteError> {

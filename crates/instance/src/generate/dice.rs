@@ -8,7 +8,8 @@ use rand_chacha::rand_core::{RngCore, SeedableRng};
 
 /// Each topic has its own stream, so that more of one thing leaves the others as they were.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Topic {
+#[non_exhaustive]
+pub enum Topic {
     Plants,
     Dcs,
     Customers,
@@ -20,14 +21,14 @@ pub(crate) enum Topic {
     Scenarios,
 }
 
-pub(crate) struct Dice(ChaCha8Rng);
+pub struct Dice(ChaCha8Rng);
 
 impl Dice {
-    pub(crate) fn new(seed: u64, topic: Topic) -> Self {
+    pub fn new(seed: u64, topic: Topic) -> Self {
         Self::for_item(seed, topic, 0)
     }
 
-    pub(crate) fn for_item(seed: u64, topic: Topic, item: usize) -> Self {
+    pub fn for_item(seed: u64, topic: Topic, item: usize) -> Self {
         let mut key = [0; 32];
         key[..8].copy_from_slice(&seed.to_le_bytes());
         key[8] = topic as u8;
@@ -36,18 +37,18 @@ impl Dice {
     }
 
     /// Uniform above `low` and up to `high`.
-    pub(crate) fn between(&mut self, low: f64, high: f64) -> f64 {
+    pub fn between(&mut self, low: f64, high: f64) -> f64 {
         let unit = ((self.0.next_u64() >> 11) + 1) as f64 / (1_u64 << 53) as f64;
         low + (high - low) * unit
     }
 
     /// Uniform, to four significant digits.
-    pub(crate) fn figure(&mut self, low: f64, high: f64) -> f64 {
+    pub fn figure(&mut self, low: f64, high: f64) -> f64 {
         rounded(self.between(low, high), 4)
     }
 
     /// Log-normal with mean 1; `spread` is the standard deviation of its logarithm.
-    pub(crate) fn factor(&mut self, spread: f64) -> f64 {
+    pub fn factor(&mut self, spread: f64) -> f64 {
         let radius = (-2.0 * libm::log(self.between(0.0, 1.0))).sqrt();
         let normal = radius * libm::cos(self.between(0.0, std::f64::consts::TAU));
         libm::exp(spread * normal - spread * spread / 2.0)
@@ -55,7 +56,7 @@ impl Dice {
 }
 
 /// To a number of significant digits.
-pub(crate) fn rounded(value: f64, digits: i32) -> f64 {
+pub fn rounded(value: f64, digits: i32) -> f64 {
     if value == 0.0 || !value.is_finite() {
         return value;
     }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::Family;
-use crate::keyword::keywords;
+use crate::keywords;
 use crate::table::Range;
 
 /// A key that is absent takes its family's default, and one of another family is refused.

@@ -2,14 +2,14 @@
 
 mod daskin;
 mod layouts;
-mod numbers;
+pub(crate) mod numbers;
 
 use std::path::Path;
 
-use crate::keyword::keywords;
+use crate::keywords;
 use crate::limits::{self, COMBINATIONS};
 use crate::location::{Model, Territory};
-use crate::{Code, Fault, Faults, Instance};
+use crate::{Code, Fault, Faults, Instance, Keyword};
 use numbers::Numbers;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,7 +88,7 @@ pub fn import(format: Format, path: &Path, options: &ImportOptions) -> Result<In
             return conclude(territory, path, faults);
         }
     };
-    let territory = numbers::read(path, &file, format, layout, &mut faults);
+    let territory = numbers::read_numbers(path, &file, format.word(), layout, &mut faults);
     conclude(territory, path, faults)
 }
 

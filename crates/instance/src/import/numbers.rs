@@ -3,9 +3,7 @@
 use std::fmt::Arguments;
 use std::path::Path;
 
-use super::Format;
 use crate::limits::IMPORT_BYTES;
-use crate::location::Territory;
 use crate::table::decode::decode;
 use crate::table::{Range, read_bytes};
 use crate::{Code, Fault, Faults};
@@ -13,21 +11,24 @@ use crate::{Code, Fault, Faults};
 /// Past the first wrong number nothing is in its place, so reading ends there.
 pub(super) type Read<T> = Result<T, Box<Fault>>;
 
-pub(super) struct Numbers<'a> {
+/// The words of a file, to be taken one after another.
+pub struct Numbers<'a> {
     file: &'a str,
-    format: Format,
+    format: &'a str,
     /// Each word with its line.
     words: Vec<(usize, &'a str)>,
     next: usize,
 }
 
-pub(super) fn read(
+/// What `layout` makes of the file at `path`, all of which it must take. Messages call the file
+/// `file`, and its format `format`.
+pub fn read_numbers<T>(
     path: &Path,
     file: &str,
-    format: Format,
-    layout: fn(&mut Numbers) -> Read<Territory>,
+    format: &str,
+    layout: impl FnOnce(&mut Numbers) -> Read<T>,
     faults: &mut Faults,
-) -> Option<Territory> {
+) -> Option<T> {
     let mut bytes = read_bytes(path, file, IMPORT_BYTES, faults)?;
     // NUL padding ends the data, and whatever the disk held may follow it.
     if let Some(end) = bytes.windows(4).position(|run| run == [0; 4]) {
@@ -43,13 +44,13 @@ pub(super) fn read(
         words: words.collect(),
         next: 0,
     };
-    let territory = layout(&mut numbers).and_then(|territory| numbers.end().map(|()| territory));
-    territory.map_err(|fault| faults.add(*fault)).ok()
+    let data = layout(&mut numbers).and_then(|data| numbers.end().map(|()| data));
+    data.map_err(|fault| faults.add(*fault)).ok()
 }
 
 impl Numbers<'_> {
     /// `what` names the number, for when it is missing or wrong.
-    pub(super) fn number(&mut self, range: Range, what: Arguments) -> Read<f64> {
+    pub fn number(&mut self, range: Range, what: Arguments) -> Read<f64> {
         let word = self.word(what)?;
         let wanted = match word.parse::<f64>() {
             Ok(value) => match range.refuses(value) {
@@ -64,11 +65,11 @@ impl Numbers<'_> {
         ))
     }
 
-    pub(super) fn amount(&mut self, what: Arguments) -> Read<f64> {
+    pub fn amount(&mut self, what: Arguments) -> Read<f64> {
         self.number(Range::NonNegative, what)
     }
 
-    pub(super) fn whole(&mut self, least: usize, most: usize, what: Arguments) -> Read<usize> {
+    pub fn whole(&mut self, least: usize, most: usize, what: Arguments) -> Read<usize> {
         let value = self.number(Range::Between(least as f64, most as f64), what)?;
         if value.fract() != 0.0 {
             return Err(self.refuse(
@@ -79,11 +80,11 @@ impl Numbers<'_> {
         Ok(value as usize)
     }
 
-    pub(super) fn count(&mut self, things: &str) -> Read<usize> {
+    pub fn count(&mut self, things: &str) -> Read<usize> {
         self.whole(1, u32::MAX as usize, format_args!("the number of {things}"))
     }
 
-    pub(super) fn word(&mut self, what: Arguments) -> Read<&str> {
+    pub fn word(&mut self, what: Arguments) -> Read<&str> {
         let Some(&(_, word)) = self.words.get(self.next) else {
             let problem = format!("the file ends after {} numbers, before {what}", self.next);
             return Err(self.refuse(self.next, problem));
@@ -101,7 +102,7 @@ impl Numbers<'_> {
     }
 
     /// A fault at the next number.
-    pub(super) fn refuse_next(&self, problem: String) -> Box<Fault> {
+    pub fn refuse_next(&self, problem: String) -> Box<Fault> {
         self.refuse(self.next, problem)
     }
 

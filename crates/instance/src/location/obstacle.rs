@@ -101,7 +101,7 @@ fn overfull_with_pins(territory: &Territory) -> Option<String> {
 
 fn short_of_vehicles_for_pins(territory: &Territory, fleet: Fleet) -> Option<String> {
     let (vehicles, most_load) = (fleet.vehicles?, fleet.vehicle_capacity);
-    let most_load = most_load + 100.0 * TOLERANCE * most_load.max(1.0);
+    let most_load = most_load * (1.0 + 100.0 * TOLERANCE);
     let demands = pinned_demand(territory).into_values();
     let needed: f64 = demands
         .map(|demand| (demand / most_load).ceil().max(1.0))

@@ -51,6 +51,8 @@ pub(super) fn measure(settings: &mut Settings, lanes: &Table) -> Option<Lanes> {
         }
         return None;
     }
+    // Here `distance_scale` is a price, and no part of a distance.
+    settings.units.distance = distance;
     settings.require(
         "distance",
         &format!(

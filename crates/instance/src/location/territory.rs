@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use index_vec::IndexVec;
 
-use crate::keyword::keywords;
+use crate::keywords;
 use crate::{CustomerId, DcId, Position, Rules, ScenarioId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -261,7 +261,7 @@ impl Territory {
 }
 
 impl Distance {
-    fn between(self, from: Place, to: Place, scale: f64) -> Option<f64> {
+    pub(crate) fn between(self, from: Place, to: Place, scale: f64) -> Option<f64> {
         match (from, to) {
             (Place::Globe(from), Place::Globe(to)) => {
                 let radius = match self {

@@ -165,7 +165,12 @@ fn slot<'a>(
         }
         (from, to) => {
             let problem = format!("leads from a {} to a {}", from.noun(), to.noun());
-            let remedy = "a lane leads from a plant to a DC, or from a DC to a retailer";
+            let mut remedy =
+                "a lane leads from a plant to a DC, or from a DC to a retailer".to_owned();
+            if let (Site::Plant(_), Site::Retailer(_)) | (Site::Dc(_), Site::Dc(_)) = ends {
+                remedy += "; for direct deliveries or more tiers use model = \"flow\" \
+                    (`depotwise init --model flow`)";
+            }
             faults.add(lane_fault(Code::BadLane, row, problem).remedy(remedy));
             None
         }

@@ -3,7 +3,7 @@
 use index_vec::IndexVec;
 
 use super::Tariff;
-use crate::keyword::keywords;
+use crate::keywords;
 use crate::{DcId, LevelId, PeriodId, PlantId, Position, ProductId, RetailerId, Rules};
 
 #[derive(Clone, Debug, PartialEq)]

@@ -5,12 +5,12 @@ use index_vec::{IndexVec, index_vec};
 use super::lanes::{self, Sites};
 use super::{Dc, Demand, Level, Network, Period, Plant, Product, Retailer, Stocking, schema};
 use crate::limits::{self, COMBINATIONS, PAIRS};
-use crate::reading::pair;
+use crate::reading::position;
 use crate::settings::Settings;
 use crate::slips;
 use crate::table::{Folder, Ids, Row, Table};
 use crate::words::id_order;
-use crate::{DcId, Faults, PeriodId, PlantId, Position, ProductId, RetailerId};
+use crate::{DcId, Faults, PeriodId, PlantId, ProductId, RetailerId};
 
 /// The rows that declare each entity, in the network's order.
 pub(super) struct Declared<'a> {
@@ -38,6 +38,7 @@ pub(crate) fn read(
 ) -> Option<Network> {
     let safety_factor = settings.safety_factor(true);
     let order_from = settings.keyword("order_from").unwrap_or_default();
+    settings.measure_roads();
     let tables = folder.tables(schema::TABLES.map(|(schema, _)| schema), faults);
     let [plants, dcs, retailers, products, periods, rest @ ..] = tables;
     let [
@@ -143,13 +144,7 @@ impl Declared<'_> {
     /// The entities alone, with no demand, capacity or lane.
     fn unconnected(&self, faults: &mut Faults) -> Network {
         let products = self.products.len();
-        let mut position = |row: &Row| {
-            let [latitude, longitude] = pair(*row, ["latitude", "longitude"], faults)?;
-            Some(Position {
-                latitude,
-                longitude,
-            })
-        };
+        let mut position = |row: &Row| position(*row, faults);
         let days: IndexVec<_, _> = self.periods.iter().map(|row| row.number("days")).collect();
         let plants = self
             .plants

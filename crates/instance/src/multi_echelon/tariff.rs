@@ -46,6 +46,12 @@ impl Tariff {
         if load <= TOLERANCE {
             return Some(0.0);
         }
+        self.shipment_charge(load)
+    }
+
+    /// The charge for a load that is shipped, however light.
+    #[inline]
+    pub fn shipment_charge(&self, load: f64) -> Option<f64> {
         self.intervals()
             .take_while(|&(from, _)| within(from, load))
             .filter(|(_, segment)| within(load, segment.up_to))

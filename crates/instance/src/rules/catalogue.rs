@@ -5,6 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::resolve::resolve;
 use super::{Pin, RuleError, Rules, WhatIf};
 use crate::table::Ids;
 use crate::{CustomerId, DcId, Instance, ProductId, RetailerId, nearest};
@@ -12,26 +13,57 @@ use crate::{CustomerId, DcId, Instance, ProductId, RetailerId, nearest};
 /// A buyer and a product, by position.
 pub(super) type Demand = (usize, usize);
 
-pub(super) struct Catalogue<'a> {
-    pub instance: &'a Instance,
-    pub dcs: Names<'a>,
-    pub buyers: Names<'a>,
-    pub products: Names<'a>,
+/// A product that a buyer wants, by position.
+#[derive(Clone, Copy, Debug)]
+pub struct Purchase {
+    product: usize,
+    must_serve: bool,
+}
+
+impl Purchase {
+    /// The product is 0 where there are no products.
+    pub fn new(product: usize, must_serve: bool) -> Self {
+        Self {
+            product,
+            must_serve,
+        }
+    }
+}
+
+/// The ids and demands of an instance, which turn rules by id into rules by position, and back.
+///
+/// In those rules a demand is the position of a buyer and that of a product, and a `DcId` counts
+/// through the DCs and then through the plants.
+pub struct Catalogue<'a> {
+    /// The DCs, and then any plants that rules can name.
+    pub(super) dcs: Names<'a>,
+    /// How many of them are DCs, which alone `min_dcs`, `max_dcs` and `today` count and close.
+    pub(super) dc_count: usize,
+    /// DCs that `today` does not close.
+    pub(super) upstream: BTreeSet<DcId>,
+    pub(super) buyers: Names<'a>,
+    pub(super) products: Names<'a>,
+    purchases: Vec<Vec<Purchase>>,
+    /// The instance's own `open_dcs`.
+    pub(super) open_dcs: Option<usize>,
 }
 
 pub(super) struct Names<'a> {
     /// As a table's column is called.
     pub kind: &'static str,
+    /// The table that declares them, without its `s.csv`.
+    home: &'static str,
     pub ids: Vec<&'a str>,
     positions: HashMap<&'a str, usize>,
 }
 
 impl<'a> Names<'a> {
-    fn new(kind: &'static str, ids: impl Iterator<Item = &'a String>) -> Self {
-        let ids: Vec<&str> = ids.map(String::as_str).collect();
+    fn new(kind: &'static str, ids: impl IntoIterator<Item = &'a str>) -> Self {
+        let ids: Vec<&str> = ids.into_iter().collect();
         let positions = ids.iter().copied().zip(0..).collect();
         Self {
             kind,
+            home: kind,
             ids,
             positions,
         }
@@ -47,68 +79,112 @@ impl<'a> Names<'a> {
         self.get(typed).ok_or_else(|| RuleError::UnknownId {
             rule,
             id: typed.to_owned(),
-            table: self.kind,
+            table: self.home,
             nearest: nearest(typed, self.ids.iter().copied()).map(str::to_owned),
         })
     }
 
     pub fn for_tables(&self) -> Ids<'a, usize> {
-        let home = format!("the instance's {}s.csv", self.kind);
+        let home = format!("the instance's {}s.csv", self.home);
         Ids::new(&home, self.ids.iter().copied().zip(0..))
     }
 }
 
 impl<'a> Catalogue<'a> {
-    pub fn of(instance: &'a Instance) -> Self {
-        let [dcs, buyers, products] = match instance {
-            Instance::MultiEchelon(network) => [
-                Names::new("dc", network.dcs.iter().map(|dc| &dc.id)),
-                Names::new("retailer", network.retailers.iter().map(|one| &one.id)),
-                Names::new("product", network.products.iter().map(|one| &one.id)),
-            ],
-            Instance::Location(territory) => [
-                Names::new("dc", territory.dcs.iter().map(|dc| &dc.id)),
-                Names::new("customer", territory.customers.iter().map(|one| &one.id)),
-                Names::new("product", [].into_iter()),
-            ],
-        };
+    /// For a model with customers. `products` is empty where there is one, with no name.
+    pub fn new(
+        dcs: impl IntoIterator<Item = &'a str>,
+        customers: impl IntoIterator<Item = (&'a str, Vec<Purchase>)>,
+        products: impl IntoIterator<Item = &'a str>,
+    ) -> Self {
+        let (customers, purchases): (Vec<_>, _) = customers.into_iter().unzip();
+        let dcs = Names::new("dc", dcs);
         Self {
-            instance,
+            dc_count: dcs.ids.len(),
             dcs,
-            buyers,
-            products,
+            buyers: Names::new("customer", customers),
+            products: Names::new("product", products),
+            upstream: BTreeSet::new(),
+            purchases,
+            open_dcs: None,
         }
     }
 
-    pub fn has_products(&self) -> bool {
-        matches!(self.instance, Instance::MultiEchelon(_))
+    /// Lets rules open and close these plants, and pin customers to them.
+    pub fn with_plants(mut self, plants: impl IntoIterator<Item = &'a str>) -> Self {
+        self.dcs = Names::new("dc", self.dcs.ids.into_iter().chain(plants));
+        self.dcs.home = "plants.csv or dc";
+        self
     }
 
-    pub fn demands_of(&self, buyer: usize) -> Vec<Demand> {
-        match self.instance {
+    /// Marks DCs that supply other DCs. A table of today's assignments does not name them, so it
+    /// leaves them free, as it does the plants.
+    pub fn with_upstream(mut self, dcs: impl IntoIterator<Item = DcId>) -> Self {
+        self.upstream.extend(dcs);
+        self
+    }
+
+    pub(super) fn of(instance: &'a Instance) -> Self {
+        match instance {
             Instance::MultiEchelon(network) => {
-                let demands = network.retailers[buyer].demand.iter().enumerate();
-                demands
-                    .filter_map(|(product, demand)| demand.as_ref().map(|_| (buyer, product)))
-                    .collect()
+                let retailers = network.retailers.iter().map(|retailer| {
+                    let wanted = (0..).zip(&retailer.demand).filter(|(_, one)| one.is_some());
+                    let purchases = wanted.map(|(product, _)| Purchase::new(product, true));
+                    (&*retailer.id, purchases.collect())
+                });
+                let products = network.products.iter().map(|product| &*product.id);
+                let mut all = Self::new(network.dcs.iter().map(|dc| &*dc.id), retailers, products);
+                all.buyers = Names::new("retailer", all.buyers.ids);
+                all
             }
-            Instance::Location(_) => vec![(buyer, 0)],
+            Instance::Location(territory) => {
+                let customers = territory.customers.iter_enumerated().map(|(id, customer)| {
+                    (
+                        &*customer.id,
+                        vec![Purchase::new(0, territory.must_serve(id))],
+                    )
+                });
+                Self {
+                    open_dcs: territory.open_dcs,
+                    ..Self::new(territory.dcs.iter().map(|dc| &*dc.id), customers, [])
+                }
+            }
         }
     }
 
-    pub fn must_serve(&self, buyer: usize) -> bool {
-        match self.instance {
-            Instance::MultiEchelon(_) => true,
-            Instance::Location(territory) => territory.must_serve(CustomerId::new(buyer)),
-        }
+    /// The rules by position, unless they name something unknown or contradict each other.
+    pub fn resolve(&self, stated: &WhatIf) -> Result<Rules<Demand>, RuleError> {
+        resolve(self, stated)
     }
 
-    pub fn dc(&self, dc: DcId) -> &'a str {
+    pub(super) fn has_products(&self) -> bool {
+        !self.products.ids.is_empty()
+    }
+
+    pub(super) fn has_retailers(&self) -> bool {
+        self.buyers.kind == "retailer"
+    }
+
+    pub(super) fn is_dc(&self, site: DcId) -> bool {
+        site.index() < self.dc_count
+    }
+
+    pub(super) fn demands_of(&self, buyer: usize) -> Vec<Demand> {
+        let purchases = self.purchases[buyer].iter();
+        purchases.map(|one| (buyer, one.product)).collect()
+    }
+
+    pub(super) fn must_serve(&self, (buyer, product): Demand) -> bool {
+        let mut purchases = self.purchases[buyer].iter();
+        self.has_retailers() || purchases.any(|one| one.product == product && one.must_serve)
+    }
+
+    pub(super) fn dc(&self, dc: DcId) -> &'a str {
         self.dcs.ids[dc.index()]
     }
 
     /// A buyer, or one product there, in words.
-    pub fn name(&self, buyer: usize, product: Option<usize>) -> String {
+    pub(super) fn name(&self, buyer: usize, product: Option<usize>) -> String {
         let buyer = self.buyers.ids[buyer];
         match product.and_then(|product| self.products.ids.get(product)) {
             Some(product) => format!("{product} at {buyer}"),
@@ -116,18 +192,10 @@ impl<'a> Catalogue<'a> {
         }
     }
 
-    /// The instance's own rules, stated without any table.
-    pub fn what_if(&self) -> WhatIf {
-        let rules = match self.instance {
-            Instance::MultiEchelon(network) => network
-                .rules
-                .rekeyed(|(retailer, product)| (retailer.index(), product.index())),
-            Instance::Location(territory) => {
-                territory.rules.rekeyed(|customer| (customer.index(), 0))
-            }
-        };
+    /// The rules by id, stated without any table.
+    pub fn what_if(&self, rules: &Rules<Demand>) -> WhatIf {
         let ids = |dcs: &BTreeSet<DcId>| dcs.iter().map(|&dc| self.dc(dc).to_owned()).collect();
-        let pins: Vec<(Demand, DcId)> = rules.pins.into_iter().collect();
+        let pins: Vec<(Demand, DcId)> = rules.pins.clone().into_iter().collect();
         let mut pin = Vec::new();
         for pins in pins.chunk_by(|((buyer, _), _), ((next, _), _)| buyer == next) {
             let ((buyer, _), dc) = pins[0];
@@ -140,15 +208,14 @@ impl<'a> Catalogue<'a> {
                 );
             }
         }
+        let unserved: BTreeSet<_> = rules.unserved.iter().map(|&(buyer, _)| buyer).collect();
         WhatIf {
             open: ids(&rules.open),
             close: ids(&rules.closed),
             min_dcs: rules.min_dcs,
             max_dcs: rules.max_dcs,
-            unserved: rules
-                .unserved
-                .iter()
-                .map(|&(buyer, _)| self.name(buyer, None))
+            unserved: (unserved.into_iter())
+                .map(|buyer| self.name(buyer, None))
                 .collect(),
             pin,
             ..WhatIf::default()
@@ -157,17 +224,28 @@ impl<'a> Catalogue<'a> {
 
     fn pin(&self, buyer: usize, product: Option<usize>, dc: DcId) -> Pin {
         let (buyer, dc) = (self.name(buyer, None), self.dc(dc).to_owned());
-        match self.has_products() {
-            true => Pin::Retailer {
+        let product = product.map(|product| self.products.ids[product].to_owned());
+        match product {
+            _ if self.has_retailers() => Pin::Retailer {
                 retailer: buyer,
-                product: product.map(|product| self.products.ids[product].to_owned()),
+                product,
                 dc,
             },
-            false => Pin::Customer {
+            Some(product) => Pin::Text(format!("{buyer}:{product}={dc}")),
+            None => Pin::Customer {
                 customer: buyer,
                 dc,
             },
         }
+    }
+}
+
+pub(super) fn imposed(instance: &Instance) -> Rules<Demand> {
+    match instance {
+        Instance::MultiEchelon(network) => {
+            (network.rules).rekeyed(|(retailer, product)| (retailer.index(), product.index()))
+        }
+        Instance::Location(territory) => territory.rules.rekeyed(|customer| (customer.index(), 0)),
     }
 }
 

@@ -1,6 +1,6 @@
 //! What-if rules: what a planner demands of a plan, beyond what the data allows.
 
-mod catalogue;
+pub(crate) mod catalogue;
 mod pins;
 mod resolve;
 mod what_if;
@@ -123,7 +123,7 @@ impl Instance {
             catalogue::impose(&mut self, &Rules::default());
         }
         if !stated.is_empty() {
-            let rules = resolve::resolve(&Catalogue::of(&self), stated)?;
+            let rules = Catalogue::of(&self).resolve(stated)?;
             catalogue::impose(&mut self, &rules);
         }
         Ok(self)
@@ -131,7 +131,8 @@ impl Instance {
 
     /// Its rules by id, with no reference to a table; `None` if it has none.
     pub fn what_if(&self) -> Option<WhatIf> {
-        self.has_rules().then(|| Catalogue::of(self).what_if())
+        self.has_rules()
+            .then(|| Catalogue::of(self).what_if(&catalogue::imposed(self)))
     }
 
     fn has_rules(&self) -> bool {

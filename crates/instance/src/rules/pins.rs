@@ -27,6 +27,15 @@ const BY_CUSTOMER: Schema = Schema {
     columns: &[Column::id("customer"), Column::id("dc").or_blank()],
 };
 
+const BY_CUSTOMER_AND_PRODUCT: Schema = Schema {
+    columns: &[
+        Column::id("customer"),
+        Column::id("product").or_blank().optional(),
+        Column::id("dc").or_blank(),
+    ],
+    ..BY_CUSTOMER
+};
+
 pub(super) fn resolve(catalogue: &Catalogue, pin: &Pin) -> Result<(Target, DcId), RuleError> {
     let (buyer, product, dc) = match pin {
         Pin::Text(text) => split(catalogue, text)?,
@@ -69,9 +78,10 @@ fn split<'t>(
         .min_by_key(unknown)
         .ok_or_else(|| RuleError::Malformed {
             text: text.to_owned(),
-            forms: match catalogue.has_products() {
-                true => "RETAILER=DC or RETAILER:PRODUCT=DC",
-                false => "CUSTOMER=DC",
+            forms: match (catalogue.has_retailers(), catalogue.has_products()) {
+                (true, _) => "RETAILER=DC or RETAILER:PRODUCT=DC",
+                (false, true) => "CUSTOMER=DC or CUSTOMER:PRODUCT=DC",
+                (false, false) => "CUSTOMER=DC",
             },
         })
 }
@@ -87,10 +97,10 @@ pub(super) fn read(
         .file_name()
         .unwrap_or(path.as_os_str())
         .to_string_lossy();
-    let schema = if catalogue.has_products() {
-        &BY_RETAILER
-    } else {
-        &BY_CUSTOMER
+    let schema = match (catalogue.has_retailers(), catalogue.has_products()) {
+        (true, _) => &BY_RETAILER,
+        (false, true) => &BY_CUSTOMER_AND_PRODUCT,
+        (false, false) => &BY_CUSTOMER,
     };
     let Some(table) = read_file(path, &file, schema, &mut faults) else {
         return faults.conclude(None);
@@ -141,13 +151,15 @@ pub(super) fn read(
 }
 
 fn unassigned(catalogue: &Catalogue, pins: &BTreeMap<Target, DcId>) -> Vec<String> {
-    let buyers = (0..catalogue.buyers.ids.len())
-        .filter(|&buyer| catalogue.must_serve(buyer) && !pins.contains_key(&(buyer, None)));
+    let buyers =
+        (0..catalogue.buyers.ids.len()).filter(|&buyer| !pins.contains_key(&(buyer, None)));
     let mut names = Vec::new();
     for buyer in buyers {
         let mut demands = catalogue.demands_of(buyer);
         let count = demands.len();
-        demands.retain(|&(_, product)| !pins.contains_key(&(buyer, Some(product))));
+        demands.retain(|&demand @ (_, product)| {
+            catalogue.must_serve(demand) && !pins.contains_key(&(buyer, Some(product)))
+        });
         if count > 0 && demands.len() == count {
             names.push(catalogue.name(buyer, None));
         } else {

@@ -6,7 +6,7 @@ use super::catalogue::{Catalogue, Demand};
 use super::pins::{self, Target};
 use super::{Rules, WhatIf};
 use crate::words::{counted, listed};
-use crate::{DcId, Faults, Instance};
+use crate::{DcId, Faults};
 
 #[derive(Debug, thiserror::Error)]
 pub enum RuleError {
@@ -46,11 +46,10 @@ pub(super) fn resolve(catalogue: &Catalogue, stated: &WhatIf) -> Result<Rules<De
         max_dcs: stated.max_dcs,
         ..Rules::default()
     };
-    for id in &stated.unserved {
-        rules
-            .unserved
-            .insert((catalogue.buyers.find(id, "unserved")?, 0));
-    }
+    let unserved = stated.unserved.iter();
+    let unserved: Vec<_> = unserved
+        .map(|id| catalogue.buyers.find(id, "unserved"))
+        .collect::<Result<_, _>>()?;
     let mut targets = Vec::new();
     for pin in &stated.pin {
         targets.push(pins::resolve(catalogue, pin)?);
@@ -64,6 +63,11 @@ pub(super) fn resolve(catalogue: &Catalogue, stated: &WhatIf) -> Result<Rules<De
         targets.extend(today);
     }
     rules.pins = spread(catalogue, targets)?;
+    for buyer in unserved {
+        rules
+            .unserved
+            .extend(left_unserved(catalogue, &rules.pins, buyer));
+    }
     if stated.today.is_some() {
         leave_out_the_rest(catalogue, &mut rules);
     }
@@ -71,6 +75,17 @@ pub(super) fn resolve(catalogue: &Catalogue, stated: &WhatIf) -> Result<Rules<De
         Some(reason) => Err(RuleError::Contradiction(reason)),
         None => Ok(rules),
     }
+}
+
+/// A pin of one product is an exception to its buyer's going unserved.
+fn left_unserved(
+    catalogue: &Catalogue,
+    pins: &BTreeMap<Demand, DcId>,
+    buyer: usize,
+) -> Vec<Demand> {
+    let demands = catalogue.demands_of(buyer).into_iter();
+    let (pinned, free): (Vec<_>, Vec<_>) = demands.partition(|demand| pins.contains_key(demand));
+    if free.is_empty() { pinned } else { free }
 }
 
 /// The DC of each demand. A pin of one product is an exception to its retailer's.
@@ -119,8 +134,9 @@ fn spread(
 /// Today's network has no DC and no customer beyond those that a rule names.
 fn leave_out_the_rest(catalogue: &Catalogue, rules: &mut Rules<Demand>) {
     let in_use = forced(rules);
-    let dcs = (0..catalogue.dcs.ids.len()).map(DcId::new);
-    rules.closed.extend(dcs.filter(|dc| !in_use.contains(dc)));
+    let dcs = (0..catalogue.dc_count).map(DcId::new);
+    let is_idle = |dc: &DcId| !in_use.contains(dc) && !catalogue.upstream.contains(dc);
+    rules.closed.extend(dcs.filter(is_idle));
     let demands = (0..catalogue.buyers.ids.len()).flat_map(|buyer| catalogue.demands_of(buyer));
     rules
         .unserved
@@ -151,7 +167,7 @@ fn contradiction(catalogue: &Catalogue, rules: &Rules<Demand>) -> Option<String>
     }
     for demand @ &(buyer, _) in &rules.unserved {
         let name = catalogue.name(buyer, None);
-        if catalogue.must_serve(buyer) {
+        if catalogue.must_serve(*demand) {
             return Some(format!(
                 "{name} is to go unserved, and the instance requires a DC for it"
             ));
@@ -165,18 +181,16 @@ fn contradiction(catalogue: &Catalogue, rules: &Rules<Demand>) -> Option<String>
 fn miscount(catalogue: &Catalogue, rules: &Rules<Demand>) -> Option<String> {
     let forced: Vec<_> = forced(rules)
         .into_iter()
+        .filter(|&site| catalogue.is_dc(site))
         .map(|dc| catalogue.dc(dc))
         .collect();
-    let allowed = catalogue.dcs.ids.len() - rules.closed.len();
+    let closed = rules.closed.iter().filter(|&&site| catalogue.is_dc(site));
+    let allowed = catalogue.dc_count - closed.count();
     let stated = |key, count: Option<usize>| Some((count?, format!("{key} is {}", count?)));
     // An `open_dcs` that is too large by itself is a fault of the data, not of the rules.
-    let exactly = match catalogue.instance {
-        Instance::Location(territory) => territory.open_dcs,
-        Instance::MultiEchelon(_) => None,
-    };
     let exactly = stated(
         "the instance's open_dcs",
-        exactly.filter(|&count| count <= catalogue.dcs.ids.len()),
+        (catalogue.open_dcs).filter(|&count| count <= catalogue.dc_count),
     );
     let floors = [
         Some((

@@ -13,10 +13,11 @@ use toml::{Spanned, Value};
 use crate::keyword::Keyword;
 use crate::limits::SETTINGS_BYTES;
 use crate::table::decode::{decode, line_at};
-use crate::table::{Dialect, Folder, is_workbook, unambiguous};
+use crate::table::{Dialect, File, Folder, is_workbook, unambiguous};
 use crate::words::folded;
-use crate::{Code, Family, Fault, Faults};
-pub(crate) use writer::SettingsWriter;
+use crate::{Code, Fault, Faults, Units, UnknownKeyword};
+use schema::Setting;
+pub use writer::SettingsWriter;
 
 pub(crate) const FILE: &str = "instance.toml";
 pub(crate) const SHEET: &str = "settings";
@@ -29,10 +30,14 @@ struct Entry {
 }
 
 /// The settings of a file or sheet.
-pub(crate) struct Settings {
+pub struct Settings {
     file: String,
     entries: Vec<Entry>,
     faults: Vec<Fault>,
+    /// The settings that there are.
+    known: Vec<&'static Setting>,
+    /// What the settings that were read so far say of units.
+    pub(crate) units: Units,
 }
 
 impl Settings {
@@ -41,7 +46,23 @@ impl Settings {
             file: file.to_owned(),
             entries,
             faults: Vec::new(),
+            known: Vec::new(),
+            units: Units::default(),
         }
+    }
+
+    /// The `instance.toml` that would give these settings.
+    pub(crate) fn rewritten(&self) -> File {
+        let mut writer = SettingsWriter::empty();
+        for Entry { key, value, .. } in &self.entries {
+            let is_label = ["name", "currency", "weight_unit"].contains(&&**key);
+            match value.parse::<f64>() {
+                _ if !self.known.iter().any(|setting| setting.key == key) => {}
+                Ok(number) if !is_label => writer.set(key, number),
+                _ => writer.set(key, &**value),
+            }
+        }
+        writer.finish()
     }
 
     /// The name of the file or sheet that holds the settings.
@@ -54,17 +75,22 @@ impl Settings {
         names.iter().find_map(|name| folder.find(name))
     }
 
-    pub(crate) fn read(folder: &Folder, faults: &mut Faults) -> Option<Self> {
-        match Self::find(folder) {
-            Some(name) if folder.is_workbook() => {
-                folder.sheet(name, faults, |rows| sheet::read(&folder.label(name), rows))
-            }
+    pub(crate) fn read(
+        folder: &Folder,
+        known: Vec<&'static Setting>,
+        faults: &mut Faults,
+    ) -> Option<Self> {
+        let settings = match Self::find(folder) {
+            Some(name) if folder.is_workbook() => folder.sheet(name, faults, |rows| {
+                sheet::read(&folder.label(name), &known, rows)
+            }),
             Some(file) => Self::decode(folder.bytes(file, SETTINGS_BYTES, faults)?, faults),
             None => {
                 faults.add(missing(folder));
                 None
             }
-        }
+        };
+        Some(Self { known, ..settings? })
     }
 
     fn decode(bytes: Vec<u8>, faults: &mut Faults) -> Option<Self> {
@@ -94,12 +120,12 @@ impl Settings {
         Some(Self::new(FILE, table.into_iter().map(entry).collect()))
     }
 
-    pub(crate) fn has(&self, key: &str) -> bool {
+    pub fn has(&self, key: &str) -> bool {
         self.entries.iter().any(|entry| entry.key == key)
     }
 
     /// Reports a setting that is absent; `example` is a value for it.
-    pub(crate) fn require(&mut self, key: &str, example: &str) {
+    pub fn require(&mut self, key: &str, example: &str) {
         let is_faulty = |fault: &Fault| fault.column.as_deref() == Some(key);
         if !self.has(key) && !self.faults.iter().any(is_faulty) {
             let remedy = match &*self.file {
@@ -112,7 +138,7 @@ impl Settings {
     }
 
     /// Reports a fault in a setting, if it is there.
-    pub(crate) fn refuse(&mut self, code: Code, key: &str, problem: &str, remedy: &str) {
+    pub fn refuse(&mut self, code: Code, key: &str, problem: &str, remedy: &str) {
         if let Some(entry) = self.entries.iter().find(|entry| entry.key == key) {
             let fault = Fault::new(code, &self.file, problem)
                 .row(entry.line)
@@ -137,13 +163,15 @@ impl Settings {
         convert(text.trim()).map_err(refuse).ok()
     }
 
-    pub(crate) fn text(&mut self, key: &'static str) -> Option<String> {
+    pub fn text(&mut self, key: &'static str) -> Option<String> {
         self.get(key, |text| Ok(text.to_owned()))
             .filter(|text| !text.is_empty())
     }
 
-    pub(crate) fn number(&mut self, key: &'static str) -> Option<f64> {
-        let range = schema::all()
+    /// # Panics
+    /// If the layout has no such number.
+    pub fn number(&mut self, key: &'static str) -> Option<f64> {
+        let range = (self.known.iter())
             .find(|setting| setting.key == key)
             .and_then(|setting| setting.range);
         let range = range.expect("code asks only for the numbers of the schema");
@@ -156,15 +184,25 @@ impl Settings {
         })
     }
 
-    pub(crate) fn count(&mut self, key: &'static str) -> Option<usize> {
+    pub fn count(&mut self, key: &'static str) -> Option<usize> {
         self.get(key, |text| {
             let whole = text.strip_suffix(".0").unwrap_or(text).parse::<u32>();
             Ok(whole.map_err(|_| "write a whole number, 0 or more")? as usize)
         })
     }
 
-    pub(crate) fn keyword<K: Keyword>(&mut self, key: &'static str) -> Option<K> {
+    pub fn keyword<K: Keyword>(&mut self, key: &'static str) -> Option<K> {
         self.get(key, |text| K::parse(text).map_err(|unknown| unknown.remedy))
+    }
+
+    /// Which of these models the instance is.
+    pub(crate) fn model(&mut self, models: &[&'static str]) -> Option<&'static str> {
+        self.require("model", "\"multi-echelon\", or another model");
+        self.suggest_key("model");
+        self.get("model", |text| {
+            let found = models.iter().find(|model| folded(model) == folded(text));
+            (found.copied()).ok_or_else(|| UnknownKeyword::new(text, models).remedy)
+        })
     }
 
     /// Whether the files are in a format that this version reads.
@@ -218,13 +256,13 @@ impl Settings {
     }
 
     /// Reports the faults so far, and the keys that the model does not have.
-    pub(crate) fn finish(self, family: Option<Family>, faults: &mut Faults) {
+    pub(crate) fn finish(self, model: Option<&str>, faults: &mut Faults) {
         self.faults.into_iter().for_each(|fault| faults.add(fault));
-        let Some(family) = family else { return };
-        let keys: Vec<_> = schema::of(family).map(|setting| setting.key).collect();
+        let Some(model) = model else { return };
+        let keys: Vec<_> = self.known.iter().map(|setting| setting.key).collect();
         let entries = self.entries.iter();
         for entry in entries.filter(|entry| !keys.contains(&&*entry.key)) {
-            let problem = format!("model {family} has no such setting");
+            let problem = format!("model {model} has no such setting");
             let fault = Fault::new(Code::UnknownSetting, &self.file, problem)
                 .row(entry.line)
                 .setting(&entry.key)
@@ -234,7 +272,7 @@ impl Settings {
     }
 
     /// Reports a key that may be a slip for one that is needed before the model is known.
-    pub(crate) fn suggest_key(&mut self, key: &str) {
+    fn suggest_key(&mut self, key: &str) {
         let typed = self.entries.iter().map(|entry| &*entry.key);
         if let Some(typed) = crate::nearest(key, typed).filter(|&typed| typed != key) {
             let (typed, remedy) = (typed.to_owned(), format!("did you mean {key:?}?"));

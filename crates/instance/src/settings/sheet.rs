@@ -1,6 +1,6 @@
 //! The settings of a workbook: a key in one column, and its value in another.
 
-use super::{Entry, Settings, schema};
+use super::{Entry, Setting, Settings};
 use crate::table::SheetRow;
 use crate::words::folded;
 use crate::{Code, Fault};
@@ -9,7 +9,11 @@ const KEY_HEADERS: [&str; 4] = ["setting", "settings", "key", "parameter"];
 /// Far more than there are settings, and few enough to compare each row with all.
 const MOST_ROWS: usize = 1000;
 
-pub(super) fn read<'a>(file: &str, rows: impl Iterator<Item = SheetRow<'a>>) -> Settings {
+pub(super) fn read<'a>(
+    file: &str,
+    all: &[&Setting],
+    rows: impl Iterator<Item = SheetRow<'a>>,
+) -> Settings {
     let rows: Vec<_> = rows.take(MOST_ROWS).collect();
     let mut settings = Settings::new(file, Vec::new());
     let header = (1..).zip(&rows).find_map(|(below, row)| {
@@ -22,13 +26,13 @@ pub(super) fn read<'a>(file: &str, rows: impl Iterator<Item = SheetRow<'a>>) -> 
             let (column, _) = row
                 .cells
                 .iter()
-                .find(|(_, cell)| known(&cell.text()).is_some())?;
+                .find(|(_, cell)| known(all, &cell.text()).is_some())?;
             Some((at, (*column, column + 1)))
         })
     };
     if let Some((start, columns)) = header.or_else(first_setting) {
         for row in &rows[start..] {
-            add(&mut settings, row, columns);
+            add(&mut settings, all, row, columns);
         }
     }
     settings
@@ -40,18 +44,18 @@ fn column(row: &SheetRow, names: &[&str]) -> Option<usize> {
     found.map(|&(column, _)| column)
 }
 
-fn known(typed: &str) -> Option<&'static str> {
-    let (typed, mut keys) = (folded(typed), schema::all().map(|setting| setting.key));
+fn known(all: &[&Setting], typed: &str) -> Option<&'static str> {
+    let (typed, mut keys) = (folded(typed), all.iter().map(|setting| setting.key));
     keys.find(|key| folded(key) == typed)
 }
 
 /// A row without a value sets nothing, so a template can list every setting.
-fn add(settings: &mut Settings, row: &SheetRow, (keys, values): (usize, usize)) {
+fn add(settings: &mut Settings, all: &[&Setting], row: &SheetRow, (keys, values): (usize, usize)) {
     let (Some(key), Some(value)) = (row.get(keys), row.get(values)) else {
         return;
     };
     let typed = key.text();
-    let key = known(&typed).unwrap_or(&typed);
+    let key = known(all, &typed).unwrap_or(&typed);
     let earlier = settings.entries.iter().find(|entry| entry.key == key);
     let repeat = earlier.map(|earlier| {
         let problem = format!("repeats row {}", earlier.line);

@@ -36,7 +36,8 @@ impl<'a, Meaning: Copy> Ids<'a, Meaning> {
         }
     }
 
-    pub(crate) fn complete(mut self, complete: bool) -> Self {
+    /// With `false`, as when a declaring table could not be read, no id is called unknown.
+    pub fn complete(mut self, complete: bool) -> Self {
         self.complete = complete;
         self
     }
@@ -51,7 +52,7 @@ impl<'a, Meaning: Copy> Ids<'a, Meaning> {
         self
     }
 
-    pub(crate) fn get(&self, name: &str) -> Option<Meaning> {
+    pub fn get(&self, name: &str) -> Option<Meaning> {
         self.meanings.get(name).copied()
     }
 
@@ -91,24 +92,22 @@ impl<'a, Meaning: Copy> Ids<'a, Meaning> {
                 faults.add(fault.suggest(near.iter().copied()));
             }
         }
-        move |row: Row| *meanings.get(row.table.columns[position].ids[row.index] as usize)?
+        move |row: Row| {
+            *meanings.get(row.table.columns[position].ids.get(row.index).copied()? as usize)?
+        }
     }
 }
 
 impl Table {
     /// The rows that declare the ids of a column, sorted by id.
-    pub(crate) fn declare<Id: Idx>(
-        &self,
-        column: &str,
-        faults: &mut Faults,
-    ) -> IndexVec<Id, Row<'_>> {
+    pub fn declare<Id: Idx>(&self, column: &str, faults: &mut Faults) -> IndexVec<Id, Row<'_>> {
         let mut rows: IndexVec<Id, _> = self.declare_in_order(column, faults);
         rows.sort_by(|left, right| id_order(left.name(column), right.name(column)));
         rows
     }
 
     /// The rows that declare the ids of a column, as the file orders them.
-    pub(crate) fn declare_in_order<Id: Idx>(
+    pub fn declare_in_order<Id: Idx>(
         &self,
         column: &str,
         faults: &mut Faults,
@@ -120,11 +119,7 @@ impl Table {
     }
 
     /// The ids of rows that this table declared.
-    pub(crate) fn ids<'a, Id: Idx>(
-        &self,
-        column: &str,
-        rows: &IndexVec<Id, Row<'a>>,
-    ) -> Ids<'a, Id> {
+    pub fn ids<'a, Id: Idx>(&self, column: &str, rows: &IndexVec<Id, Row<'a>>) -> Ids<'a, Id> {
         let ids = rows
             .iter_enumerated()
             .map(|(id, row)| (row.name(column), id));
@@ -134,7 +129,7 @@ impl Table {
 
 impl<'a> Row<'a> {
     /// The id of a row that is known to have one.
-    pub(crate) fn name(self, column: &str) -> &'a str {
+    pub fn name(self, column: &str) -> &'a str {
         self.id(column).unwrap_or_default()
     }
 }

@@ -2,7 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::keyword::keywords;
+use crate::keywords;
 
 /// Longer signs come first, so that `R$` is not read as `R` and `$`.
 const CURRENCIES: [&str; 24] = [

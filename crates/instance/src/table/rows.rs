@@ -24,7 +24,6 @@ pub struct Table {
     pub(crate) file: String,
     pub(super) lines: Vec<u32>,
     pub(super) columns: Vec<Cells>,
-    /// False if the table could not be read, so that nothing follows from its lack of rows.
     pub(crate) sound: bool,
 }
 
@@ -49,11 +48,22 @@ impl Table {
         (0..self.lines.len()).map(|index| Row { table: self, index })
     }
 
-    pub(crate) fn is_empty(&self) -> bool {
+    /// How messages name the table's file or sheet.
+    pub fn file(&self) -> &str {
+        &self.file
+    }
+
+    /// False if the table could not be read, so that nothing follows from its lack of rows.
+    pub fn is_sound(&self) -> bool {
+        self.sound
+    }
+
+    pub fn is_empty(&self) -> bool {
         self.lines.is_empty()
     }
 
-    pub(crate) fn has(&self, column: &str) -> bool {
+    /// Whether the header has this column.
+    pub fn has(&self, column: &str) -> bool {
         self.cells(column).present
     }
 
@@ -120,13 +130,13 @@ impl<'a> Row<'a> {
             .unwrap_or_else(|| schema.columns[schema.position(column)].default)
     }
 
-    /// The number in a cell that is not empty.
+    /// The number in a cell that is not empty. It is infinite if the cell was refused.
     pub fn stated(self, column: &str) -> Option<f64> {
         let value = self.table.cells(column).numbers.get(self.index)?;
         Some(*value).filter(|value| !value.is_nan())
     }
 
-    pub(crate) fn line(self) -> usize {
+    pub fn line(self) -> usize {
         self.table.lines[self.index] as usize
     }
 

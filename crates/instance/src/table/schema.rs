@@ -60,6 +60,8 @@ pub(super) enum Blank {
     Meant,
     /// Perhaps the default, perhaps an oversight.
     Doubtful,
+    /// The default.
+    Default,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -75,7 +77,7 @@ pub enum Range {
 }
 
 impl Range {
-    pub(crate) const SHARE: Self = Self::Between(0.0, 1.0);
+    pub const SHARE: Self = Self::Between(0.0, 1.0);
 
     /// What a value must be, if this one is not.
     pub(crate) fn refuses(self, value: f64) -> Option<String> {
@@ -115,7 +117,8 @@ impl Column {
         }
     }
 
-    pub(crate) const fn cost(name: &'static str) -> Self {
+    /// Money, whose values are expected to be of one scale.
+    pub const fn cost(name: &'static str) -> Self {
         Self {
             role: Role::Cost,
             ..Self::amount(name)
@@ -149,7 +152,7 @@ impl Column {
     }
 
     /// An empty cell has this meaning.
-    pub(crate) const fn or_else(mut self, meaning: &'static str) -> Self {
+    pub const fn or_else(mut self, meaning: &'static str) -> Self {
         self.blank_meaning = meaning;
         self.or_blank()
     }
@@ -161,13 +164,21 @@ impl Column {
         self
     }
 
+    /// An empty cell is read as this value, with no warning.
+    pub const fn defaults_to(mut self, default: f64) -> Self {
+        self.blank = Blank::Default;
+        self.default = default;
+        self
+    }
+
     /// The whole column may be left out.
     pub const fn optional(mut self) -> Self {
         self.required = false;
         self
     }
 
-    pub(crate) const fn means(mut self, meaning: &'static str) -> Self {
+    /// What the guides say of the column.
+    pub const fn means(mut self, meaning: &'static str) -> Self {
         self.meaning = meaning;
         self
     }
@@ -186,16 +197,20 @@ impl Column {
         match self.blank {
             Blank::Refused => "required".to_owned(),
             Blank::Meant => self.blank_meaning.to_owned(),
-            Blank::Doubtful => self.default.to_string(),
+            Blank::Doubtful | Blank::Default => self.default.to_string(),
         }
     }
 }
 
 const ON_GLOBE: &str = "Position in degrees; north and east are positive";
-pub(crate) const LATITUDE: Column =
-    coordinate("latitude", Range::Between(-90.0, 90.0)).means(ON_GLOBE);
-pub(crate) const LONGITUDE: Column =
+pub const LATITUDE: Column = coordinate("latitude", Range::Between(-90.0, 90.0)).means(ON_GLOBE);
+pub const LONGITUDE: Column =
     coordinate("longitude", Range::Between(-360.0, 360.0)).means(ON_GLOBE);
+
+pub const GROUP: Column = Column::id("group")
+    .or_else("none")
+    .optional()
+    .means("A name by which rate cards can mean several sites");
 
 pub(crate) const fn coordinate(name: &'static str, range: Range) -> Column {
     Column::number(name, range)

@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
-use super::escaped;
 use super::schema::{Blank, Schema};
+use super::{Table, escaped};
 
 /// A file's name and bytes.
 pub type File = (String, Vec<u8>);
@@ -86,14 +86,11 @@ impl Writer {
 
     /// A whole table, without the optional columns that hold nothing but their default,
     /// except those to `keep`.
-    pub(crate) fn compact<const N: usize>(
-        schema: &Schema,
-        rows: &[[Cell; N]],
-        keep: &[&str],
-    ) -> File {
+    pub fn compact<const N: usize>(schema: &Schema, rows: &[[Cell; N]], keep: &[&str]) -> File {
         let says_something = |&at: &usize| {
             let column = &schema.columns[at];
             let default = match column.blank {
+                _ if column.is_id() => Cell::Empty,
                 Blank::Meant if column.default.is_finite() => Cell::Empty,
                 _ => Cell::Number(column.default),
             };
@@ -132,5 +129,20 @@ impl Writer {
 
     pub fn finish(self) -> File {
         (self.file, self.csv.into_inner().expect(IN_MEMORY))
+    }
+}
+
+impl Table {
+    /// The table as clean CSV, with the columns that it was read with; `None` if it was not there.
+    pub(crate) fn rewritten(&self) -> Option<File> {
+        let names = self.schema.columns.iter().map(|column| column.name);
+        let names: Vec<_> = names.filter(|name| self.has(name)).collect();
+        names.first()?;
+        let mut writer = Writer::new(&self.schema.file(), names.iter().copied());
+        for row in self.rows() {
+            let cell = |name: &&str| row.id(name).map_or(row.stated(name).into(), Cell::Text);
+            writer.row(names.iter().map(cell));
+        }
+        Some(writer.finish())
     }
 }

@@ -1,6 +1,7 @@
 //! The schemas in words, for the docs, a folder's `README.md` and a workbook's guide alike.
 
 use crate::Family;
+use crate::layout::Layout;
 use crate::location::Model;
 use crate::settings::schema::{self as settings, Setting};
 use crate::table::{Column, File, Presence, Range, Schema};
@@ -40,18 +41,21 @@ pub(super) fn holds(column: &Column) -> String {
 /// A table's ids make its first row, and neighbours of one meaning share a row. Each row comes
 /// with the models that use it.
 pub(super) fn column_rows(
-    family: Family,
+    layout: &Layout,
     model: Option<Model>,
 ) -> Vec<([String; 5], &'static [Model])> {
     let mut rows = Vec::new();
-    for (schema, about) in family.tables() {
+    for (schema, about) in layout.tables.iter().copied() {
         let columns = used(schema, model);
-        for group in columns.chunk_by(|one, next| one.meaning == next.meaning) {
+        let alike = |one: &&Column, next: &&Column| {
+            (one.meaning, one.required) == (next.meaning, next.required)
+        };
+        for group in columns.chunk_by(alike) {
             let first = group[0];
             let names: Vec<_> = group.iter().map(|one| format!("`{}`", one.name)).collect();
             let mut kinds: Vec<_> = group.iter().map(|column| holds(column)).collect();
             kinds.dedup();
-            let (table, meaning) = if first.is_id() {
+            let (table, meaning) = if first.name == columns[0].name {
                 let is_required = schema.presence != Presence::Optional;
                 (bracketed(format!("`{}`", schema.name), is_required), about)
             } else {
@@ -81,8 +85,8 @@ fn markdown(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String 
     )
 }
 
-fn columns_table(family: Family) -> String {
-    let rows = column_rows(family, family.location_model()).into_iter();
+fn columns_table(layout: &Layout) -> String {
+    let rows = column_rows(layout, layout.variant).into_iter();
     markdown(&COLUMN_HEADER, rows.map(|(row, _)| row.to_vec()))
 }
 
@@ -97,6 +101,14 @@ fn settings_table<'a>(settings: impl IntoIterator<Item = &'a Setting>) -> String
     )
 }
 
+impl Layout {
+    /// Markdown tables of the columns, and of the settings that not every model has.
+    pub fn docs(&self) -> [String; 2] {
+        let own = &self.settings[settings::COMMON.len()..];
+        [columns_table(self), settings_table(own.iter().copied())]
+    }
+}
+
 /// The Markdown tables that document the format of every model.
 pub fn format_docs() -> Vec<String> {
     let with_models = |(row, models): ([String; 5], &[Model])| {
@@ -109,10 +121,11 @@ pub fn format_docs() -> Vec<String> {
         [&row[..], &[names]].concat()
     };
     // Only this model's schema requires `price`.
-    let location = column_rows(Family::Disruption, None).into_iter();
+    let location = column_rows(&Family::Disruption.into(), None).into_iter();
     vec![
         settings_table(settings::COMMON),
-        columns_table(Family::MultiEchelon),
+        settings_table(settings::SAFETY),
+        columns_table(&Family::MultiEchelon.into()),
         settings_table(settings::MULTI_ECHELON),
         markdown(
             &[&COLUMN_HEADER[..], &["Used by"]].concat(),
@@ -123,12 +136,13 @@ pub fn format_docs() -> Vec<String> {
     ]
 }
 
-pub(crate) fn readme(family: Family) -> File {
+pub(crate) fn readme(layout: &Layout) -> File {
     let text = format!(
-        "# A {family} instance\n\n{RULES}\n\n## Tables\n\nEach is a CSV file.\n\n{}\n\
+        "# A {} instance\n\n{RULES}\n\n## Tables\n\nEach is a CSV file.\n\n{}\n\
          ## Settings\n\nThey are in `instance.toml`, with words in quotes.\n\n{}",
-        columns_table(family),
-        settings_table(settings::of(family))
+        layout.model,
+        columns_table(layout),
+        settings_table(layout.settings.iter().copied())
     );
     ("README.md".to_owned(), text.into_bytes())
 }

@@ -6,8 +6,9 @@ use rust_xlsxwriter::{
 use toml::Value;
 
 use super::guide::{self, COLUMN_HEADER, RULES};
+use crate::layout::Layout;
+use crate::settings;
 use crate::table::{Column, File, Range, Schema, unescaped};
-use crate::{Family, settings};
 
 const HEADER_COLOUR: Color = Color::RGB(0x1F_3A5F);
 const NARROWEST: usize = 10;
@@ -16,27 +17,27 @@ const WIDEST: usize = 40;
 type Written = Result<(), XlsxError>;
 
 /// The same files always give the same bytes. Fails with the reason why they fit no workbook.
-pub(crate) fn workbook(family: Family, files: &[File]) -> Result<Vec<u8>, String> {
-    build(family, files).map_err(|error| match error {
+pub(crate) fn workbook(layout: &Layout, files: &[File]) -> Result<Vec<u8>, String> {
+    build(layout, files).map_err(|error| match error {
         XlsxError::RowColumnLimitError => "a table has more than a sheet's 1,048,576 rows".into(),
         other => other.to_string(),
     })
 }
 
-fn build(family: Family, files: &[File]) -> Result<Vec<u8>, XlsxError> {
+fn build(layout: &Layout, files: &[File]) -> Result<Vec<u8>, XlsxError> {
     let find = |name: &str| Some(&files.iter().find(|file| file.0 == name)?.1);
     let mut book = Workbook::new();
     let created = ExcelDateTime::from_ymd(2000, 1, 1)?;
     book.set_properties(&DocProperties::new().set_creation_datetime(&created));
-    write_guide(book.add_worksheet().set_name("guide")?, family)?;
+    write_guide(book.add_worksheet().set_name("guide")?, layout)?;
     let text = String::from_utf8_lossy(find(settings::FILE).map_or(&[], |bytes| bytes));
     let values = text.parse().expect("our own settings are TOML");
     write_settings(
         book.add_worksheet().set_name(settings::SHEET)?,
-        family,
+        layout,
         &values,
     )?;
-    for (schema, about) in family.tables() {
+    for (schema, about) in &layout.tables {
         if let Some(csv) = find(&schema.file()) {
             write_table(
                 book.add_worksheet().set_name(schema.name)?,
@@ -71,13 +72,13 @@ fn write_header(sheet: &mut Worksheet, row: u32, names: &[&str], widths: &[u16])
     sheet.set_freeze_panes(row + 1, 0).map(drop)
 }
 
-fn write_guide(sheet: &mut Worksheet, family: Family) -> Written {
+fn write_guide(sheet: &mut Worksheet, layout: &Layout) -> Written {
     let title = Format::new().set_bold().set_font_size(14);
-    sheet.write_string_with_format(0, 0, format!("A {family} instance"), &title)?;
+    sheet.write_string_with_format(0, 0, format!("A {} instance", layout.model), &title)?;
     sheet.merge_range(1, 0, 1, 4, &plain(RULES), &prose_format())?;
     sheet.set_row_height(1, 36)?;
     write_header(sheet, 2, &COLUMN_HEADER, &[17, 26, 21, 24, 72])?;
-    let rows = guide::column_rows(family, family.location_model());
+    let rows = guide::column_rows(layout, layout.variant);
     for (row, (cells, _)) in (3..).zip(rows) {
         let format = match &*cells[0] {
             "" => prose_format(),
@@ -92,7 +93,7 @@ fn write_guide(sheet: &mut Worksheet, family: Family) -> Written {
 }
 
 /// Every setting of the model has a row, with no value where it is not set.
-fn write_settings(sheet: &mut Worksheet, family: Family, values: &toml::Table) -> Written {
+fn write_settings(sheet: &mut Worksheet, layout: &Layout, values: &toml::Table) -> Written {
     write_header(
         sheet,
         0,
@@ -102,7 +103,7 @@ fn write_settings(sheet: &mut Worksheet, family: Family, values: &toml::Table) -
     let prose = prose_format();
     let input = prose_format().set_align(FormatAlign::Left);
     let input = input.set_background_color(Color::RGB(0xFF_F9E5));
-    for (row, setting) in (1..).zip(settings::schema::of(family)) {
+    for (row, setting) in (1..).zip(&layout.settings) {
         let cells = [setting.key, "", setting.if_absent, setting.meaning];
         sheet.write_row_with_format(row, 0, cells.map(plain), &prose)?;
         let lines = setting.meaning.len().div_ceil(80);
@@ -170,7 +171,7 @@ fn cell_format(column: &Column) -> Format {
 }
 
 fn note(column: &Column, about: &str) -> Note {
-    let meaning = if column.is_id() {
+    let meaning = if column.meaning.is_empty() {
         about
     } else {
         column.meaning

@@ -170,11 +170,11 @@ impl Builder {
                 Code::Assumed,
                 format!("the empty cell was read as {default}"),
             ),
-            Blank::Meant if cut_short => (
+            Blank::Meant | Blank::Default if cut_short => (
                 Code::Assumed,
                 "the row ends early, so this was read as empty".to_owned(),
             ),
-            Blank::Meant => return None,
+            Blank::Meant | Blank::Default => return None,
         };
         Some(Fault::new(code, &self.table.file, problem).remedy("fill in the cell"))
     }

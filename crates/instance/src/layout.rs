@@ -1,0 +1,43 @@
+//! A model's tables and settings, which reading, writing and the guides all follow.
+
+use crate::location::Model;
+use crate::settings::schema::{self, Setting};
+use crate::table::Schema;
+use crate::{Family, Keyword};
+
+#[derive(Clone, Debug)]
+pub struct Layout {
+    pub(crate) model: &'static str,
+    pub(crate) tables: Vec<(&'static Schema, &'static str)>,
+    pub(crate) settings: Vec<&'static Setting>,
+    /// The location models share their tables, and each uses some of the columns.
+    pub(crate) variant: Option<Model>,
+}
+
+impl Layout {
+    /// Each table comes with what one row of it is. `settings` are those beyond the ones that every
+    /// model has, such as `format`, `name` and `currency`.
+    pub fn new(
+        model: &'static str,
+        tables: &[(&'static Schema, &'static str)],
+        settings: &'static [Setting],
+    ) -> Self {
+        Self {
+            model,
+            tables: tables.to_vec(),
+            settings: schema::COMMON.iter().chain(settings).collect(),
+            variant: None,
+        }
+    }
+}
+
+impl From<Family> for Layout {
+    fn from(family: Family) -> Self {
+        Self {
+            model: family.word(),
+            tables: family.tables(),
+            settings: schema::of(family).collect(),
+            variant: family.location_model(),
+        }
+    }
+}

@@ -1,0 +1,19 @@
+//! What a model in a crate of its own needs, beside [`table`](crate::table), to read and write its
+//! instances as the built-in models do.
+//!
+//! A model states its tables and settings once, as a [`Layout`]. [`Source::read`] hands it the
+//! tables and settings of a folder or workbook, and [`Layout::write`] saves the files that it makes.
+
+pub use crate::cards::{CardEnds, CardSite, CardSites};
+pub use crate::generate::dice::{Dice, Topic, rounded};
+pub use crate::import::numbers::{Numbers, read_numbers};
+pub use crate::keyword::Keyword;
+pub use crate::layout::Layout;
+pub use crate::limits::{COMBINATIONS, PAIRS, fits};
+pub use crate::reading::{Loaded, Source, position};
+pub use crate::rules::catalogue::{Catalogue, Purchase};
+pub use crate::settings::schema::{DISTANCE, DISTANCE_SCALE, Setting};
+pub use crate::settings::{Settings, SettingsWriter};
+pub use crate::slips::{outlying_costs, swapped_positions, unreachable};
+pub use crate::words::{amount, id_order};
+pub use crate::writing::fingerprint;
