@@ -3,6 +3,7 @@
 //! Nothing here sees a solver, so this crate can judge every method.
 
 pub mod comparison;
+pub mod description;
 mod evaluation;
 mod files;
 pub mod location;

@@ -7,6 +7,7 @@ use instance::table::File;
 use instance::{Faults, Instance, RuleError, WhatIf};
 
 use crate::comparison::{self, Comparison};
+use crate::description::{self, Description};
 use crate::{Evaluation, Plan, Sense};
 
 /// An instance with its what-if rules, and the judge of its plans. No solver takes part.
@@ -69,6 +70,9 @@ pub trait Problem: Send + Sync + 'static {
 
     /// What the second plan saves and changes. `None` unless both were made for this instance.
     fn compare(&self, a: &Self::Plan, b: &Self::Plan) -> Option<Comparison>;
+
+    /// What a report draws. Without a plan, it has the sites alone.
+    fn describe(&self, plan: Option<&Self::Plan>) -> Description;
 }
 
 /// A line of a plan's summary.
@@ -168,5 +172,9 @@ impl Problem for Instance {
 
     fn compare(&self, a: &Plan, b: &Plan) -> Option<Comparison> {
         comparison::compare(self, a, b)
+    }
+
+    fn describe(&self, plan: Option<&Plan>) -> Description {
+        description::describe(self, plan)
     }
 }

@@ -3,6 +3,7 @@
 mod dc_cost;
 mod decisions;
 mod derived;
+mod description;
 mod files;
 mod pricing;
 mod raises;
@@ -10,6 +11,7 @@ mod raises;
 pub use dc_cost::{DcCost, Outage, shortage_price};
 pub use decisions::{LocationPlan, Route};
 pub(crate) use derived::derived_tables;
+pub(crate) use description::describe;
 pub(crate) use files::{decision_tables, read};
 pub use pricing::{delivery_cost, evaluate, lost_sale_cost, revenue};
 pub(crate) use raises::raises;

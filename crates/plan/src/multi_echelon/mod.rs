@@ -2,6 +2,7 @@
 
 mod decisions;
 mod derived;
+mod description;
 mod files;
 mod flows;
 mod measures;
@@ -12,6 +13,7 @@ mod stock;
 
 pub use decisions::{Design, NetworkPlan, Order};
 pub(crate) use derived::derived_tables;
+pub(crate) use description::describe;
 pub(crate) use files::{decision_tables, read};
 pub(crate) use measures::measures;
 pub use needs::{Need, Needs};
