@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use report::{Report, ReportError};
+use report::{BaselineError, Report, ReportError};
 
 use crate::failure::{Exit, Failure, Outcome};
 use crate::{console, json};
@@ -15,6 +15,9 @@ pub struct WriteReport {
     instance: PathBuf,
     /// The folder that holds the plan's tables
     plan_dir: PathBuf,
+    /// A plan to measure the saving against, such as today's network
+    #[arg(long, value_name = "PLAN_DIR")]
+    baseline: Option<PathBuf>,
     /// A folder for all three files, or one file: .html, .xlsx or .geojson [default: PLAN_DIR]
     #[arg(long, value_name = "PATH")]
     out: Option<PathBuf>,
@@ -23,7 +26,11 @@ pub struct WriteReport {
 impl WriteReport {
     pub fn run(self) -> Outcome {
         let instance = instance::read(&self.instance)?;
-        let report = Report::read(&instance, &last_name(&self.instance), &self.plan_dir)?;
+        let title = last_name(&self.instance);
+        let report = match &self.baseline {
+            Some(baseline) => Report::against(&instance, &title, &self.plan_dir, baseline)?,
+            None => Report::of(&instance, &title, &self.plan_dir)?,
+        };
         let written = match &self.out {
             Some(out) => report.write(out)?,
             None if self.plan_dir.is_dir() => report.write(&self.plan_dir)?,
@@ -48,12 +55,14 @@ impl WriteReport {
         json::put("warning", report.warning());
         json::put("objective", evaluation.map(|it| it.objective));
         json::put("feasible", evaluation.map(|it| it.violations.is_empty()));
+        json::put("saving", report.saving());
+        json::put("mean_distance", report.mean_distance());
         Ok(Exit::Done)
     }
 }
 
 /// A report gets passed on, so it does not show where its data lay.
-fn last_name(path: &Path) -> String {
+pub fn last_name(path: &Path) -> String {
     let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
     let name = path.file_name().unwrap_or_default();
     name.to_string_lossy().into_owned()
@@ -64,6 +73,15 @@ impl From<ReportError> for Failure {
         match error {
             ReportError::Plan(faults) => faults.into(),
             ReportError::Unsaved { .. } | ReportError::Workbook(_) => Self::internal(error),
+            _ => Self::bad_input(error),
+        }
+    }
+}
+
+impl From<BaselineError> for Failure {
+    fn from(error: BaselineError) -> Self {
+        match error {
+            BaselineError::Report(error) => error.into(),
             _ => Self::bad_input(error),
         }
     }

@@ -1,35 +1,37 @@
 //! A plan's money, by component and under the names that a planner uses.
 
-use instance::Instance;
+use plan::description::Description;
 use plan::{Evaluation, Sense};
 
-use crate::table::{Style, heading};
+use crate::Report;
+use crate::table::heading;
+use crate::units::Money;
 
-pub(crate) struct Costs {
+pub(crate) struct Costs<'a> {
     pub components: Vec<(String, f64)>,
     pub total: f64,
     /// Revenue and profit, where the model maximises.
     pub earnings: Option<[(&'static str, f64); 2]>,
-    pub style: Style,
+    pub money: Money<'a>,
     /// What the figures cover, where that is not plain.
     pub note: String,
 }
 
-impl Costs {
-    pub(crate) fn of(instance: &Instance, evaluation: &Evaluation) -> Self {
-        let total = evaluation
-            .costs
-            .iter()
-            .fold(0.0, |sum, (_, cost)| sum + cost);
-        let named = |&(key, cost): &(&str, f64)| (name(key), cost);
+impl<'a> Costs<'a> {
+    pub(crate) fn of(report: &'a Report, evaluation: &Evaluation) -> Self {
+        let description = &report.graph.description;
+        let costs = evaluation.costs.iter();
+        let total = costs.clone().fold(0.0, |sum, (_, cost)| sum + cost);
         let profit = evaluation.objective;
         Self {
-            components: evaluation.costs.iter().map(named).collect(),
+            components: costs
+                .map(|&(key, cost)| (name(description, key), cost))
+                .collect(),
             total,
-            earnings: (Sense::of(instance) == Sense::Maximize)
+            earnings: (report.sense == Sense::Maximize)
                 .then_some([("Revenue", profit + total), ("Profit", profit)]),
-            style: money(profit),
-            note: note(instance),
+            money: report.money(),
+            note: note(description),
         }
     }
 
@@ -38,36 +40,16 @@ impl Costs {
     }
 }
 
-/// For every sum that stands beside this objective.
-pub(crate) fn money(objective: f64) -> Style {
-    Style::Decimals(if objective.abs() >= 1e5 { 0 } else { 2 })
+/// Of a component.
+pub(crate) fn name(description: &Description, key: &str) -> String {
+    let named = description.cost_names.iter().find(|(it, _)| *it == key);
+    named.map_or_else(|| heading(key), |(_, name)| (*name).to_owned())
 }
 
-fn name(key: &str) -> String {
-    match key {
-        "location" => "Fixed cost of DCs".to_owned(),
-        "security" => "Cargo security".to_owned(),
-        _ => heading(key),
-    }
-}
-
-fn note(instance: &Instance) -> String {
-    let mut note = String::from("In the instance's own money");
-    match instance {
-        Instance::MultiEchelon(network) => {
-            let periods = instance::counted(network.periods.len(), "period");
-            note += &format!(", over {periods}.");
-        }
-        Instance::Location(territory) => {
-            note.push('.');
-            let (transport, stock) = (territory.transport_weight, territory.inventory_weight);
-            if (transport, stock) != (1.0, 1.0) {
-                note += &format!(" Transport is weighted by {transport}, and stock by {stock}.");
-            }
-            if !territory.scenarios.is_empty() {
-                note += " Costs that depend on the scenario are expected values.";
-            }
-        }
-    }
-    note
+pub(crate) fn note(description: &Description) -> String {
+    let currency = description.units.currency.as_deref();
+    let currency = currency.unwrap_or("the instance's own money");
+    let mut sentences = vec![format!("Costs are in {currency}.")];
+    sentences.extend_from_slice(&description.cost_notes);
+    sentences.join(" ")
 }

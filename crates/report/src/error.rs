@@ -4,6 +4,7 @@ use std::io;
 use std::path::PathBuf;
 
 use instance::Faults;
+use plan::Violation;
 
 #[derive(Debug, thiserror::Error)]
 pub enum ReportError {
@@ -25,4 +26,24 @@ pub enum ReportError {
     Unsaved { path: PathBuf, source: io::Error },
     #[error("cannot build the workbook: {0}")]
     Workbook(#[from] rust_xlsxwriter::XlsxError),
+}
+
+/// Why a plan was not measured against a baseline.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum BaselineError {
+    #[error(transparent)]
+    Report(#[from] ReportError),
+    #[error(
+        "the run in {0} ended without a plan, so it cannot be the baseline: its result.json says why"
+    )]
+    NoPlan(PathBuf),
+    #[error(
+        "the baseline {folder} is infeasible, so it has no price to compare ({violation}). \
+         `check` lists all that it breaks"
+    )]
+    Infeasible {
+        folder: PathBuf,
+        violation: Violation,
+    },
 }

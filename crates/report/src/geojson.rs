@@ -1,18 +1,22 @@
 //! Sites, flows and routes as GeoJSON (RFC 7946).
 
 use instance::location::Place;
+use plan::description::{Link, Route, Site, SiteId};
 use serde_json::{Value, json};
 
-use crate::graph::{Flow, Graph, Role, Site, SiteId, Tour};
+use crate::graph::{Graph, Role};
 
 /// Longitude and latitude.
 type Position = [f64; 2];
 
 /// The members of the feature collection, with a feature on each line.
 pub(crate) fn members(graph: &Graph) -> String {
-    let sites = graph.sites.iter().map(|it| site(graph, it));
-    let flows = graph.flows.iter().map(|it| flow(graph, it));
-    let routes = graph.tours.iter().map(|it| route(graph, it));
+    let description = &graph.description;
+    let sites = graph.nodes.indices().map(|it| site(graph, it));
+    let links = description.links.iter().zip(description.link_distances());
+    let flows = links.map(|(link, distance)| flow(graph, link, distance));
+    let routes = (1..).zip(&description.routes);
+    let routes = routes.map(|(number, it)| route(graph, number, it));
     let features = sites.chain(flows).chain(routes);
     let features: Vec<_> = features.map(|feature| feature.to_string()).collect();
     let features = features.join(",\n");
@@ -23,44 +27,59 @@ fn feature(geometry: Option<Value>, properties: Value) -> Value {
     json!({ "type": "Feature", "geometry": geometry, "properties": properties })
 }
 
-fn site(graph: &Graph, site: &Site) -> Value {
-    let mut properties = match site.role {
-        Role::Plant => json!({ "kind": "plant" }),
-        Role::OpenDc | Role::ClosedDc => json!({ "kind": "dc", "open": site.role == Role::OpenDc }),
-        Role::Customer | Role::Unserved => json!({
-            "kind": graph.customer_noun,
-            "dc": site.dc.map(|dc| graph.sites[dc].id),
+fn site(graph: &Graph, site: SiteId) -> Value {
+    let (node, data) = (&graph.nodes[site], graph.site(site));
+    let mut properties = match node.role {
+        Role::Plant | Role::ClosedPlant => json!({ "kind": "plant" }),
+        Role::OpenDc | Role::ClosedDc => json!({ "kind": "dc" }),
+        Role::Customer | Role::PartlyServed | Role::Unserved => json!({
+            "kind": graph.description.customer_noun,
+            "dc": node.source.map(|source| graph.id(source)),
+            "unmet": data.unmet,
         }),
     };
-    properties["name"] = site.id.into();
-    properties[graph.measure] = site.amount.into();
-    let point = position(site).map(|at| json!({ "type": "Point", "coordinates": at }));
+    properties["name"] = data.id.as_str().into();
+    properties[graph.measure()] = node.amount.into();
+    if let Some(open) = data.open {
+        properties["open"] = open.into();
+    }
+    if let Some(group) = &data.group {
+        properties["group"] = group.as_str().into();
+    }
+    if let Some(change) = node.change {
+        properties["change"] = json!(change);
+    }
+    let point = position(data).map(|at| json!({ "type": "Point", "coordinates": at }));
     feature(point, properties)
 }
 
-fn flow(graph: &Graph, flow: &Flow) -> Value {
-    let properties = json!({
+fn flow(graph: &Graph, link: &Link, distance: Option<f64>) -> Value {
+    let mut properties = json!({
         "kind": "flow",
-        "from": graph.sites[flow.from].id,
-        "to": graph.sites[flow.to].id,
-        graph.measure: flow.amount,
-        "cost": flow.cost,
+        "from": graph.id(link.from),
+        "to": graph.id(link.to),
+        graph.measure(): link.amount,
+        "cost": link.cost,
+        "distance": distance,
     });
-    feature(line(graph, [flow.from, flow.to]), properties)
+    if let Some(mode) = &link.mode {
+        properties["mode"] = mode.as_str().into();
+    }
+    feature(line(graph, [link.from, link.to]), properties)
 }
 
-fn route(graph: &Graph, tour: &Tour) -> Value {
-    let stops: Vec<_> = tour.stops.iter().map(|&it| graph.sites[it].id).collect();
+fn route(graph: &Graph, number: usize, route: &Route) -> Value {
+    let stops: Vec<_> = route.stops.iter().map(|&it| graph.id(it)).collect();
     let properties = json!({
         "kind": "route",
-        "route": tour.number,
-        "dc": graph.sites[tour.dc].id,
+        "route": number,
+        "dc": graph.id(route.dc),
         "stops": stops,
-        "load": tour.load,
-        "length": tour.length,
-        "cost": tour.cost,
+        "load": route.load.used,
+        "length": route.length,
+        "cost": route.cost,
     });
-    feature(line(graph, tour.circuit()), properties)
+    feature(line(graph, route.circuit()), properties)
 }
 
 fn position(site: &Site) -> Option<Position> {
@@ -77,7 +96,7 @@ fn position(site: &Site) -> Option<Position> {
 
 /// `None` if a site on it has no position.
 fn line(graph: &Graph, sites: impl IntoIterator<Item = SiteId>) -> Option<Value> {
-    let positions = sites.into_iter().map(|site| position(&graph.sites[site]));
+    let positions = sites.into_iter().map(|site| position(graph.site(site)));
     let parts = cut_at_antimeridian(&positions.collect::<Option<Vec<_>>>()?);
     Some(match parts.as_slice() {
         [whole] => json!({ "type": "LineString", "coordinates": whole }),

@@ -1,10 +1,13 @@
-//! A plan as a web page, a workbook and GeoJSON.
+//! A plan as a web page, a workbook and GeoJSON, and a sweep as a page.
 //!
 //! A [`Report`] prices the plan afresh, and gathers what all three show: the verdict in words, the
-//! network as a graph, and the tables. [`chart`] and [`html`] also serve the experiments' page.
+//! model's [description](plan::description) of the plan, and the tables. It knows no model.
+//! [`chart`] and [`html`] also serve the experiments' page.
 
+mod baseline;
 pub mod chart;
 mod costs;
+mod distances;
 mod error;
 mod geojson;
 mod graph;
@@ -14,72 +17,139 @@ mod origin;
 mod output;
 mod overview;
 mod page;
+mod sweep;
 mod table;
+mod units;
 mod verdict;
 mod workbook;
 
+use std::marker::PhantomData;
 use std::path::Path;
 
 use instance::Instance;
 use plan::record::Record;
-use plan::{Evaluation, Plan};
+use plan::{Evaluation, Problem, Sense};
 
-pub use error::ReportError;
+use baseline::Baseline;
+pub use error::{BaselineError, ReportError};
 use graph::Graph;
 use origin::Origin;
 pub use output::{Format, write_whole};
+pub use sweep::Sweep;
 use table::Table;
+use units::Money;
 
 pub struct Report<'a> {
-    instance: &'a Instance,
     title: String,
+    model_name: &'static str,
+    /// The instance's sizes.
+    summary: String,
+    sense: Sense,
     /// `None` where a run ended without a plan.
     evaluation: Option<Evaluation>,
     origin: Origin,
-    graph: Graph<'a>,
+    graph: Graph,
     tables: Vec<Table>,
+    baseline: Option<Baseline>,
+    instance: PhantomData<&'a ()>,
 }
 
 impl<'a> Report<'a> {
-    /// `fallback_title` is for an instance that has no name.
+    /// [`Report::of`] an [`Instance`].
     pub fn read(
         instance: &'a Instance,
         fallback_title: &str,
         folder: &Path,
     ) -> Result<Self, ReportError> {
+        Self::of(instance, fallback_title, folder)
+    }
+
+    /// Of the plan in `folder`. `fallback_title` is for an instance that has no name.
+    pub fn of(
+        problem: &'a impl Problem,
+        fallback_title: &str,
+        folder: &Path,
+    ) -> Result<Self, ReportError> {
+        let (mut report, plan) = Self::without_tables(problem, fallback_title, folder)?;
+        report.tabulate(problem, plan.as_ref());
+        Ok(report)
+    }
+
+    /// Leads with what the plan in `folder` saves against the one in `baseline`, if it is feasible.
+    pub fn against(
+        problem: &'a impl Problem,
+        fallback_title: &str,
+        folder: &Path,
+        baseline: &Path,
+    ) -> Result<Self, BaselineError> {
+        let (mut report, plan) = Self::without_tables(problem, fallback_title, folder)?;
+        report.compare(problem, plan.as_ref(), baseline)?;
+        report.tabulate(problem, plan.as_ref());
+        Ok(report)
+    }
+
+    fn without_tables<P: Problem>(
+        problem: &'a P,
+        fallback_title: &str,
+        folder: &Path,
+    ) -> Result<(Self, Option<P::Plan>), ReportError> {
         let record = Record::read(folder);
-        let plan = match (plan::read(instance, folder), &record) {
+        let plan = match (problem.read_plan(folder), &record) {
             (Ok(plan), _) => Some(plan),
             (Err(_), Ok(Some(record))) if record.objective.is_none() => None,
             (Err(faults), _) => return Err(faults.into()),
         };
-        let evaluation = plan.as_ref().map(|plan| plan::evaluate(instance, plan));
-        let origin = Origin::judge(record, instance, plan.as_ref(), folder);
-        let mut report = Self {
-            instance,
-            title: instance.name().unwrap_or(fallback_title).to_owned(),
-            evaluation,
-            origin,
-            graph: Graph::of_sites(instance),
+        let report = Self {
+            title: problem.name().unwrap_or(fallback_title).to_owned(),
+            model_name: problem.model_name(),
+            summary: problem.summary(),
+            sense: problem.sense(),
+            evaluation: plan.as_ref().map(|plan| problem.evaluate(plan)),
+            origin: Origin::judge(record, problem, plan.as_ref(), folder),
+            graph: Graph::new(problem.describe(plan.as_ref())),
             tables: Vec::new(),
+            baseline: None,
+            instance: PhantomData,
         };
-        if let Some(plan) = &plan {
-            report.describe(plan);
+        Ok((report, plan))
+    }
+
+    fn compare<P: Problem>(
+        &mut self,
+        problem: &P,
+        plan: Option<&P::Plan>,
+        folder: &Path,
+    ) -> Result<(), BaselineError> {
+        let before = baseline::feasible_plan(problem, folder)?;
+        let plan = plan.filter(|_| self.feasible().is_some());
+        if let Some(comparison) = plan.and_then(|plan| problem.compare(&before, plan)) {
+            let graph = Graph::new(problem.describe(Some(&before)));
+            let baseline = Baseline::new(folder, graph, comparison);
+            baseline.mark(&mut self.graph);
+            self.baseline = Some(baseline);
         }
-        Ok(report)
+        Ok(())
     }
 
-    fn describe(&mut self, plan: &Plan) {
-        let files = plan::tables(self.instance, plan);
-        self.tables = files.iter().map(Table::of_file).collect();
-        self.graph.follow(self.instance, plan, &self.tables);
-        let leading = overview::tables(self, plan);
-        self.tables.splice(0..0, leading);
+    fn tabulate<P: Problem>(&mut self, problem: &P, plan: Option<&P::Plan>) {
+        let (Some(plan), Some(evaluation)) = (plan, &self.evaluation) else {
+            return;
+        };
+        let (files, description) = (problem.tables(plan), &self.graph.description);
+        let own = files.iter();
+        let own: Vec<_> = own
+            .map(|it| Table::of_file(it, description.captions))
+            .collect();
+        self.tables = overview::tables(&self.graph, &evaluation.violations, &own);
+        let changes = self.baseline.iter();
+        (self.tables).extend(changes.flat_map(|it| it.tables(description.customer_noun)));
+        self.tables.extend(own);
     }
 
-    /// The decision in one line, such as "Open 2 of 5 DCs: North and South".
+    /// The decision in one line, such as "Open 2 of 5 DCs: North and South". Where the gap is
+    /// wide, a second sentence says so.
     pub fn headline(&self) -> String {
-        verdict::headline(self)
+        verdict::headline(verdict::decision(self), verdict::caution(self))
     }
 
     /// Why the plan or its `result.json` is not to be taken at face value.
@@ -92,7 +162,23 @@ impl<'a> Report<'a> {
         self.evaluation.as_ref()
     }
 
-    fn table(&self, name: &str) -> Option<&Table> {
-        table::find(&self.tables, name)
+    /// Against the baseline: positive where the plan is the better one.
+    pub fn saving(&self) -> Option<f64> {
+        Some(self.baseline.as_ref()?.comparison.objective.saving)
+    }
+
+    /// From the sites that serve the customers, weighted by what those get.
+    pub fn mean_distance(&self) -> Option<f64> {
+        self.graph.description.mean_distance()
+    }
+
+    /// Only a feasible plan has a true price.
+    fn feasible(&self) -> Option<&Evaluation> {
+        self.evaluation().filter(|it| it.violations.is_empty())
+    }
+
+    fn money(&self) -> Money<'_> {
+        let objective = self.evaluation().map_or(0.0, |it| it.objective);
+        Money::beside(objective, &self.graph.description)
     }
 }

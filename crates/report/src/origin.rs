@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use instance::{Instance, within};
-use plan::Plan;
+use instance::within;
+use plan::Problem;
 use plan::record::{self, Progress, Record, RecordError};
 
 pub(crate) enum Origin {
@@ -20,10 +20,10 @@ pub(crate) enum Origin {
 }
 
 impl Origin {
-    pub(crate) fn judge(
+    pub(crate) fn judge<P: Problem>(
         record: Result<Option<Record>, RecordError>,
-        instance: &Instance,
-        plan: Option<&Plan>,
+        problem: &P,
+        plan: Option<&P::Plan>,
         folder: &Path,
     ) -> Self {
         let record = match record {
@@ -32,21 +32,15 @@ impl Origin {
             Ok(None) | Err(_) => return Self::ByHand,
         };
         // The run's checksum covers its what-if rules, and its bound holds only under them.
-        let ruled = record
-            .what_if
-            .as_ref()
-            .map(|it| instance.clone().with_rules(it));
+        let ruled = record.what_if.as_ref().map(|it| problem.under_rules(it));
         let Ok(ruled) = ruled.transpose() else {
             return Self::OtherData;
         };
-        let instance = ruled.as_ref().unwrap_or(instance);
-        if record.instance_hash != instance.fingerprint() {
+        let problem = ruled.as_ref().unwrap_or(problem);
+        if record.instance_hash != problem.fingerprint() {
             return Self::OtherData;
         }
-        let agrees = match (
-            record.objective,
-            plan.map(|plan| plan::evaluate(instance, plan)),
-        ) {
+        let agrees = match (record.objective, plan.map(|plan| problem.evaluate(plan))) {
             (Some(stated), Some(priced)) => {
                 priced.violations.is_empty()
                     && within(stated, priced.objective)

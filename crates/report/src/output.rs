@@ -46,10 +46,6 @@ impl Report<'_> {
                 return Err(ReportError::Foreign(path.clone()));
             }
         }
-        let unsaved = |path: &Path| {
-            let path = path.to_owned();
-            |source| ReportError::Unsaved { path, source }
-        };
         for (format, path) in &targets {
             write_whole(path, &self.render(*format)?).map_err(unsaved(path))?;
         }
@@ -78,7 +74,7 @@ impl Report<'_> {
 
     fn render(&self, format: Format) -> Result<Vec<u8>, ReportError> {
         Ok(match format {
-            Format::Page => seal::close((page::html(self) + "<!-- ").into_bytes(), " -->\n"),
+            Format::Page => sealed_page(page::html(self)),
             Format::Workbook => seal::close(with_zip_comment(workbook::xlsx(self)?), ""),
             Format::GeoJson => {
                 let members = geojson::members(&self.graph);
@@ -89,6 +85,15 @@ impl Report<'_> {
 }
 
 type Target = (Format, PathBuf);
+
+pub(crate) fn sealed_page(page: String) -> Vec<u8> {
+    seal::close((page + "<!-- ").into_bytes(), " -->\n")
+}
+
+pub(crate) fn unsaved(path: &Path) -> impl FnOnce(io::Error) -> ReportError {
+    let path = path.to_owned();
+    |source| ReportError::Unsaved { path, source }
+}
 
 /// A zip file ends with the length of its comment. A spreadsheet that saves it drops the comment.
 fn with_zip_comment(mut zip: Vec<u8>) -> Vec<u8> {

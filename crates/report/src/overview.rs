@@ -1,134 +1,113 @@
-//! The tables that only a report has: violations, a row for each DC, and a row for each lane.
+//! The tables that only a report has: violations, and a row for each open site and each lane.
 
-use std::collections::HashMap;
+use plan::Violation;
+use plan::description::{Delivery, SiteId};
 
-use instance::location::Territory;
-use instance::multi_echelon::Network;
-use instance::{DcId, Instance};
-use plan::multi_echelon::Design;
-use plan::{Plan, Violation};
-
-use crate::Report;
-use crate::graph::{Graph, Role, SiteId};
+use crate::graph::{Graph, Role};
 use crate::table::{Column, Table};
 
-pub(crate) fn tables(report: &Report, plan: &Plan) -> Vec<Table> {
-    let broken = report.evaluation().map(|verdict| &verdict.violations[..]);
-    let violations = broken.filter(|broken| !broken.is_empty()).map(violations);
-    let flows = (!report.graph.flows.is_empty()).then(|| flows(&report.graph));
-    let tables = [violations, Some(dcs(report, plan)), flows];
-    tables.into_iter().flatten().collect()
+/// `own` are the plan's tables, whose names these must not take.
+pub(crate) fn tables(graph: &Graph, broken: &[Violation], own: &[Table]) -> Vec<Table> {
+    let lanes = if own.iter().any(|table| table.name == "flows") {
+        ("lane_totals", "Lane totals")
+    } else {
+        ("flows", "Flows")
+    };
+    let has_plants_to_decide =
+        (graph.with_role(Role::Plant)).any(|it| graph.site(it).open.is_some());
+    let tables = [
+        Some(violations(broken)),
+        Some(open_sites(graph, Role::OpenDc, ["dcs", "dc"]))
+            .map(|it| it.captioned("DCs", "What each open DC does.")),
+        (has_plants_to_decide.then(|| open_sites(graph, Role::Plant, ["plants", "plant"])))
+            .map(|it| it.captioned("Plants", "What each open plant does.")),
+        Some(Table::new(lanes.0, links(graph)))
+            .map(|it| it.captioned(lanes.1, "What each lane carries in all, and its cost.")),
+    ];
+    let tables = tables.into_iter().flatten();
+    tables.filter(|table| table.height() > 0).collect()
 }
 
 fn violations(broken: &[Violation]) -> Table {
     let constraints = Column::text("constraint", broken.iter().map(|it| it.constraint));
     let details = Column::text("detail", broken.iter().map(|it| &it.detail));
-    Table::new("violations", vec![constraints, details])
+    let table = Table::new("violations", vec![constraints, details]);
+    table.captioned("Violations", "Every constraint that the plan breaks.")
 }
 
-fn flows(graph: &Graph) -> Table {
-    let flows = || graph.flows.iter();
-    let columns = vec![
-        Column::text("from", flows().map(|flow| graph.sites[flow.from].id)),
-        Column::text("to", flows().map(|flow| graph.sites[flow.to].id)),
-        Column::numbers(graph.measure, flows().map(|flow| Some(flow.amount))),
-        Column::numbers("cost", flows().map(|flow| flow.cost)),
+fn links(graph: &Graph) -> Vec<Column> {
+    let links = || graph.description.links.iter();
+    let mut columns = vec![
+        Column::text("from", links().map(|link| graph.id(link.from))),
+        Column::text("to", links().map(|link| graph.id(link.to))),
+        Column::numbers(graph.measure(), links().map(|link| Some(link.amount))),
+        Column::numbers("cost", links().map(|link| link.cost)),
     ];
-    Table::new("flows", columns)
+    let modes = links().map(|link| link.mode.as_deref().unwrap_or_default());
+    let optional = [
+        Column::numbers("distance", graph.description.link_distances()),
+        Column::text("mode", modes),
+    ];
+    columns.extend(optional.into_iter().filter(|column| !column.is_blank()));
+    columns
 }
 
-/// The open DCs, in the order of the graph's.
-struct OpenDcs<'a> {
-    graph: &'a Graph<'a>,
-    sites: Vec<SiteId>,
-}
-
-impl OpenDcs<'_> {
-    fn column(&self, name: &str, value: impl Fn(SiteId) -> Option<f64>) -> Column {
-        Column::numbers(name, self.sites.iter().map(|&site| value(site)))
-    }
-
-    /// How often each DC is among these.
-    fn tally(&self, name: &str, dcs: impl Iterator<Item = SiteId>) -> Column {
-        let mut counts = vec![0.0; self.graph.sites.len()];
-        dcs.for_each(|dc| counts[dc.index()] += 1.0);
-        self.column(name, |dc| Some(counts[dc.index()]))
-    }
-
-    fn throughput(&self) -> [Column; 2] {
-        let amount = |dc: SiteId| self.graph.sites[dc].amount;
-        let total: f64 = self.sites.iter().copied().map(amount).sum();
-        [
-            self.column(self.graph.measure, |dc| Some(amount(dc))),
-            self.column("share", |dc| Some(amount(dc) / total)),
-        ]
-    }
-
-    fn fullest(&self, name: &str, utilisation: Option<&Table>) -> Column {
-        let mut peaks = HashMap::new();
-        if let Some(table) = utilisation {
-            for row in 0..table.height() {
-                if let Some(share) = table.number("utilisation", row) {
-                    let peak = peaks.entry(table.text("dc", row)).or_insert(share);
-                    *peak = share.max(*peak);
-                }
-            }
-        }
-        self.column(name, |dc| peaks.get(self.graph.sites[dc].id).copied())
-    }
-
-    fn of_network(&self, network: &Network, design: &Design, used: Option<&Table>) -> Vec<Column> {
-        let level = |site: SiteId| {
-            let dc = DcId::new(site.index());
-            design.levels[dc].map(|level| &network.dcs[dc].levels[level])
-        };
-        let levels = self
-            .sites
-            .iter()
-            .map(|&dc| level(dc).map_or("", |it| &it.id));
-        let mut columns = vec![
-            Column::text("level", levels),
-            self.tally("retailers", self.graph.flows.iter().map(|flow| flow.from)),
-        ];
-        columns.extend(self.throughput());
-        columns.push(self.fullest("peak_utilisation", used));
-        columns.push(self.column("fixed_cost", |dc| Some(level(dc)?.fixed_cost)));
-        columns
-    }
-
-    fn of_territory(&self, territory: &Territory, used: Option<&Table>) -> Vec<Column> {
-        let (graph, dc) = (self.graph, |site: SiteId| DcId::new(site.index()));
-        let mut columns = vec![self.tally("customers", graph.sites.iter().filter_map(|it| it.dc))];
-        if territory.fleet.is_some() {
-            columns.push(self.tally("routes", graph.tours.iter().map(|tour| tour.dc)));
-        }
-        columns.extend(self.throughput());
-        columns.push(self.fullest("utilisation", used));
-        columns.push(self.column("fixed_cost", |site| {
-            Some(territory.dcs[dc(site)].fixed_cost)
+fn open_sites(graph: &Graph, role: Role, [name, noun]: [&str; 2]) -> Table {
+    let description = &graph.description;
+    let sites: Vec<_> = graph.with_role(role).collect();
+    let numbers = |name: &str, value: &dyn Fn(SiteId) -> Option<f64>| {
+        Column::numbers(name, sites.iter().map(|&site| value(site)))
+    };
+    let data = || sites.iter().map(|&site| graph.site(site));
+    let label = |label: &Option<String>| label.clone().unwrap_or_default();
+    let routes = |dc| description.routes.iter().filter(|it| it.dc == dc).count();
+    let utilisation = match description.periods.len() {
+        0 => "utilisation",
+        _ => "peak_utilisation",
+    };
+    let mut columns = vec![
+        Column::text(noun, data().map(|site| &site.id)),
+        Column::text("group", data().map(|site| label(&site.group))),
+        Column::text("level", data().map(|site| label(&site.level))),
+        numbers(&format!("{}s", description.customer_noun), &|site| {
+            Some(graph.nodes[site].partners as f64)
+        }),
+        numbers("routes", &|dc| {
+            (!description.routes.is_empty()).then(|| routes(dc) as f64)
+        }),
+        numbers(graph.measure(), &|site| Some(graph.nodes[site].amount)),
+        numbers("share", &|site| share(graph, site)),
+        numbers(utilisation, &|site| peak_utilisation(graph, site)),
+        numbers("fixed_cost", &|site| graph.site(site).fixed_cost),
+        numbers("mean_distance", &|site| {
+            let deliveries = graph.deliveries.iter().filter(|it| it.from == site);
+            Delivery::mean_distance(deliveries.copied())
+        }),
+    ];
+    for &(figure, _) in data().next().into_iter().flat_map(|site| &site.figures) {
+        columns.push(numbers(figure, &|site| {
+            let mut figures = graph.site(site).figures.iter();
+            figures.find(|(it, _)| *it == figure).map(|it| it.1)
         }));
-        if !territory.scenarios.is_empty() {
-            columns.push(self.column("share_disrupted_on_average", |site| {
-                let scenarios = territory.scenarios.iter();
-                Some(scenarios.map(|it| it.probability * it.lost[dc(site)]).sum())
-            }));
-        }
-        columns
     }
+    columns.retain(|column| column.name == utilisation || !column.is_blank());
+    Table::new(name, columns)
 }
 
-fn dcs(report: &Report, plan: &Plan) -> Table {
-    let (graph, used) = (&report.graph, report.table("utilisation"));
-    let sites = graph.with_role(Role::OpenDc).map(|(dc, _)| dc).collect();
-    let open = OpenDcs { graph, sites };
-    let ids = open.sites.iter().map(|&dc| graph.sites[dc].id);
-    let mut columns = vec![Column::text("dc", ids)];
-    columns.extend(match (report.instance, plan) {
-        (Instance::MultiEchelon(network), Plan::MultiEchelon(plan)) => {
-            open.of_network(network, &plan.design, used)
-        }
-        (Instance::Location(territory), _) => open.of_territory(territory, used),
-        _ => Vec::new(),
-    });
-    Table::new("dcs", columns)
+/// A plant's share of all that plants send, or a DC's of all that customers get.
+pub(crate) fn share(graph: &Graph, site: SiteId) -> Option<f64> {
+    let nodes = graph.nodes.iter();
+    let whole: f64 = match graph.role(site) {
+        Role::Plant => nodes
+            .filter(|it| it.role == Role::Plant)
+            .map(|it| it.amount)
+            .sum(),
+        _ => nodes.map(|it| it.delivered).sum(),
+    };
+    Some(graph.nodes[site].amount / whole).filter(|share| share.is_finite())
+}
+
+pub(crate) fn peak_utilisation(graph: &Graph, site: SiteId) -> Option<f64> {
+    let loads = graph.site(site).loads.iter();
+    loads.filter_map(|it| it.utilisation()).reduce(f64::max)
 }

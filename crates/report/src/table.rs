@@ -2,86 +2,19 @@
 
 use instance::grouped;
 use instance::table::{File, unescaped};
+use plan::description::Caption;
 
 /// The columns of a plan's files that hold ids, which stay text even if they look like numbers.
-const ID_COLUMNS: [&str; 10] = [
-    "customer", "dc", "from", "level", "period", "plant", "product", "retailer", "scenario", "to",
-];
-
-/// The name of each table that is known here, its title, and what it holds.
-const CAPTIONS: [(&str, &str, &str); 16] = [
-    (
-        "violations",
-        "Violations",
-        "Every constraint that the plan breaks.",
-    ),
-    ("dcs", "DCs", "What each open DC does."),
-    (
-        "flows",
-        "Flows",
-        "What each lane carries in all, and its cost.",
-    ),
-    ("open_dcs", "Open DCs", "The DCs that open."),
-    ("assignment", "Assignment", "Which DC serves whom."),
-    (
-        "sourcing",
-        "Sourcing",
-        "The plant from which each DC gets each product.",
-    ),
-    (
-        "orders",
-        "Orders",
-        "The units that each DC orders in each period.",
-    ),
-    (
-        "routes",
-        "Route stops",
-        "Each route's customers, in driving order.",
-    ),
-    (
-        "stock",
-        "Stock",
-        "Units of each product at each DC, by period.",
-    ),
-    (
-        "shipments",
-        "Shipments",
-        "Each lane's load by period, and the tariff segment that it pays.",
-    ),
-    (
-        "production",
-        "Production",
-        "What each plant ships, against what it can make.",
-    ),
-    (
-        "utilisation",
-        "Utilisation",
-        "How much of each DC's capacity is used.",
-    ),
-    (
-        "policies",
-        "Ordering policies",
-        "How much each DC orders at a time, and when.",
-    ),
-    (
-        "unserved",
-        "Not served",
-        "The customers that no DC serves, and what that loses.",
-    ),
-    (
-        "route_summary",
-        "Routes",
-        "Each route's load, length and cost.",
-    ),
-    (
-        "shortages",
-        "Shortages",
-        "Who goes short in each scenario, and the cost if it occurs.",
-    ),
+const ID_COLUMNS: [&str; 13] = [
+    "customer", "dc", "from", "group", "level", "mode", "period", "plant", "product", "retailer",
+    "scenario", "site", "to",
 ];
 
 pub(crate) struct Table {
     pub name: String,
+    pub title: String,
+    /// What it holds.
+    pub note: &'static str,
     pub columns: Vec<Column>,
 }
 
@@ -101,18 +34,18 @@ pub(crate) enum Style {
     Percent,
 }
 
-pub(crate) fn find<'a>(tables: &'a [Table], name: &str) -> Option<&'a Table> {
-    tables.iter().find(|table| table.name == name)
-}
-
 /// `safety_stock` as "Safety stock".
 pub(crate) fn heading(name: &str) -> String {
     let words = name.split('_').map(|word| match word {
         "dc" => "DC",
         "dcs" => "DCs",
+        "co2" => "CO2",
         word => word,
     });
-    let mut text = words.collect::<Vec<_>>().join(" ");
+    capitalised(words.collect::<Vec<_>>().join(" "))
+}
+
+pub(crate) fn capitalised(mut text: String) -> String {
     if let Some(initial) = text.get_mut(..1) {
         initial.make_ascii_uppercase();
     }
@@ -121,12 +54,24 @@ pub(crate) fn heading(name: &str) -> String {
 
 impl Table {
     pub(crate) fn new(name: &str, columns: Vec<Column>) -> Self {
-        let name = name.to_owned();
-        Self { name, columns }
+        Self {
+            name: name.to_owned(),
+            title: heading(name),
+            note: "",
+            columns,
+        }
     }
 
-    /// One of the files of [`plan::tables`], so that a report shows exactly what they do.
-    pub(crate) fn of_file((file, bytes): &File) -> Self {
+    pub(crate) fn captioned(self, title: &str, note: &'static str) -> Self {
+        Self {
+            title: title.to_owned(),
+            note,
+            ..self
+        }
+    }
+
+    /// One of the plan's files, so that a report shows exactly what they do.
+    pub(crate) fn of_file((file, bytes): &File, captions: &[Caption]) -> Self {
         let mut reader = csv::Reader::from_reader(bytes.as_slice());
         let header = reader.headers().cloned().unwrap_or_default();
         let rows: Vec<_> = reader.records().flatten().collect();
@@ -140,21 +85,11 @@ impl Table {
             }
         };
         let columns = header.iter().enumerate().map(column).collect();
-        Self::new(file.trim_end_matches(".csv"), columns)
-    }
-
-    fn caption(&self) -> Option<(&'static str, &'static str)> {
-        let found = CAPTIONS.iter().find(|(name, ..)| *name == self.name);
-        found.map(|&(_, title, note)| (title, note))
-    }
-
-    pub(crate) fn title(&self) -> String {
-        self.caption()
-            .map_or_else(|| heading(&self.name), |(title, _)| title.to_owned())
-    }
-
-    pub(crate) fn note(&self) -> &'static str {
-        self.caption().map_or("", |(_, note)| note)
+        let table = Self::new(file.trim_end_matches(".csv"), columns);
+        match captions.iter().find(|caption| caption.table == table.name) {
+            Some(caption) => table.captioned(caption.title, caption.note),
+            None => table,
+        }
     }
 
     pub(crate) fn height(&self) -> usize {
@@ -162,26 +97,6 @@ impl Table {
             Some(Cells::Text(cells)) => cells.len(),
             Some(Cells::Numbers(cells, _)) => cells.len(),
             None => 0,
-        }
-    }
-
-    fn cells(&self, name: &str) -> Option<&Cells> {
-        let column = self.columns.iter().find(|column| column.name == name);
-        column.map(|column| &column.cells)
-    }
-
-    /// Empty where there is no such column.
-    pub(crate) fn text(&self, column: &str, row: usize) -> &str {
-        match self.cells(column) {
-            Some(Cells::Text(cells)) => cells.get(row).map_or("", String::as_str),
-            _ => "",
-        }
-    }
-
-    pub(crate) fn number(&self, column: &str, row: usize) -> Option<f64> {
-        match self.cells(column)? {
-            Cells::Numbers(cells, _) => *cells.get(row)?,
-            Cells::Text(_) => None,
         }
     }
 }
@@ -275,4 +190,10 @@ impl Style {
 /// A figure that stands alone.
 pub(crate) fn amount(value: f64) -> String {
     Style::fitting([value]).show(value)
+}
+
+/// A share that stands alone, with a second decimal if it is small.
+pub(crate) fn percent(share: f64) -> String {
+    let decimals = if share.abs() < 0.01 { 2 } else { 1 };
+    grouped(100.0 * share, decimals) + "%"
 }

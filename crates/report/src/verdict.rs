@@ -4,16 +4,26 @@ use instance::{WhatIf, counted, grouped};
 use plan::record::{self, Record, Status, StoppedBy};
 use plan::{Evaluation, Sense};
 
-use crate::Report;
-use crate::costs::money;
-use crate::graph::Role;
+use crate::graph::{Graph, Role};
 use crate::origin::Origin;
-use crate::table::Style;
+use crate::table::{Style, capitalised};
+use crate::units::Money;
+use crate::{Report, baseline};
 
-/// A headline names the DCs only while it stays this short.
+/// A headline names the sites only while their names stay this short.
 const LONGEST_NAMES: usize = 70;
+/// Above this gap a plan is no recommendation yet.
+pub(crate) const WIDE_GAP: f64 = 0.05;
 
-pub(crate) fn headline(report: &Report) -> String {
+pub(crate) fn headline(decision: String, caution: Option<String>) -> String {
+    match caution {
+        Some(caution) => format!("{decision}. {caution}"),
+        None => decision,
+    }
+}
+
+/// The decision, after its saving if there is a baseline.
+pub(crate) fn decision(report: &Report) -> String {
     let Some(evaluation) = report.evaluation() else {
         return match report.origin.record().map(|record| record.status) {
             Some(Status::Infeasible) if rules(report).is_empty() => "No plan exists",
@@ -22,27 +32,75 @@ pub(crate) fn headline(report: &Report) -> String {
         }
         .to_owned();
     };
-    let open = report.graph.with_role(Role::OpenDc);
-    let open: Vec<_> = open.map(|(_, dc)| dc.id).collect();
-    let candidates = counted(open.len() + report.graph.count(Role::ClosedDc), "DC");
-    let decision = match (open.len(), report.graph.count(Role::ClosedDc)) {
-        (1, 0) => "the only DC".to_owned(),
-        (2, 0) => "both DCs".to_owned(),
-        (_, 0) => format!("all {candidates}"),
-        (open, _) => format!("{open} of {candidates}"),
-    };
+    let (opening, names) = opening(&report.graph);
     if !evaluation.violations.is_empty() {
-        return format!("This plan, which opens {decision}, is infeasible");
+        return format!("This plan, which opens {opening}, is infeasible");
     }
-    let names = match open.split_last() {
-        Some((last, [])) => (*last).to_owned(),
-        Some((last, others)) => format!("{} and {last}", others.join(", ")),
-        None => return format!("Open none of {candidates}"),
+    let names = names.map_or_else(String::new, |names| format!(": {names}"));
+    match &report.baseline {
+        None => format!("Open {opening}{names}"),
+        Some(baseline) => {
+            let outcome = baseline::outcome(report, baseline);
+            format!("This plan {outcome}, with {opening}{names}")
+        }
+    }
+}
+
+/// The noun, and the roles of the open and the closed. Plants count where some stay closed.
+pub(crate) fn decided_tiers(graph: &Graph) -> impl Iterator<Item = (&'static str, Role, Role)> {
+    let has_dcs = graph.count(Role::OpenDc) + graph.count(Role::ClosedDc) > 0;
+    let plants = graph.count(Role::ClosedPlant) > 0 || !has_dcs;
+    let plants = plants.then_some(("plant", Role::Plant, Role::ClosedPlant));
+    plants
+        .into_iter()
+        .chain(has_dcs.then_some(("DC", Role::OpenDc, Role::ClosedDc)))
+}
+
+/// Such as "2 of 5 DCs", and their names if those are short.
+fn opening(graph: &Graph) -> (String, Option<String>) {
+    let (mut parts, mut names) = (Vec::new(), Vec::new());
+    for (noun, open, closed) in decided_tiers(graph) {
+        names.extend(graph.with_role(open).map(|site| graph.id(site)));
+        let (open, closed) = (graph.count(open), graph.count(closed));
+        let candidates = counted(open + closed, noun);
+        parts.push(match (open, closed) {
+            (1, 0) => format!("the only {noun}"),
+            (2, 0) => format!("both {noun}s"),
+            (_, 0) => format!("all {candidates}"),
+            (0, _) => format!("none of {candidates}"),
+            _ => format!("{open} of {candidates}"),
+        });
+    }
+    (parts.join(" and "), short_list(&names))
+}
+
+/// "A, B and C", unless that is empty or too long for a headline.
+pub(crate) fn short_list(names: &[impl AsRef<str>]) -> Option<String> {
+    Some(in_words(names)).filter(|it| (1..=LONGEST_NAMES).contains(&it.chars().count()))
+}
+
+/// "A, B and C".
+pub(crate) fn in_words(names: &[impl AsRef<str>]) -> String {
+    let names: Vec<_> = names.iter().map(AsRef::as_ref).collect();
+    match names.split_last() {
+        Some((last, others @ [_, ..])) => format!("{} and {last}", others.join(", ")),
+        _ => names.concat(),
+    }
+}
+
+/// The rest of the headline, where the gap is wide.
+pub(crate) fn caution(report: &Report) -> Option<String> {
+    let gap = proof(report)?.1.filter(|gap| *gap > WIDE_GAP)?;
+    let way_on = match report.origin.record()?.stopped_by {
+        StoppedBy::Gap => "solve --resume and a smaller --gap",
+        StoppedBy::Finished => "solve --resume and the model's default --method",
+        StoppedBy::NodeLimit | StoppedBy::MemoryLimit => "solve --resume and a higher limit",
+        _ => "solve --resume and more time",
     };
-    if names.chars().count() > LONGEST_NAMES {
-        return format!("Open {decision}");
-    }
-    format!("Open {decision}: {names}")
+    Some(format!(
+        "A much better plan may exist, as the gap is still {}: go on with {way_on}",
+        gap_in_percent(gap)
+    ))
 }
 
 pub(crate) fn warning(report: &Report) -> Option<String> {
@@ -67,7 +125,7 @@ pub(crate) fn warning(report: &Report) -> Option<String> {
 
 /// The name of the objective.
 pub(crate) fn objective_name(report: &Report) -> &'static str {
-    match Sense::of(report.instance) {
+    match report.sense {
         Sense::Minimize => "Total cost",
         Sense::Maximize => "Expected profit",
     }
@@ -102,7 +160,7 @@ pub(crate) fn rules(report: &Report) -> Vec<String> {
 pub(crate) fn account(report: &Report) -> Vec<String> {
     let record = report.origin.record();
     let mut paragraphs = Vec::new();
-    if let Some(evaluation) = report.evaluation().filter(|it| it.violations.is_empty()) {
+    if let Some(evaluation) = report.feasible() {
         paragraphs.push(quality(report, evaluation));
     }
     let message = record.and_then(|record| record.message.as_ref());
@@ -117,8 +175,8 @@ pub(crate) fn account(report: &Report) -> Vec<String> {
 }
 
 fn quality(report: &Report, evaluation: &Evaluation) -> String {
-    let style = money(evaluation.objective);
-    let (has, better, beyond) = match Sense::of(report.instance) {
+    let money = report.money();
+    let (has, better, beyond) = match report.sense {
         Sense::Minimize => ("costs", "cheaper", "cost less"),
         Sense::Maximize => ("earns", "more profitable", "earn more"),
     };
@@ -134,14 +192,17 @@ fn quality(report: &Report, evaluation: &Evaluation) -> String {
         (Some((bound, gap)), _) => {
             let apart = (evaluation.objective - bound).abs();
             let fine = if apart < 1.0 {
-                Style::fitting([apart])
+                Money {
+                    style: Style::fitting([apart]),
+                    ..money
+                }
             } else {
-                style
+                money
             };
             let share = gap.map(|gap| format!(" ({})", gap_in_percent(gap)));
             format!(
                 "{rivals} can {beyond} than {}, so it is proven to be within {}{} of the best{scope}.",
-                style.show(bound),
+                money.show(bound),
                 fine.show(apart),
                 share.unwrap_or_default(),
             )
@@ -149,7 +210,7 @@ fn quality(report: &Report, evaluation: &Evaluation) -> String {
         (None, Some(_)) => format!("The run proved no bound, so a {better} plan may exist."),
         (None, None) => format!("No run vouches for it, so a {better} plan may exist."),
     };
-    let objective = style.show(evaluation.objective);
+    let objective = money.show(evaluation.objective);
     format!("The plan keeps every constraint and {has} {objective}. {judgement}")
 }
 
@@ -170,9 +231,22 @@ fn ending(record: &Record) -> &'static str {
 pub(crate) fn particulars(report: &Report) -> Vec<(&'static str, String)> {
     let mut facts = vec![
         ("Instance", report.title.clone()),
-        ("Model", report.instance.model_name().to_owned()),
-        ("Size", report.instance.summary()),
+        ("Model", report.model_name.to_owned()),
+        ("Size", report.summary.clone()),
     ];
+    let description = &report.graph.description;
+    let units = [
+        ("money", description.units.currency.as_deref()),
+        ("weight", description.units.weight.as_deref()),
+        ("distance", description.distance_unit()),
+    ];
+    let units = units
+        .into_iter()
+        .filter_map(|(what, unit)| Some(format!("{what} in {}", unit?)));
+    let units = units.collect::<Vec<_>>().join(", ");
+    if !units.is_empty() {
+        facts.push(("Units", capitalised(units)));
+    }
     if let Some(record) = report.origin.record() {
         let seconds = grouped(record.seconds, 1);
         facts.extend([
@@ -181,9 +255,13 @@ pub(crate) fn particulars(report: &Report) -> Vec<(&'static str, String)> {
             ("Data checksum", record.instance_hash.clone()),
         ]);
     }
-    facts.push((
+    facts.push(written_by());
+    facts
+}
+
+pub(crate) fn written_by() -> (&'static str, String) {
+    (
         "Written by",
         format!("depotwise {}", env!("CARGO_PKG_VERSION")),
-    ));
-    facts
+    )
 }

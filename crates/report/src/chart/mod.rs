@@ -22,6 +22,9 @@ pub(crate) const COLOURS: [&str; 10] = [
     "#999933", "#882255",
 ];
 
+/// For what has no colour of its own.
+pub(crate) const INK: &str = "#3a4654";
+
 pub(crate) fn colour(index: usize) -> &'static str {
     COLOURS[index % COLOURS.len()]
 }
@@ -51,6 +54,17 @@ pub struct Series {
     pub points: Vec<(f64, f64)>,
 }
 
+/// What a chart over named places shows beside its series.
+#[derive(Default)]
+pub(crate) struct Overlay {
+    /// The place that is shaded.
+    pub highlight: Option<f64>,
+    /// Written upwards, at places that have no value.
+    pub remarks: Vec<(f64, &'static str)>,
+    /// Each runs across a column.
+    pub strokes: Vec<(f64, f64)>,
+}
+
 /// A chart whose left margin is settled.
 struct Canvas<'a> {
     chart: &'a Chart<'a>,
@@ -59,6 +73,10 @@ struct Canvas<'a> {
 
 impl Chart<'_> {
     pub fn figure(&self) -> String {
+        self.figure_with(&Overlay::default())
+    }
+
+    pub(crate) fn figure_with(&self, overlay: &Overlay) -> String {
         let ticks = self.up.ticks();
         let longest = ticks.iter().map(|(_, label)| label.len()).max();
         let left = 28.0 + 7.2 * longest.unwrap_or(0) as f64;
@@ -67,6 +85,7 @@ impl Chart<'_> {
             Marks::Columns => canvas.columns(),
             _ => self.series.iter().map(|it| canvas.line(it)).collect(),
         };
+        let marks = canvas.highlight(overlay) + &marks + &canvas.annotations(overlay);
         // The inner drawing cuts off what lies beyond the scales.
         let (x, y, width, height) = (left, TOP - 3.0, RIGHT - left + 4.0, BOTTOM - TOP + 6.0);
         format!(
@@ -153,8 +172,35 @@ impl Canvas<'_> {
         )
     }
 
+    fn highlight(&self, overlay: &Overlay) -> String {
+        overlay.highlight.map_or_else(String::new, |at| {
+            let (left, right) = (self.x(at - 0.5), self.x(at + 0.5));
+            format!("<path class='highlight' d='M{left:.1} {TOP}H{right:.1}V{BOTTOM}H{left:.1}z'/>")
+        })
+    }
+
+    fn annotations(&self, overlay: &Overlay) -> String {
+        let reach = self.column_width() / 2.0 + 2.0;
+        let strokes = overlay.strokes.iter().map(|&(at, value)| {
+            let (left, y) = (self.x(at) - reach, self.y(value));
+            format!(
+                "<path class='stroke' d='M{left:.1} {y:.1}h{:.1}'/>",
+                2.0 * reach
+            )
+        });
+        let remarks = overlay.remarks.iter().map(|&(at, remark)| {
+            let (x, y) = (self.x(at) + 4.0, BOTTOM - 6.0);
+            format!("<text transform='translate({x:.1} {y}) rotate(-90)'>{remark}</text>")
+        });
+        strokes.chain(remarks).collect()
+    }
+
+    fn column_width(&self) -> f64 {
+        (0.72 * (self.x(0.5) - self.x(-0.5))).min(56.0)
+    }
+
     fn columns(&self) -> String {
-        let width = (0.72 * (self.x(0.5) - self.x(-0.5))).min(56.0);
+        let width = self.column_width();
         let (mut stacked, mut columns) = (Vec::<f64>::new(), String::new());
         for series in &self.chart.series {
             stacked.resize(series.points.len(), 0.0);

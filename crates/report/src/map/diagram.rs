@@ -1,24 +1,31 @@
-//! Who supplies whom, in columns, for a network without coordinates.
+//! Who supplies whom, with a column for each tier, for a network without coordinates.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use instance::counted;
+use plan::description::SiteId;
 
 use super::frame::Point;
-use super::{root_share, symbols};
-use crate::graph::{Graph, Role, SiteId};
+use super::root_share;
+use super::symbols::{Leg, Symbol};
+use crate::graph::{Graph, Role};
 use crate::html::{escape, paragraph, shortened};
 use crate::table::heading;
 
-const WIDTH: f64 = 440.0;
+const FIRST_COLUMN: f64 = 62.0;
+const COLUMN: f64 = 150.0;
+/// For the names of the customers.
+const LAST_COLUMN: f64 = 200.0;
+/// How much larger than its own units the drawing is shown at most.
+const MAGNIFICATION: f64 = 1.3;
 const TOP: f64 = 30.0;
 const ROW: f64 = 20.0;
 /// A DC's or a plant's name stands above its marker.
 const TALL_ROW: f64 = 36.0;
-/// More customers or routes than this are grouped by DC.
+/// More customers or routes than this are grouped by the site that serves them.
 const MOST_ROWS: usize = 30;
 
-/// One row of the last column: a customer, a route, or all that a DC serves.
+/// One row of the last column: a customer, a route, or all that a site serves.
 struct End {
     name: String,
     role: Role,
@@ -28,7 +35,7 @@ struct End {
 }
 
 struct Diagram<'a> {
-    graph: &'a Graph<'a>,
+    graph: &'a Graph,
     height: f64,
     largest: f64,
     points: HashMap<SiteId, Point>,
@@ -36,76 +43,80 @@ struct Diagram<'a> {
     nodes: String,
 }
 
-pub(super) fn figure(graph: &Graph) -> String {
-    if graph.count(Role::OpenDc) == 0 {
+pub(super) fn figure(graph: &Graph, has_plan: bool) -> String {
+    let columns = columns(graph);
+    if !has_plan || columns.is_empty() {
         return String::new();
     }
-    let sites = |role| {
-        graph
-            .with_role(role)
-            .map(|(site, _)| site)
-            .collect::<Vec<_>>()
-    };
-    let (plants, mut dcs) = (sites(Role::Plant), sites(Role::OpenDc));
-    // Only an infeasible plan sends from a closed DC.
-    dcs.extend(
-        sites(Role::ClosedDc)
-            .iter()
-            .filter(|&&dc| graph.sites[dc].amount > 0.0),
-    );
-    dcs.sort();
-    let ends = ends(graph, &dcs);
+    let senders: Vec<_> = columns.iter().flat_map(|it| &it.1).copied().collect();
+    let (ends, links) = (ends(graph, &senders), &graph.description.links);
     let amounts = ends.iter().flat_map(|end| &end.from).map(|link| link.1);
-    let amounts = amounts.chain(graph.flows.iter().map(|flow| flow.amount));
+    let amounts = amounts.chain(links.iter().map(|link| link.amount));
+    let tallest = columns.iter().map(|it| it.1.len()).fold(3, usize::max);
     let mut diagram = Diagram {
         graph,
-        height: (ROW * ends.len() as f64).max(TALL_ROW * dcs.len().max(plants.len()).max(3) as f64),
+        height: (ROW * ends.len() as f64).max(TALL_ROW * tallest as f64),
         largest: amounts.fold(0.0, f64::max),
         points: HashMap::new(),
         links: String::new(),
         nodes: String::new(),
     };
-    let (dc_x, end_x) = if plants.is_empty() {
-        (62.0, 210.0)
-    } else {
-        (176.0, 296.0)
-    };
-    diagram.column("Plants", &plants, 50.0);
-    diagram.column("DCs", &dcs, dc_x);
-    for flow in graph
-        .flows
-        .iter()
-        .filter(|flow| plants.contains(&flow.from))
-    {
-        if let Some(&to) = diagram.points.get(&flow.to) {
-            diagram.link(flow.from, to, flow.amount);
+    let mut x = FIRST_COLUMN;
+    for (title, sites) in &columns {
+        diagram.column(title, sites, x);
+        x += COLUMN;
+    }
+    for link in links {
+        if let Some(&to) = diagram.points.get(&link.to) {
+            diagram.link(Leg::of(graph, link), link.from, to, link.amount);
         }
     }
-    diagram.last_column(&ends, end_x);
+    diagram.last_column(&ends, x);
     let note = format!(
         "Too few sites have coordinates for a map. Lines grow with {}.",
-        graph.measure
+        graph.measure()
     );
+    let width = x + LAST_COLUMN;
     format!(
-        "<figure><svg class='diagram' viewBox='0 0 {WIDTH} {}' role='img' \
+        "<figure><svg class='diagram' viewBox='0 0 {width} {}' style='max-width:{:.0}px' role='img' \
          aria-label='Diagram of the network'><g class='links'>{}</g>{}</svg>{}</figure>\n",
         TOP + diagram.height,
+        MAGNIFICATION * width,
         diagram.links,
         diagram.nodes,
         paragraph("note", &note),
     )
 }
 
-fn ends(graph: &Graph, dcs: &[SiteId]) -> Vec<End> {
+/// The plants, and then the DCs of each stage.
+fn columns(graph: &Graph) -> Vec<(String, Vec<SiteId>)> {
+    let mut columns: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    for (site, node) in graph.nodes.iter_enumerated() {
+        // Only an infeasible plan sends from a closed site.
+        if node.role.is_open() || (node.role.is_closed() && node.amount > 0.0) {
+            let is_dc = matches!(node.role, Role::OpenDc | Role::ClosedDc);
+            columns
+                .entry(is_dc.then_some(node.stage))
+                .or_default()
+                .push(site);
+        }
+    }
+    let has_stages = columns.keys().any(|&stage| stage > Some(0));
+    let titled = columns.into_iter().map(|(stage, sites)| match stage {
+        None => ("Plants".to_owned(), sites),
+        Some(stage) if has_stages => (format!("DCs, tier {}", stage + 1), sites),
+        Some(_) => ("DCs".to_owned(), sites),
+    });
+    titled.collect()
+}
+
+fn ends(graph: &Graph, senders: &[SiteId]) -> Vec<End> {
     let names = |sites: &[SiteId], joint: &str| {
-        let names = sites
-            .iter()
-            .take(MOST_ROWS)
-            .map(|&site| graph.sites[site].id);
+        let names = sites.iter().take(MOST_ROWS).map(|&site| graph.id(site));
         names.collect::<Vec<_>>().join(joint)
     };
     let group = |sites: Vec<SiteId>, role, from, what: &str| {
-        let count = counted(sites.len(), graph.customer_noun);
+        let count = counted(sites.len(), graph.description.customer_noun);
         let name = format!("{count}{what}: {}", names(&sites, ", "));
         Some(End {
             name,
@@ -114,52 +125,46 @@ fn ends(graph: &Graph, dcs: &[SiteId]) -> Vec<End> {
             from,
         })
     };
-    let mut served: Vec<_> = graph.with_role(Role::Customer).collect();
-    served.sort_by_key(|(_, site)| site.dc);
-    let mut ends: Vec<_> = if (1..=MOST_ROWS).contains(&graph.tours.len()) {
-        let mut tours: Vec<_> = graph.tours.iter().collect();
-        tours.sort_by_key(|tour| tour.dc);
-        let ends = tours.into_iter().map(|tour| End {
-            name: format!("Route {}: {}", tour.number, names(&tour.stops, " → ")),
+    let row_of = |site: SiteId| senders.iter().position(|&it| it == site);
+    let served = graph.sites_where(|role| matches!(role, Role::Customer | Role::PartlyServed));
+    let mut served: Vec<_> = served.collect();
+    let routes = &graph.description.routes;
+    let mut ends: Vec<_> = if (1..=MOST_ROWS).contains(&routes.len()) {
+        let mut routes: Vec<_> = (1..).zip(routes).collect();
+        routes.sort_by_key(|(_, route)| route.dc);
+        let ends = routes.into_iter().map(|(number, route)| End {
+            name: format!("Route {number}: {}", names(&route.stops, " → ")),
             role: Role::Customer,
-            like: tour.dc,
-            from: vec![(tour.dc, tour.load.unwrap_or(0.0))],
+            like: route.dc,
+            from: vec![(route.dc, route.load.used)],
         });
         ends.collect()
     } else if served.len() <= MOST_ROWS {
-        let ends = served.iter().map(|&(customer, site)| {
-            let flows = graph.flows.iter().filter(|flow| flow.to == customer);
+        served.sort_by_key(|&customer| graph.nodes[customer].source.and_then(row_of));
+        let ends = served.into_iter().map(|customer| {
+            let deliveries = graph.deliveries.iter().filter(|it| it.to == customer);
             End {
-                name: site.id.to_owned(),
-                role: site.role,
+                name: graph.id(customer).to_owned(),
+                role: graph.role(customer),
                 like: customer,
-                from: flows.map(|flow| (flow.from, flow.amount)).collect(),
+                from: deliveries.map(|it| (it.from, it.amount)).collect(),
             }
         });
         ends.collect()
     } else {
-        let ends = dcs.iter().filter_map(|&dc| {
-            let flows = graph.flows.iter().filter(|flow| flow.from == dc);
-            let mut own: Vec<_> = flows.map(|flow| flow.to).collect();
-            own.extend(
-                graph
-                    .tours
-                    .iter()
-                    .filter(|it| it.dc == dc)
-                    .flat_map(|it| &it.stops),
-            );
-            let end = group(own, Role::Customer, vec![(dc, graph.sites[dc].amount)], "")?;
-            Some(End { like: dc, ..end })
+        let ends = senders.iter().filter_map(|&site| {
+            let deliveries = graph.deliveries.iter().filter(|it| it.from == site);
+            let mut own: Vec<_> = deliveries.map(|it| it.to).collect();
+            own.sort();
+            own.dedup();
+            let from = vec![(site, graph.nodes[site].delivered)];
+            let end = group(own, Role::Customer, from, "")?;
+            Some(End { like: site, ..end })
         });
         ends.collect()
     };
-    let unserved = graph.with_role(Role::Unserved).map(|(site, _)| site);
-    ends.extend(group(
-        unserved.collect(),
-        Role::Unserved,
-        Vec::new(),
-        " not served",
-    ));
+    let unserved = graph.with_role(Role::Unserved).collect();
+    ends.extend(group(unserved, Role::Unserved, Vec::new(), " not served"));
     ends
 }
 
@@ -173,40 +178,38 @@ impl Diagram<'_> {
     }
 
     fn column(&mut self, title: &str, sites: &[SiteId], x: f64) {
-        if sites.is_empty() {
-            return;
-        }
         self.nodes +=
             &format!("<text class='tick' x='{x}' y='14' text-anchor='middle'>{title}</text>");
         for (index, &site) in sites.iter().enumerate() {
-            let (at, it) = (self.row(x, index, sites.len()), &self.graph.sites[site]);
+            let (at, graph) = (self.row(x, index, sites.len()), self.graph);
             self.points.insert(site, at);
-            self.nodes += &symbols::marker(it.role, at, 6.5, self.graph.colour(site), it.id);
+            self.nodes +=
+                &Symbol::of(graph, site).marker(at, 6.5, graph.colour(site), graph.id(site));
             self.nodes += &format!(
                 "<text class='major' x='{x}' y='{}' text-anchor='middle'>{}</text>",
                 at.y - 11.0,
-                escape(&shortened(it.id, 13))
+                escape(&shortened(graph.id(site), 16))
             );
         }
     }
 
     fn last_column(&mut self, ends: &[End], x: f64) {
-        let title = heading(self.graph.customer_noun);
+        let title = heading(self.graph.description.customer_noun);
         self.nodes += &format!("<text class='tick' x='{}' y='14'>{title}s</text>", x - 4.0);
-        let room = ((WIDTH - x - 10.0) / 6.6) as usize;
+        let room = ((LAST_COLUMN - 10.0) / 6.6) as usize;
         for (index, end) in ends.iter().enumerate() {
             let at = self.row(x, index, ends.len());
-            for &(dc, amount) in &end.from {
-                self.link(dc, at, amount);
+            for &(site, amount) in &end.from {
+                self.link(Leg::Delivery, site, at, amount);
             }
-            self.nodes +=
-                &symbols::marker(end.role, at, 4.5, self.graph.colour(end.like), &end.name);
+            let colour = self.graph.colour(end.like);
+            self.nodes += &Symbol::plain(end.role).marker(at, 4.5, colour, &end.name);
             let name = escape(&shortened(&end.name, room));
             self.nodes += &format!("<text x='{}' y='{}'>{name}</text>", x + 10.0, at.y + 4.0);
         }
     }
 
-    fn link(&mut self, from: SiteId, to: Point, amount: f64) {
+    fn link(&mut self, leg: Leg, from: SiteId, to: Point, amount: f64) {
         let Some(&Point { x, y }) = self.points.get(&from) else {
             return;
         };
@@ -215,7 +218,7 @@ impl Diagram<'_> {
             "<path d='M{x} {y}C{bend} {y} {bend} {1} {0} {1}' stroke='{2}' stroke-width='{3:.1}'/>",
             to.x,
             to.y,
-            self.graph.colour(from).unwrap_or(symbols::INK),
+            leg.stroke(self.graph.colour(from)),
             0.8 + 6.0 * root_share(amount, self.largest),
         );
     }

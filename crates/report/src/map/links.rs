@@ -1,52 +1,53 @@
 //! The lines on the map: flows and routes.
 
 use instance::counted;
+use plan::description::{Route, SiteId};
 
 use super::frame::{Point, path};
-use super::{Map, root_share, symbols};
-use crate::graph::{Role, SiteId, Tour};
+use super::symbols::Leg;
+use super::{Map, root_share};
+use crate::chart::INK;
 use crate::html::escape;
-use crate::table::amount;
+use crate::units;
 
 impl Map<'_> {
     pub(super) fn links(&self) -> String {
-        let tours: String = self.graph.tours.iter().map(|it| self.tour(it)).collect();
-        format!("<g class='links'>{}{tours}</g>", self.flows())
+        let routes = (1..).zip(&self.graph.description.routes);
+        let routes: String = routes.map(|(number, it)| self.route(number, it)).collect();
+        format!("<g class='links'>{}{routes}</g>", self.flows())
     }
 
+    /// Deliveries come last, and so lie on top.
     fn flows(&self) -> String {
-        let graph = self.graph;
-        let largest = graph
-            .flows
+        let (graph, description) = (self.graph, &self.graph.description);
+        let amounts = description.links.iter().map(|link| link.amount);
+        let largest = amounts.fold(0.0, f64::max);
+        let mut links: Vec<_> = description
+            .links
             .iter()
-            .map(|flow| flow.amount)
-            .fold(0.0, f64::max);
-        let mut lines = String::new();
-        for flow in graph.flows.iter().rev() {
-            let (from, to) = (&graph.sites[flow.from], &graph.sites[flow.to]);
-            let width = self.fineness * (0.8 + 4.2 * root_share(flow.amount, largest));
-            let class = if from.role == Role::Plant {
-                " class='supply'"
-            } else {
-                ""
-            };
-            lines += &format!(
-                "<path{class} d='{}' stroke='{}' stroke-width='{width:.1}'>\
-                 <title>{} → {}: {} {}</title></path>",
-                self.leg(flow.from, flow.to),
-                graph.colour(flow.from).unwrap_or(symbols::INK),
-                escape(from.id),
-                escape(to.id),
-                graph.measure,
-                amount(flow.amount),
-            );
-        }
-        lines
+            .zip(description.link_distances())
+            .collect();
+        links.sort_by_key(|(link, _)| Leg::of(graph, link));
+        let lines = links.into_iter().map(|(link, distance)| {
+            let (from, to, leg) = (graph.id(link.from), graph.id(link.to), Leg::of(graph, link));
+            let mut hint = format!("{from} → {to}: {}", units::goods(description, link.amount));
+            hint.extend(distance.map(|it| format!(", {}", units::distance(description, it))));
+            hint.extend(link.mode.as_ref().map(|mode| format!(", by {mode}")));
+            format!(
+                "<path class='{}' d='{}' stroke='{}' stroke-width='{:.1}'><title>{}</title></path>",
+                leg.class(),
+                self.leg(link.from, link.to),
+                leg.stroke(graph.colour(link.from)),
+                self.fineness * (0.8 + 4.2 * root_share(link.amount, largest)),
+                escape(&hint),
+            )
+        });
+        lines.collect()
     }
 
     /// The legs from and to the DC are fainter, so that routes which share it stay apart.
-    fn tour(&self, tour: &Tour) -> String {
-        let circuit: Vec<_> = tour.circuit().collect();
+    fn route(&self, number: usize, route: &Route) -> String {
+        let circuit: Vec<_> = route.circuit().collect();
         let legs: Vec<_> = circuit
             .windows(2)
             .map(|ends| self.leg(ends[0], ends[1]))
@@ -55,13 +56,12 @@ impl Map<'_> {
             return String::new();
         };
         format!(
-            "<g class='tour' stroke='{}' stroke-width='{:.1}'><title>Route {} from {}: {}</title>\
+            "<g class='tour' stroke='{}' stroke-width='{:.1}'><title>Route {number} from {}: {}</title>\
              <path class='stem' d='{out}{back}'/><path d='{}'/></g>",
-            self.graph.colour(tour.dc).unwrap_or(symbols::INK),
+            self.graph.colour(route.dc).unwrap_or(INK),
             2.2 * self.fineness,
-            tour.number,
-            escape(self.graph.sites[tour.dc].id),
-            counted(tour.stops.len(), "stop"),
+            escape(self.graph.id(route.dc)),
+            counted(route.stops.len(), "stop"),
             between.concat(),
         )
     }

@@ -11,17 +11,20 @@ use std::collections::HashSet;
 
 use index_vec::IndexVec;
 use instance::counted;
+use plan::comparison::Change;
+use plan::description::SiteId;
 
-use crate::graph::{Graph, Role, SiteId};
+use crate::graph::{Graph, Role};
 use crate::html::paragraph;
-use crate::table::amount;
+use crate::units::goods;
 use frame::{Frame, Point, WIDTH};
 use labels::{LETTERINGS, Pin};
+use symbols::Symbol;
 
 const ZOOM_SCRIPT: &str = include_str!("zoom.js");
 const ZOOM_BUTTONS: &str = "<div class='zoom' hidden><button aria-label='Zoom in'>+</button>\
                             <button aria-label='Zoom out' disabled>−</button></div>";
-/// More closed DCs than this are a backdrop, and give way to the customers.
+/// More closed sites than this are a backdrop, and give way to the customers.
 const FEW_CANDIDATES: usize = 8;
 /// Of a plant or an open DC.
 const MAJOR_RADIUS: f64 = 8.0;
@@ -29,12 +32,12 @@ const MAJOR_RADIUS: f64 = 8.0;
 pub(crate) fn figure(graph: &Graph, has_plan: bool) -> String {
     match Map::of(graph) {
         Some(map) => map.figure(has_plan),
-        None => diagram::figure(graph),
+        None => diagram::figure(graph, has_plan),
     }
 }
 
 struct Map<'a> {
-    graph: &'a Graph<'a>,
+    graph: &'a Graph,
     frame: Frame,
     points: IndexVec<SiteId, Option<Point>>,
     largest_need: f64,
@@ -45,18 +48,19 @@ struct Map<'a> {
 impl<'a> Map<'a> {
     /// `None` if it would lack an open DC or most of the sites.
     fn of(graph: &'a Graph) -> Option<Self> {
-        let places: Vec<_> = graph.sites.iter().filter_map(|site| site.place).collect();
-        let frame = Frame::around(&places)?;
-        let points = graph.sites.iter().map(|site| frame.place(site.place?));
-        let points: IndexVec<SiteId, _> = points.collect();
+        let places = graph.description.sites.iter().map(|site| site.place);
+        let frame = Frame::around(&places.clone().flatten().collect::<Vec<_>>())?;
+        let points: IndexVec<SiteId, _> = places.map(|place| frame.place(place?)).collect();
         let placed = points.iter().flatten().count();
         let mut open = graph.with_role(Role::OpenDc);
-        let customers = graph.sites.iter().filter(|site| site.role.is_customer());
-        (2 * placed >= points.len() && open.all(|(dc, _)| points[dc].is_some())).then(|| Self {
+        let needs = graph
+            .sites_where(Role::is_customer)
+            .map(|it| graph.nodes[it].amount);
+        (2 * placed >= points.len() && open.all(|dc| points[dc].is_some())).then(|| Self {
             graph,
             frame,
             points,
-            largest_need: customers.map(|site| site.amount).fold(0.0, f64::max),
+            largest_need: needs.fold(0.0, f64::max),
             fineness: (80.0 / placed as f64).powf(0.3).min(1.0),
         })
     }
@@ -69,10 +73,7 @@ impl<'a> Map<'a> {
             .map(|&(site, at)| self.marker(site, at))
             .collect();
         let pins = self.pins(&sites);
-        let roles: Vec<_> = sites
-            .iter()
-            .map(|&(it, _)| self.graph.sites[it].role)
-            .collect();
+        let drawn: Vec<_> = sites.iter().map(|&(site, _)| site).collect();
         let names = LETTERINGS.map(|lettering| lettering.write(&pins, height));
         let [backdrop, outlines, scale] = ground::layers(&self.frame);
         format!(
@@ -81,19 +82,19 @@ impl<'a> Map<'a> {
              {scale}</svg>\n{ZOOM_BUTTONS}<script>\n{ZOOM_SCRIPT}</script>{}{}</figure>\n",
             self.links(),
             names.concat(),
-            symbols::key(self.graph, &roles, has_plan),
+            symbols::key(self.graph, &drawn, has_plan),
             paragraph("note", &self.note()),
         )
     }
 
     fn note(&self) -> String {
         let (graph, mut note) = (self.graph, String::new());
-        let lines = if graph.flows.is_empty() {
+        let lines = if graph.description.links.is_empty() {
             ""
         } else {
             " and lines"
         };
-        note += &format!("Dots{lines} grow with {}.", graph.measure);
+        note += &format!("Dots{lines} grow with {}.", graph.measure());
         let missing = self.points.iter().filter(|point| point.is_none()).count();
         if missing > 0 {
             note += &format!(
@@ -107,30 +108,41 @@ impl<'a> Map<'a> {
         note
     }
 
+    /// Whether a site is open, or was in the baseline.
+    fn is_major(&self, site: SiteId) -> bool {
+        let node = &self.graph.nodes[site];
+        node.role.is_open() || node.change == Some(Change::Closed)
+    }
+
     fn by_importance(&self) -> Vec<(SiteId, Point)> {
-        let points = self.points.iter_enumerated();
+        let (graph, points) = (self.graph, self.points.iter_enumerated());
         let mut sites: Vec<_> = points
             .filter_map(|(site, at)| Some((site, (*at)?)))
             .collect();
-        let few_candidates = self.graph.count(Role::ClosedDc) <= FEW_CANDIDATES;
-        if !few_candidates {
-            let role = |site: SiteId| self.graph.sites[site].role;
-            let spot = |at: Point| (at.x.to_bits(), at.y.to_bits());
-            let customers = sites.iter().filter(|(site, _)| role(*site).is_customer());
-            let taken: HashSet<_> = customers.map(|&(_, at)| spot(at)).collect();
-            sites.retain(|&(site, at)| role(site) != Role::ClosedDc || !taken.contains(&spot(at)));
-        }
-        let rank = |role| match role {
+        let few_candidates = graph.sites_where(Role::is_closed).count() <= FEW_CANDIDATES;
+        let is_backdrop =
+            |site| !few_candidates && graph.role(site).is_closed() && !self.is_major(site);
+        let spot = |at: Point| (at.x.to_bits(), at.y.to_bits());
+        let customers = sites
+            .iter()
+            .filter(|(site, _)| graph.role(*site).is_customer());
+        let taken: HashSet<_> = customers.map(|&(_, at)| spot(at)).collect();
+        sites.retain(|&(site, at)| !is_backdrop(site) || !taken.contains(&spot(at)));
+        let rank = |site| match graph.role(site) {
             Role::OpenDc => 0,
             Role::Plant => 1,
-            Role::ClosedDc if few_candidates => 2,
-            Role::Customer | Role::Unserved => 3,
-            Role::ClosedDc => 4,
+            _ if self.is_major(site) => 2,
+            _ if is_backdrop(site) => 5,
+            role if role.is_closed() => 3,
+            _ => 4,
         };
-        sites.sort_by(|(one, _), (other, _)| {
-            let (one, other) = (&self.graph.sites[*one], &self.graph.sites[*other]);
-            let by_rank = rank(one.role).cmp(&rank(other.role));
-            by_rank.then(other.amount.total_cmp(&one.amount))
+        sites.sort_by(|&(one, _), &(other, _)| {
+            let by_rank = rank(one).cmp(&rank(other));
+            by_rank.then(
+                graph.nodes[other]
+                    .amount
+                    .total_cmp(&graph.nodes[one].amount),
+            )
         });
         sites
     }
@@ -138,54 +150,77 @@ impl<'a> Map<'a> {
     fn pins(&self, sites: &[(SiteId, Point)]) -> Vec<Pin<'a>> {
         let mut named = HashSet::new();
         let pin = |&(site, at): &(SiteId, Point)| {
-            let name = self.graph.sites[site].id;
+            let name = self.graph.id(site);
+            let is_ringed = self.graph.nodes[site].change == Some(Change::Opened);
             Pin {
                 at: self.lifted(site, at).unwrap_or(at),
                 site: at,
-                radius: self.radius(site),
+                radius: self.radius(site) * if is_ringed { symbols::RING } else { 1.0 },
                 name: named.insert(name).then_some(name),
-                is_major: matches!(self.graph.sites[site].role, Role::OpenDc | Role::Plant),
+                is_major: self.is_major(site),
             }
         };
         sites.iter().map(pin).collect()
     }
 
-    /// A plant next door to an open DC stands on top of it, where it would otherwise be hidden.
+    /// An open site next door to those of later tiers stands on top of them, where it would
+    /// otherwise be hidden.
     fn lifted(&self, site: SiteId, at: Point) -> Option<Point> {
-        if self.graph.sites[site].role != Role::Plant {
-            return None;
-        }
-        let open = self.graph.with_role(Role::OpenDc);
-        let mut dcs = open.filter_map(|(dc, _)| self.points[dc]);
-        let y = dcs.find(|dc| dc.distance(at) < MAJOR_RADIUS)?.y - 1.7 * MAJOR_RADIUS;
+        let graph = self.graph;
+        let tier = |site: SiteId| match graph.role(site) {
+            Role::Plant => Some(0),
+            Role::OpenDc => Some(1 + graph.nodes[site].stage),
+            _ => None,
+        };
+        let own = Some(tier(site)?);
+        let later = graph.with_role(Role::OpenDc).filter(|&dc| tier(dc) > own);
+        let later = later.filter_map(|dc| Some((tier(dc), self.points[dc]?)));
+        let near: Vec<_> = later
+            .filter(|it| it.1.distance(at) < MAJOR_RADIUS)
+            .collect();
+        let tiers: HashSet<_> = near.iter().map(|(tier, _)| tier).collect();
+        let y = near.first()?.1.y - 1.7 * MAJOR_RADIUS * tiers.len() as f64;
         Some(Point { y, ..at })
     }
 
     fn radius(&self, site: SiteId) -> f64 {
-        let site = &self.graph.sites[site];
-        match site.role {
+        let node = &self.graph.nodes[site];
+        match node.role {
             Role::OpenDc => 4.0 + 3.0 * self.fineness,
             Role::Plant => MAJOR_RADIUS,
+            _ if self.is_major(site) => 5.0,
             Role::ClosedDc => 4.0 * self.fineness,
-            Role::Customer | Role::Unserved => {
-                self.fineness * (2.6 + 4.0 * root_share(site.amount, self.largest_need))
+            Role::ClosedPlant => 6.0 * self.fineness,
+            _ => self.fineness * (2.6 + 4.0 * root_share(node.amount, self.largest_need)),
+        }
+    }
+
+    fn hint(&self, site: SiteId) -> String {
+        let (graph, node) = (self.graph, &self.graph.nodes[site]);
+        let mut hint = graph.id(site).to_owned();
+        if node.amount > 0.0 {
+            hint += &format!(": {}", goods(&graph.description, node.amount));
+        }
+        hint.extend(node.source.map(|source| match node.partners {
+            1 => format!(", from {}", graph.id(source)),
+            sources => format!(", from {sources} sites, most from {}", graph.id(source)),
+        }));
+        match node.role {
+            Role::Unserved => hint + ", not served",
+            Role::PartlyServed => {
+                let unmet = goods(&graph.description, graph.site(site).unmet);
+                hint + &format!(", short by {unmet}")
             }
+            _ => hint,
         }
     }
 
     fn marker(&self, site: SiteId, at: Point) -> String {
-        let (graph, it) = (self.graph, &self.graph.sites[site]);
-        let mut hint = it.id.to_owned();
-        if it.amount > 0.0 {
-            hint += &format!(": {} {}", graph.measure, amount(it.amount));
-        }
-        match (it.role, it.dc) {
-            (Role::Unserved, _) => hint += ", not served",
-            (_, Some(dc)) => hint += &format!(", from {}", graph.sites[dc].id),
-            _ => {}
-        }
-        let marker =
-            |at| symbols::marker(it.role, at, self.radius(site), graph.colour(site), &hint);
+        let (graph, radius, hint) = (self.graph, self.radius(site), self.hint(site));
+        let marker = |at| {
+            Symbol::of(graph, site).marker(at, radius, graph.colour(site), &hint)
+                + &symbols::change_mark(graph.nodes[site].change, at, radius)
+        };
         match self.lifted(site, at) {
             Some(above) => symbols::tied_to(at, &marker(above)),
             None => marker(at),

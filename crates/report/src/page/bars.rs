@@ -23,48 +23,72 @@ pub(super) fn ranked(mut bars: Vec<Bar>, limit: Option<f64>) -> String {
     bars.sort_by(|one, other| other.length().total_cmp(&one.length()));
     let count = bars.len();
     bars.truncate(MOST_BARS);
-    let mut text = table(&bars, limit, &[]);
+    let layout = Layout {
+        limit,
+        ..Layout::default()
+    };
+    let mut text = layout.table(&bars);
     if count > MOST_BARS {
         text += &paragraph("note", &format!("The highest {MOST_BARS} of {count}."));
     }
     text
 }
 
-/// With a `limit`, each bar lies in a track of that length. `sums` stand below the bars.
-pub(super) fn table(bars: &[Bar], limit: Option<f64>, sums: &[(&str, String)]) -> String {
-    let longest = bars
-        .iter()
-        .map(Bar::length)
-        .chain(limit)
-        .fold(0.0, f64::max);
-    let percent = |length: f64| {
-        Some(100.0 * length / longest)
-            .filter(|it| *it > 0.0)
-            .unwrap_or(0.0)
-    };
-    let mut rows = String::new();
-    for bar in bars {
-        let part = |&(colour, length): &(&str, f64)| {
+#[derive(Default)]
+pub(super) struct Layout<'a> {
+    /// The length of the track in which each bar lies.
+    pub limit: Option<f64>,
+    /// Of the figures.
+    pub heads: Vec<&'a str>,
+    /// Rows of figures below the bars.
+    pub sums: Vec<(&'a str, Vec<String>)>,
+}
+
+impl Layout<'_> {
+    pub(super) fn table(&self, bars: &[Bar]) -> String {
+        let limit = self.limit;
+        let longest = bars
+            .iter()
+            .map(Bar::length)
+            .chain(limit)
+            .fold(0.0, f64::max);
+        let percent = |length: f64| {
+            Some(100.0 * length / longest)
+                .filter(|it| *it > 0.0)
+                .unwrap_or(0.0)
+        };
+        let mut rows = String::new();
+        for bar in bars {
+            let part = |&(colour, length): &(&str, f64)| {
+                format!(
+                    "<i style='width:{:.1}%;background:{colour}'></i>",
+                    percent(length)
+                )
+            };
+            rows += &format!(
+                "<tr><th scope='row'><span>{}</span></th><td class='bar'><div style='--track:{:.1}%'>{}</div></td>{}</tr>\n",
+                escape(&bar.name),
+                percent(limit.unwrap_or(0.0)),
+                bar.parts.iter().map(part).collect::<String>(),
+                cells("td", &bar.figures),
+            );
+        }
+        let sum = |(name, figures): &(&str, Vec<String>)| {
             format!(
-                "<i style='width:{:.1}%;background:{colour}'></i>",
-                percent(length)
+                "<tr><th scope='row' colspan='2'>{name}</th>{}</tr>",
+                cells("td", figures)
             )
         };
-        let figures = bar
-            .figures
-            .iter()
-            .map(|it| format!("<td>{}</td>", escape(it)));
-        rows += &format!(
-            "<tr><th scope='row'><span>{}</span></th><td class='bar'><div style='--track:{:.1}%'>{}</div></td>{}</tr>\n",
-            escape(&bar.name),
-            percent(limit.unwrap_or(0.0)),
-            bar.parts.iter().map(part).collect::<String>(),
-            figures.collect::<String>(),
-        );
+        let sums: String = self.sums.iter().map(sum).collect();
+        let head = match cells("th", &self.heads) {
+            none if none.is_empty() => none,
+            heads => format!("<thead><tr><td colspan='2'></td>{heads}</tr></thead>"),
+        };
+        format!("<table class='bars'>{head}<tbody>{rows}</tbody><tfoot>{sums}</tfoot></table>\n")
     }
-    let sum = |(name, sum): &(&str, String)| {
-        format!("<tr><th scope='row' colspan='2'>{name}</th><td>{sum}</td><td></td></tr>")
-    };
-    let sums: String = sums.iter().map(sum).collect();
-    format!("<table class='bars'><tbody>{rows}</tbody><tfoot>{sums}</tfoot></table>\n")
+}
+
+fn cells(tag: &str, texts: &[impl AsRef<str>]) -> String {
+    let cells = texts.iter().map(|text| escape(text.as_ref()));
+    cells.map(|text| format!("<{tag}>{text}</{tag}>")).collect()
 }

@@ -1,62 +1,71 @@
-//! How full the DCs and the vehicles are.
+//! How full the sites and the vehicles are.
 
-use instance::Instance;
-use instance::multi_echelon::Network;
+use plan::description::{Load, SiteId};
 
+use super::Section;
 use super::bars::{self, Bar};
-use crate::Report;
 use crate::chart::{self, Axis, COLOURS, Chart, Marks, Series};
-use crate::graph::Role;
+use crate::graph::{Graph, Role};
 use crate::html::{self, paragraph};
-use crate::table::{Style, Table};
+use crate::overview::peak_utilisation;
+use crate::table::Style;
+use crate::units::{self, with_unit};
 
-pub(super) fn of_dcs(report: &Report) -> String {
-    match (report.instance, report.table("utilisation")) {
-        (Instance::MultiEchelon(network), Some(table)) if table.height() > 0 => {
-            over_time(report, network, table)
-        }
-        (Instance::Location(_), Some(table)) if table.height() > 0 => by_dc(report, table),
-        _ => String::new(),
-    }
+pub(super) fn of_sites(graph: &Graph) -> Section {
+    let open = graph.sites_where(Role::is_open);
+    let sites: Vec<_> = open
+        .filter(|&it| !graph.site(it).loads.is_empty())
+        .collect();
+    let limited = sites.iter().copied();
+    let limited: Vec<_> = limited
+        .filter(|&it| peak_utilisation(graph, it).is_some())
+        .collect();
+    let has_periods = graph.description.periods.len() > 1;
+    let (title, content) = match (limited.is_empty(), has_periods) {
+        (false, true) => ("Utilisation", over_time(graph, &limited, true)),
+        (false, false) => ("Utilisation", utilisation(graph, &limited, sites.len())),
+        (true, true) => ("Volume", over_time(graph, &sites, false)),
+        (true, false) => ("Throughput", throughput(graph, &sites)),
+    };
+    Section::half("capacity", title, content)
 }
 
-fn has_limits(utilisation: &Table) -> bool {
-    (0..utilisation.height()).any(|row| utilisation.number("utilisation", row).is_some())
-}
-
-/// The table has a row for each period of each open DC in turn.
-fn over_time(report: &Report, network: &Network, table: &Table) -> String {
-    let periods: Vec<_> = network.periods.iter().map(|it| it.id.as_str()).collect();
-    let (column, scale, unit, note) = if has_limits(table) {
+fn over_time(graph: &Graph, sites: &[SiteId], has_limits: bool) -> String {
+    let periods: Vec<_> = graph
+        .description
+        .periods
+        .iter()
+        .map(String::as_str)
+        .collect();
+    let (least, unit, note) = if has_limits {
         (
-            "utilisation",
             100.0,
             "% of capacity",
             "The share of each DC's capacity that a period's sales and closing stock take.",
         )
     } else {
         (
-            "volume",
-            1.0,
+            0.0,
             "volume",
             "No open DC has a limit, so this is the volume of sales and closing stock.",
         )
     };
-    let open = report.graph.with_role(Role::OpenDc).enumerate();
-    let series = open.map(|(index, (_, dc))| {
-        let point = |period: usize| {
-            let value = table.number(column, index * periods.len() + period)?;
-            Some((period as f64, scale * value))
-        };
-        Series {
-            name: dc.id.to_owned(),
-            colour: dc.colour.unwrap_or(0),
-            dashed: false,
-            points: (0..periods.len()).filter_map(point).collect(),
-        }
+    let point = |(period, load): (u32, &Load)| match load.utilisation() {
+        Some(share) => (f64::from(period), 100.0 * share),
+        None => (f64::from(period), load.used),
+    };
+    let series = sites.iter().map(|&site| Series {
+        name: graph.id(site).to_owned(),
+        colour: graph.nodes[site].colour.unwrap_or(0),
+        dashed: false,
+        points: (0..).zip(&graph.site(site).loads).map(point).collect(),
     });
-    let mut series: Vec<_> = series.filter(|it| !it.points.is_empty()).collect();
+    let mut series: Vec<_> = series.collect();
     let peak = |series: &Series| series.points.iter().map(|it| it.1).fold(0.0, f64::max);
+    let highest = series.iter().map(peak).fold(0.0, f64::max);
+    if highest == 0.0 {
+        return String::new();
+    }
     let mut note = note.to_owned();
     if series.len() > COLOURS.len() {
         note += &format!(
@@ -74,61 +83,68 @@ fn over_time(report: &Report, network: &Network, table: &Table) -> String {
     }
     let legend = html::legend(series.iter().map(|it| (it.colour, it.name.as_str())));
     let chart = Chart {
-        title: "Utilisation by period",
+        title: "By period",
         across: Axis::named("period", &periods),
-        up: Axis::linear(
-            unit,
-            0.0,
-            1.04 * series.iter().map(peak).fold(scale, f64::max),
-        ),
+        up: Axis::linear(unit, 0.0, 1.04 * highest.max(least)),
         marks: Marks::Lines,
         series,
     };
     paragraph("note", &note) + &chart.figure() + &legend
 }
 
-fn by_dc(report: &Report, table: &Table) -> String {
-    let (graph, has_limits) = (&report.graph, has_limits(table));
-    let style = Style::fitting(graph.with_role(Role::OpenDc).map(|(_, dc)| dc.amount));
-    let open = graph.with_role(Role::OpenDc).enumerate();
-    let bars = open.map(|(row, (dc, site))| {
-        let share = table.number("utilisation", row);
-        let length = if has_limits {
-            share.unwrap_or(0.0)
-        } else {
-            site.amount
-        };
-        let share = share.map_or("no limit".to_owned(), |it| Style::Percent.show(it));
-        let figures = [Some(style.show(site.amount)), has_limits.then_some(share)];
-        Bar {
-            name: site.id.to_owned(),
-            parts: vec![(graph.colour(dc).unwrap_or_default(), length)],
-            figures: figures.into_iter().flatten().collect(),
-        }
+/// A bar for each site, with what it sends as its first figure.
+fn site_bars(graph: &Graph, sites: &[SiteId], length: impl Fn(SiteId) -> f64) -> Vec<Bar> {
+    let amount = |site: SiteId| graph.nodes[site].amount;
+    let style = Style::fitting(sites.iter().copied().map(amount));
+    let unit = units::of_goods(&graph.description);
+    let bars = sites.iter().map(|&site| Bar {
+        name: graph.id(site).to_owned(),
+        parts: vec![(graph.colour(site).unwrap_or(chart::INK), length(site))],
+        figures: vec![with_unit(style.show(amount(site)), unit)],
     });
-    let note = if has_limits {
-        "The demand that each DC serves, and the share of its capacity that this takes."
-    } else {
-        "No open DC has a limit, so this is the demand that each serves."
-    };
-    paragraph("note", note) + &bars::ranked(bars.collect(), has_limits.then_some(1.0))
+    bars.collect()
 }
 
-pub(super) fn of_vehicles(report: &Report) -> String {
-    let graph = &report.graph;
-    let Some(table) = report.table("route_summary").filter(|it| it.height() > 0) else {
+fn utilisation(graph: &Graph, limited: &[SiteId], open: usize) -> String {
+    let share = |site| peak_utilisation(graph, site).unwrap_or(0.0);
+    let mut bars = site_bars(graph, limited, share);
+    for (bar, &site) in bars.iter_mut().zip(limited) {
+        bar.figures.push(Style::Percent.show(share(site)));
+    }
+    let mut note = format!(
+        "The {} that each site sends, and the share of its capacity that is taken.",
+        graph.measure()
+    );
+    if limited.len() < open {
+        note += " The other open sites have no limit.";
+    }
+    paragraph("note", &note) + &bars::ranked(bars, Some(1.0))
+}
+
+fn throughput(graph: &Graph, sites: &[SiteId]) -> String {
+    if sites.len() < 2 {
         return String::new();
-    };
-    let style = Style::fitting(graph.tours.iter().filter_map(|tour| tour.load));
-    let bars = graph.tours.iter().enumerate().map(|(row, tour)| {
-        let share = table.number("utilisation", row).unwrap_or(0.0);
+    }
+    let bars = site_bars(graph, sites, |site| graph.nodes[site].amount);
+    let note = format!(
+        "The {} that each site sends. None has a limit.",
+        graph.measure()
+    );
+    paragraph("note", &note) + &bars::ranked(bars, None)
+}
+
+pub(super) fn of_vehicles(graph: &Graph) -> String {
+    let routes = &graph.description.routes;
+    if routes.is_empty() {
+        return String::new();
+    }
+    let style = Style::fitting(routes.iter().map(|route| route.load.used));
+    let bars = (1..).zip(routes).map(|(number, route)| {
+        let share = route.load.utilisation().unwrap_or(0.0);
         Bar {
-            name: format!("Route {}, {}", tour.number, graph.sites[tour.dc].id),
-            parts: vec![(graph.colour(tour.dc).unwrap_or(chart::colour(0)), share)],
-            figures: vec![
-                style.show(tour.load.unwrap_or(0.0)),
-                Style::Percent.show(share),
-            ],
+            name: format!("Route {number}, {}", graph.id(route.dc)),
+            parts: vec![(graph.colour(route.dc).unwrap_or(chart::INK), share)],
+            figures: vec![style.show(route.load.used), Style::Percent.show(share)],
         }
     });
     let note = "Each route's load, and the share of the vehicle that it takes.";

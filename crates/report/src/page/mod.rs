@@ -1,8 +1,11 @@
-//! `report.html`: the decision first, then the pictures, then the tables.
+//! `report.html`: the decision first, then the pictures, then the tables, and the search last.
 
 mod bars;
 mod capacity;
-mod opening;
+pub(crate) mod distance;
+pub(crate) mod opening;
+pub(crate) mod saving;
+mod sites;
 mod stock;
 mod tables;
 
@@ -13,53 +16,84 @@ use crate::origin::Origin;
 use crate::table::Style;
 use crate::{Report, map, verdict};
 use bars::Bar;
+use stock::Holdings;
 
 const STYLE: &str = include_str!("plan.css");
 /// The chart of the search shows plans and bounds that are within this share of the last.
 const SEARCH_REACH: f64 = 0.15;
 
+/// One without content is left out.
+pub(crate) struct Section {
+    id: &'static str,
+    title: String,
+    width: &'static str,
+    content: String,
+}
+
+impl Section {
+    pub(crate) fn whole(id: &'static str, title: &str, content: String) -> Self {
+        Self {
+            id,
+            title: title.to_owned(),
+            width: "whole",
+            content,
+        }
+    }
+
+    pub(crate) fn half(id: &'static str, title: &str, content: String) -> Self {
+        Self {
+            width: "half",
+            ..Self::whole(id, title, content)
+        }
+    }
+}
+
 pub(crate) fn html(report: &Report) -> String {
-    let sections = [
-        ("network", "Network", "whole", network(report)),
-        ("costs", "Costs", "half", costs(report)),
-        ("capacity", "Utilisation", "half", capacity::of_dcs(report)),
-        (
-            "vehicles",
-            "Vehicles",
-            "half",
-            capacity::of_vehicles(report),
+    let (graph, stock) = (&report.graph, Holdings::of(&report.graph));
+    let mut sections = saving::sections(report);
+    sections.extend([
+        Section::whole("network", "Network", network(report)),
+        Section::half("costs", "Costs", costs(report)),
+        Section::half("distance", "Distance", distance::bands(report)),
+        capacity::of_sites(graph),
+        Section::half("vehicles", "Vehicles", capacity::of_vehicles(graph)),
+        Section::half("stock", "Stock", stock.in_all()),
+        Section::whole("stock-by-dc", "Stock by DC", stock.by_dc()),
+        Section::whole("tables", "Tables", tables::all(report)),
+        Section::half(
+            "about",
+            "About this plan",
+            about(verdict::particulars(report)),
         ),
-        ("stock", "Stock", "half", stock::in_all(report)),
-        ("search", "Search", "half", search(report)),
-        ("stock-by-dc", "Stock by DC", "whole", stock::by_dc(report)),
-        ("tables", "Tables", "whole", tables::all(report)),
-        ("about", "About this plan", "whole", about(report)),
-    ];
+        Section::half("search", "Search", search(report)),
+    ]);
+    let title = format!("{}: {}", report.title, verdict::decision(report));
+    document(&title, &opening::header(report), &sections)
+}
+
+pub(crate) fn document(title: &str, header: &str, sections: &[Section]) -> String {
     let (mut links, mut main) = (String::new(), String::new());
-    for (id, title, width, content) in sections.iter().filter(|it| !it.3.is_empty()) {
+    for section in sections.iter().filter(|it| !it.content.is_empty()) {
+        let Section {
+            id, width, content, ..
+        } = section;
+        let title = escape(&section.title);
         links += &format!("<a href='#{id}'>{title}</a> ");
         main +=
             &format!("<section id='{id}' class='{width}'><h2>{title}</h2>\n{content}</section>\n");
     }
-    let body = format!(
-        "{}<nav>{links}</nav>\n<main>{main}</main>\n",
-        opening::header(report)
-    );
-    html::document(
-        &format!("{}: {}", report.title, report.headline()),
-        STYLE,
-        &body,
-    )
+    let body = format!("<header>{header}</header>\n<nav>{links}</nav>\n<main>{main}</main>\n");
+    html::document(title, STYLE, &body)
 }
 
-fn network(report: &Report) -> String {
+pub(crate) fn network(report: &Report) -> String {
     let picture = map::figure(&report.graph, report.evaluation.is_some());
     if picture.is_empty() {
         return picture;
     }
     format!(
         "<div class='network'>{picture}{}</div>",
-        opening::dc_list(report)
+        sites::list(&report.graph)
     )
 }
 
@@ -67,7 +101,8 @@ fn costs(report: &Report) -> String {
     let Some(evaluation) = report.evaluation() else {
         return String::new();
     };
-    let costs = Costs::of(report.instance, evaluation);
+    let costs = Costs::of(report, evaluation);
+    let style = costs.money.style;
     let mut components: Vec<_> = costs.components.iter().filter(|it| it.1 != 0.0).collect();
     components.sort_by(|one, other| other.1.total_cmp(&one.1));
     let share = |cost| {
@@ -78,15 +113,18 @@ fn costs(report: &Report) -> String {
     let bar = |(name, cost): &&(String, f64)| Bar {
         name: name.clone(),
         parts: vec![(chart::colour(0), *cost)],
-        figures: vec![costs.style.show(*cost), share(*cost)],
+        figures: vec![style.show(*cost), share(*cost)],
     };
     let sums = [("Total cost", costs.total)].into_iter();
     let sums = sums.chain(costs.earnings.into_iter().flatten());
-    let sums: Vec<_> = sums
-        .map(|(name, sum)| (name, costs.style.show(sum)))
-        .collect();
+    let layout = bars::Layout {
+        sums: sums
+            .map(|(name, sum)| (name, vec![style.show(sum), String::new()]))
+            .collect(),
+        ..bars::Layout::default()
+    };
     let bars: Vec<_> = components.iter().map(bar).collect();
-    paragraph("note", &costs.note) + &bars::table(&bars, None, &sums)
+    paragraph("note", &costs.note) + &layout.table(&bars)
 }
 
 fn search(report: &Report) -> String {
@@ -115,9 +153,9 @@ fn search(report: &Report) -> String {
     })
 }
 
-fn about(report: &Report) -> String {
+pub(crate) fn about(facts: Vec<(&str, String)>) -> String {
     let fact =
         |(name, value): (&str, String)| format!("<dt>{name}</dt><dd>{}</dd>", escape(&value));
-    let facts: String = verdict::particulars(report).into_iter().map(fact).collect();
+    let facts: String = facts.into_iter().map(fact).collect();
     format!("<dl class='about'>{facts}</dl>")
 }

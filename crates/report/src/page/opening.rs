@@ -1,22 +1,67 @@
-//! The top of the page: the decision, its main figures, and the list of open DCs.
+//! The top of the page: the decision and its main figures.
 
-use instance::{counted, grouped};
+use instance::grouped;
 use plan::Evaluation;
 
-use crate::costs::money;
+use crate::distances::Distances;
 use crate::graph::Role;
 use crate::html::{escape, paragraph};
-use crate::table::{Style, Table, heading};
+use crate::table::{Style, amount, heading};
+use crate::units::distance_style;
 use crate::{Report, verdict};
 
 const MOST_VIOLATIONS: usize = 3;
 const MOST_RULES: usize = 12;
-const MOST_DCS: usize = 10;
+
+/// One of the main figures.
+pub(crate) struct Tile {
+    name: String,
+    figure: String,
+    /// In small type, after the figure.
+    aside: String,
+}
+
+impl Tile {
+    fn new(name: &str, figure: String, aside: &str) -> Self {
+        Self {
+            name: name.to_owned(),
+            figure,
+            aside: aside.to_owned(),
+        }
+    }
+}
+
+pub(crate) fn headline(subject: &str, decision: &str, caution: Option<String>) -> String {
+    let caution = caution.map(|it| format!(" <strong class='caution'>{}.</strong>", escape(&it)));
+    let (decision, caution) = (escape(decision), caution.unwrap_or_default());
+    paragraph("subject", subject) + &format!("<h1>{decision}{caution}</h1>\n")
+}
+
+pub(crate) fn tiles(tiles: impl IntoIterator<Item = Tile>) -> String {
+    let tiles = tiles.into_iter().map(|tile| {
+        let [name, figure, aside] = [tile.name, tile.figure, tile.aside].map(|it| escape(&it));
+        format!("<div><dt>{name}</dt><dd>{figure} <small>{aside}</small></dd></div>")
+    });
+    format!("<dl class='figures'>{}</dl>\n", tiles.collect::<String>())
+}
+
+pub(crate) fn rules(title: &str, rules: &[String]) -> String {
+    if rules.is_empty() {
+        return String::new();
+    }
+    format!(
+        "<div class='rules'><h3>{title}</h3>{}</div>\n",
+        list(rules, MOST_RULES)
+    )
+}
 
 pub(super) fn header(report: &Report) -> String {
-    let subject = format!("{} · {} plan", report.title, report.instance.model_name());
-    let mut header = paragraph("subject", &subject);
-    header += &format!("<h1>{}</h1>\n", escape(&report.headline()));
+    let subject = format!("{} · {} plan", report.title, report.model_name);
+    let mut header = headline(
+        &subject,
+        &verdict::decision(report),
+        verdict::caution(report),
+    );
     if let Some(warning) = report.warning() {
         let broken = report
             .evaluation()
@@ -27,16 +72,13 @@ pub(super) fn header(report: &Report) -> String {
         header += &format!("<div class='warning'>{}{details}</div>\n", escape(&warning));
     }
     if let Some(evaluation) = report.evaluation() {
-        header += &format!("<dl class='figures'>{}</dl>\n", figures(report, evaluation));
+        let gap = verdict::proof(report).and_then(|(_, gap)| gap);
+        header += &tiles(figures(report, evaluation, gap));
     }
     for text in verdict::account(report) {
         header += &paragraph("account", &text);
     }
-    let rules = list(&verdict::rules(report), MOST_RULES);
-    if !rules.is_empty() {
-        header += &format!("<div class='rules'><h3>What-if rules of this run</h3>{rules}</div>\n");
-    }
-    format!("<header>{header}</header>\n")
+    header + &rules("What-if rules of this run", &verdict::rules(report))
 }
 
 fn list(items: &[String], most: usize) -> String {
@@ -52,65 +94,61 @@ fn list(items: &[String], most: usize) -> String {
     format!("<ul>{items}</ul>")
 }
 
-fn figures(report: &Report, evaluation: &Evaluation) -> String {
-    let graph = &report.graph;
-    let part = |role, rest| {
-        let (part, rest) = (graph.count(role), graph.count(rest));
-        let [part, whole] = [part, part + rest].map(|count| grouped(count as f64, 0));
-        format!("{part} <small>of {whole}</small>")
+pub(crate) fn figures(report: &Report, evaluation: &Evaluation, gap: Option<f64>) -> Vec<Tile> {
+    let (graph, description, money) = (&report.graph, &report.graph.description, report.money());
+    let count = |count: usize| grouped(count as f64, 0);
+    let part = |name: &str, part: usize, whole: usize| {
+        Tile::new(name, count(part), &format!("of {}", count(whole)))
     };
-    let gap = match verdict::proof(report) {
-        Some((_, Some(gap))) => verdict::gap_in_percent(gap),
-        _ => "<small>not known</small>".to_owned(),
-    };
-    let objective = money(evaluation.objective).show(evaluation.objective);
-    let served = heading(graph.customer_noun) + "s served";
-    let mut figures = vec![
-        (verdict::objective_name(report), objective),
-        ("Proven gap", gap),
-        ("DCs open", part(Role::OpenDc, Role::ClosedDc)),
-        (&served, part(Role::Customer, Role::Unserved)),
-    ];
-    if !graph.tours.is_empty() {
-        figures.push(("Routes", graph.tours.len().to_string()));
+    let mut tiles = Vec::new();
+    tiles.extend(report.baseline.as_ref().map(|baseline| {
+        let saving = money.show(baseline.saving().unwrap_or(0.0).abs());
+        Tile::new(
+            baseline.outcome_name(),
+            saving,
+            &baseline.share().unwrap_or_default(),
+        )
+    }));
+    tiles.push(Tile::new(
+        verdict::objective_name(report),
+        money.show(evaluation.objective),
+        "",
+    ));
+    tiles.push(match gap {
+        Some(gap) => Tile::new("Proven gap", verdict::gap_in_percent(gap), ""),
+        None => Tile::new("Proven gap", String::new(), "not known"),
+    });
+    for (noun, open, closed) in verdict::decided_tiers(graph) {
+        let (open, closed) = (graph.count(open), graph.count(closed));
+        tiles.push(part(
+            &format!("{}s open", heading(noun)),
+            open,
+            open + closed,
+        ));
     }
-    let figure =
-        |(name, value): &(&str, String)| format!("<div><dt>{name}</dt><dd>{value}</dd></div>");
-    figures.iter().map(figure).collect()
-}
-
-/// The busiest first. It is also the key to the map's colours.
-pub(super) fn dc_list(report: &Report) -> String {
-    let (graph, Some(table)) = (&report.graph, report.table("dcs")) else {
-        return String::new();
-    };
-    let mut dcs: Vec<_> = graph.with_role(Role::OpenDc).enumerate().collect();
-    dcs.sort_by(|(_, (_, one)), (_, (_, other))| other.amount.total_cmp(&one.amount));
-    let mut items = String::new();
-    for &(row, (dc, site)) in dcs.iter().take(MOST_DCS) {
-        let share = table.number("share", row);
-        let share = share.map(|it| format!("{} of {}", Style::Percent.show(it), graph.measure));
-        items += &format!(
-            "<li><i style='background:{}'></i><b>{}</b><span>{}</span><span>{}</span></li>",
-            graph.colour(dc).unwrap_or_default(),
-            escape(site.id),
-            share.unwrap_or_default(),
-            escape(&role(table, row)),
-        );
+    let customers = graph.sites_where(Role::is_customer).count();
+    let served = heading(description.customer_noun) + "s served";
+    if graph.count(Role::PartlyServed) > 0 {
+        let sites = description.sites.iter();
+        let (unmet, demand) = sites.fold((0.0, 0.0), |sums, it| {
+            (sums.0 + it.unmet, sums.1 + it.demand)
+        });
+        tiles.push(Tile::new(
+            "Demand met",
+            Style::Percent.show(1.0 - unmet / demand),
+            "",
+        ));
+    } else {
+        tiles.push(part(&served, graph.count(Role::Customer), customers));
     }
-    if dcs.len() > MOST_DCS {
-        let more = dcs.len() - MOST_DCS;
-        items += &format!("<li><span><a href='#table-dcs'>and {more} more</a></span></li>");
+    tiles.extend(Distances::of(graph).map(|Distances { mean, .. }| {
+        let unit = description.distance_unit().unwrap_or_default();
+        Tile::new("Mean distance", distance_style(mean).show(mean), unit)
+    }));
+    if !description.routes.is_empty() {
+        tiles.push(Tile::new("Routes", count(description.routes.len()), ""));
     }
-    format!("<ul class='dcs'>{items}</ul>")
-}
-
-fn role(dcs: &Table, row: usize) -> String {
-    let level = Some(dcs.text("level", row)).filter(|level| !level.is_empty());
-    let mut phrases: Vec<_> = level.map(|it| format!("level {it}")).into_iter().collect();
-    for noun in ["retailer", "customer", "route"] {
-        let count = dcs.number(&format!("{noun}s"), row);
-        phrases.extend(count.map(|count| counted(count as usize, noun)));
-    }
-    phrases.join(" · ")
+    let totals = description.totals.iter().filter(|(_, total)| *total != 0.0);
+    tiles.extend(totals.map(|&(name, total)| Tile::new(name, amount(total), "")));
+    tiles
 }

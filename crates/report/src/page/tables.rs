@@ -5,12 +5,14 @@
 
 use std::collections::HashMap;
 
-use instance::{Instance, grouped};
+use instance::grouped;
+use plan::description::Description;
 use serde_json::{Value, json};
 
 use crate::Report;
 use crate::html::{escape, paragraph};
 use crate::table::{Cells, Column, Table, heading};
+use crate::units::{self, titled};
 
 const SCRIPT: &str = include_str!("tables.js");
 const FIRST_ROWS: usize = 10;
@@ -18,23 +20,32 @@ const FIRST_ROWS: usize = 10;
 const SHORT: usize = 24;
 /// Beyond this, the workbook is the place for a table.
 const MOST_ROWS: usize = 250_000;
+/// In pixels: half of the page, a generous character, and the space around a cell.
+const HALF_PAGE: usize = 530;
+const CHARACTER: usize = 9;
+const PADDING: usize = 22;
 
 pub(super) fn all(report: &Report) -> String {
-    // The table of DCs says all that the list of open ones does.
-    let is_shown = |table: &&Table| table.height() > 0 && table.name != "open_dcs";
-    let periods: Vec<_> = match report.instance {
-        Instance::MultiEchelon(network) => network.periods.iter().map(|it| &*it.id).collect(),
-        Instance::Location(_) => Vec::new(),
-    };
+    // The tables of DCs and plants say all that a list of the open ones does.
+    let is_shown = |table: &&Table| table.height() > 0 && !table.name.starts_with("open_");
     let tables = report.tables.iter().filter(is_shown);
-    let tables: String = tables.map(|it| table(it, &periods)).collect();
+    let tables: String = tables
+        .map(|it| table(it, &report.graph.description))
+        .collect();
     if tables.is_empty() {
         return tables;
     }
     format!("<div class='sheets'>{tables}</div><script>\n{SCRIPT}</script>\n")
 }
 
-fn table(table: &Table, periods: &[&str]) -> String {
+fn table(table: &Table, description: &Description) -> String {
+    let periods: Vec<_> = description.periods.iter().map(String::as_str).collect();
+    let title = |column: &Column| {
+        titled(
+            &heading(&column.name),
+            units::of_column(description, &column.name),
+        )
+    };
     let columns: Vec<_> = table.columns.iter().filter(|it| !it.is_blank()).collect();
     let (height, kept) = (table.height(), table.height().min(MOST_ROWS));
     let shown = if height <= SHORT { height } else { FIRST_ROWS };
@@ -43,7 +54,7 @@ fn table(table: &Table, periods: &[&str]) -> String {
         Cells::Numbers(..) => "",
     };
     let head = columns.iter().map(|column| {
-        let name = escape(&heading(&column.name));
+        let name = escape(&title(column));
         format!(
             "<th scope='col'{}><button>{name}</button></th>",
             class(column)
@@ -57,23 +68,28 @@ fn table(table: &Table, periods: &[&str]) -> String {
             columns.iter().map(cell).collect::<String>()
         )
     });
-    let mut note = table.note().to_owned();
+    let mut note = table.note.to_owned();
     if kept < height {
         let [kept, height] = [kept, height].map(|rows| grouped(rows as f64, 0));
         note += &format!(" This page holds the first {kept} rows; the workbook has all {height}.");
     }
-    let data: Vec<_> = columns.iter().map(|it| data(it, kept, periods)).collect();
+    let data: Vec<_> = columns.iter().map(|it| data(it, kept, &periods)).collect();
     format!(
         "<div class='sheet{}' id='table-{}'><h3>{}</h3>{}<div class='scroll'><table>\
          <thead><tr>{}</tr></thead>\n<tbody>{}</tbody></table></div>{}\
          <script type='application/json'>{}</script></div>\n",
-        if columns.len() > 5 || table.name == "violations" {
+        if columns
+            .iter()
+            .map(|it| width(it, &title(it)))
+            .sum::<usize>()
+            > HALF_PAGE
+        {
             " broad"
         } else {
             ""
         },
         escape(&table.name),
-        escape(&table.title()),
+        escape(&table.title),
         paragraph("note", &note),
         head.collect::<String>(),
         rows.collect::<String>(),
@@ -81,6 +97,24 @@ fn table(table: &Table, periods: &[&str]) -> String {
         // With no `<` in it, no name can end the element.
         Value::from(data).to_string().replace('<', "\\u003c"),
     )
+}
+
+/// What a column needs if only its title may wrap.
+fn width(column: &Column, title: &str) -> usize {
+    let length = |text: &str| text.chars().count();
+    let longest_cell = match &column.cells {
+        Cells::Text(cells) => cells.iter().map(|it| length(it)).max().unwrap_or(0),
+        Cells::Numbers(cells, style) => {
+            let largest = cells
+                .iter()
+                .flatten()
+                .fold(0.0, |most, it| it.abs().max(most));
+            length(&style.show(largest))
+        }
+    };
+    // The arrow that sorts takes two characters.
+    let words = title.split(' ').map(|word| length(word) + 2);
+    CHARACTER * words.fold(longest_cell, usize::max) + PADDING
 }
 
 fn controls(shown: usize, height: usize) -> String {

@@ -4,8 +4,11 @@ use plan::Evaluation;
 use rust_xlsxwriter::{Format, FormatAlign, FormatBorder, Url, Worksheet, XlsxError};
 
 use super::{ACCENT, Part, fitting, header_format, number_format};
-use crate::costs::{Costs, money};
+use crate::baseline::Baseline;
+use crate::costs::{self, Costs};
+use crate::distances::Distances;
 use crate::table::Style;
+use crate::units::{self, titled};
 use crate::{Report, verdict};
 
 const WIDTHS: [u16; 3] = [26, 20, 66];
@@ -51,7 +54,13 @@ pub(super) fn write(sheet: &mut Worksheet, report: &Report, parts: &[Part]) -> W
     }
     if let Some(evaluation) = report.evaluation() {
         pen.result(report, evaluation)?;
-        pen.costs(&Costs::of(report.instance, evaluation))?;
+        if let Some(baseline) = &report.baseline {
+            pen.savings(report, baseline)?;
+        }
+        pen.costs(&Costs::of(report, evaluation))?;
+        if let Some(distances) = Distances::of(&report.graph) {
+            pen.distances(report, &distances)?;
+        }
         pen.contents(parts)?;
     }
     pen.heading(["About this plan", "", ""])?;
@@ -92,7 +101,7 @@ impl Pen<'_> {
         ];
         for ((column, name), format) in (0..).zip(names).zip(formats) {
             self.sheet
-                .write_string_with_format(self.row + 1, column, name, &format)?;
+                .write_string_with_format(self.row + 1, column, fitting(name), &format)?;
         }
         self.row += 2;
         Ok(())
@@ -112,7 +121,7 @@ impl Pen<'_> {
     fn result(&mut self, report: &Report, evaluation: &Evaluation) -> Written {
         let (name, format) = (
             verdict::objective_name(report),
-            number_format(money(evaluation.objective)),
+            number_format(report.money().style),
         );
         self.heading(["Result", "", ""])?;
         self.figure(name, evaluation.objective, &format.clone().set_bold())?;
@@ -121,15 +130,53 @@ impl Pen<'_> {
             let percent = Format::new().set_num_format("0.0000%");
             self.figure("Proven gap", gap.unwrap_or(f64::INFINITY), &percent)?;
         }
+        for &(name, total) in &report.graph.description.totals {
+            self.figure(name, total, &number_format(Style::fitting([total])))?;
+        }
+        Ok(())
+    }
+
+    fn savings(&mut self, report: &Report, baseline: &Baseline) -> Written {
+        let (money, total) = (report.money(), &baseline.comparison.objective);
+        let format = number_format(money.style);
+        let against = format!("Against {}", baseline.name);
+        self.heading([&against, &titled(baseline.gain_name(), money.currency), ""])?;
+        for component in baseline.components() {
+            let name = costs::name(&report.graph.description, component.name);
+            self.figure(&name, component.saving, &format)?;
+        }
+        let sum = format.clone().set_bold().set_border_top(FormatBorder::Thin);
+        self.figure("In all", total.saving, &sum)?;
+        let before = format!("{} before", verdict::objective_name(report));
+        self.figure(&before, total.a, &format)
+    }
+
+    fn distances(&mut self, report: &Report, distances: &Distances) -> Written {
+        let description = &report.graph.description;
+        self.heading(["Delivery distance", "", ""])?;
+        let mean = titled("Mean distance", description.distance_unit());
+        self.figure(
+            &mean,
+            distances.mean,
+            &number_format(units::distance_style(distances.mean)),
+        )?;
+        for limit in distances.band_limits() {
+            let name = format!("Within {}", units::round_distance(description, limit));
+            self.figure(
+                &name,
+                distances.share_within(limit),
+                &number_format(Style::Percent),
+            )?;
+        }
         Ok(())
     }
 
     fn costs(&mut self, costs: &Costs) -> Written {
         let (format, percent) = (
-            number_format(costs.style),
+            number_format(costs.money.style),
             aside(number_format(Style::Percent)),
         );
-        self.heading(["Costs", "Amount", "Share"])?;
+        self.heading(["Costs", &titled("Amount", costs.money.currency), "Share"])?;
         for (name, cost) in &costs.components {
             if let Some(share) = costs.share(*cost) {
                 self.sheet
@@ -158,7 +205,7 @@ impl Pen<'_> {
             self.sheet
                 .write_number_with_format(self.row, 1, part.rows.len() as f64, &count)?;
             self.sheet
-                .write_string_with_format(self.row, 2, part.table.note(), &note)?;
+                .write_string_with_format(self.row, 2, part.table.note, &note)?;
             self.row += 1;
         }
         Ok(())

@@ -1,0 +1,63 @@
+//! How much of the demand lies how near to the site that serves it.
+
+use plan::description::Delivery;
+
+use crate::chart::round_step;
+use crate::graph::Graph;
+
+/// The bands are cut so that about this many of them hold all but the furthest few deliveries.
+const BANDS: f64 = 6.0;
+const ALL_BUT_THE_FURTHEST: f64 = 0.95;
+
+/// The deliveries whose distance is known.
+pub(crate) struct Distances {
+    /// Distances and deliveries, the shortest first.
+    known: Vec<(f64, Delivery)>,
+    amount: f64,
+    pub mean: f64,
+    /// The share of all that is delivered.
+    pub coverage: f64,
+}
+
+impl Distances {
+    pub(crate) fn of(graph: &Graph) -> Option<Self> {
+        let deliveries = graph.deliveries.iter().filter(|it| it.amount > 0.0);
+        let known = deliveries
+            .clone()
+            .filter_map(|it| Some((it.distance?, *it)));
+        let mut known: Vec<_> = known.collect();
+        known.sort_by(|one, other| one.0.total_cmp(&other.0));
+        let amount: f64 = known.iter().map(|(_, it)| it.amount).sum();
+        Some(Self {
+            mean: Delivery::mean_distance(deliveries.clone().copied())?,
+            coverage: amount / deliveries.map(|it| it.amount).sum::<f64>(),
+            known,
+            amount,
+        })
+    }
+
+    pub(crate) fn longest(&self) -> Option<(f64, Delivery)> {
+        self.known.last().copied()
+    }
+
+    pub(crate) fn share_within(&self, limit: f64) -> f64 {
+        let near = self.known.iter().take_while(|(it, _)| *it <= limit);
+        near.fold(0.0, |sum, (_, it)| sum + it.amount) / self.amount
+    }
+
+    /// Round distances in equal steps, up to the first that takes in nearly all of the demand.
+    pub(crate) fn band_limits(&self) -> Vec<f64> {
+        let mut nearer = 0.0;
+        let reach = self.known.iter().find(|(_, delivery)| {
+            nearer += delivery.amount;
+            nearer >= ALL_BUT_THE_FURTHEST * self.amount
+        });
+        let reach = reach.map(|(distance, _)| *distance).filter(|it| *it > 0.0);
+        let Some(reach) = reach.or(self.longest().map(|it| it.0).filter(|it| *it > 0.0)) else {
+            return Vec::new();
+        };
+        let step = round_step(reach / BANDS);
+        let bands = 1..=(reach / step).ceil() as u32;
+        bands.map(|band| f64::from(band) * step).collect()
+    }
+}
