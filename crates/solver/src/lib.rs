@@ -1,19 +1,27 @@
-//! The LP and MIP interface, with HiGHS and CBC behind it. The only crate with `unsafe` code.
+//! The LP and MIP interface, with HiGHS, CBC and CPLEX behind it. The only crate with `unsafe` code.
 
 #[cfg(feature = "cbc")]
 mod cbc;
+mod choice;
+mod cplex;
+mod error;
 mod file;
 mod highs;
+mod lazy;
 mod mip;
 mod model;
 mod stop;
 
-pub use file::{FileFormat, Names, UnknownFormat, write_model};
+pub use choice::{Solver, UnknownSolver};
+pub use error::{SolverError, Unavailable};
+pub use file::{FileFormat, NameMap, Names, UnknownFormat, write_model};
 pub use highs::{Basis, Lp, LpLimits, LpStatus};
+pub use lazy::{LazyRows, Rejection, solve_with_lazy_rows};
 pub use mip::{MipEvent, MipOptions, MipResult, MipStatus, solve_mip};
 pub use model::{Col, Column, Model, Row};
 pub use stop::Stop;
 
+/// The solvers that are linked into the program. [`Solver`] has these and CPLEX.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Backend {
@@ -27,12 +35,4 @@ impl Backend {
     pub fn is_built(self) -> bool {
         self == Self::Highs || cfg!(feature = "cbc")
     }
-}
-
-#[derive(Debug, thiserror::Error)]
-pub enum SolverError {
-    #[error("this build has no CBC: build it with `--features cbc`, or use `--solver highs`")]
-    CbcNotBuilt,
-    #[error("the solver refused to {0}; the data may hold numbers too large or small for it")]
-    Refused(&'static str),
 }

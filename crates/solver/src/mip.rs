@@ -1,6 +1,6 @@
-//! One solve of a mixed-integer model, on either back end.
+//! One solve of a mixed-integer model, on any solver.
 
-use crate::{Backend, Col, Model, SolverError, Stop};
+use crate::{Backend, Col, Model, Solver, SolverError, Stop};
 
 #[derive(Clone, Debug)]
 pub struct MipOptions {
@@ -66,21 +66,42 @@ pub struct MipResult {
     pub nodes: u64,
 }
 
+impl MipResult {
+    pub(crate) fn without_answer(status: MipStatus) -> Self {
+        Self {
+            status,
+            values: None,
+            bound: f64::NEG_INFINITY,
+            nodes: 0,
+        }
+    }
+}
+
 /// The search that completes a partial start ends after this many nodes.
 const COMPLETION_NODES: u64 = 200;
 
+/// Solves on `options.backend`. [`Solver::solve_mip`] can also use CPLEX.
 pub fn solve_mip(
     model: &Model,
     options: &MipOptions,
     on_event: &mut (dyn FnMut(MipEvent) + Send),
 ) -> Result<MipResult, SolverError> {
-    if !options.backend.is_built() {
+    solve_on(options.backend.into(), model, options, on_event)
+}
+
+pub(crate) fn solve_on(
+    solver: Solver,
+    model: &Model,
+    options: &MipOptions,
+    on_event: &mut (dyn FnMut(MipEvent) + Send),
+) -> Result<MipResult, SolverError> {
+    if !solver.backend().is_built() {
         return Err(SolverError::CbcNotBuilt);
     }
     if model.columns.is_empty() {
         return Ok(solve_constant(model));
     }
-    let start = complete_start(model, options)?;
+    let start = complete_start(solver, model, options)?;
     let mut best = f64::INFINITY;
     let mut on_event = |event: MipEvent| match event {
         MipEvent::Solution { objective, .. } if objective >= best => {}
@@ -94,15 +115,11 @@ pub fn solve_mip(
         let objective = model.objective(values);
         on_event(MipEvent::Solution { objective, values });
     }
-    let mut result = match options.backend {
-        _ if options.stop.is_due() => MipResult {
-            status: MipStatus::Stopped,
-            values: None,
-            bound: f64::NEG_INFINITY,
-            nodes: 0,
-        },
+    let mut result = match solver {
+        _ if options.stop.is_due() => MipResult::without_answer(MipStatus::Stopped),
+        Solver::Cplex => crate::cplex::solve_mip(model, options, start.as_deref(), &mut on_event)?,
         #[cfg(feature = "cbc")]
-        Backend::Cbc => crate::cbc::solve_mip(model, options, start.as_deref(), &mut on_event),
+        Solver::Cbc => crate::cbc::solve_mip(model, options, start.as_deref(), &mut on_event),
         _ => crate::highs::solve_mip(model, options, start.as_deref(), &mut on_event)?,
     };
     match &result.values {
@@ -120,7 +137,11 @@ pub fn solve_mip(
 /// A feasible point with the start's values, if a short search finds one.
 ///
 /// HiGHS could do this itself, but it would report that search's bounds as the model's.
-fn complete_start(model: &Model, options: &MipOptions) -> Result<Option<Vec<f64>>, SolverError> {
+pub(crate) fn complete_start(
+    solver: Solver,
+    model: &Model,
+    options: &MipOptions,
+) -> Result<Option<Vec<f64>>, SolverError> {
     if options.start.is_empty() {
         return Ok(None);
     }
@@ -146,7 +167,7 @@ fn complete_start(model: &Model, options: &MipOptions) -> Result<Option<Vec<f64>
                 gap: options.gap.max(1e-3),
                 ..options.clone()
             };
-            solve_mip(&fixed, &options, &mut |_| {})?.values
+            solve_on(solver, &fixed, &options, &mut |_| {})?.values
         }
     };
     Ok(point.filter(|point| model.admits(point)))

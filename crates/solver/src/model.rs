@@ -155,6 +155,14 @@ impl Model {
         self.columns.iter().zip(values).all(fits) && self.rows.iter().all(holds)
     }
 
+    /// Whether the columns' bounds alone keep the objective from falling for ever.
+    pub(crate) fn has_floor(&self) -> bool {
+        self.columns.iter().all(|column| {
+            (column.cost <= 0.0 || column.lower.is_finite())
+                && (column.cost >= 0.0 || column.upper.is_finite())
+        })
+    }
+
     /// Each column's entries, by row position.
     pub(crate) fn by_column(&self) -> Vec<Vec<(usize, f64)>> {
         let mut columns = vec![Vec::new(); self.columns.len()];

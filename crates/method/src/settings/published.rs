@@ -24,13 +24,61 @@ impl Default for Benders {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Driver {
-    /// Branch-and-check on HiGHS, and iterative on CBC.
+    /// Branch-and-check on HiGHS and CPLEX, and iterative on CBC.
     #[default]
     Auto,
     /// One tree over the master, with the cuts as lazy rows.
     BranchAndCheck,
     /// The master is solved anew after each batch of cuts.
     Iterative,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Apxm {
+    pub driver: MipDriver,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Sqap {
+    /// Of the upper level.
+    pub driver: MipDriver,
+}
+
+/// What searches a model that has no lazy rows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum MipDriver {
+    /// The engine of branch-and-check: our tree on HiGHS, and the solver otherwise.
+    #[default]
+    Auto,
+    /// Our tree, over the LPs of HiGHS.
+    Tree,
+    /// The MIP solver's own search.
+    Solver,
+}
+
+/// How a method starts from the initial solution.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Start {
+    pub hands_over: Handover,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Handover {
+    /// The whole design, with its plan and the bound found on the way.
+    #[default]
+    Design,
+    /// Only the open DCs and their levels, as Appendix B is printed.
+    Locations,
 }
 
 /// The piecewise-linear lower bound on safety stock.

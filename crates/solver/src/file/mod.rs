@@ -2,10 +2,12 @@
 
 mod lp;
 mod mps;
+mod name_map;
 
 use std::str::FromStr;
 
 use crate::{Column, Model};
+pub use name_map::NameMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FileFormat {

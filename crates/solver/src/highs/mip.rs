@@ -112,15 +112,6 @@ fn read_result(
     let objective = values
         .as_ref()
         .map_or(f64::INFINITY, |values| model.objective(values));
-    let has_floor = model.columns.iter().all(|column| {
-        column.cost == 0.0
-            || (if column.cost > 0.0 {
-                column.lower
-            } else {
-                column.upper
-            })
-            .is_finite()
-    });
     let nothing_left = if options.cutoff.is_finite() {
         MipStatus::CutOff
     } else {
@@ -130,7 +121,7 @@ fn read_result(
         MODEL_STATUS_OPTIMAL if objective > options.cutoff => MipStatus::CutOff,
         MODEL_STATUS_OPTIMAL => MipStatus::Optimal,
         MODEL_STATUS_INFEASIBLE | MODEL_STATUS_OBJECTIVE_BOUND => nothing_left,
-        MODEL_STATUS_UNBOUNDED_OR_INFEASIBLE if has_floor => nothing_left,
+        MODEL_STATUS_UNBOUNDED_OR_INFEASIBLE if model.has_floor() => nothing_left,
         MODEL_STATUS_UNBOUNDED => MipStatus::Unbounded,
         MODEL_STATUS_REACHED_TIME_LIMIT
         | MODEL_STATUS_REACHED_ITERATION_LIMIT

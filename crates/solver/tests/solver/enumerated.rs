@@ -1,7 +1,8 @@
 //! Bounds, statuses and events against enumeration, under gaps, cut-offs, limits and starts.
 
 use depotwise_solver::{
-    Backend, Col, Column, MipEvent, MipOptions, MipStatus, Model, Row, solve_mip,
+    Col, Column, LazyRows, MipEvent, MipOptions, MipStatus, Model, Rejection, Row, Solver,
+    SolverError, solve_with_lazy_rows,
 };
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -53,25 +54,23 @@ fn seeded_options(random: &mut ChaCha8Rng, optimum: f64, worst: Option<&Vec<f64>
     }
 }
 
-fn check_backend(backend: Backend) {
+fn check_solver(solver: Solver) {
     for seed in 0..120 {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         let model = seeded_model(&mut random);
         let points = feasible_points(&model);
         let optimum = points.first().map_or(f64::INFINITY, |x| model.objective(x));
-        let options = MipOptions {
-            backend,
-            ..seeded_options(&mut random, optimum, points.last())
-        };
+        let options = seeded_options(&mut random, optimum, points.last());
         let mut announced = f64::INFINITY;
-        let result = solve_mip(&model, &options, &mut |event| match event {
-            MipEvent::Bound(bound) => assert!(bound <= optimum + TOLERANCE, "seed {seed}"),
-            MipEvent::Solution { objective, values } => {
-                assert!(model.admits(values) && objective < announced, "seed {seed}");
-                announced = objective;
-            }
-        })
-        .unwrap();
+        let result = solver
+            .solve_mip(&model, &options, &mut |event| match event {
+                MipEvent::Bound(bound) => assert!(bound <= optimum + TOLERANCE, "seed {seed}"),
+                MipEvent::Solution { objective, values } => {
+                    assert!(model.admits(values) && objective < announced, "seed {seed}");
+                    announced = objective;
+                }
+            })
+            .unwrap();
         let context = format!("seed {seed}, optimum {optimum}: {result:?} under {options:?}");
         let found = result.values.as_ref();
         let found = found.map_or(f64::INFINITY, |x| model.objective(x));
@@ -93,22 +92,77 @@ fn check_backend(backend: Backend) {
 
 #[test]
 fn highs_never_overstates() {
-    check_backend(Backend::Highs);
+    check_solver(Solver::Highs);
 }
 
 #[test]
 #[cfg(feature = "cbc")]
 fn cbc_never_overstates() {
-    check_backend(Backend::Cbc);
+    check_solver(Solver::Cbc);
 }
 
 #[test]
 #[cfg(not(feature = "cbc"))]
 fn a_build_without_cbc_says_so() {
     let options = MipOptions {
-        backend: Backend::Cbc,
+        backend: depotwise_solver::Backend::Cbc,
         ..MipOptions::default()
     };
-    let refusal = solve_mip(&Model::default(), &options, &mut |_| {}).unwrap_err();
+    let refusal =
+        depotwise_solver::solve_mip(&Model::default(), &options, &mut |_| {}).unwrap_err();
     assert!(refusal.to_string().contains("--features cbc"));
+}
+
+#[test]
+#[ignore = "needs CPLEX: run `make test-cplex`"]
+fn cplex_never_overstates() {
+    check_solver(Solver::Cplex);
+}
+
+/// Reveals hidden rows one at a time.
+struct Hidden {
+    rows: Vec<Row>,
+    highest_bound: f64,
+}
+
+impl LazyRows for Hidden {
+    fn check(&mut self, values: &[f64]) -> Result<Option<Rejection>, SolverError> {
+        let broken = self
+            .rows
+            .iter()
+            .find(|row| row.violation(values) > TOLERANCE);
+        Ok(broken.map(|row| Rejection::new(vec![row.clone()], None)))
+    }
+
+    fn on_event(&mut self, event: MipEvent) {
+        if let MipEvent::Bound(bound) = event {
+            self.highest_bound = self.highest_bound.max(bound);
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs CPLEX: run `make test-cplex`"]
+fn cplex_keeps_lazy_rows() {
+    for seed in 0..40 {
+        let mut model = seeded_model(&mut ChaCha8Rng::seed_from_u64(seed));
+        let optimum = feasible_points(&model).first().map(|x| model.objective(x));
+        let mut hidden = Hidden {
+            rows: model.rows.split_off(1),
+            highest_bound: f64::NEG_INFINITY,
+        };
+        let options = MipOptions {
+            threads: 1 + seed as usize % 2,
+            ..MipOptions::default()
+        };
+        let result = solve_with_lazy_rows(&model, &options, &mut hidden).unwrap();
+        let Some(optimum) = optimum else {
+            assert_eq!(result.status, MipStatus::Infeasible, "seed {seed}");
+            continue;
+        };
+        for value in [model.objective(&result.values.unwrap()), result.bound] {
+            assert!((value - optimum).abs() < 1e-3, "seed {seed}");
+        }
+        assert!(hidden.highest_bound <= optimum + TOLERANCE, "seed {seed}");
+    }
 }

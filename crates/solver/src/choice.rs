@@ -1,0 +1,95 @@
+//! The solver that a run asks for.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Backend, MipEvent, MipOptions, MipResult, Model, SolverError, Unavailable};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Solver {
+    #[default]
+    Highs,
+    Cbc,
+    /// Loaded when it is first used, so that no build needs it.
+    Cplex,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("there is no solver `{0}`: use `highs`, `cbc` or `cplex`")]
+pub struct UnknownSolver(String);
+
+impl Solver {
+    pub const ALL: &[Self] = &[Self::Highs, Self::Cbc, Self::Cplex];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Highs => "highs",
+            Self::Cbc => "cbc",
+            Self::Cplex => "cplex",
+        }
+    }
+
+    /// The linked solver that stands in where only a [`Backend`] can be named.
+    pub fn backend(self) -> Backend {
+        match self {
+            Self::Highs | Self::Cplex => Backend::Highs,
+            Self::Cbc => Backend::Cbc,
+        }
+    }
+
+    /// Whether this build, on this machine, can use it.
+    pub fn ensure_available(self) -> Result<(), Unavailable> {
+        match self {
+            Self::Cplex => crate::cplex::ensure_available(),
+            _ if self.backend().is_built() => Ok(()),
+            _ => Err(Unavailable(SolverError::CbcNotBuilt.to_string())),
+        }
+    }
+
+    /// As [`crate::solve_mip`], but on this solver whatever `options.backend` says.
+    pub fn solve_mip(
+        self,
+        model: &Model,
+        options: &MipOptions,
+        on_event: &mut (dyn FnMut(MipEvent) + Send),
+    ) -> Result<MipResult, SolverError> {
+        crate::mip::solve_on(self, model, options, on_event)
+    }
+
+    /// The point that a solve would begin with: `options.start`, completed by a short search.
+    pub fn complete_start(
+        self,
+        model: &Model,
+        options: &MipOptions,
+    ) -> Result<Option<Vec<f64>>, SolverError> {
+        crate::mip::complete_start(self, model, options)
+    }
+}
+
+impl From<Backend> for Solver {
+    fn from(backend: Backend) -> Self {
+        match backend {
+            Backend::Highs => Self::Highs,
+            Backend::Cbc => Self::Cbc,
+        }
+    }
+}
+
+impl fmt::Display for Solver {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(self.name())
+    }
+}
+
+impl FromStr for Solver {
+    type Err = UnknownSolver;
+
+    fn from_str(text: &str) -> Result<Self, UnknownSolver> {
+        let found = Self::ALL.iter().find(|solver| solver.name() == text);
+        found.copied().ok_or_else(|| UnknownSolver(text.to_owned()))
+    }
+}

@@ -1,0 +1,159 @@
+//! A MIP solve on CPLEX, with or without lazy rows.
+
+use std::ffi::c_int;
+use std::sync::{Mutex, PoisonError};
+
+use super::callback::{CANDIDATE, Listener, PROGRESS, on_call};
+use super::problem::Problem;
+use crate::{LazyRows, MipEvent, MipOptions, MipResult, MipStatus, Model, Rejection, SolverError};
+
+mod parameter {
+    use std::ffi::c_int;
+
+    pub const FEASIBILITY: c_int = 1016;
+    pub const REDUCTIONS: c_int = 1057;
+    pub const THREADS: c_int = 1067;
+    pub const SEED: c_int = 1124;
+    pub const REFORMULATIONS: c_int = 1167;
+    pub const CUTOFF: c_int = 2007;
+    pub const ABSOLUTE_GAP: c_int = 2008;
+    pub const GAP: c_int = 2009;
+    pub const INTEGRALITY: c_int = 2010;
+    pub const NODES: c_int = 2017;
+}
+
+mod status {
+    use std::ffi::c_int;
+
+    pub const OPTIMAL: c_int = 101;
+    pub const WITHIN_GAP: c_int = 102;
+    pub const INFEASIBLE: c_int = 103;
+    /// The limits on solutions, nodes and time, with and without a point.
+    pub const FIRST_LIMIT: c_int = 104;
+    pub const LAST_LIMIT: c_int = 108;
+    pub const ABORTED_WITH_POINT: c_int = 113;
+    pub const ABORTED: c_int = 114;
+    /// Optimal as scaled, and a little outside the tolerances as given.
+    pub const OPTIMAL_AS_SCALED: c_int = 115;
+    pub const UNBOUNDED: c_int = 118;
+    pub const UNBOUNDED_OR_INFEASIBLE: c_int = 119;
+}
+
+const PRIMAL_ONLY: c_int = 1;
+const LARGEST_SEED: u64 = 2_100_000_000;
+
+/// A listener that refuses nothing.
+struct Events<'a>(&'a mut (dyn FnMut(MipEvent) + Send));
+
+impl LazyRows for Events<'_> {
+    fn check(&mut self, _: &[f64]) -> Result<Option<Rejection>, SolverError> {
+        Ok(None)
+    }
+
+    fn on_event(&mut self, event: MipEvent) {
+        (self.0)(event);
+    }
+}
+
+pub(crate) fn solve_mip(
+    model: &Model,
+    options: &MipOptions,
+    start: Option<&[f64]>,
+    on_event: &mut (dyn FnMut(MipEvent) + Send),
+) -> Result<MipResult, SolverError> {
+    let problem = load(model, options, start)?;
+    run(problem, model, options, PROGRESS, &mut Events(on_event))
+}
+
+pub(crate) fn solve_with_lazy_rows(
+    model: &Model,
+    options: &MipOptions,
+    start: Option<&[f64]>,
+    lazy: &mut dyn LazyRows,
+) -> Result<MipResult, SolverError> {
+    let mut problem = load(model, options, start)?;
+    // Presolve must not reason from the absence of rows that are yet to come.
+    problem.set_int(parameter::REDUCTIONS, PRIMAL_ONLY)?;
+    problem.set_int(parameter::REFORMULATIONS, 0)?;
+    run(problem, model, options, PROGRESS | CANDIDATE, lazy)
+}
+
+fn load(
+    model: &Model,
+    options: &MipOptions,
+    start: Option<&[f64]>,
+) -> Result<Problem, SolverError> {
+    let mut problem = Problem::new(model)?;
+    problem.set_int(parameter::THREADS, options.threads as c_int)?;
+    problem.set_int(parameter::SEED, (options.seed % LARGEST_SEED) as c_int)?;
+    problem.set_real(parameter::GAP, options.gap)?;
+    problem.set_real(parameter::ABSOLUTE_GAP, 0.0)?;
+    // The tolerances of HiGHS, for which the models are scaled.
+    problem.set_real(parameter::FEASIBILITY, 1e-7)?;
+    problem.set_real(parameter::INTEGRALITY, 1e-6)?;
+    if options.cutoff.is_finite() {
+        problem.set_real(parameter::CUTOFF, options.cutoff)?;
+    }
+    if let Some(nodes) = options.node_limit {
+        problem.set_long(parameter::NODES, nodes.min(i64::MAX as u64 / 2) as i64)?;
+    }
+    if let Some(start) = start.filter(|start| model.objective(start) < options.cutoff) {
+        problem.start_from(start)?;
+    }
+    Ok(problem)
+}
+
+fn run(
+    mut problem: Problem,
+    model: &Model,
+    options: &MipOptions,
+    contexts: i64,
+    lazy: &mut dyn LazyRows,
+) -> Result<MipResult, SolverError> {
+    let listener = Mutex::new(Listener::new(
+        problem.functions,
+        model,
+        lazy,
+        options.cutoff,
+    ));
+    let data = (&raw const listener).cast_mut().cast();
+    // SAFETY: the listener outlives the solve, and `on_call` casts it back to its own type.
+    let status = unsafe { problem.solve(&options.stop, contexts, on_call, data) };
+    let listener = listener
+        .into_inner()
+        .unwrap_or_else(PoisonError::into_inner);
+    listener.failure.map_or(Ok(()), Err)?;
+    Ok(read_result(&problem, model, options, status?))
+}
+
+fn read_result(problem: &Problem, model: &Model, options: &MipOptions, code: c_int) -> MipResult {
+    let nothing_left = match options.cutoff.is_finite() {
+        true => MipStatus::CutOff,
+        false => MipStatus::Infeasible,
+    };
+    let status = match code {
+        status::OPTIMAL | status::WITHIN_GAP | status::OPTIMAL_AS_SCALED => MipStatus::Optimal,
+        status::INFEASIBLE => nothing_left,
+        status::UNBOUNDED_OR_INFEASIBLE if model.has_floor() => nothing_left,
+        status::UNBOUNDED => MipStatus::Unbounded,
+        status::FIRST_LIMIT..=status::LAST_LIMIT | status::ABORTED_WITH_POINT | status::ABORTED => {
+            MipStatus::Stopped
+        }
+        _ => MipStatus::Failed,
+    };
+    let values = problem.values();
+    let objective = values
+        .as_ref()
+        .map_or(f64::INFINITY, |x| model.objective(x));
+    let bound = match status {
+        MipStatus::Infeasible | MipStatus::CutOff => options.cutoff,
+        MipStatus::Optimal | MipStatus::Stopped => problem.bound().unwrap_or(f64::NEG_INFINITY),
+        MipStatus::Unbounded | MipStatus::Failed => f64::NEG_INFINITY,
+    };
+    MipResult {
+        status,
+        values,
+        bound: bound.min(options.cutoff).min(objective),
+        nodes: problem.nodes(),
+    }
+}

@@ -1,0 +1,37 @@
+//! Why a solver could not be used.
+
+const CBC_NOT_BUILT: &str =
+    "this build has no CBC: build it with `--features cbc`, or use `--solver highs`";
+pub(crate) const CPLEX_NOT_LOADED: &str = "CPLEX could not be started: set DEPOTWISE_CPLEX to its Callable Library, or use \
+     `--solver highs`";
+pub(crate) const ABOVE_CPLEX_LICENCE: &str = "the model is too large for this CPLEX, whose Community Edition solves up to 1,000 rows and \
+     1,000 columns: set DEPOTWISE_CPLEX to the library of a full or academic edition, or use \
+     `--solver highs`";
+
+#[derive(Debug, thiserror::Error)]
+pub enum SolverError {
+    #[error("{CBC_NOT_BUILT}")]
+    CbcNotBuilt,
+    #[error("{}", self.remedy().map_or_else(|| refusal(.0), str::to_owned))]
+    Refused(&'static str),
+}
+
+impl SolverError {
+    /// What the user must change, where the fault lies in the set-up and not in the model.
+    pub fn remedy(&self) -> Option<&'static str> {
+        match *self {
+            Self::CbcNotBuilt => Some(CBC_NOT_BUILT),
+            Self::Refused(text @ (CPLEX_NOT_LOADED | ABOVE_CPLEX_LICENCE)) => Some(text),
+            Self::Refused(_) => None,
+        }
+    }
+}
+
+fn refusal(action: &str) -> String {
+    format!("the solver refused to {action}; the data may hold numbers too large or small for it")
+}
+
+/// A solver that this build or machine lacks. The text gives the remedy.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Unavailable(pub(crate) String);
