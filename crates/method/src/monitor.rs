@@ -11,10 +11,10 @@ use plan::{Problem, Violation};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
-use solver::Stop;
+use solver::{Solver, Stop};
 
 use crate::history::{self, Improvement};
-use crate::settings::Extended;
+use crate::settings::{Extended, Settings};
 use crate::{Incumbent, SnapshotOf, statistics};
 
 /// Shared by a method's threads and whoever supervises them.
@@ -79,6 +79,14 @@ impl<P: Problem> Monitor<P> {
     /// The run's settings beyond those that a method takes as its argument.
     pub fn extended(&self) -> &Extended {
         &self.extended
+    }
+
+    /// The solver of the run's MIPs. `settings.solver` alone cannot name CPLEX.
+    pub fn solver(&self, settings: &Settings) -> Solver {
+        match self.extended.solver {
+            Solver::Highs | Solver::Cbc => settings.solver.into(),
+            other => other,
+        }
     }
 
     /// Takes over what an earlier run achieved in `seconds`.

@@ -1,41 +1,44 @@
 //! The settings beyond [`Settings`](super::Settings), which is closed to new fields.
 //!
-//! Users write both in one table. Every default here must be what the program did before the key
-//! existed, because stored jobs are known by the settings that differ from the defaults.
+//! Users write both in one table. Stored jobs are known by the settings that differ from the
+//! defaults here, so a default must never change.
 
 use serde::{Deserialize, Serialize};
-use solver::{Backend, SolverError};
+use solver::{Backend, Solver};
 
 use super::InvalidSetting;
+use super::published::{Apxm, Sqap, Start};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]
 pub struct Extended {
-    pub solver: Backend,
+    pub solver: Solver,
+    pub apxm: Apxm,
+    pub sqap: Sqap,
+    pub start: Start,
 }
 
 impl Extended {
     /// The top-level keys that are read into this type.
-    pub const KEYS: &[&str] = &["solver"];
+    pub const KEYS: &[&str] = &["solver", "apxm", "sqap", "start"];
     /// The values of `solver`.
-    pub const SOLVERS: &[&str] = &["highs", "cbc"];
+    pub const SOLVERS: &[&str] = &["highs", "cbc", "cplex"];
 
     /// What `Settings::solver` holds beside these settings.
     pub fn backend(&self) -> Backend {
-        self.solver
+        self.solver.backend()
     }
 
     pub fn solver_is_highs(&self) -> bool {
-        self.solver == Backend::Highs
+        self.solver == Solver::Highs
     }
 
     /// The error says how to get the solver.
     pub fn check_solver(&self) -> Result<(), String> {
-        match self.solver.is_built() {
-            true => Ok(()),
-            false => Err(SolverError::CbcNotBuilt.to_string()),
-        }
+        self.solver
+            .ensure_available()
+            .map_err(|error| error.to_string())
     }
 
     pub fn validate(&self) -> Result<(), InvalidSetting> {
@@ -45,6 +48,9 @@ impl Extended {
 
 impl From<Backend> for Extended {
     fn from(solver: Backend) -> Self {
-        Self { solver }
+        Self {
+            solver: solver.into(),
+            ..Self::default()
+        }
     }
 }
