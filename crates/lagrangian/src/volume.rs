@@ -1,0 +1,185 @@
+//! The volume algorithm (Barahona and Anbil): subgradient ascent along a running mean of the
+//! subgradients. The same mean of the subproblems' solutions tends to a solution of the relaxation.
+
+use std::ops::RangeInclusive;
+
+/// The step, as a share of the way to the target.
+const LONGEST_STEP: f64 = 2.0;
+const SHORTEST_STEP: f64 = 1e-5;
+
+/// Trials in vain after which the step is shortened.
+const PATIENCE: u32 = 4;
+
+/// The most that one trial counts in the mean: at first, and however long the ascent goes on.
+const FIRST_SHARE: f64 = 0.2;
+const LAST_SHARE: f64 = 0.01;
+
+#[derive(Clone, Copy)]
+struct Multiplier {
+    scale: f64,
+    weight: f64,
+    lower: f64,
+    upper: f64,
+}
+
+/// Maximises a concave function. The caller evaluates [`trial`](Self::trial), hands the result to
+/// [`observe`](Self::observe), and calls [`step`](Self::step) for the next trial.
+pub struct Volume {
+    multipliers: Vec<Multiplier>,
+    best: Vec<f64>,
+    value: f64,
+    trial: Vec<f64>,
+    direction: Vec<f64>,
+    step: f64,
+    misses: u32,
+    trials: u32,
+}
+
+impl Volume {
+    /// `step` is the first step's share of the way to the target: about 0.1 from a rough start.
+    pub fn new(prices: Vec<f64>, step: f64) -> Self {
+        let free = Multiplier {
+            scale: 1.0,
+            weight: 1.0,
+            lower: f64::NEG_INFINITY,
+            upper: f64::INFINITY,
+        };
+        Self {
+            multipliers: vec![free; prices.len()],
+            direction: vec![0.0; prices.len()],
+            best: prices.clone(),
+            value: f64::NEG_INFINITY,
+            trial: prices,
+            step,
+            misses: 0,
+            trials: 0,
+        }
+    }
+
+    /// A price moves by `scale` times its subgradient: a typical price over its row's size suits.
+    /// `range` must hold the present price.
+    pub fn describe(&mut self, row: usize, scale: f64, range: RangeInclusive<f64>) {
+        let multiplier = &mut self.multipliers[row];
+        multiplier.scale = scale;
+        (multiplier.lower, multiplier.upper) = range.into_inner();
+    }
+
+    /// For a row that counts only where its site is chosen, and whose subgradient is given as if
+    /// it were: how far the site is chosen.
+    pub fn weigh(&mut self, row: usize, weight: f64) {
+        self.multipliers[row].weight = weight;
+    }
+
+    pub fn trial(&self) -> &[f64] {
+        &self.trial
+    }
+
+    pub fn best(&self) -> &[f64] {
+        &self.best
+    }
+
+    /// The value at [`best`](Self::best).
+    pub fn value(&self) -> f64 {
+        self.value
+    }
+
+    /// The function has changed, so the best prices are the next trial.
+    pub fn revalue(&mut self) {
+        self.trial.clone_from(&self.best);
+        self.value = f64::NEG_INFINITY;
+    }
+
+    /// Takes the trial's value and subgradient. Returns the share with which its solution enters
+    /// the running mean.
+    pub fn observe(&mut self, value: f64, subgradient: &[f64]) -> f64 {
+        let (mut old, mut mixed, mut new) = (0.0, 0.0, 0.0);
+        for (row, multiplier) in self.multipliers.iter().enumerate() {
+            let size = multiplier.scale * multiplier.weight;
+            let [mean, latest] =
+                [self.direction[row], subgradient[row]].map(|slope| self.feasible(row, slope));
+            old += size * mean * mean;
+            mixed += size * mean * latest;
+            new += size * latest * latest;
+        }
+        self.trials += 1;
+        let trials = f64::from(self.trials);
+        let most = (FIRST_SHARE / (1.0 + trials / 100.0)).max(LAST_SHARE);
+        let shortest = (old - mixed) / (old - 2.0 * mixed + new);
+        let share = shortest.max(0.2 * most).min(most).max(1.0 / trials);
+        for (mean, latest) in self.direction.iter_mut().zip(subgradient) {
+            *mean += share * (latest - *mean);
+        }
+        if value > self.value {
+            if mixed >= 0.0 && self.value.is_finite() {
+                self.step = (1.3 * self.step).min(LONGEST_STEP);
+            }
+            self.best.clone_from(&self.trial);
+            (self.value, self.misses) = (value, 0);
+        } else {
+            self.misses += 1;
+            if self.misses.is_multiple_of(PATIENCE) {
+                self.step = (0.66 * self.step).max(SHORTEST_STEP);
+            }
+        }
+        share
+    }
+
+    /// Makes the next trial, towards a value of `target`. Returns false if no price can move,
+    /// as the mean solution keeps every row.
+    pub fn step(&mut self, target: f64) -> bool {
+        let rows = self.multipliers.iter().enumerate();
+        let rise: f64 = rows
+            .map(|(row, multiplier)| {
+                let slope = self.feasible(row, self.direction[row]);
+                multiplier.scale * multiplier.weight * slope * slope
+            })
+            .sum();
+        let length = self.step * (target - self.value) / rise;
+        if !(length.is_finite() && length > 0.0) {
+            return false;
+        }
+        for (row, multiplier) in self.multipliers.iter().enumerate() {
+            let price = self.best[row] + length * multiplier.scale * self.direction[row];
+            self.trial[row] = price.max(multiplier.lower).min(multiplier.upper);
+        }
+        true
+    }
+
+    /// A slope, unless it pushes a price that is at its lower limit further down.
+    fn feasible(&self, row: usize, slope: f64) -> f64 {
+        if slope < 0.0 && self.best[row] <= self.multipliers[row].lower {
+            0.0
+        } else {
+            slope
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Volume;
+
+    /// Cover a need of 4 from three lots of 3 that cost 3, 6 and 12: the LP takes one lot and a
+    /// third of the next, for 5.
+    #[test]
+    fn climbs_to_the_lp_optimum_and_recovers_its_solution() {
+        let costs = [3.0, 6.0, 12.0];
+        let (mut volume, mut mean) = (Volume::new(vec![0.0], 0.1), [0.0; 3]);
+        volume.describe(0, 1.0, 0.0..=f64::INFINITY);
+        for _ in 0..400 {
+            let price = volume.trial()[0];
+            let taken = costs.map(|cost| f64::from(cost < 3.0 * price));
+            let gains = costs.iter().map(|cost| (cost - 3.0 * price).min(0.0));
+            let uncovered = 4.0 - 3.0 * taken.iter().sum::<f64>();
+            let share = volume.observe(4.0 * price + gains.sum::<f64>(), &[uncovered]);
+            for (mean, taken) in mean.iter_mut().zip(taken) {
+                *mean += share * (taken - *mean);
+            }
+            if !volume.step(6.0) {
+                break;
+            }
+        }
+        assert!((4.99..=5.0 + 1e-12).contains(&volume.value()));
+        assert!((mean[1] - 1.0 / 3.0).abs() < 0.1 && mean[0] > 0.9 && mean[2] < 0.1);
+    }
+}
