@@ -1,0 +1,31 @@
+//! Each released item, used with its released types.
+
+mod apxm;
+mod benders;
+mod branch_cut;
+mod experiment;
+mod formulation;
+mod instance;
+mod instance_ids;
+mod instance_location;
+mod instance_multi_echelon;
+mod instance_rules;
+mod instance_sources;
+mod instance_table;
+mod method;
+mod method_settings;
+mod plan;
+mod plan_comparison;
+mod plan_location;
+mod plan_multi_echelon;
+mod plan_record;
+mod report;
+mod routing;
+mod runner;
+mod safety_stock;
+mod sequential;
+mod simulate;
+mod single_echelon;
+mod solver;
+mod tree;
+mod tree_lp;
