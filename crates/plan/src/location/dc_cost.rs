@@ -5,6 +5,10 @@ use instance::{CustomerId, DcId};
 
 use crate::evaluation::total;
 
+/// A shortage of at most this share of a DC's demand is the rounding of a sum, which a prohibitive
+/// shortage cost would otherwise make real.
+pub const SHORTAGE_ROUNDING: f64 = 1e-13;
+
 /// With `D` the yearly demand that a DC serves and `V` the sum of its customers'
 /// [`spread`](Self::spread), it pays `supply·D + cycle·√D + safety·√V`, and in location-routing
 /// its expected shortage. Every weight of the instance is already inside the coefficients.
@@ -151,7 +155,7 @@ impl DcCost {
         total(customers.map(|&customer| self.spread(&territory.customers[customer])))
     }
 
-    /// Visits who goes short by how much in which scenario: the cheapest customers first.
+    /// Visits who goes short by how much a year in which scenario: the cheapest customers first.
     pub(super) fn for_each_shortage(
         &self,
         territory: &Territory,
@@ -168,10 +172,10 @@ impl DcCost {
         for (scenario, outage) in self.outages.iter().enumerate() {
             let mut short = demand - outage.capacity;
             for &customer in &cheapest_first {
-                if short <= 0.0 {
+                if short <= SHORTAGE_ROUNDING * demand {
                     break;
                 }
-                let units = territory.customers[customer].demand.min(short);
+                let units = territory.yearly_demand(customer).min(short);
                 visit(scenario, customer, units);
                 short -= units;
             }

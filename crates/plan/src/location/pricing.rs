@@ -30,11 +30,12 @@ pub fn lost_sale_cost(territory: &Territory, customer: CustomerId) -> Option<f64
     }
 }
 
-/// What serving a customer earns: nothing outside the disruption model.
+/// What serving a customer earns in a year: nothing outside the disruption model.
 pub fn revenue(territory: &Territory, customer: CustomerId) -> f64 {
-    let customer = &territory.customers[customer];
     match territory.model {
-        Model::Disruption => customer.price * customer.demand,
+        Model::Disruption => {
+            territory.customers[customer].price * territory.yearly_demand(customer)
+        }
         _ => 0.0,
     }
 }

@@ -64,7 +64,7 @@ fn shipments(network: &Network, flows: &Flows) -> File {
              tariff,
              ..
          }| {
-            let cost = tariff.charge(load);
+            let cost = tariff.shipment_charge(load);
             let mut segments = (1_usize..).zip(&tariff.segments);
             let paid = segments.find(|(_, segment)| {
                 within(load, segment.up_to) && Some(segment.charge(load)) == cost

@@ -2,9 +2,9 @@
 
 use instance::multi_echelon::Network;
 use instance::table::{Column, File, Folder, Ids, Presence, Range, Schema, Table, Writer};
-use instance::{Code, DcId, Faults, PlantId, ProductId, TOLERANCE, cells};
+use instance::{Code, DcId, Faults, PlantId, ProductId, cells};
 
-use super::{Design, NetworkPlan, Order};
+use super::{Design, Negligible, NetworkPlan, Order};
 use crate::files::ids;
 
 const OPEN_DCS: Schema = Schema {
@@ -66,10 +66,11 @@ pub(crate) fn decision_tables(network: &Network, plan: &NetworkPlan) -> Vec<File
             }
         }
     }
+    let negligible = Negligible::of(network);
     for order in plan
         .merged_orders()
         .iter()
-        .filter(|order| order.quantity.abs() > TOLERANCE)
+        .filter(|order| order.quantity.abs() > negligible.units(order.product))
     {
         orders.row(cells![
             &network.plants[order.plant].id,

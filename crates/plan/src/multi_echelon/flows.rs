@@ -2,9 +2,9 @@
 
 use index_vec::Idx;
 use instance::multi_echelon::{Network, OrderFrom};
-use instance::{DcId, PlantId, ProductId, RetailerId, TOLERANCE};
+use instance::{DcId, PlantId, ProductId, RetailerId};
 
-use super::{Design, Needs, NetworkPlan, Order};
+use super::{Design, Needs, Negligible, NetworkPlan, Order};
 use crate::evaluation::Violations;
 
 /// One amount per period for every pair of two indices.
@@ -41,6 +41,7 @@ impl<Row: Idx, Column: Idx> Series<Row, Column> {
 
 pub(super) struct Flows {
     pub needs: Needs,
+    pub negligible: Negligible,
     /// Units.
     pub received: Series<DcId, ProductId>,
     pub made: Series<PlantId, ProductId>,
@@ -57,6 +58,7 @@ impl Flows {
         let (products, periods) = (network.products.len(), network.periods.len());
         let mut flows = Self {
             needs: Needs::of(network, &plan.design),
+            negligible: Negligible::of(network),
             received: Series::zeros(dcs, products, periods),
             made: Series::zeros(plants, products, periods),
             inbound: Series::zeros(dcs, plants, periods),
@@ -123,10 +125,11 @@ impl Flows {
             let detail = format!("{} orders {what} in {}, {reason}", site.id, period.id);
             broken.add(constraint, detail);
         };
-        if !order.quantity.is_finite() || order.quantity < -TOLERANCE {
+        let negligible = self.negligible.units(product);
+        if !order.quantity.is_finite() || order.quantity < -negligible {
             return refuse("nonnegative_order", "which is no quantity");
         }
-        if order.quantity <= TOLERANCE {
+        if order.quantity <= negligible {
             return;
         }
         let other_source = design.sourcing[dc][product].is_some_and(|source| source != plant);
@@ -175,7 +178,7 @@ impl Flows {
             for ((from, to), inbound, lane, loads) in inbound.chain(outbound) {
                 let Some(lane) = lane else { continue };
                 for (period, &load) in network.periods.iter().zip(loads) {
-                    if load > TOLERANCE {
+                    if load > self.negligible.load() {
                         visit(Shipment {
                             from,
                             to,

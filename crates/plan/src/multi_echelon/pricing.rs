@@ -99,10 +99,11 @@ impl Audit<'_> {
         }
         let site = &self.network.dcs[dc];
         let holding_cost = site.stocking[product].map_or(0.0, |stocking| stocking.holding_cost);
+        let negligible = self.flows.negligible.units(product);
         let mut opening = 0.0;
         for stock in self.flows.stocks(dc, product) {
             let mut ahead = stock.anticipation();
-            if ahead < -TOLERANCE * stock.received_so_far.max(1.0) {
+            if -ahead > negligible.max(TOLERANCE * stock.received_so_far) {
                 let goods = &self.network.products[product].id;
                 let period = &self.network.periods[stock.period].id;
                 let detail = format!("{} is {} short of {goods} in {period}", site.id, -ahead);
@@ -156,7 +157,7 @@ impl Audit<'_> {
 
     fn pay_freight(&mut self) {
         self.flows.for_each_shipment(self.network, |shipment| {
-            match shipment.tariff.charge(shipment.load) {
+            match shipment.tariff.shipment_charge(shipment.load) {
                 Some(charge) if shipment.inbound => self.costs.inbound_freight += charge,
                 Some(charge) => self.costs.outbound_freight += charge,
                 None => {
