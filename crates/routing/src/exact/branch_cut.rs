@@ -1,24 +1,53 @@
 //! Branch-and-cut on the vehicle-flow model.
 
 use instance::{CustomerId, DcId};
-use method::{Ending, MethodError, Monitor, Outcome, Settings};
-use solver::Row;
+use method::{Ending, Monitor, Outcome, Settings};
+use solver::{Row, SolverError};
 use tree::End;
 use tree::lp::{Hooks, Options, Point, Pool, Status};
 
 use super::capacity_cuts;
 use super::cost_cuts::CostCut;
-use super::flow_model::{FlowModel, Link};
+use super::flow_model::{FlowModel, LARGEST_COST, Link, OBJECTIVE_SIZE};
 use crate::problem::Problem;
 
-/// The size of the objective in the LP, whose tolerances are absolute.
-const OBJECTIVE_SIZE: f64 = 1e4;
 const LEAST_VIOLATION: f64 = 1e-3;
+/// The search starts anew, in other units, at a plan this many times off the size of its objective.
+const WIDEST_MISS: f64 = 100.0;
+/// What the LP's tolerances may add to a bound, in its own units.
+const LP_ERROR: f64 = 1e-4;
 
 pub(crate) fn solve(problem: &Problem, settings: &Settings, monitor: &Monitor) -> Outcome {
+    loop {
+        match search(problem, settings, monitor) {
+            Ok(ending) => return Ok(ending),
+            Err(Halt::Solver(error)) => return Err(error.into()),
+            Err(Halt::OutOfScale) => {}
+        }
+    }
+}
+
+/// Why a search ends before its tree does.
+enum Halt {
+    Solver(SolverError),
+    OutOfScale,
+}
+
+impl From<SolverError> for Halt {
+    fn from(error: SolverError) -> Self {
+        Self::Solver(error)
+    }
+}
+
+fn search(problem: &Problem, settings: &Settings, monitor: &Monitor) -> Result<Ending, Halt> {
     let known = monitor.snapshot();
+    if known.cost() == Some(0.0) {
+        monitor.prove(0.0);
+        return Ok(Ending::Finished);
+    }
     let size = known.cost().or(known.bound).filter(|&size| size > 0.0);
-    let flow = FlowModel::new(problem, size.map_or(1.0, |size| size / OBJECTIVE_SIZE));
+    let unit = size.map_or(1.0, |size| size / OBJECTIVE_SIZE);
+    let flow = FlowModel::new(problem, unit, monitor.best_cost());
     let mut options = Options::until(monitor.stop());
     options.gap = settings.gap;
     options.limits.nodes = settings.node_limit;
@@ -36,7 +65,13 @@ pub(crate) fn solve(problem: &Problem, settings: &Settings, monitor: &Monitor) -
     cuts.publish(&status);
     Ok(match end {
         End::Exhausted if status.bound == f64::INFINITY => super::no_plan_exists(),
-        End::Exhausted => Ending::Finished,
+        End::Exhausted => {
+            monitor.explain(
+                "every branch was searched, but the LP solver's tolerances cannot prove a smaller \
+                 gap: ask for a wider --gap, or bring the largest and smallest numbers closer",
+            );
+            Ending::Finished
+        }
         End::Stopped => Ending::Stopped,
         End::NodeLimit => Ending::NodeLimit,
     })
@@ -48,22 +83,26 @@ struct Cuts<'a> {
 }
 
 impl Hooks for Cuts<'_> {
-    type Error = MethodError;
+    type Error = Halt;
 
     fn best_cost(&self) -> f64 {
         self.monitor.best_cost() / self.flow.unit
     }
 
-    fn check(&mut self, point: &Point) -> Result<Vec<Row>, MethodError> {
+    fn check(&mut self, point: &Point) -> Result<Vec<Row>, Halt> {
         let mut rows = self.routing_cuts(point.values);
         if rows.is_empty() {
             (self.monitor).offer(self.flow.problem.plan(self.flow.routes(point.values)));
+            let miss = self.best_cost() / OBJECTIVE_SIZE;
+            if miss.is_finite() && !(1.0 / WIDEST_MISS..=WIDEST_MISS).contains(&miss) {
+                return Err(Halt::OutOfScale);
+            }
         }
         rows.extend(self.cost_cuts(point.values));
         Ok(rows)
     }
 
-    fn separate(&mut self, point: &Point) -> Result<Vec<Row>, MethodError> {
+    fn separate(&mut self, point: &Point) -> Result<Vec<Row>, Halt> {
         let mut rows = self.routing_cuts(point.values);
         rows.extend(self.cost_cuts(point.values));
         Ok(rows)
@@ -76,7 +115,9 @@ impl Hooks for Cuts<'_> {
 
 impl Cuts<'_> {
     fn publish(&self, status: &Status) {
-        (self.monitor).prove((status.bound * self.flow.unit).min(self.monitor.best_cost()));
+        let is_precise = status.bound >= OBJECTIVE_SIZE / WIDEST_MISS;
+        let bound = status.bound - if is_precise { 0.0 } else { LP_ERROR };
+        (self.monitor).prove((bound * self.flow.unit).min(self.monitor.best_cost()));
         self.monitor.record("nodes", status.nodes);
         self.monitor.record("cuts", status.cuts);
     }
@@ -131,12 +172,11 @@ impl Cuts<'_> {
                 .iter()
                 .map(|serves| values[serves.index()])
                 .collect();
-            let cut = CostCut::at(self.flow.problem, dc, values[columns.open.index()], &shares);
+            let (open, largest) = (values[columns.open.index()], LARGEST_COST * self.flow.unit);
+            let cut = CostCut::at(self.flow.problem, dc, open, &shares, largest);
             let costs = (columns.serves.iter().copied().zip(cut.rates))
-                .chain([(columns.open, -cut.allowance)])
-                .filter(|&(_, cost)| cost != 0.0)
-                .map(|(column, cost)| (column, cost / self.flow.unit));
-            Row::at_most(costs.chain([(columns.stock, -1.0)]).collect(), 0.0)
+                .chain([(columns.open, -cut.allowance)]);
+            self.flow.stock_row(dc, costs)
         });
         rows.filter(|row| row.violation(values) > 1e-5)
     }

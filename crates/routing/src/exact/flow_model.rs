@@ -9,7 +9,12 @@ use plan::location::Route;
 use solver::{Col, Column, Model, Row};
 
 use super::load_cost::LoadCost;
-use crate::problem::{Node, Problem};
+use crate::problem::{Need, Node, Problem};
+
+/// The size of the objective in the LP, whose tolerances are absolute.
+pub(super) const OBJECTIVE_SIZE: f64 = 1e4;
+/// No cost or coefficient in the LP is larger. A lower one only weakens the bound.
+pub(super) const LARGEST_COST: f64 = 1e3 * OBJECTIVE_SIZE;
 
 pub(super) struct DcColumns {
     pub open: Col,
@@ -31,6 +36,8 @@ pub(super) struct FlowModel<'a> {
     pub model: Model,
     /// The money that one unit of the model's objective stands for.
     pub unit: f64,
+    /// The cost of a known plan. A choice that alone costs more is left out.
+    known_cost: f64,
     pub dcs: IndexVec<DcId, DcColumns>,
     /// At each customer and DC: the other end and the column of every link, in or out.
     pub links_at: IndexVec<Node, Vec<(Node, Col)>>,
@@ -47,17 +54,22 @@ pub(super) fn columns(problem: &Problem) -> usize {
 fn whole(cost: f64, upper: f64) -> Column {
     Column {
         upper,
-        ..Column::binary(cost)
+        ..Column::binary(if upper > 0.0 {
+            cost.min(LARGEST_COST)
+        } else {
+            0.0
+        })
     }
 }
 
 impl<'a> FlowModel<'a> {
-    pub fn new(problem: &'a Problem, unit: f64) -> Self {
+    pub fn new(problem: &'a Problem, unit: f64, known_cost: f64) -> Self {
         let sites = problem.customers.len() + problem.dcs.len();
         let mut flow = Self {
             problem,
             model: Model::default(),
             unit,
+            known_cost: known_cost * (1.0 + 1e-9),
             dcs: IndexVec::new(),
             links_at: index_vec::index_vec![Vec::new(); sites],
             links: Vec::new(),
@@ -74,18 +86,21 @@ impl<'a> FlowModel<'a> {
         let (problem, model, unit) = (self.problem, &mut self.model, self.unit);
         let (costs, rules) = (&problem.dcs[dc], &problem.rules);
         let vehicles = problem.vehicles as f64;
+        let is_affordable = |need: &Need| costs.fixed + costs.stock(need.into()) <= self.known_cost;
+        let may_open = rules.may_open[dc] && costs.fixed <= self.known_cost;
         let columns = DcColumns {
             open: model.add_column(Column {
                 lower: f64::from(rules.must_open[dc]),
-                ..whole(costs.fixed / unit, f64::from(rules.may_open[dc]))
+                ..whole(costs.fixed / unit, f64::from(may_open))
             }),
             routes: model.add_column(whole(problem.route_cost / unit, vehicles)),
             stock: model.add_column(Column::continuous(1.0, f64::INFINITY)),
             serves: (problem.customers.iter_enumerated())
                 .map(|(customer, need)| {
+                    let fits = need.demand <= costs.capacity && rules.may_serve(dc, customer);
                     whole(
                         costs.supply * need.demand / unit,
-                        f64::from(need.demand <= costs.capacity && rules.may_serve(dc, customer)),
+                        f64::from(fits && is_affordable(need)),
                     )
                 })
                 .map(|column| model.add_column(column))
@@ -95,7 +110,7 @@ impl<'a> FlowModel<'a> {
             (columns.open, costs.capacity),
             (columns.routes, problem.vehicle_capacity.min(costs.capacity)),
         ] {
-            let capacity = capacity.min(problem.total.demand).max(1e-9);
+            let capacity = capacity.min(problem.total.demand).max(f64::MIN_POSITIVE);
             let loads = (columns.serves.iter().zip(&problem.customers))
                 .map(|(&serves, need)| (serves, need.demand.min(capacity) / capacity));
             model
@@ -119,11 +134,25 @@ impl<'a> FlowModel<'a> {
         for line in lines.iter().filter(|line| line.slope > 0.0) {
             let costs = (columns.serves.iter().zip(&self.problem.customers))
                 .map(|(&serves, need)| (serves, line.slope * need.demand))
-                .chain([(columns.open, line.at_zero)])
-                .map(|(column, cost)| (column, cost / self.unit));
-            let terms = costs.chain([(columns.stock, -1.0)]).collect();
-            self.model.rows.push(Row::at_most(terms, 0.0));
+                .chain([(columns.open, line.at_zero)]);
+            let row = self.stock_row(dc, costs);
+            self.model.rows.push(row);
         }
+    }
+
+    /// The DC's `stock` is at least these costs of its columns. As it is never negative, it is
+    /// also at least any share of them, which keeps the coefficients within [`LARGEST_COST`].
+    pub fn stock_row(&self, dc: DcId, costs: impl Iterator<Item = (Col, f64)>) -> Row {
+        let is_free = |column: Col| self.model.columns[column.index()].upper > 0.0;
+        let mut terms: Vec<_> = (costs.filter(|&(column, cost)| cost != 0.0 && is_free(column)))
+            .map(|(column, cost)| (column, cost / self.unit))
+            .collect();
+        let largest = terms.iter().map(|term| term.1.abs()).fold(0.0, f64::max);
+        if largest > LARGEST_COST {
+            (terms.iter_mut()).for_each(|term| term.1 *= LARGEST_COST / largest);
+        }
+        terms.push((self.dcs[dc].stock, -1.0));
+        Row::at_most(terms, 0.0)
     }
 
     fn add_links(&mut self) {
@@ -145,7 +174,7 @@ impl<'a> FlowModel<'a> {
                     _ => continue,
                 };
                 let cost = travel.between(from, to);
-                if travel.exists(cost) {
+                if travel.exists(cost) && cost <= self.known_cost {
                     let column = self.model.add_column(whole(cost / self.unit, most));
                     self.links.push(Link { from, to, column });
                     self.links_at[from].push((to, column));

@@ -15,6 +15,8 @@ use crate::problem::Problem;
 const ITERATIONS: usize = 300;
 /// The step is halved after this many iterations without a better bound.
 const PATIENCE: usize = 12;
+/// What rounding may add to a sum, as a share of the size of its terms, which can far exceed it.
+const SUM_ERROR: f64 = 1e-13;
 
 type Charges = IndexVec<CustomerId, f64>;
 
@@ -67,7 +69,10 @@ fn charges(problem: &Problem, dc: DcId, legs: &Charges, radial_share: f64) -> Ch
         0.0 => 0.0,
         variance => costs.safety_stock / variance.sqrt(),
     };
-    let per_trip = radial_share / problem.vehicle_capacity.min(most_demand).max(1e-9);
+    let per_trip = match problem.vehicle_capacity.min(most_demand) {
+        0.0 => 0.0,
+        load => radial_share / load,
+    };
     (problem.customers.iter_enumerated())
         .map(|(customer, need)| {
             if !problem.rules.may_serve(dc, customer) {
@@ -130,13 +135,15 @@ fn relax(problem: &Problem, charges: &IndexVec<DcId, Charges>, prices: &Charges)
     let count = rules.nearest_count(wanted.max(problem.fewest_dcs()));
     let mut unserved: Charges = prices.iter().map(|_| 1.0).collect();
     let mut bound: f64 = prices.iter().sum();
+    let mut magnitude: f64 = prices.iter().map(|price| price.abs()).sum();
     for (_, (value, shares)) in &offers[..count] {
         bound += value;
+        magnitude += value.abs();
         for &(customer, share) in shares {
             unserved[customer] -= share;
         }
     }
-    (bound, unserved)
+    (bound - SUM_ERROR * magnitude, unserved)
 }
 
 /// An open DC's least cost net of prices, and whom it then serves.

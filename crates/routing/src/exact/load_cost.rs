@@ -22,14 +22,14 @@ impl<'a> LoadCost<'a> {
         let costs = &problem.dcs[dc];
         Self {
             costs,
-            shortage_price: costs.least_shortfall_rate() * problem.cheapest_first[0].shortage_price,
+            shortage_price: problem.cheapest_first[0].shortage_price,
             most: costs.capacity.min(problem.total.demand),
         }
     }
 
     pub fn at(&self, load: f64) -> f64 {
         let short: f64 = (self.costs.outages.iter())
-            .map(|outage| outage.probability * (load - outage.capacity_left).max(0.0))
+            .map(|outage| outage.probability * outage.shortfall(load))
             .sum();
         self.costs.cycle_stock * load.sqrt() + self.shortage_price * short
     }

@@ -46,6 +46,11 @@ pub(crate) fn run(problem: &Problem, settings: &Settings, monitor: &Monitor) -> 
         return branch_cut::solve(problem, settings, monitor);
     }
     monitor.record("proof", "lagrangian");
+    monitor.explain(format!(
+        "branch-and-cut takes up to {MOST_COLUMNS} columns and this instance needs {}, so only the \
+         Lagrangian bound is proven: split the instance by region for a closer one",
+        flow_model::columns(problem)
+    ));
     if let Effort::Seconds(_) = allowed {
         let rest = Effort::allowed(problem, settings, monitor.stop());
         search::run(problem, settings, monitor, rest);

@@ -40,7 +40,7 @@ pub(crate) fn solve(problem: &Problem, monitor: &Monitor) -> Result<Option<Endin
             continue;
         }
         // A plan from elsewhere that is cheaper still would refute the proof.
-        let is_optimum = |cost: f64| (cost - optimum).abs() <= 1e-9 * cost.abs().max(1.0);
+        let is_optimum = |cost: f64| (cost - optimum).abs() <= 1e-9 * cost.abs();
         return match monitor.offer(problem.plan(routes)).cost() {
             Some(cost) if is_optimum(cost) && is_optimum(monitor.best_cost()) => {
                 monitor.prove(monitor.best_cost());

@@ -87,7 +87,10 @@ impl Chromosome {
 
     pub fn fitness(&self, problem: &Problem) -> Fitness {
         // A fault that is no overload weighs as much as an overload by one customer.
-        let fault = (problem.total.demand / self.order.len() as f64).max(1.0);
+        let fault = match problem.total.demand {
+            0.0 => 1.0,
+            demand => demand / self.order.len() as f64,
+        };
         let (mut violation, mut cost) = (0.0, 0.0);
         let mut clienteles: IndexVec<DcId, Clientele> = (problem.dcs.indices())
             .map(|dc| Clientele::empty(problem, dc))

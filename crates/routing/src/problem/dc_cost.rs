@@ -5,6 +5,7 @@ use std::ops::{Add, Sub};
 
 use instance::location::Territory;
 use instance::{CustomerId, DcId};
+use plan::location::SHORTAGE_ROUNDING;
 
 use super::{Need, Problem, excess, with_tolerance};
 
@@ -40,13 +41,19 @@ pub(crate) struct DcCost {
     pub safety_stock: f64,
     /// The mildest first; empty where shortages are free.
     pub outages: Vec<Outage>,
-    days_per_year: f64,
 }
 
 pub(crate) struct Outage {
     pub probability: f64,
     /// The demand that the DC can still meet.
     pub capacity_left: f64,
+}
+
+impl Outage {
+    #[inline]
+    pub fn shortfall(&self, demand: f64) -> f64 {
+        excess(demand * (1.0 - SHORTAGE_ROUNDING), self.capacity_left)
+    }
 }
 
 impl DcCost {
@@ -68,14 +75,7 @@ impl DcCost {
             cycle_stock: yearly.cycle * days.sqrt(),
             safety_stock: yearly.safety * yearly.spread_per_variance.sqrt(),
             outages,
-            days_per_year: days,
         }
-    }
-
-    /// The least that customers are charged for, per unit of demand beyond an outage's capacity.
-    /// A shortfall counts in yearly units, but no customer goes short by more than its `demand`.
-    pub fn least_shortfall_rate(&self) -> f64 {
-        self.days_per_year.min(1.0)
     }
 
     /// The most demand that it meets in every scenario.
@@ -86,11 +86,6 @@ impl DcCost {
     #[inline]
     pub fn overload(&self, demand: f64) -> f64 {
         excess(demand, self.capacity)
-    }
-
-    #[inline]
-    pub fn shortfall(&self, outage: &Outage, demand: f64) -> f64 {
-        self.days_per_year * excess(demand, outage.capacity_left)
     }
 
     /// Supply, cycle stock and safety stock.
@@ -110,7 +105,7 @@ impl DcCost {
         let mut customers = customers.peekable();
         let (mut covered, mut paid, mut expected) = (0.0, 0.0, 0.0);
         for outage in &self.outages {
-            let short = self.shortfall(outage, demand);
+            let short = outage.shortfall(demand);
             if short == 0.0 {
                 continue;
             }
@@ -196,7 +191,7 @@ impl Clientele {
     ) -> Bill {
         let dc = &problem.dcs[self.dc];
         let (stock, worst) = (dc.stock(totals), dc.outages.last());
-        if worst.is_none_or(|outage| dc.shortfall(outage, totals.demand) == 0.0) {
+        if worst.is_none_or(|outage| outage.shortfall(totals.demand) == 0.0) {
             return Bill {
                 stock,
                 shortage: 0.0,

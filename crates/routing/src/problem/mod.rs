@@ -37,7 +37,7 @@ pub(crate) struct Problem {
 pub(crate) struct Need {
     pub demand: f64,
     pub variance: f64,
-    /// Of one unit short, backordered and lost sales together.
+    /// Of a year in which one unit of `demand` is short, backordered and lost sales together.
     pub shortage_price: f64,
     /// The position in [`Problem::cheapest_first`].
     rank: usize,
@@ -184,7 +184,7 @@ fn needs(territory: &Territory) -> IndexVec<CustomerId, Need> {
         .map(|(id, customer)| Need {
             demand: customer.demand,
             variance: customer.variance,
-            shortage_price: shortage_price(territory, id),
+            shortage_price: territory.days_per_year * shortage_price(territory, id),
             rank: 0,
         })
         .collect();
@@ -200,7 +200,7 @@ fn needs(territory: &Territory) -> IndexVec<CustomerId, Need> {
 
 /// The most that [`instance::within`] lets pass: a bound must cover every plan that is accepted.
 fn with_tolerance(limit: f64) -> f64 {
-    limit + TOLERANCE * limit.abs().max(1.0)
+    limit + TOLERANCE * limit.abs()
 }
 
 /// Cheaper than `f64::max`, which must look for NaN.

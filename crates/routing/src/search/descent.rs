@@ -89,7 +89,7 @@ impl Descent<'_, '_> {
     fn take(&mut self, propose: impl FnOnce(&Solution) -> Move) -> bool {
         let change = propose(self.solution);
         let delta = self.survey.delta(self.solution, &change, self.penalties);
-        let gains = delta < -LEAST_GAIN * self.price.abs().max(1.0);
+        let gains = delta < -LEAST_GAIN * self.price.abs().max(f64::MIN_POSITIVE);
         gains && change.keeps_pins(self.solution) && self.apply(&change)
     }
 

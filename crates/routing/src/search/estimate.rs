@@ -120,7 +120,7 @@ impl<'a> Bin<'a> {
 
     fn cost(&self, problem: &Problem) -> f64 {
         let short: f64 = (self.costs.outages.iter())
-            .map(|outage| outage.probability * self.costs.shortfall(outage, self.load))
+            .map(|outage| outage.probability * outage.shortfall(self.load))
             .sum();
         self.costs.fixed
             + stock_cost(problem, self.costs, self.load)

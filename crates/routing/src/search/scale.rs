@@ -4,6 +4,9 @@ use super::neighbours::Neighbours;
 use super::penalties::Penalties;
 use crate::problem::{Clientele, Problem};
 
+/// A cost of this many times the usual one stands for "never", and sets no scale.
+const PROHIBITIVE: f64 = 1e4;
+
 pub(super) struct Scale {
     pub hottest: f64,
     pub coldest: f64,
@@ -13,10 +16,8 @@ pub(super) struct Scale {
 
 impl Scale {
     pub fn new(problem: &Problem, neighbours: &Neighbours) -> Self {
-        let (leg, stock) = (
-            typical_leg(problem, neighbours),
-            stock_per_customer(problem),
-        );
+        let leg = typical_leg(problem, neighbours);
+        let stock = stock_per_customer(problem, leg);
         let route = problem.route_cost * problem.fewest_routes(problem.total.demand)
             / problem.customers.len() as f64;
         let unit = Some(leg + 0.1 * (stock + route)).filter(|&unit| unit > 0.0);
@@ -38,24 +39,27 @@ impl Scale {
 /// The mean cost of the way from a customer to a near customer, or to the nearest DC.
 fn typical_leg(problem: &Problem, neighbours: &Neighbours) -> f64 {
     let travel = &problem.travel;
+    let way_home = |customer| {
+        let trips = (problem.dcs.indices()).map(|dc| travel.round_trip(dc, customer));
+        trips.fold(f64::INFINITY, f64::min) / 2.0
+    };
+    let mut ways: Vec<f64> = problem.customers.indices().map(way_home).collect();
+    ways.retain(|&way| way > 0.0);
+    ways.sort_by(f64::total_cmp);
+    let longest = (ways.get(ways.len() / 2)).map_or(f64::INFINITY, |way| PROHIBITIVE * way);
     let legs = problem.customers.indices().flat_map(|customer| {
-        let trips = problem
-            .dcs
-            .indices()
-            .map(|dc| travel.round_trip(dc, customer));
-        let home = trips.fold(f64::INFINITY, f64::min) / 2.0;
         let near = neighbours.nearest(customer, 8).iter();
         near.map(move |&other| travel.between(customer, other))
-            .chain([home])
+            .chain([way_home(customer)])
     });
     let (sum, count) = legs
-        .filter(|&leg| travel.exists(leg))
+        .filter(|&leg| travel.exists(leg) && leg <= longest)
         .fold((0.0, 0.0), |(sum, count), leg| (sum + leg, count + 1.0));
     sum / f64::max(count, 1.0)
 }
 
 /// With the customers dealt out to the DCs so that all are about equally full.
-fn stock_per_customer(problem: &Problem) -> f64 {
+fn stock_per_customer(problem: &Problem, leg: f64) -> f64 {
     let mut clienteles: Vec<_> = (problem.dcs.iter_enumerated())
         .map(|(dc, costs)| {
             (
@@ -72,8 +76,14 @@ fn stock_per_customer(problem: &Problem) -> f64 {
             clientele.add(need);
         }
     }
-    let costs = clienteles
-        .iter()
-        .map(|(_, clientele)| clientele.cost(problem).total());
-    costs.sum::<f64>() / problem.customers.len() as f64
+    let bills = (clienteles.iter()).map(|(_, clientele)| clientele.cost(problem));
+    let customers = problem.customers.len() as f64;
+    let stocks = bills
+        .clone()
+        .map(|bill| bill.stock)
+        .filter(|&cost| cost > 0.0);
+    let usual = (stocks.reduce(f64::min).unwrap_or(0.0)).max(leg * customers);
+    let costs = bills.flat_map(|bill| [bill.stock, bill.shortage]);
+    let usual_costs = costs.filter(|&cost| usual == 0.0 || cost <= PROHIBITIVE * usual);
+    usual_costs.sum::<f64>() / customers
 }

@@ -49,16 +49,8 @@ fn the_samples_hold_both_kinds_of_instance() {
 fn every_proof_agrees_with_enumeration() {
     let settings = with_iterations(50);
     for (case, (territory, optimum)) in SOLVED.iter().enumerate() {
-        for method in [crate::exact, by_subsets] {
+        for method in [crate::exact, by_subsets, by_branch_cut] {
             assert_proves(run(territory, &settings, method), *optimum, case);
-        }
-        let cut = run(territory, &settings, by_branch_cut);
-        match *optimum {
-            // The shortage cuts are then valid, but not exact.
-            Some(optimum) if territory.days_per_year > 1.0 => {
-                assert!(cut.1.bound.unwrap() <= optimum + 1e-6, "{case}");
-            }
-            optimum => assert_proves(cut, optimum, case),
         }
     }
 }
@@ -68,7 +60,7 @@ fn branch_and_cut_agrees_with_subsets_beyond_enumeration() {
     let settings = with_iterations(50);
     let awkward = (0..30).map(|seed| awkward(8, seed));
     let cases = awkward.chain((0..4).map(|seed| generated(8, 3, seed)));
-    for (case, territory) in cases.filter(|one| one.days_per_year <= 1.0).enumerate() {
+    for (case, territory) in cases.enumerate() {
         let optimum = run(&territory, &settings, by_subsets).1.cost();
         assert_proves(run(&territory, &settings, by_branch_cut), optimum, case);
     }
