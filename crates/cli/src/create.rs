@@ -4,7 +4,10 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use instance::location::Model;
-use instance::{Family, Format, ImportOptions, Instance, Recipe, Size, TariffKind};
+use instance::{
+    Calibration, ExtendedRecipe, Family, Format, ImportOptions, Instance, Recipe, Room, Shape,
+    Size, TariffKind,
+};
 
 use crate::failure::{Exit, Failure, Outcome};
 use crate::{console, json, summary};
@@ -36,6 +39,18 @@ struct NetworkShape {
     /// One of the paper's sizes, which the counts override: s1, s2, m1, m2, l1, l2 [default: m2]
     #[arg(long)]
     size: Option<Size>,
+    /// paper: the fixed costs, totals and spare room that the paper reports for that size
+    #[arg(long)]
+    calibration: Option<Calibration>,
+    /// wide: many candidate DCs of which a few open [25 DCs, 150 retailers, 10 products]
+    #[arg(long)]
+    shape: Option<Shape>,
+    /// For a wide network: multiplies what the goods are worth [default: 1]
+    #[arg(long, value_name = "FACTOR", allow_negative_numbers = true)]
+    value: Option<f64>,
+    /// For a wide network: multiplies the DCs' capacities, or is `unlimited` [default: 1]
+    #[arg(long, value_name = "FACTOR", allow_negative_numbers = true)]
+    room: Option<Room>,
     #[arg(long, value_name = "N")]
     plants: Option<usize>,
     #[arg(long, value_name = "N")]
@@ -50,15 +65,29 @@ struct NetworkShape {
     /// Segments of each tariff
     #[arg(long, value_name = "N")]
     segments: Option<usize>,
-    /// all-units, incremental or brackets [default: all-units]
-    #[arg(long)]
-    tariff: Option<TariffKind>,
+    /// all-units, incremental, brackets or flat [default: all-units]
+    #[arg(long, value_parser = tariff)]
+    tariff: Option<Tariff>,
     /// Plants that cannot keep pace with the season
     #[arg(long)]
     tight_plants: bool,
     /// The coefficient of variation of daily demand [default: 0.8]
     #[arg(long, allow_negative_numbers = true)]
     cv: Option<f64>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Tariff {
+    Flat,
+    Stepped(TariffKind),
+}
+
+fn tariff(text: &str) -> Result<Tariff, String> {
+    match text.parse() {
+        Ok(kind) => Ok(Tariff::Stepped(kind)),
+        Err(_) if text.eq_ignore_ascii_case("flat") => Ok(Tariff::Flat),
+        Err(unknown) => Err(format!("{unknown}, flat")),
+    }
 }
 
 #[derive(Args)]
@@ -96,7 +125,7 @@ pub struct Import {
 impl Generate {
     pub fn run(self) -> Outcome {
         let (network, territory) = (self.network, self.territory);
-        let recipe = Recipe {
+        let mut recipe = ExtendedRecipe::from(Recipe {
             family: self.family,
             seed: self.seed,
             name: self.name,
@@ -108,18 +137,23 @@ impl Generate {
             periods: network.periods,
             levels: network.levels,
             segments: network.segments,
-            tariff: network.tariff,
+            tariff: match network.tariff {
+                Some(Tariff::Stepped(kind)) => Some(kind),
+                _ => None,
+            },
             tight_plants: network.tight_plants,
             cv: network.cv,
             customers: territory.customers,
             open_dcs: territory.open_dcs,
             scenarios: territory.scenarios,
             vehicles: territory.vehicles,
-        };
-        write(
-            &instance::generate(&recipe).map_err(Failure::bad_input)?,
-            &self.out,
-        )
+        });
+        recipe.shape = network.shape;
+        recipe.calibration = network.calibration;
+        recipe.value = network.value;
+        recipe.room = network.room;
+        recipe.flat_tariff = network.tariff == Some(Tariff::Flat);
+        write(&recipe.generate().map_err(Failure::bad_input)?, &self.out)
     }
 }
 

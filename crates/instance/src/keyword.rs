@@ -33,8 +33,14 @@ pub struct UnknownKeyword {
     pub(crate) remedy: String,
 }
 
+/// The one of `words` that a text spells, whatever its case and punctuation.
+pub fn keyword_among(text: &str, words: &[&'static str]) -> Result<&'static str, UnknownKeyword> {
+    let found = words.iter().find(|word| folded(word) == folded(text));
+    (found.copied()).ok_or_else(|| UnknownKeyword::new(text, words))
+}
+
 impl UnknownKeyword {
-    pub(crate) fn new(typed: &str, words: &[&str]) -> Self {
+    fn new(typed: &str, words: &[&str]) -> Self {
         let near = nearest(typed, words.iter().copied());
         let near = near.map(|word| format!("did you mean {word:?}? Otherwise "));
         let (near, words) = (near.unwrap_or_default(), words.join(", "));

@@ -25,7 +25,9 @@ mod writing;
 
 pub use family::Family;
 pub use fault::{Code, Fault, Faults};
-pub use generate::{Recipe, RecipeError, Size, TariffKind, generate};
+pub use generate::{
+    Calibration, ExtendedRecipe, Recipe, RecipeError, Room, Shape, Size, TariffKind, generate,
+};
 pub use ids::{CustomerId, DcId, LevelId, PeriodId, PlantId, ProductId, RetailerId, ScenarioId};
 pub use import::{Format, ImportOptions, import};
 use keyword::Keyword;
@@ -36,7 +38,7 @@ pub use template::format_docs;
 pub use units::Units;
 pub use variation::Variation;
 pub use words::{counted, grouped, listed, nearest};
-pub use writing::{WriteError, write, write_example, write_explained};
+pub use writing::{WriteError, is_clutter, write, write_example, write_explained};
 
 /// An instance of any model.
 #[derive(Clone, Debug, PartialEq)]

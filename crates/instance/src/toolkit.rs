@@ -6,8 +6,10 @@
 
 pub use crate::cards::{CardEnds, CardSite, CardSites};
 pub use crate::generate::dice::{Dice, Topic, rounded};
+pub use crate::generate::spot::Spot;
+pub use crate::generate::united_states::{candidate_dcs, markets, plant_sites};
 pub use crate::import::numbers::{Numbers, read_numbers};
-pub use crate::keyword::Keyword;
+pub use crate::keyword::{Keyword, keyword_among};
 pub use crate::layout::Layout;
 pub use crate::limits::{COMBINATIONS, PAIRS, fits};
 pub use crate::reading::{Loaded, Source, position};

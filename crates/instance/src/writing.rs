@@ -1,5 +1,6 @@
 //! Writing an instance to a folder or a workbook, whole or not at all.
 
+use std::ffi::OsStr;
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -8,7 +9,7 @@ use sha2::{Digest, Sha256};
 
 use crate::layout::Layout;
 use crate::table::{File, OTHER_SPREADSHEETS, has_ending, is_workbook};
-use crate::{Family, Instance, Source, WhatIf, location, multi_echelon, settings, template};
+use crate::{Family, Instance, Source, Units, WhatIf, location, multi_echelon, settings, template};
 
 /// Starts `instance.toml`, followed by a checksum of the folder as it was written.
 const SEAL: &str = "# Written by depotwise, checksum ";
@@ -31,13 +32,19 @@ pub enum WriteError {
 impl WriteError {
     /// Whether the user named a place that cannot be used, as opposed to a disk that failed.
     pub fn is_refusal(&self) -> bool {
-        use io::ErrorKind::{AlreadyExists, NotADirectory, NotFound, PermissionDenied};
+        use io::ErrorKind as Kind;
         match self {
             Self::NotOurs(_) | Self::NoWorkbook { .. } | Self::OtherFormat(_) => true,
             Self::Io { source, .. } => {
                 matches!(
                     source.kind(),
-                    AlreadyExists | NotADirectory | NotFound | PermissionDenied
+                    Kind::AlreadyExists
+                        | Kind::InvalidFilename
+                        | Kind::IsADirectory
+                        | Kind::NotADirectory
+                        | Kind::NotFound
+                        | Kind::PermissionDenied
+                        | Kind::ReadOnlyFilesystem
                 )
             }
         }
@@ -47,13 +54,27 @@ impl WriteError {
 impl Instance {
     /// A hash of data and rules, which neither the name nor the way the files were saved changes.
     pub fn fingerprint(&self) -> String {
-        fingerprint(self.files(None), self.what_if())
+        fingerprint(self.files(None, &Units::default()), self.what_if())
     }
 
-    fn files(&self, name: Option<&str>) -> Vec<File> {
-        let settings = settings::SettingsWriter::new(self.model_name(), name);
+    /// As [`write`], with the labels and the measure of distance that it was read with.
+    pub fn write_in(&self, units: &Units, path: &Path) -> Result<(), WriteError> {
+        Layout::from(self.family()).write(self.files(self.name(), units), path)
+    }
+
+    /// As [`write_explained`], with the labels and the measure of distance that it was read with.
+    pub fn write_explained_in(&self, units: &Units, path: &Path) -> Result<(), WriteError> {
+        Layout::from(self.family()).write_explained(self.files(self.name(), units), path)
+    }
+
+    fn files(&self, name: Option<&str>, units: &Units) -> Vec<File> {
+        let mut settings = settings::SettingsWriter::new(self.model_name(), name);
+        settings.labels(units);
         match self {
-            Self::MultiEchelon(network) => multi_echelon::files(network, settings),
+            Self::MultiEchelon(network) => {
+                settings.roads(units);
+                multi_echelon::files(network, settings)
+            }
             Self::Location(territory) => location::files(territory, settings),
         }
     }
@@ -82,12 +103,12 @@ fn checksum(files: &mut [File]) -> String {
 /// Writes an instance as a new folder, or as a workbook if the path ends in `.xlsx`. It replaces
 /// only an empty folder, or an instance that it wrote and that nobody has edited or added to.
 pub fn write(instance: &Instance, path: &Path) -> Result<(), WriteError> {
-    Layout::from(instance.family()).write(instance.files(instance.name()), path)
+    instance.write_in(&Units::default(), path)
 }
 
 /// As [`write`], and a folder also gets a `README.md` that explains the columns.
 pub fn write_explained(instance: &Instance, path: &Path) -> Result<(), WriteError> {
-    Layout::from(instance.family()).write_explained(instance.files(instance.name()), path)
+    instance.write_explained_in(&Units::default(), path)
 }
 
 /// Writes a small working instance to start from, as [`write_explained`] does.
@@ -172,9 +193,23 @@ fn write_folder(mut files: Vec<File>, path: &Path) -> Result<(), WriteError> {
     place(&files, path, old.as_deref()).map_err(failed)
 }
 
+/// Whether a file is one that file managers and file systems leave in folders by themselves.
+pub fn is_clutter(name: &OsStr) -> bool {
+    const NAMES: [&str; 5] = [
+        ".ds_store",
+        "thumbs.db",
+        "desktop.ini",
+        ".directory",
+        ".localized",
+    ];
+    let name = name.to_string_lossy().to_lowercase();
+    NAMES.contains(&&*name) || name.starts_with("._") || name.starts_with(".nfs")
+}
+
 /// The names in a folder, if it is empty or exactly as [`write`] left it.
 fn own_files(path: &Path) -> Option<Vec<String>> {
-    let entries: Vec<_> = fs::read_dir(path).ok()?.collect::<io::Result<_>>().ok()?;
+    let mut entries: Vec<_> = fs::read_dir(path).ok()?.collect::<io::Result<_>>().ok()?;
+    entries.retain(|entry| !is_clutter(&entry.file_name()) || entry.path().is_dir());
     if entries.is_empty() {
         return Some(Vec::new());
     }

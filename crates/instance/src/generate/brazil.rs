@@ -1,8 +1,8 @@
 //! Sites in Brazil, where the paper's company trades.
 
 use super::dice::{Dice, Topic, rounded};
+use super::spot::{Spot, sorted};
 use crate::Position;
-use crate::words::id_order;
 
 /// Code, millions of people, and the latitude and longitude of the capital and of a large inland
 /// town, all approximate. The most populous come first.
@@ -39,13 +39,6 @@ const PLANT_STATES: [&str; 5] = ["GO", "SP", "RJ", "PR", "PE"];
 const DC_STATES: [&str; 12] = [
     "GO", "SP", "PE", "PR", "BA", "MG", "CE", "RS", "PA", "RJ", "MT", "AM",
 ];
-
-pub(super) struct Spot {
-    pub id: String,
-    pub position: Position,
-    /// How much is sold here, relative to other retailers.
-    pub appetite: f64,
-}
 
 pub(super) fn plants(count: usize, seed: u64) -> Vec<Spot> {
     facilities(
@@ -118,15 +111,4 @@ fn near([latitude, longitude]: [f64; 2], degrees: f64, dice: &mut Dice) -> Posit
         // The coast is to the east.
         longitude: rounded(longitude - dice.between(0.0, degrees), 4),
     }
-}
-
-fn sorted(spots: impl Iterator<Item = Spot>) -> Vec<Spot> {
-    let mut spots: Vec<_> = spots.collect();
-    spots.sort_by(|left, right| id_order(&left.id, &right.id));
-    spots
-}
-
-/// Roads are about 30% longer than the great circle, and no trip is shorter than a town is wide.
-pub(super) fn road_km(from: &Spot, to: &Spot) -> f64 {
-    30.0 + 1.3 * 6371.0 * from.position.angle_to(to.position)
 }

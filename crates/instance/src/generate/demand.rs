@@ -4,10 +4,10 @@ use std::f64::consts::TAU;
 
 use index_vec::IndexVec;
 
-use super::brazil::Spot;
 use super::dice::{Dice, Topic, rounded};
+use super::spot::Spot;
 use crate::PeriodId;
-use crate::multi_echelon::{Demand, Period, Product};
+use crate::multi_echelon::{Demand, Network, Period, Product};
 
 /// Units a day for a typical product, which is what the paper's cycle stock implies.
 const DAILY_SALES: f64 = 2500.0;
@@ -34,7 +34,8 @@ pub(super) fn product(number: usize, seed: u64) -> Product {
 
 /// How sales vary, over the year and from day to day.
 pub(super) struct Pattern {
-    pub periods: usize,
+    pub periods: IndexVec<PeriodId, Period>,
+    pub per_year: usize,
     pub cv: f64,
     /// A strong season that peaks late enough for plants to build ahead of it.
     pub late_peak: bool,
@@ -67,15 +68,33 @@ pub(super) fn demands(
 fn season(pattern: &Pattern, dice: &mut Dice) -> Vec<f64> {
     let (length, swing, peak) = if pattern.late_peak {
         (
-            pattern.periods.min(12),
+            pattern.periods.len().min(pattern.per_year),
             dice.between(0.2, 0.35),
             dice.between(0.6, 0.8),
         )
     } else {
-        (12, dice.between(0.05, 0.3), dice.between(0.0, 1.0))
+        (
+            pattern.per_year,
+            dice.between(0.05, 0.3),
+            dice.between(0.0, 1.0),
+        )
     };
     let phase = |period: usize| (period as f64 + 0.5) / length as f64 - peak;
-    (0..pattern.periods)
+    (0..pattern.periods.len())
         .map(|period| 1.0 + swing * libm::cos(TAU * phase(period)))
         .collect()
+}
+
+/// Multiplies every demand, and its standard deviation with it.
+pub(super) fn scale_demand(network: &mut Network, factor: f64) {
+    let retailers = network.retailers.iter_mut();
+    for demand in retailers
+        .flat_map(|retailer| &mut retailer.demand)
+        .flatten()
+    {
+        for (mean, variance) in demand.mean.iter_mut().zip(&mut demand.variance) {
+            *mean = rounded(factor * *mean, 4);
+            *variance = rounded(factor * factor * *variance, 5);
+        }
+    }
 }

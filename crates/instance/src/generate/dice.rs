@@ -19,6 +19,7 @@ pub enum Topic {
     Levels,
     Capacities,
     Scenarios,
+    Assortment,
 }
 
 pub struct Dice(ChaCha8Rng);

@@ -1,156 +1,76 @@
 //! Multi-echelon networks in the shape of the case study of Jalal et al. (2025).
 
-use index_vec::{IndexVec, index_vec};
-
-use super::brazil::{self, Spot, road_km};
-use super::demand::{Pattern, demands, months, product};
+use super::demand::{Pattern, months};
 use super::dice::{Dice, Topic, geometric, rounded};
+use super::geography::{Counts, Geography, Prices};
+use super::spot::road_km;
 use super::tariffs::Carrier;
-use super::{Recipe, RecipeError, check_size};
-use crate::limits::{COMBINATIONS, PAIRS, ROWS};
+use super::{Calibration, ExtendedRecipe, Recipe, RecipeError, brazil, level_id, paper};
 use crate::multi_echelon::yardstick::{Usage, peak};
-use crate::multi_echelon::{
-    Dc, Lane, Level, Network, OrderFrom, Plant, Retailer, Stocking, Tariff,
-};
-
-/// The paper's rent of 53.45 a month for a pallet of 0.3 m³.
-const RENT_PER_VOLUME: f64 = 53.45 / 0.3;
-const KM_PER_DAY: f64 = 550.0;
+use crate::multi_echelon::{Lane, Level, Network};
 
 // Costs per unit of cycle-stock cost, from the paper's Table D2. They are set on the yardstick
-// plan, and the last factor allows for how an optimal plan differs from it.
+// plan, and a last factor allows for how an optimal plan differs from it.
 const LOCATION: f64 = 9.5 / 26.7 * 0.75;
-const FREIGHT: f64 = 49.2 / 26.7 * 1.02;
-const SECURITY: f64 = 9.1 / 26.7 * 1.12;
+const FREIGHT: f64 = 49.2 / 26.7;
+const SECURITY: f64 = 9.1 / 26.7;
 
-struct Geography {
-    plants: Vec<Spot>,
-    dcs: Vec<Spot>,
-    retailers: Vec<Spot>,
+/// What a calibration decides, apart from demand and the DCs' levels.
+struct Costs {
+    prices: Prices,
+    freight: f64,
+    security: f64,
 }
 
-pub(super) fn network(recipe: &Recipe) -> Result<Network, RecipeError> {
-    let (retailers, products) = recipe.size.unwrap_or_default().retailers_and_products();
-    let (retailers, products) = (
-        recipe.retailers.unwrap_or(retailers),
-        recipe.products.unwrap_or(products),
-    );
-    let (plants, dcs) = (recipe.plants.unwrap_or(2), recipe.dcs.unwrap_or(3));
-    let pattern = Pattern {
-        periods: recipe.periods.unwrap_or(12),
-        cv: recipe.cv.unwrap_or(0.8),
-        late_peak: recipe.tight_plants,
-    };
-    let sites = plants + dcs + retailers;
-    let (periods, segments) = (pattern.periods, recipe.segments.unwrap_or(5));
-    check_size(
-        "sites × products × periods",
-        &[sites, products, periods],
-        ROWS,
-    )?;
-    check_size(
-        "DCs × sites × periods",
-        &[dcs, sites, periods],
-        COMBINATIONS,
-    )?;
-    check_size("DCs × sites × segments", &[dcs, sites, segments], ROWS)?;
-    check_size("sites × products", &[sites, products], PAIRS)?;
-    check_size("DCs × sites", &[dcs, sites], PAIRS)?;
-    let geography = Geography {
-        plants: brazil::plants(plants, recipe.seed),
-        dcs: brazil::dcs(dcs, recipe.seed),
-        retailers: brazil::retailers(retailers, recipe.seed),
-    };
-    let mut network = geography.network(products, &pattern, recipe.seed);
-    size_plants(&mut network, recipe);
-    let usage = Usage::of(&network);
-    size_dcs(&mut network, &usage, recipe);
-    price_lanes(&mut network, &geography, &usage, recipe);
-    Ok(network)
-}
-
-impl Geography {
-    /// Everything but capacities, opening costs and tariffs, which follow from the rest.
-    fn network(&self, products: usize, pattern: &Pattern, seed: u64) -> Network {
-        let periods = months(pattern.periods);
-        let mut network = Network {
-            name: None,
-            rules: Default::default(),
-            safety_factor: 1.64,
-            order_from: OrderFrom::default(),
-            plants: (0..self.plants.len())
-                .map(|plant| self.plant(plant, products))
-                .collect(),
-            dcs: IndexVec::new(),
-            retailers: (self.retailers.iter())
-                .map(|spot| Retailer {
-                    id: spot.id.clone(),
-                    position: Some(spot.position),
-                    working_days: periods.iter().map(|period| period.days).collect(),
-                    demand: IndexVec::new(),
-                })
-                .collect(),
-            products: (0..products).map(|number| product(number, seed)).collect(),
-            periods,
-        };
-        for number in 0..products {
-            let demands = demands(number, &self.retailers, pattern, seed);
-            for (retailer, demand) in network.retailers.iter_mut().zip(demands) {
-                retailer.demand.push(Some(demand));
-            }
-        }
-        network.dcs = (0..self.dcs.len())
-            .map(|dc| self.dc(dc, &network, seed))
-            .collect();
-        network
-    }
-
-    /// The plants take turns at being a product's main one, which a capacity of 1 marks for now.
-    fn plant(&self, plant: usize, products: usize) -> Plant {
-        let is_main = |product: usize| product % self.plants.len() == plant;
-        Plant {
-            id: self.plants[plant].id.clone(),
-            position: Some(self.plants[plant].position),
-            capacity: (0..products)
-                .map(|product| is_main(product).then_some(1.0))
-                .collect(),
-        }
-    }
-
-    fn dc(&self, dc: usize, network: &Network, seed: u64) -> Dc {
-        let (spot, mut dice) = (&self.dcs[dc], Dice::for_item(seed, Topic::Dcs, dc + 1));
-        let rent = RENT_PER_VOLUME * dice.between(0.95, 1.05);
-        let mut lane = |other: &Spot| {
-            let km = road_km(spot, other);
-            Some(Lane {
-                lead_days: rounded(0.5 + km / KM_PER_DAY, 3),
-                security_rate: (1.0 + km / 1500.0) * dice.between(0.9, 1.1),
-                tariff: Tariff {
-                    segments: Vec::new(),
+impl Costs {
+    fn of(calibration: Option<Calibration>) -> Self {
+        match calibration {
+            None => Self {
+                prices: Prices::default(),
+                freight: FREIGHT * 1.02,
+                security: SECURITY * 1.12,
+            },
+            // The paper has one rent, and distance matters so little that a third DC seldom pays.
+            Some(Calibration::Paper) => Self {
+                prices: Prices {
+                    rents: [1.0; 2],
+                    doubling_km: 3000.0,
                 },
-            })
-        };
-        let stocking = |volume: f64| Stocking {
-            holding_cost: rounded(rent * volume, 4),
-            review_days: 10.0,
-        };
-        Dc {
-            id: spot.id.clone(),
-            position: Some(spot.position),
-            levels: index_vec![Level {
-                id: String::new(),
-                capacity: f64::INFINITY,
-                fixed_cost: 0.0
-            }],
-            stocking: network
-                .products
-                .iter()
-                .map(|goods| Some(stocking(goods.volume)))
-                .collect(),
-            inbound: self.plants.iter().map(&mut lane).collect(),
-            outbound: self.retailers.iter().map(&mut lane).collect(),
+                freight: FREIGHT,
+                security: SECURITY * 1.03,
+            },
         }
     }
+}
+
+pub(super) fn network(recipe: &ExtendedRecipe) -> Result<Network, RecipeError> {
+    let (base, size) = (&recipe.base, recipe.base.size.unwrap_or_default());
+    let (retailers, products) = size.retailers_and_products();
+    let counts = Counts::of(base, [2, 3, retailers, products])?;
+    let pattern = Pattern {
+        periods: months(counts.periods),
+        per_year: 12,
+        cv: base.cv.unwrap_or(0.8),
+        late_peak: base.tight_plants,
+    };
+    let geography = Geography {
+        plants: brazil::plants(counts.plants, base.seed),
+        dcs: brazil::dcs(counts.dcs, base.seed),
+        retailers: brazil::retailers(counts.retailers, base.seed),
+    };
+    let costs = Costs::of(recipe.calibration);
+    let mut network = geography.network(counts.products, &pattern, base.seed, &costs.prices);
+    if recipe.calibration == Some(Calibration::Paper) {
+        paper::size_demand(&mut network, size);
+    }
+    size_plants(&mut network, base);
+    let usage = Usage::of(&network);
+    match recipe.calibration {
+        None => size_dcs(&mut network, &usage, base),
+        Some(Calibration::Paper) => paper::size_dcs(&mut network, &usage, base.levels.unwrap_or(3)),
+    }
+    price_lanes(&mut network, &geography, &usage, recipe, &costs);
+    Ok(network)
 }
 
 /// A product's main plant can always supply it alone. With tight plants it has little to spare,
@@ -192,10 +112,7 @@ fn size_dcs(network: &mut Network, usage: &Usage, recipe: &Recipe) {
         let level = |step: usize| {
             let size = geometric(0.8, largest, step, count);
             Level {
-                id: match count {
-                    3 => ["small", "medium", "large"][step].to_owned(),
-                    _ => format!("L{}", step + 1),
-                },
+                id: level_id(step, count),
                 capacity: rounded(size * fair_volume, 4),
                 fixed_cost: rounded(price * (0.7 + 0.25 * size), 5),
             }
@@ -209,6 +126,7 @@ fn rated_lanes<'a>(
     network: &'a mut Network,
     geography: &Geography,
     usage: &'a Usage,
+    prices: &Prices,
     seed: u64,
 ) -> Vec<(&'a mut Lane, f64, &'a [f64])> {
     let mut dice = Dice::new(seed, Topic::Lanes);
@@ -229,21 +147,26 @@ fn rated_lanes<'a>(
             .map(|end| (end, 0.2))
             .chain(outbound.map(|end| (end, 1.0)));
         for (((lane, other), loads), service) in ends {
-            let rate = service * (1.0 + road_km(spot, other) / 1500.0) * dice.between(0.9, 1.1);
+            let rate = service
+                * (1.0 + road_km(spot, other) / prices.doubling_km)
+                * dice.between(0.9, 1.1);
             lanes.extend(lane.as_mut().map(|lane| (lane, rate, &loads[..])));
         }
     }
     lanes
 }
 
-fn price_lanes(network: &mut Network, geography: &Geography, usage: &Usage, recipe: &Recipe) {
+fn price_lanes(
+    network: &mut Network,
+    geography: &Geography,
+    usage: &Usage,
+    recipe: &ExtendedRecipe,
+    costs: &Costs,
+) {
     let deliveries = (network.retailers.len() * network.periods.len()) as f64;
-    let carrier = Carrier {
-        kind: recipe.tariff.unwrap_or_default(),
-        segments: recipe.segments.unwrap_or(5),
-        typical_load: usage.outbound.iter().flatten().flatten().sum::<f64>() / deliveries,
-    };
-    let lanes = rated_lanes(network, geography, usage, recipe.seed);
+    let weight: f64 = usage.outbound.iter().flatten().flatten().sum();
+    let carrier = Carrier::of(recipe, weight / deliveries);
+    let lanes = rated_lanes(network, geography, usage, &costs.prices, recipe.base.seed);
     let freight = lanes.iter().map(|(_, rate, loads)| {
         let tariff = carrier.tariff(*rate);
         loads
@@ -251,8 +174,8 @@ fn price_lanes(network: &mut Network, geography: &Geography, usage: &Usage, reci
             .filter_map(|&load| tariff.charge(load))
             .sum::<f64>()
     });
-    let freight_scale = FREIGHT * usage.cycle_stock_cost / freight.sum::<f64>();
-    let security_scale = SECURITY * usage.cycle_stock_cost / usage.security_cost;
+    let freight_scale = costs.freight * usage.cycle_stock_cost / freight.sum::<f64>();
+    let security_scale = costs.security * usage.cycle_stock_cost / usage.security_cost;
     for (lane, rate, _) in lanes {
         lane.tariff = carrier.tariff(freight_scale * rate);
         lane.security_rate = rounded(security_scale * lane.security_rate, 4).min(1.0);

@@ -1,18 +1,35 @@
 //! Carriers' tariffs of three kinds.
 
-use super::TariffKind;
 use super::dice::{geometric, rounded};
+use super::{ExtendedRecipe, TariffKind};
 use crate::multi_echelon::{Segment, Tariff};
 
 /// The breakpoints and discounts that all lanes share.
 pub(super) struct Carrier {
-    pub kind: TariffKind,
-    pub segments: usize,
-    /// What a retailer typically takes in a period; the breakpoints lie around it.
-    pub typical_load: f64,
+    kind: TariffKind,
+    segments: usize,
+    is_flat: bool,
+    /// What a lane typically carries in a period; the breakpoints lie around it.
+    typical_load: f64,
 }
 
 impl Carrier {
+    pub(super) fn of(recipe: &ExtendedRecipe, typical_load: f64) -> Self {
+        let usual = if recipe.flat_tariff { 1 } else { 5 };
+        Self {
+            kind: recipe.base.tariff.unwrap_or_default(),
+            segments: recipe.base.segments.unwrap_or(usual),
+            is_flat: recipe.flat_tariff,
+            typical_load,
+        }
+    }
+
+    /// What the typical load pays for each unit of its weight, if the top rate is 1.
+    pub(super) fn typical_discount(&self) -> f64 {
+        let charge = self.tariff(1.0).shipment_charge(self.typical_load);
+        charge.expect("the last segment takes any weight") / self.typical_load
+    }
+
     /// `top_rate` is the price of the lightest loads. The last segment takes any weight.
     pub(super) fn tariff(&self, top_rate: f64) -> Tariff {
         let mut segments = Vec::<Segment>::new();
@@ -22,6 +39,7 @@ impl Carrier {
             let handling =
                 top_rate * self.typical_load * geometric(0.005, 0.02, step, self.segments);
             let (fixed_cost, rate) = match (self.kind, segments.last()) {
+                _ if self.is_flat => (0.0, rate),
                 // All digits are kept here, or the charge would jump by a hair.
                 (TariffKind::Incremental, Some(last)) => (
                     rounded(last.charge(last.up_to) - rate * last.up_to, 12),

@@ -14,7 +14,7 @@ pub(crate) mod yardstick;
 pub use network::{
     Dc, Demand, Lane, Level, Network, OrderFrom, Period, Plant, Product, Retailer, Stocking,
 };
-pub(crate) use obstacle::obstacle;
+pub(crate) use obstacle::{obstacle, shortest_cover};
 pub(crate) use reading::read;
 pub(crate) use schema::TABLES;
 pub use tariff::{Segment, Tariff};

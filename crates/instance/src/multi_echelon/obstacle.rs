@@ -29,7 +29,7 @@ fn falls_behind(
 }
 
 /// The fewest days of demand that a DC's stock can cover, if it can stock the product at all.
-fn shortest_cover(dc: &Dc, product: ProductId) -> Option<f64> {
+pub(crate) fn shortest_cover(dc: &Dc, product: ProductId) -> Option<f64> {
     let leads = dc.inbound.iter().flatten().map(|lane| lane.lead_days);
     Some(dc.stocking[product]?.review_days + leads.reduce(f64::min)?)
 }

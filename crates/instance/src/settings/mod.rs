@@ -10,12 +10,12 @@ use std::path::Path;
 use encoding_rs::Encoding;
 use toml::{Spanned, Value};
 
-use crate::keyword::Keyword;
+use crate::keyword::{Keyword, keyword_among};
 use crate::limits::SETTINGS_BYTES;
 use crate::table::decode::{decode, line_at};
 use crate::table::{Dialect, File, Folder, is_workbook, unambiguous};
 use crate::words::folded;
-use crate::{Code, Fault, Faults, Units, UnknownKeyword};
+use crate::{Code, Fault, Faults, Units};
 use schema::Setting;
 pub use writer::SettingsWriter;
 
@@ -200,8 +200,7 @@ impl Settings {
         self.require("model", "\"multi-echelon\", or another model");
         self.suggest_key("model");
         self.get("model", |text| {
-            let found = models.iter().find(|model| folded(model) == folded(text));
-            (found.copied()).ok_or_else(|| UnknownKeyword::new(text, models).remedy)
+            keyword_among(text, models).map_err(|unknown| unknown.remedy)
         })
     }
 
