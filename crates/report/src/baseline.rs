@@ -15,6 +15,8 @@ use crate::{BaselineError, Report, ReportError};
 
 /// A smaller share of the objective is the rounding of sums.
 const ROUNDING: f64 = 1e-9;
+/// A doubt about a smaller share of the saving is not worth a sentence.
+const NEGLIGIBLE: f64 = 0.01;
 const LONGEST_NAME: usize = 30;
 
 pub(crate) struct Baseline {
@@ -23,6 +25,8 @@ pub(crate) struct Baseline {
     pub graph: Graph,
     /// From the baseline to the report's plan.
     pub comparison: Comparison,
+    /// What its own run proved, under that run's rules.
+    pub bound: Option<f64>,
 }
 
 /// Only a feasible plan has a true price to compare with.
@@ -47,21 +51,16 @@ pub(crate) fn feasible_plan<P: Problem>(
     }
 }
 
-impl Baseline {
-    /// It goes by its folder's name, since a report that is passed on should show no path.
-    pub(crate) fn new(folder: &Path, graph: Graph, comparison: Comparison) -> Self {
-        let folder = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
-        let name = match folder.file_name().unwrap_or_default().to_string_lossy() {
-            name if name.chars().any(char::is_alphabetic) => shortened(&name, LONGEST_NAME),
-            _ => "the baseline".to_owned(),
-        };
-        Self {
-            name,
-            graph,
-            comparison,
-        }
+/// That of its folder, since a report that is passed on should show no path.
+pub(crate) fn name(folder: &Path) -> String {
+    let folder = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
+    match folder.file_name().unwrap_or_default().to_string_lossy() {
+        name if name.chars().any(char::is_alphabetic) => shortened(&name, LONGEST_NAME),
+        _ => "the baseline".to_owned(),
     }
+}
 
+impl Baseline {
     /// `None` where the two plans are equally good.
     pub(crate) fn saving(&self) -> Option<f64> {
         let Figure { a, saving, .. } = self.comparison.objective;
@@ -183,4 +182,21 @@ pub(crate) fn outcome(report: &Report, baseline: &Baseline) -> String {
         (Sense::Maximize, true) => format!("earns {sum} more than {name}"),
         (Sense::Maximize, false) => format!("earns {sum} less than {name}"),
     }
+}
+
+/// A baseline that was solved only roughly makes any plan look good.
+pub(crate) fn doubt(report: &Report) -> Option<String> {
+    let baseline = report.baseline.as_ref()?;
+    let slack = report
+        .sense
+        .orient(baseline.comparison.objective.a - baseline.bound?);
+    let saving = baseline.saving().filter(|saving| *saving > 0.0)?;
+    (slack > NEGLIGIBLE * saving).then(|| {
+        format!(
+            "The run for {} stopped short of a proof, so the {} may be overstated by up to {}.",
+            baseline.name,
+            baseline.gain_name().to_lowercase(),
+            report.money().show(slack)
+        )
+    })
 }

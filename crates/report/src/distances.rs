@@ -5,9 +5,9 @@ use plan::description::Delivery;
 use crate::chart::round_step;
 use crate::graph::Graph;
 
-/// The bands are cut so that about this many of them hold all but the furthest few deliveries.
-const BANDS: f64 = 6.0;
-const ALL_BUT_THE_FURTHEST: f64 = 0.95;
+const BANDS: usize = 5;
+/// The share of the demand that the widest band takes in at least.
+const NEARLY_ALL: f64 = 0.95;
 
 /// The deliveries whose distance is known.
 pub(crate) struct Distances {
@@ -45,19 +45,26 @@ impl Distances {
         near.fold(0.0, |sum, (_, it)| sum + it.amount) / self.amount
     }
 
-    /// Round distances in equal steps, up to the first that takes in nearly all of the demand.
+    /// Round distances such as 100, 200 and 500, up to the first that takes in nearly all of the demand.
     pub(crate) fn band_limits(&self) -> Vec<f64> {
         let mut nearer = 0.0;
         let reach = self.known.iter().find(|(_, delivery)| {
             nearer += delivery.amount;
-            nearer >= ALL_BUT_THE_FURTHEST * self.amount
+            nearer >= NEARLY_ALL * self.amount
         });
         let reach = reach.map(|(distance, _)| *distance).filter(|it| *it > 0.0);
         let Some(reach) = reach.or(self.longest().map(|it| it.0).filter(|it| *it > 0.0)) else {
             return Vec::new();
         };
-        let step = round_step(reach / BANDS);
-        let bands = 1..=(reach / step).ceil() as u32;
-        bands.map(|band| f64::from(band) * step).collect()
+        let narrower = |limit: &f64| Some(round_step(0.35 * limit));
+        let limits = std::iter::successors(Some(round_step(reach)), narrower);
+        let mut limits: Vec<_> = limits.take(BANDS).collect();
+        limits.reverse();
+        // Of the bands that are empty, the widest says all.
+        let empty = limits
+            .iter()
+            .filter(|&&it| self.share_within(it) == 0.0)
+            .count();
+        limits.split_off(empty.saturating_sub(1))
     }
 }

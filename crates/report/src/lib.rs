@@ -123,8 +123,13 @@ impl<'a> Report<'a> {
         let before = baseline::feasible_plan(problem, folder)?;
         let plan = plan.filter(|_| self.feasible().is_some());
         if let Some(comparison) = plan.and_then(|plan| problem.compare(&before, plan)) {
-            let graph = Graph::new(problem.describe(Some(&before)));
-            let baseline = Baseline::new(folder, graph, comparison);
+            let origin = Origin::judge(Record::read(folder), problem, Some(&before), folder);
+            let baseline = Baseline {
+                name: baseline::name(folder),
+                graph: Graph::new(problem.describe(Some(&before))),
+                comparison,
+                bound: origin.record().and_then(|record| record.bound),
+            };
             baseline.mark(&mut self.graph);
             self.baseline = Some(baseline);
         }

@@ -114,6 +114,8 @@ impl Column {
         let cells: Vec<_> = cells.into_iter().map(finite).collect();
         let style = if name.ends_with("utilisation") || name.starts_with("share") {
             Style::Percent
+        } else if name.ends_with("distance") {
+            crate::units::distance_style(cells.iter().flatten().copied().fold(0.0, f64::max))
         } else {
             Style::fitting(cells.iter().flatten().copied())
         };

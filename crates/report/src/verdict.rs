@@ -163,6 +163,7 @@ pub(crate) fn account(report: &Report) -> Vec<String> {
     if let Some(evaluation) = report.feasible() {
         paragraphs.push(quality(report, evaluation));
     }
+    paragraphs.extend(baseline::doubt(report));
     let message = record.and_then(|record| record.message.as_ref());
     paragraphs.extend(message.map(|message| format!("The run reports: {message}")));
     if let Some(record) = record.filter(|record| record.status == Status::NoPlan) {

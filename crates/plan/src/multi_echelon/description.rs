@@ -42,8 +42,10 @@ pub(crate) fn describe(network: &Network, plan: Option<&NetworkPlan>) -> Descrip
     let plants = plants.map(|plant| site(&plant.id, Tier::Plant, plant.position));
     description.sites = dcs.chain(retailers).chain(plants).collect();
     description.periods = network.periods.iter().map(|it| it.id.clone()).collect();
-    let periods = counted(network.periods.len(), "period");
-    description.cost_notes = vec![format!("They cover {periods}.")];
+    if let [first, .., last] = &description.periods[..] {
+        let periods = counted(description.periods.len(), "period");
+        description.cost_notes = vec![format!("They cover {periods}, {first} to {last}.")];
+    }
     description.cost_names = &COST_NAMES;
     description.captions = &CAPTIONS;
     if let Some(plan) = plan {
@@ -65,16 +67,24 @@ fn weights(network: &Network, retailer: &Retailer) -> impl Iterator<Item = (Prod
 }
 
 fn open_dcs(description: &mut Description, network: &Network, plan: &NetworkPlan, flows: &Flows) {
+    // Where holding is free everywhere, the study is not about stock.
+    let mut stocking = network
+        .dcs
+        .iter()
+        .flat_map(|dc| dc.stocking.iter().flatten());
+    let prices_stock = stocking.any(|it| it.holding_cost > 0.0);
     for (site, (dc, data)) in (description.sites.iter_mut()).zip(network.dcs.iter_enumerated()) {
         let Some(level) = plan.design.levels[dc].map(|level| &data.levels[level]) else {
             continue;
         };
         let volumes = flows.volumes(network, dc).into_iter();
         site.open = Some(true);
-        site.level = Some(level.id.clone());
+        site.level = (data.levels.len() > 1).then(|| level.id.clone());
         site.fixed_cost = Some(level.fixed_cost);
         site.loads = volumes.map(|it| Load::new(it, level.capacity)).collect();
-        site.stock = stock(network, flows, dc);
+        if prices_stock {
+            site.stock = stock(network, flows, dc);
+        }
     }
 }
 

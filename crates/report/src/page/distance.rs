@@ -19,11 +19,7 @@ pub(crate) fn bands(report: &Report) -> String {
     }
     let baseline = report.baseline.as_ref();
     let before = baseline.and_then(|it| Some((it.name.as_str(), Distances::of(&it.graph)?)));
-    let plans = || {
-        [&distances]
-            .into_iter()
-            .chain(before.iter().map(|it| &it.1))
-    };
+    let plans = || before.iter().map(|it| &it.1).chain([&distances]);
     let bars = limits.into_iter().map(|limit| Bar {
         name: format!("Within {}", round_distance(description, limit)),
         parts: vec![(colour(0), distances.share_within(limit))],
@@ -35,7 +31,7 @@ pub(crate) fn bands(report: &Report) -> String {
     let name = before
         .as_ref()
         .map(|(name, _)| capitalised((*name).to_owned()));
-    let heads = name.iter().flat_map(|name| ["This plan", name]);
+    let heads = name.iter().flat_map(|name| [name, "This plan"]);
     let layout = bars::Layout {
         limit: Some(1.0),
         heads: heads.collect(),

@@ -69,7 +69,7 @@ fn by_component(report: &Report, baseline: &Baseline) -> String {
     );
     format!(
         "{}<div class='scroll'><table class='bars savings'><thead><tr><td></td><th>{}</th>\
-         <th>This plan</th><th>{}</th><td class='bar'></td></tr></thead><tbody>{}</tbody>\
+         <th>This&nbsp;plan</th><th>{}</th><td class='bar'></td></tr></thead><tbody>{}</tbody>\
          <tfoot>{total}</tfoot></table></div>\n",
         paragraph("note", &note),
         escape(&capitalised(baseline.name.clone())),
@@ -80,7 +80,12 @@ fn by_component(report: &Report, baseline: &Baseline) -> String {
 
 fn changes(report: &Report, baseline: &Baseline) -> String {
     let (comparison, noun) = (&baseline.comparison, report.graph.description.customer_noun);
-    let sites = |change| baseline.changed(change).map(site).collect::<Vec<_>>();
+    let sites = |change| {
+        baseline
+            .changed(change)
+            .map(|it| site(report, it))
+            .collect::<Vec<_>>()
+    };
     let stays = report.graph.sites_where(|role| role.is_open());
     let stays = stays.filter(|&it| {
         report.graph.site(it).open.is_some() && report.graph.nodes[it].change.is_none()
@@ -135,10 +140,12 @@ fn changes(report: &Report, baseline: &Baseline) -> String {
     paragraph("note", &note) + &format!("<dl class='changes'>{entries}</dl>\n")
 }
 
-fn site(change: &DcChange) -> String {
+fn site(report: &Report, change: &DcChange) -> String {
+    let mut sites = report.graph.description.sites.iter();
+    let has_choice = sites.any(|site| site.id == change.dc && site.level.is_some());
     match (&change.level_a, &change.level_b) {
         (Some(before), Some(after)) => format!("{} (level {before} to {after})", change.dc),
-        (None, Some(level)) => format!("{} (level {level})", change.dc),
+        (None, Some(level)) if has_choice => format!("{} (level {level})", change.dc),
         _ => change.dc.clone(),
     }
 }

@@ -106,6 +106,11 @@ pub(super) fn account(sweep: &Sweep) -> Vec<String> {
         let warning = count.report.as_ref()?.warning()?;
         Some(format!("With {}: {warning}", counted(count.dcs, "DC")))
     });
+    paragraphs.extend(
+        sweep
+            .best()
+            .and_then(|(_, report, _)| baseline::doubt(report)),
+    );
     paragraphs.extend(warnings);
     paragraphs
 }

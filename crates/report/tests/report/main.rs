@@ -3,7 +3,9 @@
 mod browser;
 mod files;
 mod geojson;
+mod meeting;
 mod page;
 mod support;
+mod sweep;
 mod verdict;
 mod workbook;

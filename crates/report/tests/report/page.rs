@@ -18,6 +18,9 @@ const MISPLACED_NAMES: &str = "
     const astray = (box) => box.left < map.left || box.right > map.right || boxes.some((it) => meet(box, it));
     names.filter((_, at) => astray(boxes[at])).map((name) => name.textContent)";
 
+const CLIPPED_TABLES: &str = "all('.scroll, section')
+    .filter((it) => it.scrollWidth > it.clientWidth + 1).map((it) => it.closest('[id]').id)";
+
 /// The cells of one column of a table, as they now stand.
 fn column(browser: &mut Browser, table: &str, number: usize) -> Vec<String> {
     let script =
@@ -30,7 +33,7 @@ fn sort_by(browser: &mut Browser, table: &str, number: usize) {
 }
 
 #[track_caller]
-fn assert_sound(browser: &mut Browser, name: &str) {
+pub fn assert_sound(browser: &mut Browser, name: &str) {
     for width in [PHONE, DESKTOP] {
         browser.resize(width);
         assert_eq!(
@@ -44,6 +47,7 @@ fn assert_sound(browser: &mut Browser, name: &str) {
             "{name} at {width}"
         );
     }
+    assert_eq!(browser.evaluate(CLIPPED_TABLES), json!([]), "{name}");
     assert_eq!(browser.complaints(), Vec::<String>::new(), "{name}");
 }
 
@@ -185,7 +189,7 @@ fn tables_sort_filter_and_turn_pages_over_all_their_rows() {
     assert!(matching > 10);
     assert_eq!(
         browser.evaluate("window.printed"),
-        4 * matching,
+        5 * matching,
         "paper gets every row"
     );
 

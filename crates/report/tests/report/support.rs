@@ -4,9 +4,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use depotwise_report::{Report, ReportError};
-use instance::location::{Place, Territory};
-use instance::{Instance, Position};
+use instance::location::{Customer, Dc, Distance, Lanes, Model, Place, Territory};
+use instance::{DcId, Instance, Position};
 use plan::Plan;
+use plan::location::LocationPlan;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
@@ -43,7 +44,42 @@ impl Case {
         let instances = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../instances");
         let instance = instance::read(&instances.join(name)).unwrap();
         let plan = plan::read(&instance, &instances.join("plans").join(name)).unwrap();
-        let folder = TempDir::new().unwrap();
+        Self::of(instance, plan)
+    }
+
+    /// Customers at 0, 10 and 100 on a line need 1, 3 and 6 units. Each has a DC on the spot, which
+    /// costs 50, and `sources` says which of those serves it.
+    pub fn line(sources: [usize; 3]) -> Self {
+        let lanes = Lanes::Measured {
+            distance: Distance::Euclidean,
+            scale: 1.0,
+        };
+        let mut territory = Territory::new(Model::FacilityLocation, lanes);
+        for (name, x, demand) in [("West", 0.0, 1.0), ("Mid", 10.0, 3.0), ("East", 100.0, 6.0)] {
+            let place = Some(Place::Plane { x, y: 0.0 });
+            territory.dcs.push(Dc {
+                id: name.to_owned(),
+                place,
+                fixed_cost: 50.0,
+                ..Dc::default()
+            });
+            territory.customers.push(Customer {
+                id: format!("{name} shop"),
+                place,
+                demand,
+                ..Customer::default()
+            });
+        }
+        let plan = LocationPlan {
+            open: (0..3).map(|dc| sources.contains(&dc)).collect(),
+            assignment: sources.iter().map(|&dc| Some(DcId::new(dc))).collect(),
+            routes: Vec::new(),
+        };
+        Self::of(Instance::Location(territory), Plan::Location(plan))
+    }
+
+    fn of(instance: Instance, plan: Plan) -> Self {
+        let folder = tempfile::Builder::new().prefix("today").tempdir().unwrap();
         let case = Self {
             instance,
             plan,
@@ -96,8 +132,8 @@ impl Case {
         for (index, customer) in territory.customers.iter_mut().enumerate() {
             customer.place = place(index, if index < 5 { -178.0 } else { 182.0 });
         }
-        territory.lanes = instance::location::Lanes::Measured {
-            distance: instance::location::Distance::GreatCircleKm,
+        territory.lanes = Lanes::Measured {
+            distance: Distance::GreatCircleKm,
             scale: 1.0,
         };
         case
@@ -168,5 +204,27 @@ impl Case {
             .from_path(self.path(name))
             .unwrap();
         rows.into_deserialize().map(Result::unwrap).collect()
+    }
+}
+
+/// What a section of a page says, with single spaces where its markup was.
+pub fn words_of(page: &str, section: &str) -> String {
+    let Some((_, rest)) = page.split_once(&format!("<section id='{section}'")) else {
+        return String::new();
+    };
+    let (content, _) = rest.split_once("</section>").unwrap();
+    let texts = content
+        .split('<')
+        .filter_map(|it| Some(it.split_once('>')?.1));
+    texts
+        .flat_map(str::split_whitespace)
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
+#[track_caller]
+pub fn assert_holds(text: &str, parts: &[&str]) {
+    for part in parts {
+        assert!(text.contains(part), "{part:?} is not in {text}");
     }
 }

@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use depotwise_report::Report;
 use instance::grouped;
 use serde_json::json;
 
@@ -45,6 +46,25 @@ fn the_gap_is_told_in_words_and_rounded_up() {
         grouped(case.objective() + 1000.0, 0)
     );
     assert_says(&case, &["Expected profit", &bound], &["cost less"]);
+}
+
+#[test]
+fn above_five_per_cent_the_headline_warns_and_says_how_to_go_on() {
+    let case = Case::shipped("routing-10");
+    let headline = |share: f64, stopped_by: &str| {
+        case.save_run(json!({ "bound": share * case.objective(), "stopped_by": stopped_by }));
+        Report::read(&case.instance, "", case.folder())
+            .unwrap()
+            .headline()
+    };
+    assert!(!headline(0.951, "time-limit").contains("better"));
+    assert!(headline(0.949, "gap").ends_with("--resume and a smaller --gap"));
+    assert!(headline(0.949, "time-limit").ends_with("--resume and more time"));
+    assert_says(
+        &case,
+        &["A much better plan may exist", "more time.</strong></h1>"],
+        &[],
+    );
 }
 
 #[test]
