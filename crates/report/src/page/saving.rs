@@ -12,18 +12,27 @@ use crate::{Report, costs, verdict};
 /// The rest are in the tables.
 const MOST_MOVES: usize = 6;
 const MOST_SITES: usize = 12;
+/// In characters. Three longer sums do not fit in half of a page.
+const LONGEST_SUM: usize = 11;
 
 pub(crate) fn sections(report: &Report) -> Vec<Section> {
     let Some(baseline) = &report.baseline else {
         return Vec::new();
     };
+    let Figure { a, b, .. } = baseline.comparison.objective;
+    let is_long = report.money().style.show(a.abs().max(b.abs())).len() > LONGEST_SUM;
+    let section = if is_long {
+        Section::whole
+    } else {
+        Section::half
+    };
     vec![
-        Section::half(
+        section(
             "saving",
             baseline.gain_name(),
             by_component(report, baseline),
         ),
-        Section::half("changes", "What changes", changes(report, baseline)),
+        section("changes", "What changes", changes(report, baseline)),
     ]
 }
 
