@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use instance::{Instance, counted, listed};
-use plan::comparison::{self, Change, Comparison, DcChange, Figure, Move, Mover};
-use plan::{Plan, Sense};
+use instance::{counted, listed};
+use models::{AnyInstance, AnyPlan};
+use plan::comparison::{Change, Comparison, DcChange, Figure, Move, Mover};
+use plan::{Problem, Sense};
 
 use crate::failure::{Exit, Failure, Outcome};
 use crate::summary::amount;
@@ -26,12 +27,13 @@ pub struct Compare {
 
 impl Compare {
     pub fn run(self) -> Outcome {
-        let instance = instance::read(&self.instance)?;
+        let instance = models::read(&self.instance)?;
         let (a, b) = (
             feasible_plan(&instance, &self.plan_a)?,
             feasible_plan(&instance, &self.plan_b)?,
         );
-        let comparison = comparison::compare(&instance, &a, &b)
+        let comparison = instance
+            .compare(&a, &b)
             .ok_or_else(|| Failure::internal("the plans were not read for this instance"))?;
         let mut text = String::new();
         for (letter, key, folder) in [("A", "a", &self.plan_a), ("B", "b", &self.plan_b)] {
@@ -44,10 +46,7 @@ impl Compare {
                 (!rules.is_empty()).then_some(rules),
             );
         }
-        let buyer = match instance {
-            Instance::MultiEchelon(_) => "retailer",
-            Instance::Location(_) => "customer",
-        };
+        let buyer = instance.customer_noun();
         console::print(&(text + &money(&comparison) + &changes(&comparison, buyer)));
         json::merge(&comparison);
         Ok(Exit::Done)
@@ -55,9 +54,9 @@ impl Compare {
 }
 
 /// Only a feasible plan has a true price.
-fn feasible_plan(instance: &Instance, folder: &Path) -> Result<Plan, Failure> {
-    let plan = plan::read(instance, folder)?;
-    match plan::evaluate(instance, &plan).violations.first() {
+pub fn feasible_plan(instance: &AnyInstance, folder: &Path) -> Result<AnyPlan, Failure> {
+    let plan = instance.read_plan(folder)?;
+    match instance.evaluate(&plan).violations.first() {
         None => Ok(plan),
         Some(violation) => Err(Failure::bad_input(format!(
             "{} is infeasible, so it has no price to compare ({violation}). `check` lists all that it breaks",

@@ -4,23 +4,27 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use instance::location::Model;
-use instance::{
-    Calibration, ExtendedRecipe, Family, Format, ImportOptions, Instance, Recipe, Room, Shape,
-    Size, TariffKind,
-};
+use instance::{Calibration, ImportOptions, Room, Shape, Size};
+use models::{AnyInstance, Format, ModelName, Recipe};
+use plan::Problem;
+use serde::Serialize;
+use toml::Table;
 
 use crate::failure::{Exit, Failure, Outcome};
 use crate::{console, json, summary};
 
-#[derive(Args)]
+// Each flag that is given becomes the key of that name in the model's recipe.
+#[derive(Args, Serialize)]
 pub struct Generate {
-    /// multi-echelon, facility-location, random-yield, disruption, lead-time or location-routing
-    family: Family,
+    #[arg(help = format!("One of {}", models::names().join(", ")))]
+    family: ModelName,
     /// Where to write the instance: a folder, or a workbook if it ends in .xlsx
     #[arg(long, value_name = "PATH")]
+    #[serde(skip)]
     out: PathBuf,
     /// The same seed gives the same files on every machine
-    #[arg(long, default_value_t = Recipe::default().seed)]
+    #[arg(long, default_value_t = Recipe::DEFAULT_SEED)]
+    #[serde(skip)]
     seed: u64,
     #[arg(long)]
     name: Option<String>,
@@ -28,12 +32,14 @@ pub struct Generate {
     #[arg(long, value_name = "N")]
     dcs: Option<usize>,
     #[command(flatten)]
+    #[serde(flatten)]
     network: NetworkShape,
     #[command(flatten)]
+    #[serde(flatten)]
     territory: TerritoryShape,
 }
 
-#[derive(Args)]
+#[derive(Args, Serialize)]
 #[command(next_help_heading = "Multi-echelon")]
 struct NetworkShape {
     /// One of the paper's sizes, which the counts override: s1, s2, m1, m2, l1, l2 [default: m2]
@@ -66,31 +72,18 @@ struct NetworkShape {
     #[arg(long, value_name = "N")]
     segments: Option<usize>,
     /// all-units, incremental, brackets or flat [default: all-units]
-    #[arg(long, value_parser = tariff)]
-    tariff: Option<Tariff>,
+    #[arg(long)]
+    tariff: Option<String>,
     /// Plants that cannot keep pace with the season
     #[arg(long)]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
     tight_plants: bool,
     /// The coefficient of variation of daily demand [default: 0.8]
     #[arg(long, allow_negative_numbers = true)]
     cv: Option<f64>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Tariff {
-    Flat,
-    Stepped(TariffKind),
-}
-
-fn tariff(text: &str) -> Result<Tariff, String> {
-    match text.parse() {
-        Ok(kind) => Ok(Tariff::Stepped(kind)),
-        Err(_) if text.eq_ignore_ascii_case("flat") => Ok(Tariff::Flat),
-        Err(unknown) => Err(format!("{unknown}, flat")),
-    }
-}
-
-#[derive(Args)]
+#[derive(Args, Serialize)]
 #[command(next_help_heading = "The other families")]
 struct TerritoryShape {
     #[arg(long, value_name = "N")]
@@ -108,7 +101,7 @@ struct TerritoryShape {
 
 #[derive(Args)]
 pub struct Import {
-    /// orlib-cap, orlib-uncap, orlib-pmedcap, holmberg, prodhon or daskin
+    #[arg(help = format!("One of {}", models::import_formats().join(", ")))]
     format: Format,
     file: PathBuf,
     /// Where to write the instance: a folder, or a workbook if it ends in .xlsx
@@ -124,35 +117,9 @@ pub struct Import {
 
 impl Generate {
     pub fn run(self) -> Outcome {
-        let (network, territory) = (self.network, self.territory);
-        let mut recipe = ExtendedRecipe::from(Recipe {
-            family: self.family,
-            seed: self.seed,
-            name: self.name,
-            dcs: self.dcs,
-            size: network.size,
-            plants: network.plants,
-            retailers: network.retailers,
-            products: network.products,
-            periods: network.periods,
-            levels: network.levels,
-            segments: network.segments,
-            tariff: match network.tariff {
-                Some(Tariff::Stepped(kind)) => Some(kind),
-                _ => None,
-            },
-            tight_plants: network.tight_plants,
-            cv: network.cv,
-            customers: territory.customers,
-            open_dcs: territory.open_dcs,
-            scenarios: territory.scenarios,
-            vehicles: territory.vehicles,
-        });
-        recipe.shape = network.shape;
-        recipe.calibration = network.calibration;
-        recipe.value = network.value;
-        recipe.room = network.room;
-        recipe.flat_tariff = network.tariff == Some(Tariff::Flat);
+        let keys = Table::try_from(&self).map_err(Failure::bad_input)?;
+        let mut recipe = Recipe::new(keys).map_err(Failure::bad_input)?;
+        recipe.seed = self.seed;
         write(&recipe.generate().map_err(Failure::bad_input)?, &self.out)
     }
 }
@@ -164,18 +131,18 @@ impl Import {
             seed: self.seed,
         };
         write(
-            &instance::import(self.format, &self.file, &options)?,
+            &models::import(self.format, &self.file, &options)?,
             &self.out,
         )
     }
 }
 
-fn write(instance: &Instance, out: &Path) -> Outcome {
-    instance::write(instance, out)?;
+fn write(instance: &AnyInstance, out: &Path) -> Outcome {
+    instance.write(out)?;
     announce(instance, out)
 }
 
-pub fn announce(instance: &Instance, out: &Path) -> Outcome {
+pub fn announce(instance: &AnyInstance, out: &Path) -> Outcome {
     console::print(&format!("{}: {}", out.display(), instance.summary()));
     json::put_path("out", out);
     json::merge(summary::instance_fields(instance));

@@ -1,26 +1,28 @@
 //! `export`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
-use formulation::ModelKind;
-use instance::Instance;
-use plan::Plan;
+use model::ExportRequest;
+use models::AnyInstance;
+use plan::Problem;
+use runner::toml_file::suggestion;
 use solver::FileFormat;
 
 use crate::failure::{Exit, Failure, Outcome};
+use crate::output::{refuse_to_replace, write_file};
 use crate::setting::SettingSources;
 use crate::{console, json};
 
 #[derive(Args)]
 pub struct Export {
-    /// The folder or .xlsx workbook of a multi-echelon instance
+    /// The instance's folder or .xlsx workbook
     instance: PathBuf,
     /// The file to write; its ending, .mps or .lp, chooses the format
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
-    #[arg(long, default_value_t = ModelKind::Apxm, help = model_help())]
-    model: ModelKind,
+    #[arg(long, help = model_help())]
+    model: Option<String>,
     /// The plan whose design a subproblem or sqap-lower prices
     #[arg(long, value_name = "PLAN_DIR")]
     plan: Option<PathBuf>,
@@ -32,41 +34,70 @@ pub struct Export {
 }
 
 fn model_help() -> String {
-    format!("One of {}", ModelKind::ALL.map(ModelKind::name).join(", "))
+    let names = models::export_names().join(", ");
+    format!("One of {names} [default: the first that the instance's model has]")
 }
 
 impl Export {
     pub fn run(self) -> Outcome {
-        let (format, out) = (self.format()?, self.out.display());
+        let format = self.format()?;
         if !self.force {
             refuse_to_replace(&self.out, "--out")?;
         }
         let options = self.sources.options()?;
-        let settings = options.settings(1)?;
-        let instance = instance::read(&self.instance)?.with_rules(&options.what_if)?;
-        let Instance::MultiEchelon(network) = &instance else {
-            let model = instance.model_name();
+        let parameters = options.parameters(1)?;
+        let instance = models::read(&self.instance)?.under_rules(&options.what_if)?;
+        let formulation = self.formulation(&instance)?;
+        let plan = self.plan.as_ref().map(|at| instance.read_plan(at));
+        let request = ExportRequest::new(formulation, format, &parameters);
+        let exported = instance
+            .export(&request, plan.transpose()?.as_ref())
+            .map_err(Failure::bad_input)?;
+        let map_path = self.name_map_path();
+        if exported.name_map.is_some() && !self.force {
+            refuse_to_replace(&map_path, "--out")?;
+        }
+        write_file(&self.out, exported.text.as_bytes())?;
+        console::print(&format!("Wrote {formulation} to {}", self.out.display()));
+        if let Some(map) = &exported.name_map {
+            write_file(&map_path, map)?;
+            console::print(&format!(
+                "Some ids had to change in it: {} maps its names to them",
+                map_path.display()
+            ));
+        }
+        json::put_path("out", &self.out);
+        json::put("model", formulation);
+        json::put(
+            "names",
+            exported.name_map.map(|_| map_path.to_string_lossy()),
+        );
+        Ok(Exit::Done)
+    }
+
+    fn formulation(&self, instance: &AnyInstance) -> Result<&'static str, Failure> {
+        let (choices, model) = (instance.exports(), instance.model_name());
+        let Some(&default) = choices.first() else {
+            let models = models::exporting().join(" and ");
             return Err(Failure::bad_input(format!(
-                "only multi-echelon models can be exported, and this is {model}"
+                "only {models} models can be exported, and this is {model}"
             )));
         };
-        let plan = self
-            .plan
-            .as_deref()
-            .map(|folder| plan::read(&instance, folder))
-            .transpose()?;
-        let design = match &plan {
-            Some(Plan::MultiEchelon(plan)) => Some(&plan.design),
-            _ => None,
-        };
-        let text = formulation::export(network, &settings, self.model, format, design)
-            .map_err(Failure::bad_input)?;
-        report::write_whole(&self.out, text.as_bytes())
-            .map_err(|error| Failure::internal(format!("cannot write {out}: {error}")))?;
-        console::print(&format!("Wrote {} to {out}", self.model));
-        json::put_path("out", &self.out);
-        json::put("model", self.model.name());
-        Ok(Exit::Done)
+        let name = self.model.as_deref().unwrap_or(default);
+        let found = choices.iter().find(|choice| **choice == name);
+        found.copied().ok_or_else(|| {
+            Failure::bad_input(format!(
+                "there is no model `{name}`{}: for a {model} instance, choose from {}",
+                suggestion(name, choices),
+                choices.join(", ")
+            ))
+        })
+    }
+
+    fn name_map_path(&self) -> PathBuf {
+        let mut path = self.out.clone().into_os_string();
+        path.push(".names.csv");
+        path.into()
     }
 
     fn format(&self) -> Result<FileFormat, Failure> {
@@ -79,16 +110,5 @@ impl Export {
         ending
             .parse()
             .map_err(|_| Failure::bad_input("--out must name a file that ends in .mps or .lp"))
-    }
-}
-
-/// `flag` is the one that named the file.
-pub fn refuse_to_replace(path: &Path, flag: &str) -> Result<(), Failure> {
-    match path.exists() {
-        true => Err(Failure::bad_input(format!(
-            "{} exists: choose another {flag}, or add --force",
-            path.display()
-        ))),
-        false => Ok(()),
     }
 }

@@ -1,5 +1,7 @@
 //! Exit codes, and the errors that lead to them.
 
+use std::io;
+
 use instance::{Fault, RuleError};
 use runner::RunError;
 
@@ -45,6 +47,14 @@ impl Failure {
 
     pub fn internal(error: impl ToString) -> Self {
         Self::new(Exit::Failed, error)
+    }
+
+    /// A place that cannot be written is bad input, and a disk that fails is not.
+    pub fn unwritten(cause: &io::Error, error: impl ToString) -> Self {
+        match plan::record::is_unwritable(cause) {
+            true => Self::bad_input(error),
+            false => Self::internal(error),
+        }
     }
 
     pub fn new(exit: Exit, error: impl ToString) -> Self {

@@ -3,16 +3,15 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use instance::Family;
+use models::ModelName;
 
 use crate::failure::Outcome;
 use crate::{console, create};
 
 #[derive(Args)]
 pub struct Init {
-    /// multi-echelon, facility-location, random-yield, disruption, lead-time or location-routing
-    #[arg(default_value_t)]
-    model: Family,
+    #[arg(default_value_t, help = format!("One of {}", models::names().join(", ")))]
+    model: ModelName,
     /// A new folder, or a workbook if it ends in .xlsx
     #[arg(long, value_name = "PATH")]
     out: PathBuf,
@@ -24,10 +23,10 @@ pub struct Init {
 impl Init {
     pub fn run(self) -> Outcome {
         match &self.from {
-            Some(from) => instance::write_explained(&instance::read(from)?, &self.out)?,
-            None => instance::write_example(self.model, &self.out)?,
+            Some(from) => models::read(from)?.write_explained(&self.out)?,
+            None => models::write_example(self.model, &self.out)?,
         }
-        let outcome = create::announce(&instance::read(&self.out)?, &self.out);
+        let outcome = create::announce(&models::read(&self.out)?, &self.out);
         let guide = if instance::table::is_workbook(&self.out) {
             "first sheet"
         } else {

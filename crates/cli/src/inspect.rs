@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use instance::Fault;
+use plan::Problem;
 use plan::record::Record;
 
 use crate::failure::{Exit, Failure, Outcome};
@@ -37,11 +38,11 @@ impl Check {
                 "{error}\nThe rule is in the plan's result.json: add --no-rules to check without it"
             ))
         };
-        let instance = instance::read(&self.instance)?
-            .with_rules(&rules)
+        let instance = models::read(&self.instance)?
+            .under_rules(&rules)
             .map_err(unfit)?;
-        let plan = plan::read(&instance, &self.plan_dir)?;
-        let evaluation = plan::evaluate(&instance, &plan);
+        let plan = instance.read_plan(&self.plan_dir)?;
+        let evaluation = instance.evaluate(&plan);
         let rules = what_if::paragraph("Under the what-if rules in result.json:", &rules);
         console::print(&(rules + &summary::of_plan(&instance, &plan, &evaluation)));
         json::put("what_if", instance.what_if());
@@ -71,7 +72,7 @@ impl Check {
 
 impl Validate {
     pub fn run(self) -> Outcome {
-        let (instance, warnings) = instance::read_with_warnings(&self.instance)?;
+        let (instance, warnings) = models::read_with_warnings(&self.instance)?;
         console::print(&format!(
             "{}: {}",
             self.instance.display(),

@@ -11,6 +11,7 @@ mod init;
 mod inspect;
 mod job_list;
 mod json;
+mod output;
 mod present;
 mod run;
 mod setting;
@@ -78,7 +79,7 @@ enum Command {
     /// Turn a public benchmark's file into an instance
     #[command(after_help = examples::IMPORT)]
     Import(create::Import),
-    /// Write a published model as an MPS or LP file, for another solver
+    /// Write a formulation as an MPS or LP file, for another solver
     #[command(after_help = examples::EXPORT)]
     Export(export::Export),
     /// Run an experiment from a config file; run it again to resume

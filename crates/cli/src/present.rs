@@ -25,7 +25,7 @@ pub struct WriteReport {
 
 impl WriteReport {
     pub fn run(self) -> Outcome {
-        let instance = instance::read(&self.instance)?;
+        let instance = models::read(&self.instance)?;
         let title = last_name(&self.instance);
         let report = match &self.baseline {
             Some(baseline) => Report::against(&instance, &title, &self.plan_dir, baseline)?,
@@ -72,7 +72,8 @@ impl From<ReportError> for Failure {
     fn from(error: ReportError) -> Self {
         match error {
             ReportError::Plan(faults) => faults.into(),
-            ReportError::Unsaved { .. } | ReportError::Workbook(_) => Self::internal(error),
+            ReportError::Unsaved { ref source, .. } => Self::unwritten(source, &error),
+            ReportError::Workbook(_) => Self::internal(error),
             _ => Self::bad_input(error),
         }
     }

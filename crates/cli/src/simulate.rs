@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use instance::{Instance, counted, listed};
-use plan::Plan;
+use instance::{counted, listed};
+use plan::Problem;
 use simulate::{Distribution, Estimate, Line, Options, Report, Service};
 
-use crate::export::refuse_to_replace;
 use crate::failure::{Exit, Failure, Outcome};
+use crate::output::{refuse_to_replace, write_file};
 use crate::{console, json};
 
 /// Of a longer list, only this many with the lowest service level are printed.
@@ -52,27 +52,20 @@ impl Simulate {
         if let Some(path) = self.details.as_ref().filter(|_| !self.force) {
             refuse_to_replace(path, "--details")?;
         }
-        let instance = instance::read(&self.instance)?;
-        let other_model = || {
+        let instance = models::read(&self.instance)?;
+        let plan = instance.read_plan(&self.plan_dir)?;
+        let no_policy = || {
             let model = instance.model_name();
             Failure::bad_input(format!(
                 "only multi-echelon plans can be simulated, and this is {model}"
             ))
         };
-        let Instance::MultiEchelon(network) = &instance else {
-            return Err(other_model());
-        };
-        let Plan::MultiEchelon(plan) = plan::read(&instance, &self.plan_dir)? else {
-            return Err(other_model());
-        };
-        let report =
-            simulate::simulate(network, &plan, self.options()).map_err(Failure::bad_input)?;
+        let report = instance.simulate(&plan, self.options());
+        let report = report.ok_or_else(no_policy)?.map_err(Failure::bad_input)?;
         console::print(&text(&report));
         json::merge(&report);
         if let Some(path) = &self.details {
-            ::report::write_whole(path, &report.details).map_err(|error| {
-                Failure::internal(format!("cannot write {}: {error}", path.display()))
-            })?;
+            write_file(path, &report.details)?;
             console::print(&format!("The details are in {}", path.display()));
             json::put_path("details", path);
         }

@@ -1,14 +1,15 @@
 //! `solve`.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 use std::time::Instant;
 
 use clap::Args;
+use method::settings::Extended;
+use plan::Problem;
 use plan::record::{Record, Status, StoppedBy};
 use runner::process::{self, Interrupt};
 use runner::units::{Megabytes, Seconds};
-use runner::{Options, Request, methods};
+use runner::{Options, Sitting};
 use toml::Value;
 
 use crate::console::{self, ProgressLine};
@@ -39,7 +40,7 @@ pub struct Solve {
     #[arg(long, value_parser = clap::value_parser!(i64).range(0..))]
     seed: Option<i64>,
     /// [default: highs]
-    #[arg(long, value_parser = ["highs", "cbc"])]
+    #[arg(long, value_parser = Extended::SOLVERS.to_vec())]
     solver: Option<String>,
     /// Stop a tree search after this many nodes
     #[arg(long, value_name = "N")]
@@ -60,7 +61,7 @@ pub struct Solve {
 }
 
 fn method_help() -> String {
-    let names = methods::names().join(", ");
+    let names = models::method_names().join(", ");
     format!("One of {names} [default: the model's own]")
 }
 
@@ -74,38 +75,33 @@ impl Solve {
             .saved_options()
             .under(self.sources.options()?)
             .under(self.flags());
-        let settings = options.settings(process::cores())?;
+        let parameters = options.parameters(process::cores())?;
         let rules = match self.resume && options.what_if.is_empty() {
             true => what_if::saved(&self.out),
             false => options.what_if,
         };
-        let instance = Arc::new(instance::read(&self.instance)?.with_rules(&rules)?);
-        let method = methods::choose(options.method.as_deref(), &instance, settings.solver)?;
+        let instance = models::read(&self.instance)?.under_rules(&rules)?;
+        let method = instance.method(options.method.as_deref(), &parameters.extended)?;
         let until = options.time_limit.map_or_else(
             || "with no time limit (Ctrl-C saves and stops)".to_owned(),
             |limit| format!("for at most {limit}"),
         );
-        let threads = summary::count(settings.threads, "thread");
+        let threads = summary::count(parameters.settings.threads, "thread");
         tracing::info!("{}: {}", self.instance.display(), instance.summary());
-        tracing::info!("{} on {threads}, {until}", method.name);
-        let request = Request {
-            instance,
-            method,
-            settings,
-            started,
-            time_limit: options.time_limit,
-            memory_limit: options.memory_limit,
-            out: &self.out,
-            resume: self.resume,
-            interrupt: &interrupt,
-        };
+        tracing::info!("{method} on {threads}, {until}");
+        let mut sitting = Sitting::new(parameters, &self.out, &interrupt);
+        sitting.started = started;
+        sitting.time_limit = options.time_limit;
+        sitting.memory_limit = options.memory_limit;
+        sitting.resume = self.resume;
         let mut line = ProgressLine::new();
-        let solved = runner::solve(&request, &mut |progress| line.update(progress))?;
+        let solved = instance.solve(method, &sitting, &mut |progress| line.update(progress))?;
         drop(line);
         let rules = solved.record.what_if.clone().unwrap_or_default();
         let rules = what_if::paragraph("Under these what-if rules:", &rules);
-        console::print(&(rules + &summary::of_run(&request.instance, &solved, &self.out)));
+        console::print(&(rules + &summary::of_run(&instance, &solved, &self.out)));
         json::merge(&solved.record);
+        json::put("advice", summary::advice(&solved.record));
         json::put_path("out", &self.out);
         exit_for(solved.record, &interrupt)
     }

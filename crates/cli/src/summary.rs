@@ -3,20 +3,17 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use instance::Instance;
 pub use instance::counted as count;
-use instance::location::Territory;
-use instance::multi_echelon::Network;
-use plan::location::LocationPlan;
-use plan::multi_echelon::Design;
-use plan::record::{Status, StoppedBy};
-use plan::{Evaluation, Plan, Sense};
+use plan::record::{Record, Status, StoppedBy};
+use plan::{Evaluation, OpenSite, Problem, Sense};
 use runner::Solved;
 use runner::units::grouped;
 use serde_json::{Value, json};
 
-/// A longer list of DCs is left to `open_dcs.csv`.
-const MOST_DCS: usize = 20;
+/// A longer list is left to the plan's tables.
+const MOST_SITES: usize = 20;
+/// Above this gap, the summary warns that the plan may be far from the best.
+const WIDE_GAP: f64 = 0.05;
 
 pub fn amount(value: Option<f64>) -> String {
     value.map_or("-".to_owned(), |value| grouped(value, 2))
@@ -26,7 +23,7 @@ pub fn percent(share: Option<f64>) -> String {
     share.map_or("-".to_owned(), |share| format!("{:.3}%", 100.0 * share))
 }
 
-pub fn of_run(instance: &Instance, solved: &Solved, out: &Path) -> String {
+pub fn of_run<P: Problem>(instance: &P, solved: &Solved<P::Plan>, out: &Path) -> String {
     let record = &solved.record;
     let mut text = solved.best.as_ref().map_or_else(String::new, |best| {
         of_plan(instance, &best.plan, &best.evaluation)
@@ -51,8 +48,12 @@ pub fn of_run(instance: &Instance, solved: &Solved, out: &Path) -> String {
         StoppedBy::Signal => "was interrupted",
         StoppedBy::Error => "failed",
     };
+    let sittings = match record.sittings() {
+        1 => String::new(),
+        sittings => format!(", in {sittings} sittings"),
+    };
     let (method, seconds) = (&record.method, grouped(record.seconds, 1));
-    text += &format!("\n{verdict}: {method} {ending} after {seconds} s.\n");
+    text += &format!("\n{verdict}: {method} {ending} after {seconds} s{sittings}.\n");
     if let Some(message) = record
         .message
         .as_ref()
@@ -60,6 +61,7 @@ pub fn of_run(instance: &Instance, solved: &Solved, out: &Path) -> String {
     {
         text += &format!("{message}\n");
     }
+    text.extend(advice(record).map(|advice| advice + "\n"));
     let saved = if solved.best.is_some() {
         "plan"
     } else {
@@ -69,20 +71,42 @@ pub fn of_run(instance: &Instance, solved: &Solved, out: &Path) -> String {
     text.trim_start().to_owned()
 }
 
-pub fn of_plan(instance: &Instance, plan: &Plan, evaluation: &Evaluation) -> String {
-    let (mut text, dcs) = (String::new(), open_dcs(instance, plan));
-    text += &format!("Open DCs: {}\n", dcs.len());
-    let width = dcs
-        .iter()
-        .map(|(id, _)| id.chars().count())
-        .max()
-        .unwrap_or(0);
-    for (id, role) in dcs.iter().take(MOST_DCS) {
-        text += &format!("  {id:<width$}  {role}\n");
+/// What to make of a plan that is far from proven, and how to go on.
+pub fn advice(record: &Record) -> Option<String> {
+    let (objective, bound) = record.objective.zip(record.bound)?;
+    if record.gap.is_some_and(|gap| gap <= WIDE_GAP) || record.status == Status::Optimal {
+        return None;
     }
-    if dcs.len() > MOST_DCS {
-        text += &format!("  and {} more\n", dcs.len() - MOST_DCS);
+    let room = amount(Some((objective - bound).abs()));
+    let better = match record.sense {
+        Sense::Minimize => format!("cost up to {room} less"),
+        Sense::Maximize => format!("earn up to {room} more"),
+    };
+    let next = match record.stopped_by {
+        StoppedBy::Gap | StoppedBy::Finished | StoppedBy::Error => {
+            "This method gets no further: to go on from this plan, add --resume and name another --method."
+        }
+        StoppedBy::MemoryLimit => {
+            "To go on from here, run the same command with --resume and a higher --memory-limit."
+        }
+        StoppedBy::NodeLimit => {
+            "To go on from here, run the same command with --resume and a higher --node-limit."
+        }
+        StoppedBy::TimeLimit | StoppedBy::Signal | StoppedBy::Running => {
+            "To go on from here, run the same command with --resume, and give it more time."
+        }
+    };
+    Some(format!(
+        "A much better plan may exist: for all that is proven, one could {better}.\n{next}"
+    ))
+}
+
+pub fn of_plan<P: Problem>(instance: &P, plan: &P::Plan, evaluation: &Evaluation) -> String {
+    let (mut text, plants) = (String::new(), instance.open_plants(plan));
+    if !plants.is_empty() {
+        text += &sites("Open plants", &plants);
     }
+    text += &sites("Open DCs", &instance.open_dcs(plan));
     text.push('\n');
     for (name, cost) in &evaluation.costs {
         text += &figure(
@@ -90,93 +114,50 @@ pub fn of_plan(instance: &Instance, plan: &Plan, evaluation: &Evaluation) -> Str
             &amount(Some(*cost)),
         );
     }
-    let total = match Sense::of(instance) {
+    let total = match instance.sense() {
         Sense::Minimize => "objective (cost)",
         Sense::Maximize => "objective (profit)",
     };
     text + &figure(total, &amount(Some(evaluation.objective)))
 }
 
-pub fn instance_fields(instance: &Instance) -> Value {
-    let sizes = match instance {
-        Instance::MultiEchelon(network) => json!({
-            "plants": network.plants.len(),
-            "dcs": network.dcs.len(),
-            "retailers": network.retailers.len(),
-            "products": network.products.len(),
-            "periods": network.periods.len(),
-        }),
-        Instance::Location(territory) => json!({
-            "dcs": territory.dcs.len(),
-            "customers": territory.customers.len(),
-            "scenarios": territory.scenarios.len(),
-        }),
-    };
+fn sites(heading: &str, sites: &[OpenSite]) -> String {
+    let mut text = format!("{heading}: {}\n", sites.len());
+    let widths = sites.iter().map(|site| site.id.chars().count());
+    let width = widths.max().unwrap_or(0);
+    for OpenSite { id, role, .. } in sites.iter().take(MOST_SITES) {
+        text += &format!("  {id:<width$}  {role}\n");
+    }
+    if sites.len() > MOST_SITES {
+        text += &format!("  and {} more\n", sites.len() - MOST_SITES);
+    }
+    text
+}
+
+pub fn instance_fields(instance: &impl Problem) -> Value {
+    let sizes = BTreeMap::from_iter(instance.sizes());
     json!({ "model": instance.model_name(), "instance": instance.name(), "sizes": sizes })
 }
 
-pub fn plan_fields(instance: &Instance, plan: &Plan, evaluation: &Evaluation) -> Value {
+pub fn plan_fields<P: Problem>(instance: &P, plan: &P::Plan, evaluation: &Evaluation) -> Value {
     let violations = evaluation
         .violations
         .iter()
         .map(|violation| json!({ "constraint": violation.constraint, "detail": violation.detail }));
-    let open = open_dcs(instance, plan).into_iter().map(|(id, _)| id);
+    let ids = |sites: Vec<OpenSite>| Vec::from_iter(sites.into_iter().map(|site| site.id));
     json!({
         "model": instance.model_name(),
         "feasible": evaluation.violations.is_empty(),
-        "sense": Sense::of(instance),
+        "sense": instance.sense(),
         "objective": evaluation.objective,
         "costs": BTreeMap::from_iter(evaluation.costs.iter().copied()),
-        "measures": BTreeMap::from_iter(plan::measures(instance, plan)),
-        "open_dcs": open.collect::<Vec<_>>(),
+        "measures": BTreeMap::from_iter(instance.measures(plan)),
+        "open_dcs": ids(instance.open_dcs(plan)),
+        "open_plants": ids(instance.open_plants(plan)),
         "violations": violations.collect::<Vec<_>>(),
     })
 }
 
 fn figure(name: &str, value: &str) -> String {
     format!("{name:<24}{value:>20}\n")
-}
-
-/// Each open DC's id, and what it does.
-fn open_dcs<'a>(instance: &'a Instance, plan: &Plan) -> Vec<(&'a str, String)> {
-    match (instance, plan) {
-        (Instance::MultiEchelon(network), Plan::MultiEchelon(plan)) => {
-            network_dcs(network, &plan.design)
-        }
-        (Instance::Location(territory), Plan::Location(plan)) => territory_dcs(territory, plan),
-        _ => Vec::new(),
-    }
-}
-
-fn network_dcs<'a>(network: &'a Network, design: &Design) -> Vec<(&'a str, String)> {
-    let open = design
-        .levels
-        .iter_enumerated()
-        .filter_map(|(dc, level)| Some((dc, (*level)?)));
-    open.map(|(dc, level)| {
-        let served = design
-            .assignment
-            .iter()
-            .filter(|products| products.iter().any(|by| *by == Some(dc)));
-        let (site, served) = (&network.dcs[dc], count(served.count(), "retailer"));
-        (
-            site.id.as_str(),
-            format!("level {}, {served}", site.levels[level].id),
-        )
-    })
-    .collect()
-}
-
-fn territory_dcs<'a>(territory: &'a Territory, plan: &LocationPlan) -> Vec<(&'a str, String)> {
-    let open = plan.open.iter_enumerated().filter(|(_, open)| **open);
-    open.map(|(dc, _)| {
-        let served = plan.assignment.iter().filter(|by| **by == Some(dc));
-        let mut role = count(served.count(), "customer");
-        if territory.fleet.is_some() {
-            let routes = plan.routes.iter().filter(|route| route.dc == dc);
-            role += &format!(", {}", count(routes.count(), "route"));
-        }
-        (territory.dcs[dc].id.as_str(), role)
-    })
-    .collect()
 }

@@ -6,7 +6,8 @@ use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::Once;
 use std::time::{Duration, Instant};
 
-use instance::Instance;
+use models::AnyInstance;
+use plan::Problem;
 use runner::RunError;
 
 use crate::job::{FAILURE_FILE, Job, LOG_FILE};
@@ -123,10 +124,10 @@ impl<'a> Attempt<'a> {
         if job.conclusion(&root.join(job.solved())).is_none() {
             self.record_failure(status, overran)?;
         } else if job.design_instance.is_some() {
-            let instance = instance::read(&root.join(&job.instance))
+            let instance = models::read(&root.join(&job.instance))
                 .map_err(|faults| job.case.refuse(faults))?;
-            runner::reprice(
-                job.case.under_rules(instance)?,
+            runner::reprice_on(
+                &job.case.under_rules(&instance)?,
                 &root.join(job.solved()),
                 &root.join(job.plan()),
             )?;
@@ -136,7 +137,7 @@ impl<'a> Attempt<'a> {
 
     fn store_inputs(&self) -> Result<(), RunError> {
         let job = self.job;
-        let load = || -> Result<Instance, RunError> {
+        let load = || -> Result<AnyInstance, RunError> {
             let instance = job.case.load()?;
             if instance.fingerprint() != job.instance_hash {
                 return Err(job
@@ -152,8 +153,8 @@ impl<'a> Attempt<'a> {
             .zip(job.contender.design_under.as_ref())
         {
             let vary = || {
-                variation
-                    .apply(&load()?)
+                load()?
+                    .vary(variation)
                     .map_err(|error| job.case.refuse(error))
             };
             self.workspace.store(name, vary)?;
@@ -181,7 +182,7 @@ impl<'a> Attempt<'a> {
         let reason = match (status, complaint) {
             _ if overran => "it overran its time limit and was killed".to_owned(),
             // Stopped by a signal after saving, which is an interruption and no failure.
-            (Some(status), _) if matches!(status.code(), Some(130 | 143)) => return Ok(()),
+            (Some(status), _) if matches!(status.code(), Some(129 | 130 | 143)) => return Ok(()),
             (Some(status), Some(complaint)) if matches!(status.code(), Some(1 | 2)) => {
                 complaint.to_owned()
             }

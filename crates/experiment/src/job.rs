@@ -4,12 +4,13 @@ use std::fmt;
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
-use instance::Instance;
 use method::Settings;
-use plan::Sense;
+use method::settings::{Extended, Parameters};
+use models::AnyInstance;
 use plan::record::{Record, StoppedBy};
+use plan::{Problem, Sense};
 use runner::units::Seconds;
-use runner::{Options, RunError, methods};
+use runner::{Options, RunError};
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 
@@ -22,6 +23,7 @@ pub struct Job<'a> {
     pub number: usize,
     pub options: Options,
     pub settings: Settings,
+    pub extended: Extended,
     pub(crate) case: &'a Case,
     pub(crate) contender: &'a Contender,
     pub(crate) sense: Sense,
@@ -48,7 +50,7 @@ impl<'a> Job<'a> {
         study: &'a Study,
         number: usize,
         slot: Slot,
-        instance: &Instance,
+        instance: &AnyInstance,
         instance_hash: &str,
     ) -> Result<Self, RunError> {
         let (case, contender) = (&study.cases[slot.case], &study.contenders[slot.contender]);
@@ -58,27 +60,29 @@ impl<'a> Job<'a> {
             options.set("seed", seed.into());
         }
         options.settings.entry("threads").or_insert(1.into());
-        let settings = options.settings(1)?;
-        let method = methods::choose(options.method.as_deref(), instance, settings.solver)
+        let parameters = options.parameters(1)?;
+        let method = instance
+            .method(options.method.as_deref(), &parameters.extended)
             .map_err(|error| case.refuse(error))?;
         let design = contender
             .design_under
             .as_ref()
-            .map(|variation| variation.apply(instance));
+            .map(|variation| instance.vary(variation));
         let design_hash = design
             .transpose()
             .map_err(|error| case.refuse(error))?
             .map(|design| design.fingerprint());
         let data = |hash: &str| format!("{}-{}", slug(&case.instance.name), digest(hash));
-        let identity = serde_json::json!([stated(&settings), options.time_limit, design_hash]);
-        let name = format!("{}-{}", method.name, digest(&identity.to_string()));
+        let identity = serde_json::json!([stated(&parameters), options.time_limit, design_hash]);
+        let name = format!("{method}-{}", digest(&identity.to_string()));
         Ok(Self {
             number,
             options,
-            settings,
+            settings: parameters.settings,
+            extended: parameters.extended,
             case,
             contender,
-            sense: Sense::of(instance),
+            sense: instance.sense(),
             instance_hash: instance_hash.to_owned(),
             folder: ["runs", &data(instance_hash), &name].iter().collect(),
             instance: Path::new("instances").join(data(instance_hash)),
@@ -187,7 +191,7 @@ impl fmt::Display for State {
 }
 
 /// The settings that differ from the defaults, so that a version with more settings redoes nothing.
-fn stated(settings: &Settings) -> Value {
+fn stated(parameters: &Parameters) -> Value {
     fn strip(value: &mut Value, default: &Value) {
         if let Value::Object(entries) = value {
             entries.retain(|key, value| default.get(key) != Some(value));
@@ -196,8 +200,8 @@ fn stated(settings: &Settings) -> Value {
             }
         }
     }
-    let mut value = serde_json::json!(settings);
-    strip(&mut value, &serde_json::json!(Settings::default()));
+    let mut value = serde_json::json!(parameters);
+    strip(&mut value, &serde_json::json!(Parameters::default()));
     value.sort_all_objects();
     value
 }

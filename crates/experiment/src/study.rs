@@ -3,10 +3,12 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use instance::{Instance, Variation, WhatIf};
+use instance::WhatIf;
+use models::{AnyInstance, Variation};
+use plan::Problem;
 use runner::toml_file::{TomlFile, explain, suggestion};
 use runner::units::Seconds;
-use runner::{Options, RunError, methods};
+use runner::{Options, RunError};
 use serde::Deserialize;
 use toml::{Spanned, Table, Value};
 
@@ -224,24 +226,22 @@ impl Study {
 }
 
 impl Case {
-    pub fn load(&self) -> Result<Instance, RunError> {
+    pub fn load(&self) -> Result<AnyInstance, RunError> {
         let mut instance = self
             .instance
             .source
             .load()
             .map_err(|problem| self.refuse(problem))?;
         for change in &self.changes {
-            instance = change
-                .apply(&instance)
-                .map_err(|error| self.refuse(error))?;
+            instance = instance.vary(change).map_err(|error| self.refuse(error))?;
         }
-        self.under_rules(instance)
+        self.under_rules(&instance)
     }
 
     /// An instance's files keep no rules.
-    pub fn under_rules(&self, instance: Instance) -> Result<Instance, RunError> {
+    pub fn under_rules(&self, instance: &AnyInstance) -> Result<AnyInstance, RunError> {
         instance
-            .with_rules(&self.what_if)
+            .under_rules(&self.what_if)
             .map_err(|error| self.refuse(error))
     }
 
@@ -266,7 +266,7 @@ fn contenders(config: &Config, file: &TomlFile) -> Result<Vec<Contender>, RunErr
     if let Some(settings) = &config.settings {
         shared.settings = settings.get_ref().clone();
         shared
-            .settings(1)
+            .parameters(1)
             .map_err(|error| file.fault(Some(settings.span()), &error.to_string()))?;
     }
     let mut contenders: Vec<Contender> = Vec::new();
@@ -285,7 +285,7 @@ fn contenders(config: &Config, file: &TomlFile) -> Result<Vec<Contender>, RunErr
 }
 
 fn contender(entry: &MethodEntry, shared: &Options, config: &Config) -> Result<Contender, String> {
-    let (name, names) = (entry.method.as_str(), methods::names());
+    let (name, names) = (entry.method.as_str(), models::method_names());
     if !names.contains(&name) {
         let hint = suggestion(name, &names);
         return Err(format!(
@@ -299,7 +299,7 @@ fn contender(entry: &MethodEntry, shared: &Options, config: &Config) -> Result<C
         settings: entry.settings.clone(),
         ..Options::default()
     });
-    options.settings(1).map_err(|error| error.to_string())?;
+    options.parameters(1).map_err(|error| error.to_string())?;
     let seeds = entry.seeds.clone().or_else(|| config.seeds.clone());
     let distinct = |seeds: &Vec<u32>| BTreeSet::from_iter(seeds).len() == seeds.len();
     if seeds
@@ -360,8 +360,8 @@ fn labelled(entry: &Spanned<Table>) -> Result<Alternative, String> {
     };
     let what_if = table.remove("what_if").map(WhatIf::deserialize).transpose();
     let what_if = what_if.map_err(|error| explain(error.message(), &[]))?;
-    let variation = Variation::deserialize(table)
-        .map_err(|error| explain(error.message(), &["label", "what_if"]))?;
+    let variation =
+        Variation::new(table).map_err(|error| explain(error.message(), &["label", "what_if"]))?;
     Ok(Alternative {
         label,
         change: Some(variation),

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use instance::Instance;
+use models::AnyInstance;
 use runner::RunError;
 
 /// Marks the folder as an experiment's, and is locked while its tables are written.
@@ -66,7 +66,7 @@ impl Workspace {
     pub(crate) fn store(
         &self,
         name: &Path,
-        load: impl FnOnce() -> Result<Instance, RunError>,
+        load: impl FnOnce() -> Result<AnyInstance, RunError>,
     ) -> Result<(), RunError> {
         let path = self.root.join(name);
         if path.exists() {
@@ -76,7 +76,7 @@ impl Workspace {
         let attempt = || {
             let drafts = tempfile::tempdir_in(self.drafts()?)?;
             let draft = drafts.path().join("instance");
-            instance::write(&instance, &draft).map_err(io::Error::other)?;
+            instance.write(&draft).map_err(io::Error::other)?;
             fs::create_dir_all(path.parent().unwrap_or(&self.root))?;
             match fs::rename(&draft, &path) {
                 Err(_) if path.exists() => Ok(()),
@@ -98,8 +98,12 @@ pub(crate) fn open_for_append(path: &Path) -> io::Result<File> {
 }
 
 pub(crate) fn unwritten(path: &Path, error: io::Error) -> RunError {
-    RunError::Failed(format!(
+    let message = format!(
         "cannot write {}: {error}. What was saved before is intact, and the same command goes on from there",
         path.display()
-    ))
+    );
+    match plan::record::is_unwritable(&error) {
+        true => RunError::Refused(message),
+        false => RunError::Failed(message),
+    }
 }

@@ -27,3 +27,35 @@ impl From<Relaxation> for Diagnosis {
         Self::new(relaxation.to_string(), Some(relaxation))
     }
 }
+
+/// Keeps the smallest relaxation that a search has found, and reports each improvement.
+pub struct LeastRaise<'a> {
+    best: Option<Relaxation>,
+    report: &'a mut dyn FnMut(Diagnosis),
+}
+
+impl<'a> LeastRaise<'a> {
+    pub fn new(report: &'a mut dyn FnMut(Diagnosis)) -> Self {
+        Self { best: None, report }
+    }
+
+    pub fn consider(&mut self, found: Option<Relaxation>) {
+        if let Some(found) = found
+            && (self.best.as_ref()).is_none_or(|best| found.size() < best.size())
+        {
+            (self.report)(self.best.insert(found).clone().into());
+        }
+    }
+
+    /// Takes a proof that no relaxation is smaller than `bound`, which is infinite if none exists.
+    pub fn conclude(self, bound: f64) {
+        match self.best {
+            Some(mut best) if bound.is_finite() => {
+                best.bounded_by(bound);
+                (self.report)(best.into());
+            }
+            None if bound == f64::INFINITY => (self.report)(Diagnosis::hopeless()),
+            _ => {}
+        }
+    }
+}

@@ -9,14 +9,15 @@ mod methods;
 
 use std::path::Path;
 
-use instance::{Faults, ImportOptions, WriteError};
+use instance::toolkit::{Loaded, Source};
+use instance::{Faults, ImportOptions, Units, WriteError};
 use method::MethodError;
 use method::settings::Parameters;
 use plan::Problem;
 use serde::de::DeserializeOwned;
 use solver::Stop;
 
-pub use diagnosis::Diagnosis;
+pub use diagnosis::{Diagnosis, LeastRaise};
 pub use export::{ExportRequest, Exported};
 pub use methods::{Method, Solve};
 
@@ -26,8 +27,8 @@ pub type PlanOf<M> = <<M as Model>::Instance as Problem>::Plan;
 /// An error that is a `String` is bad input, and gives the remedy.
 pub trait Model: 'static {
     type Instance: Problem;
-    /// The flags of `generate`, or a config's `generate` table: `family`, `seed`, `name` and the
-    /// model's own keys.
+    /// The flags of `generate`, or a config's `generate` table: `family`, `name` and the model's
+    /// own keys. The seed comes apart, since TOML cannot hold every one.
     type Recipe: DeserializeOwned;
     /// A config's `vary` or `design_under` table, or one of its `variations`.
     type Variation: DeserializeOwned;
@@ -40,15 +41,19 @@ pub trait Model: 'static {
     /// The formulations that [`Model::export`] writes, the default first.
     const EXPORTS: &[&str] = &[];
 
-    /// Reads and validates a folder or a workbook, and gives its warnings too.
-    fn read(path: &Path) -> Result<(Self::Instance, Faults), Faults>;
+    /// Reads and validates a folder or a workbook whose settings name one of the [`Model::NAMES`].
+    fn read(source: Source) -> Result<Loaded<Self::Instance>, Faults>;
 
     /// Writes a folder, or a workbook if the path ends in `.xlsx`. It reads back with the same
     /// fingerprint, less the rules.
-    fn write(instance: &Self::Instance, path: &Path) -> Result<(), WriteError>;
+    fn write(instance: &Self::Instance, units: &Units, path: &Path) -> Result<(), WriteError>;
 
     /// As [`Model::write`], with a guide to the columns.
-    fn write_explained(instance: &Self::Instance, path: &Path) -> Result<(), WriteError>;
+    fn write_explained(
+        instance: &Self::Instance,
+        units: &Units,
+        path: &Path,
+    ) -> Result<(), WriteError>;
 
     /// Writes a small working instance of one of the [`Model::NAMES`], with that guide.
     fn write_example(name: &str, path: &Path) -> Result<(), WriteError>;
@@ -56,7 +61,7 @@ pub trait Model: 'static {
     /// Refuses values out of range, without generating anything.
     fn check_recipe(recipe: &Self::Recipe) -> Result<(), String>;
 
-    fn generate(recipe: &Self::Recipe) -> Result<Self::Instance, String>;
+    fn generate(recipe: Self::Recipe, seed: u64) -> Result<Self::Instance, String>;
 
     /// `None` for a format that is not among the [`Model::IMPORTS`].
     fn import(
@@ -95,4 +100,10 @@ pub trait Model: 'static {
     ) -> Option<Result<simulate::Report, String>> {
         None
     }
+}
+
+/// The error of a model that shares its type of instance with another, and was given the other's.
+pub fn mismatch(instance: &impl Problem) -> MethodError {
+    let model = instance.model_name();
+    MethodError::Internal(format!("a {model} instance was given to another model"))
 }

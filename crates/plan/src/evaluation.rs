@@ -70,7 +70,7 @@ pub fn evaluate(instance: &Instance, plan: &Plan) -> Evaluation {
 
 impl Evaluation {
     /// The verdict on a plan whose indices are not those of the instance.
-    pub(crate) fn misshapen(sense: Sense) -> Self {
+    pub fn misshapen(sense: Sense) -> Self {
         let mut violations = Violations::default();
         violations.add("plan_shape", "the plan was made for another instance");
         violations.conclude(sense.orient(f64::INFINITY), Vec::new())

@@ -4,7 +4,7 @@ use std::fmt::Debug;
 use std::path::Path;
 
 use instance::table::File;
-use instance::{Faults, Instance, RuleError, WhatIf};
+use instance::{Faults, Instance, RuleError, Units, WhatIf};
 
 use crate::comparison::{self, Comparison};
 use crate::description::{self, Description};
@@ -12,7 +12,7 @@ use crate::{Evaluation, Plan, Sense};
 
 /// An instance with its what-if rules, and the judge of its plans. No solver takes part.
 pub trait Problem: Send + Sync + 'static {
-    type Plan: Debug + Send + Sync + 'static;
+    type Plan: Clone + Debug + Send + Sync + 'static;
 
     /// The model, as `instance.toml` spells it.
     fn model_name(&self) -> &'static str;
@@ -28,6 +28,11 @@ pub trait Problem: Send + Sync + 'static {
     /// What the model calls those whom DCs serve.
     fn customer_noun(&self) -> &'static str {
         "customer"
+    }
+
+    /// What its numbers are counted in, where it says.
+    fn units(&self) -> Units {
+        Units::default()
     }
 
     fn sense(&self) -> Sense {

@@ -1,7 +1,7 @@
 //! Why a run gave no result.
 
 use instance::RuleError;
-use plan::record::RecordError;
+use plan::record::{RecordError, is_unwritable};
 
 #[derive(Debug, thiserror::Error)]
 pub enum RunError {
@@ -20,8 +20,10 @@ impl From<RuleError> for RunError {
 
 impl From<RecordError> for RunError {
     fn from(error: RecordError) -> Self {
-        match error {
-            RecordError::Unsaved { .. } => Self::Failed(error.to_string()),
+        match &error {
+            RecordError::Unsaved { source, .. } if !is_unwritable(source) => {
+                Self::Failed(error.to_string())
+            }
             _ => Self::Refused(error.to_string()),
         }
     }

@@ -1,24 +1,35 @@
-//! The list of methods, and one supervised run of one of them.
+//! One supervised run of a method of any model.
 //!
-//! The method works on a thread of its own. [`solve`] watches it, saves what it finds, and returns
+//! The method works on a thread of its own. [`run`] watches it, saves what it finds, and returns
 //! at the deadline or on a signal even if that thread is stuck inside a solver. The process must
 //! then end through [`process::exit`].
 
+mod built_in;
+mod choice;
 mod diagnosis;
 mod error;
-pub mod methods;
 mod options;
 pub mod process;
 mod recorder;
 mod reprice;
 mod resume;
+mod sitting;
 mod supervisor;
 #[cfg(test)]
 mod tests;
 pub mod toml_file;
 pub mod units;
+mod verdict;
 
+pub use built_in::{Request, reprice, solve};
+pub use choice::choose;
 pub use error::RunError;
 pub use options::Options;
-pub use reprice::reprice;
-pub use supervisor::{Request, Solved, solve};
+pub use reprice::reprice_on;
+pub use sitting::Sitting;
+pub use supervisor::{Solved, run};
+
+/// The methods for an [`instance::Instance`].
+pub mod methods {
+    pub use crate::built_in::{METHODS, Method, choose, names};
+}

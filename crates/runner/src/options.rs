@@ -4,6 +4,7 @@ use std::path::Path;
 
 use instance::WhatIf;
 use method::Settings;
+use method::settings::{Extended, InvalidSetting, Parameters};
 use plan::record::Record;
 use serde::{Deserialize, Serialize};
 use toml::{Table, Value};
@@ -12,7 +13,9 @@ use crate::RunError;
 use crate::toml_file::{TomlFile, explain};
 use crate::units::{Megabytes, Seconds};
 
-/// Only what was stated: the rest takes its default in [`Options::settings`].
+const OWN_KEYS: [&str; 4] = ["method", "time_limit", "memory_limit", "what_if"];
+
+/// Only what was stated: the rest takes its default in [`Options::parameters`].
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Options {
     pub method: Option<String>,
@@ -27,11 +30,10 @@ pub struct Options {
 impl Options {
     pub fn read(path: &Path) -> Result<Self, RunError> {
         let file = TomlFile::read(path)?;
-        let settings: Settings =
-            file.parse_without(&["method", "time_limit", "memory_limit", "what_if"])?;
-        let invalid =
-            |error: method::settings::InvalidSetting| file.fault(None, &error.to_string());
-        settings.validate().map_err(invalid)?;
+        let others = [&OWN_KEYS, Extended::KEYS].concat();
+        let parameters = Parameters::new(file.parse_without(&others)?, file.parse()?);
+        let invalid = |error: InvalidSetting| file.fault(None, &error.to_string());
+        parameters.validate().map_err(invalid)?;
         let options: Self = file.parse()?;
         Ok(Self {
             what_if: options.what_if.named_in(path),
@@ -41,10 +43,9 @@ impl Options {
 
     /// The method and settings of a saved run. Its limits and threads belong to that sitting.
     pub fn of(record: &Record) -> Self {
-        let settings = Settings::deserialize(&record.settings).ok();
-        let mut settings = settings
-            .and_then(|settings| Table::try_from(settings).ok())
-            .unwrap_or_default();
+        let parameters = Parameters::deserialize(&record.settings).unwrap_or_default();
+        let mut settings = Table::try_from(parameters.settings).unwrap_or_default();
+        settings.extend(Table::try_from(parameters.extended).unwrap_or_default());
         settings.remove("threads");
         settings.remove("node_limit");
         Self {
@@ -75,17 +76,33 @@ impl Options {
     }
 
     /// The complete settings, checked. `threads` applies where none are stated.
-    pub fn settings(&self, threads: usize) -> Result<Settings, RunError> {
+    pub fn parameters(&self, threads: usize) -> Result<Parameters, RunError> {
         let refused = |problem: String| RunError::Refused(format!("bad setting: {problem}"));
-        let mut settings = Settings::deserialize(self.settings.clone())
+        let mut stated = self.settings.clone();
+        stated.retain(|key, _| !Extended::KEYS.contains(&key));
+        let mut settings = Settings::deserialize(stated).map_err(|error| {
+            // Only the top level has a `threads`, and only there do the other keys belong.
+            let is_top = error.message().contains("`threads`");
+            refused(explain(
+                error.message(),
+                if is_top { Extended::KEYS } else { &[] },
+            ))
+        })?;
+        let extended = Extended::deserialize(self.settings.clone())
             .map_err(|error| refused(explain(error.message(), &[])))?;
         if !self.settings.contains_key("threads") {
             settings.threads = threads;
         }
-        settings
+        let parameters = Parameters::new(settings, extended);
+        parameters
             .validate()
             .map_err(|error| refused(error.to_string()))?;
-        Ok(settings)
+        Ok(parameters)
+    }
+
+    /// The part of [`Options::parameters`] that a method takes as its argument.
+    pub fn settings(&self, threads: usize) -> Result<Settings, RunError> {
+        Ok(self.parameters(threads)?.settings)
     }
 }
 

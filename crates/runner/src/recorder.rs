@@ -2,62 +2,49 @@
 
 use std::sync::Arc;
 
-use instance::Instance;
-use method::{Settings, Snapshot};
+use method::SnapshotOf;
 use plan::record::{
     self, Content, Folder, PROGRESS_FILE, Progress, Record, RecordError, Status, StoppedBy,
 };
-use plan::{Relaxation, Sense};
+use plan::{Problem, Sense};
 
-use crate::process;
-use crate::units::Seconds;
+use crate::verdict::Verdict;
+use crate::{Sitting, process};
 
 pub(crate) const CHECKPOINT_FILE: &str = "checkpoint.json";
 
-/// How a run stands or ended.
-pub(crate) struct Verdict {
-    pub stopped_by: StoppedBy,
-    pub infeasible: bool,
-    pub message: Option<String>,
-    pub relaxation: Option<Relaxation>,
-}
+/// A plan that costs nothing has no scale, so this much of a bound above it counts as rounding.
+const ROUNDING_AT_ZERO: f64 = 1e-6;
 
-impl From<StoppedBy> for Verdict {
-    fn from(stopped_by: StoppedBy) -> Self {
-        Self {
-            stopped_by,
-            infeasible: false,
-            message: None,
-            relaxation: None,
-        }
-    }
-}
-
-pub(crate) struct Recorder {
+pub(crate) struct Recorder<'a, P: Problem> {
     folder: Folder,
-    instance: Arc<Instance>,
+    instance: &'a P,
     requested_gap: f64,
     record: Record,
     /// What the last save held, so that the next one writes only what changed.
-    saved: Snapshot,
+    saved: SnapshotOf<P::Plan>,
     table_names: Vec<String>,
 }
 
-impl Recorder {
-    pub fn new(folder: Folder, instance: Arc<Instance>, blank: Record, requested_gap: f64) -> Self {
+impl<'a, P: Problem> Recorder<'a, P> {
+    pub fn new(folder: Folder, instance: &'a P, blank: Record, requested_gap: f64) -> Self {
         Self {
             folder,
             instance,
             requested_gap,
             record: blank,
-            saved: Snapshot::default(),
+            saved: SnapshotOf::default(),
             table_names: Vec::new(),
         }
     }
 
+    pub fn sense(&self) -> Sense {
+        self.record.sense
+    }
+
     pub fn save(
         &mut self,
-        snapshot: Snapshot,
+        snapshot: SnapshotOf<P::Plan>,
         seconds: f64,
         verdict: Verdict,
     ) -> Result<&Record, RecordError> {
@@ -76,13 +63,13 @@ impl Recorder {
             };
             files.push((CHECKPOINT_FILE.to_owned(), content));
         }
-        self.saved = Snapshot::default();
+        self.saved = SnapshotOf::default();
         self.folder.save(&mut self.record, files)?;
         self.saved = snapshot;
         Ok(&self.record)
     }
 
-    fn describe(&mut self, snapshot: &Snapshot, seconds: f64, verdict: Verdict) {
+    fn describe(&mut self, snapshot: &SnapshotOf<P::Plan>, seconds: f64, verdict: Verdict) {
         let record = &mut self.record;
         let (cost, bound) = (snapshot.cost(), at_most(snapshot.bound, snapshot.cost()));
         record.objective = cost.map(|cost| record.sense.orient(cost));
@@ -117,7 +104,7 @@ impl Recorder {
             .as_ref()
             .filter(|_| !same(&snapshot.incumbent, &self.saved.incumbent))
         {
-            let measures = plan::measures(&self.instance, &best.plan).into_iter();
+            let measures = self.instance.measures(&best.plan).into_iter();
             record.measures = measures
                 .map(|(name, value)| (name.to_owned(), value))
                 .collect();
@@ -125,7 +112,7 @@ impl Recorder {
         record.statistics.clone_from(&snapshot.statistics);
     }
 
-    fn tables(&self, snapshot: &Snapshot) -> Vec<(String, Content)> {
+    fn tables(&self, snapshot: &SnapshotOf<P::Plan>) -> Vec<(String, Content)> {
         let Some(best) = &snapshot.incumbent else {
             return Vec::new();
         };
@@ -135,13 +122,13 @@ impl Recorder {
                 .map(|name| (name.clone(), Content::Unchanged))
                 .collect();
         }
-        let tables = plan::tables(&self.instance, &best.plan).into_iter();
+        let tables = self.instance.tables(&best.plan).into_iter();
         tables
             .map(|(name, bytes)| (name, Content::New(bytes)))
             .collect()
     }
 
-    fn progress(&self, snapshot: &Snapshot) -> Vec<u8> {
+    fn progress(&self, snapshot: &SnapshotOf<P::Plan>) -> Vec<u8> {
         let orient = |cost| self.record.sense.orient(cost);
         record::progress_table(snapshot.history.iter().map(|entry| Progress {
             seconds: entry.seconds,
@@ -152,12 +139,7 @@ impl Recorder {
 }
 
 /// The record of a run that has achieved nothing yet.
-pub(crate) fn blank_record(
-    instance: &Instance,
-    method: &str,
-    settings: &Settings,
-    time_limit: Option<Seconds>,
-) -> Record {
+pub(crate) fn blank_record(instance: &impl Problem, method: &str, sitting: &Sitting) -> Record {
     Record {
         format: Record::FORMAT,
         program: Record::PROGRAM.to_owned(),
@@ -171,18 +153,18 @@ pub(crate) fn blank_record(
         status: Status::NoPlan,
         stopped_by: StoppedBy::Running,
         message: None,
-        sense: Sense::of(instance),
+        sense: instance.sense(),
         objective: None,
         bound: None,
         gap: None,
         seconds: 0.0,
-        time_limit: time_limit.map(|limit| limit.0),
+        time_limit: sitting.time_limit.map(|limit| limit.0),
         peak_memory_mb: None,
         costs: Default::default(),
         measures: Default::default(),
         statistics: Default::default(),
-        seed: settings.seed,
-        settings: serde_json::to_value(settings).unwrap_or_default(),
+        seed: sitting.parameters.settings.seed,
+        settings: serde_json::to_value(&sitting.parameters).unwrap_or_default(),
         files: Vec::new(),
     }
 }
@@ -190,7 +172,10 @@ pub(crate) fn blank_record(
 /// Within rounding a bound is reported as the cost. Beyond that it is false, and is dropped.
 pub(crate) fn at_most(bound: Option<f64>, cost: Option<f64>) -> Option<f64> {
     match (bound, cost) {
-        (Some(bound), Some(cost)) => instance::within(bound, cost).then(|| bound.min(cost)),
+        (Some(bound), Some(cost)) => {
+            let slack = if cost == 0.0 { ROUNDING_AT_ZERO } else { 0.0 };
+            instance::within(bound, cost + slack).then(|| bound.min(cost))
+        }
         _ => bound,
     }
 }

@@ -1,21 +1,21 @@
 //! Prices a finished run's plan, as it stands, on other data.
 
 use std::path::Path;
-use std::sync::Arc;
 
-use instance::Instance;
-use method::{Improvement, Snapshot};
+use method::{Improvement, SnapshotOf};
+use plan::Problem;
 use plan::record::{Folder, Record, StoppedBy};
 
-use crate::recorder::{Recorder, Verdict};
+use crate::recorder::Recorder;
+use crate::verdict::Verdict;
 use crate::{RunError, resume};
 
 /// Writes to `out` the plan of the run in `design`, with its value on `instance` and no bound.
-pub fn reprice(instance: Instance, design: &Path, out: &Path) -> Result<(), RunError> {
+pub fn reprice_on(instance: &impl Problem, design: &Path, out: &Path) -> Result<(), RunError> {
     let missing = || RunError::Failed(format!("{} holds no result", design.display()));
     let designed = Record::read(design)?.ok_or_else(missing)?;
     let priced = match designed.objective {
-        Some(_) => resume::incumbent(design, &instance),
+        Some(_) => resume::incumbent(design, instance),
         None => Err("no plan was found for the data it was designed under".to_owned()),
     };
     let verdict = Verdict {
@@ -28,10 +28,10 @@ pub fn reprice(instance: Instance, design: &Path, out: &Path) -> Result<(), RunE
         relaxation: None,
     };
     let seconds = designed.seconds;
-    let mut snapshot = Snapshot {
+    let mut snapshot = SnapshotOf {
         incumbent: priced.ok(),
         statistics: designed.statistics.clone(),
-        ..Snapshot::default()
+        ..SnapshotOf::default()
     };
     snapshot
         .statistics
@@ -48,7 +48,7 @@ pub fn reprice(instance: Instance, design: &Path, out: &Path) -> Result<(), RunE
         measures: Default::default(),
         ..designed
     };
-    let mut recorder = Recorder::new(Folder::claim(out)?, Arc::new(instance), blank, 0.0);
+    let mut recorder = Recorder::new(Folder::claim(out)?, instance, blank, 0.0);
     recorder.save(snapshot, seconds, verdict)?;
     Ok(())
 }

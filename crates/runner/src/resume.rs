@@ -4,22 +4,25 @@ use std::fs;
 use std::path::Path;
 use std::sync::Arc;
 
-use instance::Instance;
-use method::{Improvement, Incumbent, Snapshot};
-use plan::Sense;
+use method::settings::Parameters;
+use method::{Improvement, Incumbent, SnapshotOf};
+use plan::Problem;
 use plan::record::{self, Record};
+use serde::Deserialize;
 use serde_json::Value;
 
 use crate::RunError;
 use crate::recorder::CHECKPOINT_FILE;
 
 /// The plan and the bound hold for any method. Cuts and statistics are their own method's.
-pub(crate) fn restore(
+///
+/// It also gives the seconds that the run has taken.
+pub(crate) fn restore<P: Problem>(
     folder: &Path,
-    instance: &Instance,
+    instance: &P,
     saved: &Record,
     next: &Record,
-) -> Result<Snapshot, RunError> {
+) -> Result<(SnapshotOf<P::Plan>, f64), RunError> {
     let refuse = |problem: String| {
         let folder = folder.display();
         RunError::Refused(format!(
@@ -40,26 +43,33 @@ pub(crate) fn restore(
         bound: row.bound.map(orient),
     });
     let incumbent = saved.objective.map(|_| incumbent(folder, instance));
-    let mut snapshot = Snapshot {
+    let mut snapshot = SnapshotOf {
         incumbent: incumbent.transpose().map_err(refuse)?,
         bound: saved.bound.map(orient),
         history: history.collect(),
-        ..Snapshot::default()
+        ..SnapshotOf::default()
     };
     if same_method(saved, next) {
         snapshot.statistics.clone_from(&saved.statistics);
         snapshot.checkpoint = checkpoint(folder, saved).map_err(refuse)?;
     }
-    Ok(snapshot)
+    let sittings = saved.sittings().saturating_add(1);
+    (snapshot.statistics).insert(Record::SITTINGS.to_owned(), sittings.into());
+    Ok((snapshot, saved.seconds))
 }
 
-pub(crate) fn incumbent(folder: &Path, instance: &Instance) -> Result<Arc<Incumbent>, String> {
-    let plan = plan::read(instance, folder).map_err(|faults| faults.to_string())?;
-    let evaluation = plan::evaluate(instance, &plan);
+pub(crate) fn incumbent<P: Problem>(
+    folder: &Path,
+    instance: &P,
+) -> Result<Arc<Incumbent<P::Plan>>, String> {
+    let plan = instance
+        .read_plan(folder)
+        .map_err(|faults| faults.to_string())?;
+    let evaluation = instance.evaluate(&plan);
     if let Some(violation) = evaluation.violations.first() {
         return Err(format!("its plan breaks {violation}"));
     }
-    let cost = Sense::of(instance).orient(evaluation.objective);
+    let cost = instance.sense().orient(evaluation.objective);
     Ok(Arc::new(Incumbent {
         plan,
         evaluation,
@@ -79,9 +89,12 @@ fn checkpoint(folder: &Path, saved: &Record) -> Result<Option<Arc<Value>>, Strin
 
 /// A method's own tables of settings can change what its cuts mean; gap, seed and threads cannot.
 fn same_method(saved: &Record, next: &Record) -> bool {
+    // Read and written again, a record from before a setting existed has that setting's default.
+    let earlier = Parameters::deserialize(&saved.settings).ok();
+    let earlier = serde_json::to_value(earlier).unwrap_or_default();
     let settings = next.settings.as_object().into_iter().flatten();
     let mut tables = settings.filter(|(_, value)| value.is_object());
     saved.method == next.method
         && saved.version == next.version
-        && tables.all(|(key, value)| saved.settings.get(key) == Some(value))
+        && tables.all(|(key, value)| earlier.get(key) == Some(value))
 }

@@ -5,19 +5,20 @@ use std::sync::Arc;
 use std::thread;
 use std::time::Instant;
 
-use instance::multi_echelon::Network;
+use instance::Instance;
 use method::{Ending, MethodError, Monitor, Outcome, Settings};
 use plan::record::{Record, Status, StoppedBy};
+use serde_json::json;
 use tempfile::TempDir;
 
-use crate::methods::network;
+use crate::methods::Method;
 use crate::process::Interrupt;
 use crate::units::Seconds;
 use crate::{Request, RunError};
 
 const INSTANCES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../instances");
 
-type Solve = fn(&Network, &Settings, &Monitor) -> Outcome;
+type Solve = fn(&Instance, &Settings, &Monitor) -> Outcome;
 
 fn run(
     out: &Path,
@@ -27,7 +28,7 @@ fn run(
 ) -> Result<Record, RunError> {
     let request = Request {
         instance: Arc::new(instance::read(&Path::new(INSTANCES).join("micro-1")).unwrap()),
-        method: Box::leak(Box::new(network(name, solve))),
+        method: Box::leak(Box::new(Method::exact(name, solve))),
         settings: Settings::default(),
         started: Instant::now(),
         time_limit: limit.map(Seconds),
@@ -44,9 +45,8 @@ fn run_once(solve: Solve) -> Record {
 }
 
 /// Hands in the optimal plan, and gives its cost.
-fn offer(network: &Network, monitor: &Monitor) -> f64 {
-    let instance = instance::Instance::MultiEchelon(network.clone());
-    let plan = plan::read(&instance, &Path::new(INSTANCES).join("plans/micro-1")).unwrap();
+fn offer(instance: &Instance, monitor: &Monitor) -> f64 {
+    let plan = plan::read(instance, &Path::new(INSTANCES).join("plans/micro-1")).unwrap();
     monitor.offer(plan).cost().unwrap()
 }
 
@@ -85,9 +85,9 @@ fn a_method_that_runs_out_of_time_early_did_not_finish() {
 
 #[test]
 fn a_bound_within_rounding_is_the_cost_even_if_the_method_hangs() {
-    let record = run_once(|network, _, monitor| {
+    let record = run_once(|instance, _, monitor| {
         monitor.record("nodes", 3);
-        monitor.prove(offer(network, monitor) * (1.0 + 5e-7));
+        monitor.prove(offer(instance, monitor) * (1.0 + 5e-7));
         hang()
     });
     assert_eq!(
@@ -101,13 +101,13 @@ fn a_bound_within_rounding_is_the_cost_even_if_the_method_hangs() {
 #[test]
 fn a_failure_keeps_the_plan_and_drops_any_false_proof() {
     let failures: [Solve; 4] = [
-        |network, _, monitor| {
-            monitor.prove(offer(network, monitor) * (1.0 + 2e-6));
+        |instance, _, monitor| {
+            monitor.prove(offer(instance, monitor) * (1.0 + 2e-6));
             Ok(Ending::Finished)
         },
-        |network, _, monitor| Ok(Ending::Infeasible(offer(network, monitor).to_string())),
-        |network, _, monitor| Err(MethodError::Internal(offer(network, monitor).to_string())),
-        |network, _, monitor| panic!("on purpose, at {}", offer(network, monitor)),
+        |instance, _, monitor| Ok(Ending::Infeasible(offer(instance, monitor).to_string())),
+        |instance, _, monitor| Err(MethodError::Internal(offer(instance, monitor).to_string())),
+        |instance, _, monitor| panic!("on purpose, at {}", offer(instance, monitor)),
     ];
     for solve in failures {
         let record = run_once(solve);
@@ -121,7 +121,7 @@ fn a_failure_keeps_the_plan_and_drops_any_false_proof() {
 
 #[test]
 fn cuts_come_back_to_their_own_method_only() {
-    let solve: Solve = |network, _, monitor| {
+    let solve: Solve = |instance, _, monitor| {
         let cuts = monitor.checkpoint::<Vec<f64>>();
         monitor.record(
             "found",
@@ -133,7 +133,7 @@ fn cuts_come_back_to_their_own_method_only() {
         );
         monitor.save_checkpoint(&[0.1 + 0.2]);
         monitor.prove(1e3);
-        offer(network, monitor);
+        offer(instance, monitor);
         Ok(Ending::NodeLimit)
     };
     let out = TempDir::new().unwrap();
@@ -154,4 +154,55 @@ fn a_refusal_leaves_no_folder() {
         None,
     );
     assert!(matches!(outcome, Err(RunError::Refused(_))) && !out.exists());
+}
+
+#[test]
+fn an_exact_method_never_finishes_without_a_proof_or_a_cause() {
+    let open: Solve = |instance, _, monitor| {
+        monitor.prove(0.9 * offer(instance, monitor));
+        Ok(Ending::Finished)
+    };
+    for solve in [open, |_, _, _| Ok(Ending::Finished)] {
+        let record = run_once(solve);
+        assert_eq!(record.stopped_by, StoppedBy::Finished);
+        assert!(record.message.unwrap().contains("without a proof"));
+    }
+}
+
+#[test]
+fn a_methods_own_cause_is_the_message_unless_the_gap_closes() {
+    let open = run_once(|_, _, monitor| {
+        monitor.explain("the reason");
+        Ok(Ending::NodeLimit)
+    });
+    assert_eq!(open.stopped_by, StoppedBy::NodeLimit);
+    assert_eq!(open.message.as_deref(), Some("the reason"));
+    let closed = run_once(|instance, _, monitor| {
+        monitor.explain("the reason");
+        monitor.prove(offer(instance, monitor));
+        Ok(Ending::Finished)
+    });
+    assert_eq!((closed.status, closed.message), (Status::Optimal, None));
+}
+
+#[test]
+fn counts_add_up_over_sittings() {
+    let solve: Solve = |_, _, monitor| {
+        for done in 1..=3 {
+            monitor.record("iterations", done);
+            monitor.record("cuts", json!({ "z": 2 * done }));
+            monitor.count("master_seconds", 0.5 * f64::from(done));
+            monitor.record("open_nodes", done);
+        }
+        Ok(Ending::NodeLimit)
+    };
+    let out = TempDir::new().unwrap();
+    for sitting in 1..=3 {
+        let record = run(out.path(), "trial", solve, None).unwrap();
+        assert_eq!(record.sittings(), sitting);
+        assert_eq!(record.statistics["iterations"], 3 * sitting);
+        assert_eq!(record.statistics["cuts"], json!({ "z": 6 * sitting }));
+        assert_eq!(record.statistics["master_seconds"], 1.5 * sitting as f64);
+        assert_eq!(record.statistics["open_nodes"], 3);
+    }
 }

@@ -92,6 +92,7 @@ pub fn explain(message: &str, more_keys: &[&str]) -> String {
     let unknown = quoted.next().unwrap_or_default();
     let mut choices: Vec<_> = quoted.collect();
     if kind == "key" {
+        choices.retain(|choice| !more_keys.contains(choice));
         choices.extend(more_keys);
     }
     let hint = suggestion(unknown, &choices);

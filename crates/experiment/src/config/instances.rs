@@ -2,13 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use instance::ImportOptions;
 use instance::location::Model;
 use instance::table::is_workbook;
-use instance::{Format, ImportOptions, Instance, Recipe, Variation};
+use models::{AnyInstance, Format, Recipe, Variation};
 use serde::Deserialize;
 use toml::{Table, Value};
-
-use super::typed;
 
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -120,9 +119,7 @@ impl InstanceEntry {
         let named = |seed: Option<u32>| {
             let mut recipe = recipe.clone();
             recipe.extend(seed.map(|seed| ("seed".to_owned(), Value::from(seed))));
-            let recipe: Recipe = typed(recipe)?;
-            recipe.check().map_err(|error| error.to_string())?;
-            Ok(self.named(&name, seed, source(recipe)))
+            Ok(self.named(&name, seed, source(Recipe::new(recipe)?)))
         };
         self.each_seed().into_iter().map(named).collect()
     }
@@ -187,17 +184,15 @@ impl InstanceEntry {
 }
 
 impl Source {
-    pub fn load(&self) -> Result<Instance, String> {
+    pub fn load(&self) -> Result<AnyInstance, String> {
         match self {
-            Self::Stored(path) => instance::read(path).map_err(|faults| faults.to_string()),
-            Self::Generated(recipe) | Self::StandIn { recipe, .. } => {
-                instance::generate(recipe).map_err(|error| error.to_string())
-            }
+            Self::Stored(path) => models::read(path).map_err(|faults| faults.to_string()),
+            Self::Generated(recipe) | Self::StandIn { recipe, .. } => recipe.generate(),
             Self::Imported {
                 format,
                 file,
                 options,
-            } => instance::import(*format, file, options).map_err(|faults| faults.to_string()),
+            } => models::import(*format, file, options).map_err(|faults| faults.to_string()),
         }
     }
 }

@@ -5,10 +5,11 @@ mod instances;
 use std::fmt;
 use std::marker::PhantomData;
 
-use instance::{Variation, WhatIf};
+use instance::WhatIf;
+use models::Variation;
 use runner::units::{Megabytes, Seconds};
 use serde::de::value::MapAccessDeserializer;
-use serde::de::{DeserializeOwned, MapAccess, Visitor};
+use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use toml::{Spanned, Table};
 
@@ -52,11 +53,6 @@ impl From<String> for MethodEntry {
             ..Self::default()
         }
     }
-}
-
-/// Reads a table that was kept as it was written.
-pub(crate) fn typed<T: DeserializeOwned>(table: Table) -> Result<T, String> {
-    T::deserialize(table).map_err(|error| runner::toml_file::explain(error.message(), &[]))
 }
 
 /// A table, or a string that stands for its main key.

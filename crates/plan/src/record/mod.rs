@@ -39,3 +39,9 @@ impl RecordError {
         }
     }
 }
+
+/// Whether the user named a place that cannot be written, as opposed to a disk that failed.
+pub fn is_unwritable(error: &io::Error) -> bool {
+    let (path, source) = (PathBuf::new(), error.kind().into());
+    instance::WriteError::Io { path, source }.is_refusal()
+}

@@ -1,23 +1,27 @@
+//! The least raise that gives an infeasible instance a plan.
+
+use depotwise_runner::methods;
 use instance::location::Territory;
 use instance::multi_echelon::Network;
 use instance::{Family, Instance, Recipe};
+use location::Location;
 use method::{Monitor, Settings};
+use model::{Diagnosis, Model};
+use multi_echelon::MultiEchelon;
 use plan::{Limit, Relaxation};
 use solver::Stop;
 
-use super::{Finding, diagnose};
-use crate::methods;
+fn diagnose(instance: &Instance, stop: &Stop, report: &mut dyn FnMut(Diagnosis)) {
+    let diagnose = match instance {
+        Instance::MultiEchelon(_) => MultiEchelon::diagnose,
+        Instance::Location(_) => Location::diagnose,
+    };
+    diagnose(instance, &Default::default(), stop, report).unwrap();
+}
 
-fn finding(instance: &Instance) -> Option<Finding> {
+fn finding(instance: &Instance) -> Option<Diagnosis> {
     let mut last = None;
-    let mut report = |finding| last = Some(finding);
-    diagnose(
-        instance,
-        &Settings::default(),
-        &Stop::default(),
-        &mut report,
-    )
-    .unwrap();
+    diagnose(instance, &Stop::default(), &mut |found| last = Some(found));
     last
 }
 
@@ -91,12 +95,15 @@ fn the_stated_amounts_give_a_network_a_plan_and_smaller_ones_do_not() {
         };
         let instance = Instance::MultiEchelon(network.clone());
         let relaxation = match finding(&instance) {
-            Some(Finding::Relaxation(relaxation)) => relaxation,
+            Some(Diagnosis {
+                relaxation: Some(relaxation),
+                ..
+            }) => relaxation,
             hopeless => {
                 remove_limits(&mut network);
                 assert_eq!(
                     (hopeless, testkit::optimum(&network)),
-                    (Some(Finding::Hopeless), None),
+                    (Some(Diagnosis::hopeless()), None),
                     "seed {seed}"
                 );
                 continue;
@@ -199,7 +206,11 @@ fn the_stated_amounts_give_a_territory_a_plan() {
                 assert_eq!(instance.obstacle(), None, "{method}, seed {seed}");
                 continue;
             }
-            let Some(Finding::Relaxation(relaxation)) = finding(&instance) else {
+            let Some(Diagnosis {
+                relaxation: Some(relaxation),
+                ..
+            }) = finding(&instance)
+            else {
                 panic!("{method}, seed {seed}")
             };
             assert!(
@@ -245,8 +256,12 @@ fn a_large_network_gets_a_checked_answer_before_any_search() {
         reports.push(finding);
         stop.request();
     };
-    diagnose(&instance, &Settings::default(), &stop, &mut report).unwrap();
-    let Some(Finding::Relaxation(relaxation)) = reports.last() else {
+    diagnose(&instance, &stop, &mut report);
+    let Some(Diagnosis {
+        relaxation: Some(relaxation),
+        ..
+    }) = reports.last()
+    else {
         panic!("{reports:?}")
     };
     assert!(!relaxation.least && instance.obstacle().is_some());

@@ -16,7 +16,7 @@ const ROUTING_STEPS: u64 = 300;
 
 /// Hands plans to `found`, and returns a bound on the sum of their excesses, each as a share of its
 /// limit. The bound is infinite if no raise of the limits gives a plan.
-pub(super) fn least_excess(
+pub(crate) fn least_excess(
     territory: &Territory,
     settings: &Settings,
     stop: &Stop,

@@ -1,0 +1,179 @@
+//! An instance and a plan of any model.
+
+use std::any::Any;
+use std::path::Path;
+use std::sync::Arc;
+
+use instance::table::File;
+use instance::{Faults, RuleError, Units, WhatIf, WriteError};
+use method::settings::Extended;
+use model::{ExportRequest, Exported, Model};
+use plan::comparison::Comparison;
+use plan::description::Description;
+use plan::record::Progress;
+use plan::{Evaluation, OpenSite, Problem, Sense};
+use runner::{RunError, Sitting, Solved};
+
+use crate::Variation;
+use crate::typed::{Typed, Untyped};
+
+/// Clones share the data.
+#[derive(Clone)]
+pub struct AnyInstance {
+    data: Arc<dyn Untyped>,
+    units: Units,
+}
+
+/// An instance of another model finds it misshapen.
+#[derive(Clone, Debug)]
+pub struct AnyPlan(pub(crate) Arc<dyn Any + Send + Sync>);
+
+impl AnyInstance {
+    pub fn new<M: Model>(instance: M::Instance, units: Units) -> Self {
+        let data = Typed::<M>::untyped(instance);
+        Self { data, units }
+    }
+
+    /// Writes a folder, or a workbook if the path ends in `.xlsx`. The files keep no rules.
+    pub fn write(&self, path: &Path) -> Result<(), WriteError> {
+        self.data.write(&self.units, path)
+    }
+
+    /// As [`AnyInstance::write`], with a guide to the columns.
+    pub fn write_explained(&self, path: &Path) -> Result<(), WriteError> {
+        self.data.write_explained(&self.units, path)
+    }
+
+    pub fn vary(&self, change: &Variation) -> Result<Self, String> {
+        self.data.vary(change).map(|data| self.with(data))
+    }
+
+    /// The name of that method, or of the model's default, if it can run with these settings.
+    pub fn method(
+        &self,
+        name: Option<&str>,
+        extended: &Extended,
+    ) -> Result<&'static str, RunError> {
+        self.data.method(name, extended)
+    }
+
+    /// As [`runner::run`].
+    pub fn solve(
+        &self,
+        method: &str,
+        sitting: &Sitting,
+        watch: &mut dyn FnMut(Progress),
+    ) -> Result<Solved<AnyPlan>, RunError> {
+        self.data.solve(method, sitting, watch)
+    }
+
+    /// The formulations that it can be exported as, the default first.
+    pub fn exports(&self) -> &'static [&'static str] {
+        self.data.exports()
+    }
+
+    pub fn export(
+        &self,
+        request: &ExportRequest,
+        plan: Option<&AnyPlan>,
+    ) -> Result<Exported, String> {
+        self.data.export(request, plan)
+    }
+
+    /// `None` where the model has no review policy to run.
+    pub fn simulate(
+        &self,
+        plan: &AnyPlan,
+        options: simulate::Options,
+    ) -> Option<Result<simulate::Report, String>> {
+        self.data.simulate(plan, options)
+    }
+
+    fn with(&self, data: Arc<dyn Untyped>) -> Self {
+        let units = self.units.clone();
+        Self { data, units }
+    }
+}
+
+impl Problem for AnyInstance {
+    type Plan = AnyPlan;
+
+    fn model_name(&self) -> &'static str {
+        self.data.model_name()
+    }
+
+    fn name(&self) -> Option<&str> {
+        self.data.name()
+    }
+
+    fn summary(&self) -> String {
+        self.data.summary()
+    }
+
+    fn sizes(&self) -> Vec<(&'static str, usize)> {
+        self.data.sizes()
+    }
+
+    fn customer_noun(&self) -> &'static str {
+        self.data.customer_noun()
+    }
+
+    fn sense(&self) -> Sense {
+        self.data.sense()
+    }
+
+    fn fingerprint(&self) -> String {
+        self.data.fingerprint()
+    }
+
+    fn obstacle(&self) -> Option<String> {
+        self.data.obstacle()
+    }
+
+    fn what_if(&self) -> Option<WhatIf> {
+        self.data.what_if()
+    }
+
+    fn evaluate(&self, plan: &AnyPlan) -> Evaluation {
+        self.data.evaluate(plan)
+    }
+
+    fn tables(&self, plan: &AnyPlan) -> Vec<File> {
+        self.data.tables(plan)
+    }
+
+    fn measures(&self, plan: &AnyPlan) -> Vec<(&'static str, f64)> {
+        self.data.measures(plan)
+    }
+
+    fn open_dcs(&self, plan: &AnyPlan) -> Vec<OpenSite> {
+        self.data.open_dcs(plan)
+    }
+
+    fn open_plants(&self, plan: &AnyPlan) -> Vec<OpenSite> {
+        self.data.open_plants(plan)
+    }
+
+    fn units(&self) -> Units {
+        self.units.clone()
+    }
+
+    fn under_rules(&self, rules: &WhatIf) -> Result<Self, RuleError> {
+        if rules.is_empty() && self.what_if().is_none() {
+            return Ok(self.clone());
+        }
+        self.data.under_rules(rules).map(|data| self.with(data))
+    }
+
+    fn read_plan(&self, path: &Path) -> Result<AnyPlan, Faults> {
+        self.data.read_plan(path)
+    }
+
+    fn compare(&self, a: &AnyPlan, b: &AnyPlan) -> Option<Comparison> {
+        self.data.compare(a, b)
+    }
+
+    fn describe(&self, plan: Option<&AnyPlan>) -> Description {
+        self.data.describe(plan).with_units(&self.units)
+    }
+}

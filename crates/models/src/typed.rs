@@ -1,0 +1,205 @@
+//! One model's instance behind an interface that has none of its types.
+
+use std::any::Any;
+use std::path::Path;
+use std::sync::Arc;
+
+use instance::table::File;
+use instance::{Faults, RuleError, Units, WhatIf, WriteError};
+use method::Incumbent;
+use method::settings::Extended;
+use model::{ExportRequest, Exported, Model, PlanOf};
+use plan::comparison::Comparison;
+use plan::description::Description;
+use plan::record::Progress;
+use plan::{Evaluation, OpenSite, Problem, Sense};
+use runner::{RunError, Sitting, Solved};
+
+use crate::{AnyPlan, Variation, entry};
+
+pub(crate) type Watch<'a> = &'a mut dyn FnMut(Progress);
+
+/// The methods of [`Problem`] and [`Model`] that take an instance.
+pub(crate) trait Untyped: Send + Sync {
+    fn model_name(&self) -> &'static str;
+    fn name(&self) -> Option<&str>;
+    fn summary(&self) -> String;
+    fn sizes(&self) -> Vec<(&'static str, usize)>;
+    fn customer_noun(&self) -> &'static str;
+    fn sense(&self) -> Sense;
+    fn fingerprint(&self) -> String;
+    fn obstacle(&self) -> Option<String>;
+    fn what_if(&self) -> Option<WhatIf>;
+    fn under_rules(&self, rules: &WhatIf) -> Result<Arc<dyn Untyped>, RuleError>;
+    fn vary(&self, change: &Variation) -> Result<Arc<dyn Untyped>, String>;
+    fn write(&self, units: &Units, path: &Path) -> Result<(), WriteError>;
+    fn write_explained(&self, units: &Units, path: &Path) -> Result<(), WriteError>;
+    fn read_plan(&self, path: &Path) -> Result<AnyPlan, Faults>;
+    fn evaluate(&self, plan: &AnyPlan) -> Evaluation;
+    fn tables(&self, plan: &AnyPlan) -> Vec<File>;
+    fn measures(&self, plan: &AnyPlan) -> Vec<(&'static str, f64)>;
+    fn open_dcs(&self, plan: &AnyPlan) -> Vec<OpenSite>;
+    fn open_plants(&self, plan: &AnyPlan) -> Vec<OpenSite>;
+    fn compare(&self, a: &AnyPlan, b: &AnyPlan) -> Option<Comparison>;
+    fn describe(&self, plan: Option<&AnyPlan>) -> Description;
+    fn method(&self, name: Option<&str>, extended: &Extended) -> Result<&'static str, RunError>;
+    fn solve(
+        &self,
+        method: &str,
+        sitting: &Sitting,
+        watch: Watch,
+    ) -> Result<Solved<AnyPlan>, RunError>;
+    fn exports(&self) -> &'static [&'static str];
+    fn export(&self, request: &ExportRequest, plan: Option<&AnyPlan>) -> Result<Exported, String>;
+    fn simulate(
+        &self,
+        plan: &AnyPlan,
+        options: simulate::Options,
+    ) -> Option<Result<simulate::Report, String>>;
+}
+
+pub(crate) struct Typed<M: Model>(pub Arc<M::Instance>);
+
+impl<M: Model> Typed<M> {
+    pub fn untyped(instance: M::Instance) -> Arc<dyn Untyped> {
+        Arc::new(Self(Arc::new(instance)))
+    }
+
+    /// `None` for a plan of another model.
+    fn own(plan: &AnyPlan) -> Option<&PlanOf<M>> {
+        let plan: &dyn Any = &*plan.0;
+        plan.downcast_ref()
+    }
+
+    fn ask<T>(&self, plan: &AnyPlan, list: fn(&M::Instance, &PlanOf<M>) -> Vec<T>) -> Vec<T> {
+        Self::own(plan).map_or_else(Vec::new, |plan| list(&self.0, plan))
+    }
+}
+
+impl<M: Model> Untyped for Typed<M> {
+    fn model_name(&self) -> &'static str {
+        self.0.model_name()
+    }
+
+    fn name(&self) -> Option<&str> {
+        self.0.name()
+    }
+
+    fn summary(&self) -> String {
+        self.0.summary()
+    }
+
+    fn sizes(&self) -> Vec<(&'static str, usize)> {
+        self.0.sizes()
+    }
+
+    fn customer_noun(&self) -> &'static str {
+        self.0.customer_noun()
+    }
+
+    fn sense(&self) -> Sense {
+        self.0.sense()
+    }
+
+    fn fingerprint(&self) -> String {
+        self.0.fingerprint()
+    }
+
+    fn obstacle(&self) -> Option<String> {
+        self.0.obstacle()
+    }
+
+    fn what_if(&self) -> Option<WhatIf> {
+        self.0.what_if()
+    }
+
+    fn under_rules(&self, rules: &WhatIf) -> Result<Arc<dyn Untyped>, RuleError> {
+        self.0.under_rules(rules).map(Self::untyped)
+    }
+
+    fn vary(&self, change: &Variation) -> Result<Arc<dyn Untyped>, String> {
+        M::vary(&self.0, &entry::parse(&change.0)?).map(Self::untyped)
+    }
+
+    fn write(&self, units: &Units, path: &Path) -> Result<(), WriteError> {
+        M::write(&self.0, units, path)
+    }
+
+    fn write_explained(&self, units: &Units, path: &Path) -> Result<(), WriteError> {
+        M::write_explained(&self.0, units, path)
+    }
+
+    fn read_plan(&self, path: &Path) -> Result<AnyPlan, Faults> {
+        self.0.read_plan(path).map(|plan| AnyPlan(Arc::new(plan)))
+    }
+
+    fn evaluate(&self, plan: &AnyPlan) -> Evaluation {
+        match Self::own(plan) {
+            Some(plan) => self.0.evaluate(plan),
+            None => Evaluation::misshapen(self.0.sense()),
+        }
+    }
+
+    fn tables(&self, plan: &AnyPlan) -> Vec<File> {
+        self.ask(plan, Problem::tables)
+    }
+
+    fn measures(&self, plan: &AnyPlan) -> Vec<(&'static str, f64)> {
+        self.ask(plan, Problem::measures)
+    }
+
+    fn open_dcs(&self, plan: &AnyPlan) -> Vec<OpenSite> {
+        self.ask(plan, Problem::open_dcs)
+    }
+
+    fn open_plants(&self, plan: &AnyPlan) -> Vec<OpenSite> {
+        self.ask(plan, Problem::open_plants)
+    }
+
+    fn compare(&self, a: &AnyPlan, b: &AnyPlan) -> Option<Comparison> {
+        self.0.compare(Self::own(a)?, Self::own(b)?)
+    }
+
+    fn describe(&self, plan: Option<&AnyPlan>) -> Description {
+        self.0.describe(plan.and_then(Self::own))
+    }
+
+    fn method(&self, name: Option<&str>, extended: &Extended) -> Result<&'static str, RunError> {
+        runner::choose(M::METHODS, name, &*self.0, extended).map(|method| method.name)
+    }
+
+    fn solve(
+        &self,
+        method: &str,
+        sitting: &Sitting,
+        watch: Watch,
+    ) -> Result<Solved<AnyPlan>, RunError> {
+        let extended = &sitting.parameters.extended;
+        let method = runner::choose(M::METHODS, Some(method), &*self.0, extended)?;
+        let Solved { record, best } = runner::run::<M>(&self.0, method, sitting, watch)?;
+        let best = best.map(|best| {
+            Arc::new(Incumbent {
+                plan: AnyPlan(Arc::new(best.plan.clone())),
+                evaluation: best.evaluation.clone(),
+                cost: best.cost,
+            })
+        });
+        Ok(Solved { record, best })
+    }
+
+    fn exports(&self) -> &'static [&'static str] {
+        M::EXPORTS
+    }
+
+    fn export(&self, request: &ExportRequest, plan: Option<&AnyPlan>) -> Result<Exported, String> {
+        M::export(&self.0, request, plan.and_then(Self::own))
+    }
+
+    fn simulate(
+        &self,
+        plan: &AnyPlan,
+        options: simulate::Options,
+    ) -> Option<Result<simulate::Report, String>> {
+        M::simulate(&self.0, Self::own(plan)?, options)
+    }
+}

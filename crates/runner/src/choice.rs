@@ -1,0 +1,38 @@
+//! Choosing among a model's methods.
+
+use method::settings::Extended;
+use model::Method;
+use plan::Problem;
+
+use crate::RunError;
+use crate::toml_file::suggestion;
+
+/// The method of this name for the instance's model, or that model's default.
+pub fn choose<P: Problem>(
+    methods: &'static [Method<P>],
+    name: Option<&str>,
+    instance: &P,
+    extended: &Extended,
+) -> Result<&'static Method<P>, RunError> {
+    let fitting = || methods.iter().filter(|method| method.solves(instance));
+    let is_meant = |method: &&Method<P>| name.map_or(method.is_default(), |it| it == method.name);
+    let Some(method) = fitting().find(is_meant) else {
+        let name = name.unwrap_or_default();
+        let choices: Vec<_> = fitting().map(|method| method.name).collect();
+        return Err(RunError::Refused(format!(
+            "the {} model has no method `{name}`{}. Its methods are {}",
+            instance.model_name(),
+            suggestion(name, &choices),
+            choices.join(", "),
+        )));
+    };
+    if method.needs_highs() && !extended.solver_is_highs() {
+        return Err(RunError::Refused(format!(
+            "`{}` re-solves warm LPs, and runs on HiGHS alone: use `--solver highs`, or another \
+             `--method`",
+            method.name
+        )));
+    }
+    extended.check_solver().map_err(RunError::Refused)?;
+    Ok(method)
+}

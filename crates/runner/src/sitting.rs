@@ -1,0 +1,54 @@
+//! What is asked of one start of a run, whatever its model.
+
+use std::path::Path;
+use std::time::Instant;
+
+use method::settings::Parameters;
+use plan::record::StoppedBy;
+
+use crate::process::{self, Interrupt};
+use crate::units::{Megabytes, Seconds};
+
+#[non_exhaustive]
+pub struct Sitting<'a> {
+    pub parameters: Parameters,
+    /// When the command began: the time limit counts from here.
+    pub started: Instant,
+    pub time_limit: Option<Seconds>,
+    pub memory_limit: Option<Megabytes>,
+    pub out: &'a Path,
+    /// Whether to go on from the run in `out`, if it holds one.
+    pub resume: bool,
+    pub interrupt: &'a Interrupt,
+}
+
+impl<'a> Sitting<'a> {
+    /// A fresh run that starts now, and has no limits.
+    pub fn new(parameters: Parameters, out: &'a Path, interrupt: &'a Interrupt) -> Self {
+        Self {
+            parameters,
+            started: Instant::now(),
+            time_limit: None,
+            memory_limit: None,
+            out,
+            resume: false,
+            interrupt,
+        }
+    }
+
+    pub(crate) fn deadline(&self) -> Option<Instant> {
+        self.time_limit.map(|limit| self.started + limit.duration())
+    }
+
+    /// Why the process should end at once.
+    pub(crate) fn emergency(&self) -> Option<StoppedBy> {
+        let exceeded = |limit| process::peak_memory().is_some_and(|peak| peak > limit);
+        if self.interrupt.is_raised() {
+            Some(StoppedBy::Signal)
+        } else {
+            self.memory_limit
+                .is_some_and(exceeded)
+                .then_some(StoppedBy::MemoryLimit)
+        }
+    }
+}
