@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use instance::within;
+use instance::{RuleError, within};
 use plan::Problem;
-use plan::record::{self, Progress, Record, RecordError};
+use plan::record::{self, Progress, Record, RecordError, Status};
 
 pub(crate) enum Origin {
     Run {
@@ -33,8 +33,11 @@ impl Origin {
         };
         // The run's checksum covers its what-if rules, and its bound holds only under them.
         let ruled = record.what_if.as_ref().map(|it| problem.under_rules(it));
-        let Ok(ruled) = ruled.transpose() else {
-            return Self::OtherData;
+        let ruled = match ruled.transpose() {
+            Ok(ruled) => ruled,
+            // Rules that cannot hold, such as 9 of 5 DCs, are in no checksum.
+            Err(RuleError::Contradiction(_)) if record.status == Status::Infeasible => None,
+            Err(_) => return Self::OtherData,
         };
         let problem = ruled.as_ref().unwrap_or(problem);
         if record.instance_hash != problem.fingerprint() {
