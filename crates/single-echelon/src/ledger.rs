@@ -4,39 +4,79 @@ use method::{Ending, Monitor};
 use plan::Plan;
 use plan::location::LocationPlan;
 
+use crate::floor::Floor;
 use crate::layout::Layout;
 use crate::model::Core;
 
 /// Costs that differ by less than this share are equal but for rounding.
 const ROUNDING: f64 = 1e-10;
 
+/// The costs among which a method looks for plans.
+#[derive(Clone, Copy)]
+pub(crate) struct CostRange {
+    /// No plan costs less.
+    pub floor: f64,
+    /// About the size of the optimum, or less.
+    pub scale: f64,
+    /// Plans from here up are left to a later run, and the core may price them wrongly.
+    pub ceiling: f64,
+}
+
+impl CostRange {
+    pub fn new(floor: &Floor, scale: f64, ceiling: Option<f64>) -> Self {
+        Self {
+            floor: floor.total,
+            scale,
+            ceiling: ceiling.unwrap_or(f64::INFINITY),
+        }
+    }
+}
+
 pub(crate) struct Ledger<'a> {
     pub monitor: &'a Monitor,
+    pub range: CostRange,
     gap: f64,
     whole_costs: bool,
     /// Above the cost of every plan, so that a bound which reaches it shows that none exists.
-    ceiling: f64,
+    above_all: f64,
     best: f64,
     /// The least bound of any part of the search space that was dropped.
     dropped: f64,
 }
 
 impl<'a> Ledger<'a> {
-    pub fn new(core: &Core, gap: f64, monitor: &'a Monitor) -> Self {
+    pub fn new(core: &Core, range: CostRange, gap: f64, monitor: &'a Monitor) -> Self {
         let highest = core.highest_cost();
         Self {
             monitor,
+            range,
             gap,
             whole_costs: core.has_whole_costs(),
-            ceiling: highest + 1e-3 * highest.abs() + 1.0,
+            above_all: highest + 1e-3 * (highest.abs() + range.scale),
             best: monitor.best_cost(),
             dropped: f64::INFINITY,
         }
     }
 
-    /// The best plan's cost; infinite while there is none.
+    /// The best plan's cost; infinite while there is none below the ceiling.
     pub fn best(&self) -> f64 {
-        self.best
+        if self.best < self.range.ceiling {
+            self.best
+        } else {
+            f64::INFINITY
+        }
+    }
+
+    /// The cost from which plans are of no interest.
+    pub fn cost_to_beat(&self) -> f64 {
+        self.best.min(self.range.ceiling)
+    }
+
+    /// Whether the bound is within this relative gap of [`Self::cost_to_beat`], or the asked one.
+    pub fn is_proven_to(&self, gap: f64) -> bool {
+        let (cost, bound) = (self.cost_to_beat(), self.monitor.standing().bound);
+        let allowed = gap.max(self.gap) * cost.abs();
+        cost.is_finite() && bound.is_some_and(|bound| cost - bound <= allowed)
     }
 
     pub fn is_stopped(&self) -> bool {
@@ -57,11 +97,11 @@ impl<'a> Ledger<'a> {
 
     /// A bound that reaches this leaves no room for a plan that is better by more than the gap.
     pub fn cutoff(&self) -> f64 {
-        if self.best.is_infinite() {
-            return self.ceiling;
+        if self.best().is_infinite() {
+            return self.above_all.min(self.range.ceiling);
         }
         let enough = self.best - (0.999 * self.gap).max(ROUNDING / 2.0) * self.best.abs();
-        if self.whole_costs {
+        if self.rounds_up(enough) {
             enough.min(enough.ceil() - 1.0 + 2.0 * whole_margin(enough))
         } else {
             enough
@@ -70,6 +110,7 @@ impl<'a> Ledger<'a> {
 
     /// Whether plans that cost at least `bound` may be dropped. If so, they count as dropped.
     pub fn drops(&mut self, bound: f64) -> bool {
+        let bound = bound.max(self.range.floor);
         let is_dropped = bound >= self.cutoff();
         if is_dropped {
             self.dropped = self.dropped.min(bound);
@@ -79,27 +120,33 @@ impl<'a> Ledger<'a> {
 
     /// Takes a bound on all the plans that were not dropped.
     pub fn prove(&self, bound: f64) {
-        let mut bound = bound.min(self.dropped);
-        if self.whole_costs && bound.is_finite() {
+        let mut bound = bound.min(self.dropped).min(self.range.ceiling);
+        if self.rounds_up(bound) {
             bound = (bound - whole_margin(bound)).ceil();
         }
         if bound >= self.best - ROUNDING * self.best.abs() {
             bound = self.best;
         }
-        if bound < self.ceiling {
+        if bound < self.above_all || self.range.ceiling.is_finite() {
             self.monitor.prove(bound);
         }
     }
 
     /// Ends a search that has covered every plan that was not dropped, all at `bound` or above.
     pub fn conclude(&self, bound: f64) -> Ending {
-        self.prove(bound);
-        if self.best.is_infinite() && bound >= self.ceiling {
+        self.prove(bound.max(self.range.floor));
+        let is_whole_range = self.range.ceiling.is_infinite();
+        if is_whole_range && self.best.is_infinite() && bound >= self.above_all {
             let reason = "no choice of DCs can serve all required customers, each from one DC, \
                           within the capacities, the lanes and the limits on which DCs open";
             return Ending::Infeasible(reason.into());
         }
         Ending::Finished
+    }
+
+    /// Whether no plan costs less than the next whole number, and rounding leaves that certain.
+    fn rounds_up(&self, cost: f64) -> bool {
+        self.whole_costs && whole_margin(cost) < 0.25
     }
 }
 

@@ -3,8 +3,10 @@
 //! Each model is compiled to one core, so every method here solves all four.
 
 mod exact;
+mod floor;
 mod layout;
 mod ledger;
+mod magnitudes;
 mod model;
 mod published;
 mod relaxation;
@@ -12,62 +14,67 @@ mod relaxation;
 mod tests;
 
 use instance::location::Territory;
-use method::{Monitor, Outcome, Settings};
+use method::{Ending, Monitor, Outcome, Settings};
 
 use ledger::Ledger;
 use model::Core;
 
 /// The exact default.
 pub fn branch_cut(territory: &Territory, settings: &Settings, monitor: &Monitor) -> Outcome {
-    run(territory, settings, monitor, exact::branch_cut)
+    prove(territory, settings, monitor, exact::branch_cut)
 }
 
 /// The textbook MIP, given whole to the solver. It takes only instances without stock costs.
 pub fn mip(territory: &Territory, settings: &Settings, monitor: &Monitor) -> Outcome {
-    run(territory, settings, monitor, exact::textbook)
+    prove(territory, settings, monitor, exact::textbook)
 }
 
 /// Lagrangian relaxation with reassignment and variable fixing (Jabbarzadeh et al., 2012).
 pub fn lagrangian(territory: &Territory, settings: &Settings, monitor: &Monitor) -> Outcome {
-    run(territory, settings, monitor, |core, settings, ledger| {
-        Ok(published::lagrangian::solve(
-            territory, core, settings, ledger,
-        ))
+    search(territory, settings, monitor, |core, settings, ledger| {
+        published::lagrangian::solve(territory, core, settings, ledger)
     })
 }
 
 /// The genetic algorithm of Aryanezhad et al. (2011) and Jabbarzadeh et al. (2012).
 pub fn ga(territory: &Territory, settings: &Settings, monitor: &Monitor) -> Outcome {
-    run(territory, settings, monitor, |core, settings, ledger| {
-        Ok(published::ga::solve(
-            territory.model,
-            core,
-            settings,
-            ledger,
-        ))
+    search(territory, settings, monitor, |core, settings, ledger| {
+        published::ga::solve(territory.model, core, settings, ledger)
     })
 }
 
 /// Simulated annealing, the comparison in Jabal Ameli et al. (2009) and Aryanezhad et al. (2011).
 pub fn annealing(territory: &Territory, settings: &Settings, monitor: &Monitor) -> Outcome {
-    run(territory, settings, monitor, |core, settings, ledger| {
-        Ok(published::annealing::solve(core, settings, ledger))
-    })
+    search(territory, settings, monitor, published::annealing::solve)
 }
 
 /// The tabu search of Jabal Ameli et al. (2009).
 pub fn tabu(territory: &Territory, settings: &Settings, monitor: &Monitor) -> Outcome {
-    run(territory, settings, monitor, |core, settings, ledger| {
-        Ok(published::tabu::solve(core, settings, ledger))
-    })
+    search(territory, settings, monitor, published::tabu::solve)
 }
 
-fn run(
+fn prove(
     territory: &Territory,
     settings: &Settings,
     monitor: &Monitor,
-    method: impl FnOnce(&Core, &Settings, Ledger) -> Outcome,
+    method: impl Fn(&Core, &Settings, Ledger) -> Outcome,
+) -> Outcome {
+    let ending = magnitudes::prove(&Core::compile(territory)?, settings, monitor, method)?;
+    if ending == Ending::Finished {
+        monitor.explain(
+            "every branch was searched, but rounding and the solver's tolerances allow no closer \
+             proof: ask for a wider --gap, or bring the largest and smallest numbers closer",
+        );
+    }
+    Ok(ending)
+}
+
+fn search(
+    territory: &Territory,
+    settings: &Settings,
+    monitor: &Monitor,
+    method: impl Fn(&Core, &Settings, Ledger) -> Ending,
 ) -> Outcome {
     let core = Core::compile(territory)?;
-    method(&core, settings, Ledger::new(&core, settings.gap, monitor))
+    Ok(magnitudes::search(&core, settings, monitor, method))
 }

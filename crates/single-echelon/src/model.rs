@@ -19,6 +19,7 @@ const CAPACITY_SLACK: f64 = 1e-10;
 /// Where a customer's goods come from; `None` leaves it unserved.
 pub(crate) type Source = Option<DcId>;
 
+#[derive(Clone)]
 pub(crate) struct Core {
     pub dcs: IndexVec<DcId, Depot>,
     pub customers: IndexVec<CustomerId, Client>,
@@ -28,6 +29,7 @@ pub(crate) struct Core {
     pairs: Vec<Pair>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Depot {
     /// As the what-if rules leave it.
     pub status: Status,
@@ -39,6 +41,7 @@ pub(crate) struct Depot {
     pub cycle: f64,
 }
 
+#[derive(Clone)]
 pub(crate) struct Client {
     pub load: f64,
     /// Infinite for a customer who must be served.
@@ -51,6 +54,13 @@ pub(crate) struct Pair {
     /// overfills the DC, or leaving it unserved costs no more.
     pub cost: f64,
     pub spread: f64,
+}
+
+impl Pair {
+    pub const FORBIDDEN: Self = Self {
+        cost: f64::INFINITY,
+        spread: 0.0,
+    };
 }
 
 impl Depot {
@@ -136,6 +146,15 @@ impl Core {
         self.pairs[dc.index() * self.customers.len() + customer.index()]
     }
 
+    pub fn pair_mut(&mut self, dc: DcId, customer: CustomerId) -> &mut Pair {
+        &mut self.pairs[dc.index() * self.customers.len() + customer.index()]
+    }
+
+    /// The customers whom the DC may serve.
+    pub fn reach(&self, dc: DcId) -> impl Iterator<Item = CustomerId> + Clone {
+        (self.customers.indices()).filter(move |&id| self.pair(dc, id).cost.is_finite())
+    }
+
     /// The linear part of what a customer costs from this source.
     #[inline]
     pub fn cost(&self, source: Source, customer: CustomerId) -> f64 {
@@ -210,11 +229,11 @@ impl Core {
 
     /// No plan costs more than this.
     pub fn highest_cost(&self) -> f64 {
-        let load: f64 = self.customers.iter().map(|client| client.load).sum();
-        let full = self.dcs.iter_enumerated().map(|(dc, depot)| {
-            let customers = self.customers.indices();
-            let spread = customers.map(|customer| self.pair(dc, customer).spread);
-            depot.fixed_cost.max(0.0) + depot.stock_cost(load, spread.sum())
+        let usable = (self.dcs.iter_enumerated()).filter(|(_, it)| it.status != Status::Closed);
+        let full = usable.map(|(dc, depot)| {
+            let load = self.reach(dc).map(|id| self.customers[id].load);
+            let spread = self.reach(dc).map(|id| self.pair(dc, id).spread);
+            depot.fixed_cost.max(0.0) + depot.stock_cost(load.sum(), spread.sum())
         });
         let dearest = |customer| self.costs_of(customer).last().copied().unwrap_or(0.0);
         full.chain(self.customers.indices().map(dearest)).sum()

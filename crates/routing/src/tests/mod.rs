@@ -3,6 +3,7 @@
 mod enumeration;
 mod exact;
 mod heuristics;
+mod magnitudes;
 mod moves;
 mod rules;
 mod samples;

@@ -136,7 +136,9 @@ impl<'a> Ascent<'a> {
     fn target(&self, ledger: &Ledger) -> f64 {
         let (best, cutoff) = (ledger.best(), ledger.cutoff());
         if best.is_finite() {
-            best.max(self.bound + 1e-4 * best.abs())
+            // A vast cost that every plan pays must not lengthen the steps.
+            let size = best.abs().min(100.0 * (best - ledger.range.floor));
+            best.max(self.bound + 1e-4 * size)
         } else {
             self.bound + 0.1 * self.bound.abs().max(1e-3 * (cutoff - self.bound))
         }

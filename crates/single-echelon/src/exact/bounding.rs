@@ -1,6 +1,7 @@
 //! The work on one domain: raise its bound, look for plans, and shrink it.
 
 use super::ascent::{Ascent, Effort};
+use super::formulation::Formulation;
 use super::polish::Polish;
 use super::rounding::{last_answer, most_open};
 use crate::layout::Layout;
@@ -126,6 +127,10 @@ impl<'a> Bounder<'a> {
         self.bound_work += ascent.relaxation.work();
         part.prices = ascent.prices;
         ascent.bound
+    }
+
+    pub fn formulate(&self, part: &Part) -> Formulation<'a> {
+        Formulation::new(self.core, &part.domain, self.ledger.range.scale)
     }
 
     fn ascent(&self, part: &Part, effort: Effort) -> Ascent<'a> {

@@ -20,8 +20,7 @@ struct CutTree<'a, 'b> {
 }
 
 pub(super) fn solve(bounder: &mut Bounder, root: &Part, settings: &Settings) -> Outcome {
-    let mut formulation = Formulation::new(bounder.core, &root.domain);
-    formulation.rescale();
+    let mut formulation = bounder.formulate(root);
     let mut options = Options::until(bounder.ledger.monitor.stop());
     options.gap = settings.gap;
     options.limits.nodes = settings.node_limit;
@@ -38,7 +37,7 @@ pub(super) fn solve(bounder: &mut Bounder, root: &Part, settings: &Settings) -> 
     };
     let (end, status) = tree::lp::solve(&formulation.model, &options, &mut hooks)?;
     Ok(match end {
-        End::Exhausted => bounder.ledger.conclude(status.bound * formulation.unit),
+        End::Exhausted => bounder.ledger.conclude(formulation.proven(status.bound)),
         End::Stopped => Ending::Stopped,
         End::NodeLimit => Ending::NodeLimit,
     })
@@ -101,7 +100,7 @@ impl Hooks for CutTree<'_, '_> {
     type Error = MethodError;
 
     fn best_cost(&self) -> f64 {
-        self.bounder.ledger.best() / self.formulation.unit
+        self.bounder.ledger.cost_to_beat() / self.formulation.unit
     }
 
     fn check(&mut self, point: &Point) -> Result<Vec<Row>, MethodError> {
@@ -123,7 +122,7 @@ impl Hooks for CutTree<'_, '_> {
 
     fn report(&mut self, status: &Status, _: &Pool) {
         let ledger = &self.bounder.ledger;
-        ledger.prove(status.bound * self.formulation.unit);
+        ledger.prove(self.formulation.proven(status.bound));
         ledger.monitor.record("nodes", status.nodes);
         ledger.monitor.record("open_nodes", status.open_nodes);
         ledger.monitor.record("cuts", status.cuts);

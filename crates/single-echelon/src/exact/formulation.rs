@@ -1,5 +1,7 @@
 //! A domain as a mixed-integer program, with a variable standing for each square root.
 
+use std::ops::Range;
+
 use index_vec::{IndexVec, index_vec};
 use instance::{CustomerId, DcId};
 use solver::{Col, Column, Model, Row};
@@ -7,6 +9,16 @@ use solver::{Col, Column, Model, Row};
 use crate::layout::Layout;
 use crate::model::Core;
 use crate::relaxation::{Domain, Status};
+
+/// A solver's tolerances are absolute. An objective outside this range is scaled to the next size.
+const SUITABLE_OBJECTIVES: Range<f64> = 1e3..1e7;
+const SCALED_OBJECTIVE: f64 = 1e5;
+/// The same for the row of a capacity.
+const SUITABLE_CAPACITIES: Range<f64> = 1.0..1e7;
+const SCALED_CAPACITY: f64 = 1e3;
+/// In the solver's units: what its tolerances may add to a bound, and from where that is rounding.
+const SOLVER_ERROR: f64 = 1e-5;
+const LEAST_PRECISE_BOUND: f64 = 100.0;
 
 pub(super) struct Formulation<'a> {
     core: &'a Core,
@@ -33,7 +45,8 @@ pub(super) struct Root {
 
 impl<'a> Formulation<'a> {
     /// Holds `single_assignment`, `dc_capacity` and `open_count`, but not yet [`Self::links`].
-    pub fn new(core: &'a Core, domain: &Domain) -> Self {
+    /// `scale` is about the size of the optimum.
+    pub fn new(core: &'a Core, domain: &Domain, scale: f64) -> Self {
         let mut formulation = Self {
             core,
             model: Model::default(),
@@ -46,6 +59,7 @@ impl<'a> Formulation<'a> {
         }
         formulation.add_single_assignment();
         formulation.add_open_count();
+        formulation.rescale(scale);
         formulation
     }
 
@@ -82,11 +96,13 @@ impl<'a> Formulation<'a> {
             .map(|&(id, _)| core.customers[id].load)
             .collect();
         if loads.iter().sum::<f64>() > depot.capacity {
-            let terms = serves
-                .iter()
-                .zip(&loads)
-                .map(|(&(_, col), &load)| (col, load));
-            let terms = terms.chain([(open, -depot.stated_capacity)]).collect();
+            let capacity = depot.stated_capacity;
+            let unit = match SUITABLE_CAPACITIES.contains(&capacity) {
+                true => 1.0,
+                false => power_of_two_near(capacity / SCALED_CAPACITY),
+            };
+            let terms = (serves.iter().zip(&loads)).map(|(&(_, col), &load)| (col, load / unit));
+            let terms = terms.chain([(open, -capacity / unit)]).collect();
             model.rows.push(Row::at_most(terms, 0.0));
         }
         let spreads = serves
@@ -137,14 +153,23 @@ impl<'a> Formulation<'a> {
         self.model.rows.extend(rows);
     }
 
-    /// Brings very large or very small money into the range that suits a solver's tolerances.
-    pub fn rescale(&mut self) {
-        let costs = self.model.columns.iter().map(|column| column.cost.abs());
-        let largest = costs.fold(0.0, f64::max);
-        if largest > 0.0 && !(10.0..1e7).contains(&largest) {
-            self.unit = (largest / 1e5).log2().round().exp2();
+    /// Brings the objective into the range that suits a solver's tolerances.
+    fn rescale(&mut self, scale: f64) {
+        if !SUITABLE_OBJECTIVES.contains(&scale) {
+            self.unit = power_of_two_near(scale / SCALED_OBJECTIVE);
             (self.model.columns.iter_mut()).for_each(|column| column.cost /= self.unit);
         }
+    }
+
+    /// A solver's bound in money. Near zero, its tolerances are too large a part of it to ignore.
+    pub fn proven(&self, bound: f64) -> f64 {
+        let is_precise = bound.abs() >= LEAST_PRECISE_BOUND;
+        self.unit
+            * if is_precise {
+                bound
+            } else {
+                bound - SOLVER_ERROR
+            }
     }
 
     /// The layout nearest to a point.
@@ -163,6 +188,11 @@ impl<'a> Formulation<'a> {
         }
         layout
     }
+}
+
+/// Dividing by it changes no digit.
+fn power_of_two_near(value: f64) -> f64 {
+    value.log2().round().exp2()
 }
 
 pub(super) fn link_row((serves, open): (Col, Col)) -> Row {

@@ -7,7 +7,6 @@ use solver::{Lp, LpLimits, LpStatus};
 
 use super::bounding::{Bounder, Part};
 use super::cut_tree::rows_that_bind_at;
-use super::formulation::Formulation;
 use crate::relaxation::Prices;
 
 /// Gives the part the LP's prices if they bound it better than its own, and tells whether they do.
@@ -27,8 +26,7 @@ pub(super) fn reprice(bounder: &mut Bounder, part: &mut Part) -> bool {
 }
 
 fn lp_prices(bounder: &Bounder, part: &Part) -> Option<Prices> {
-    let mut formulation = Formulation::new(bounder.core, &part.domain);
-    formulation.rescale();
+    let mut formulation = bounder.formulate(part);
     let rows = rows_that_bind_at(&formulation, bounder, &part.prices);
     formulation.model.rows.extend(rows);
     // A bound of one, which the assignment rows imply, would take a share of their duals.

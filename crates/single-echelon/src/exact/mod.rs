@@ -30,6 +30,8 @@ const FEW_LANES: f64 = 4.5;
 const MANY_DCS: usize = 50;
 /// The LP's tolerances cannot prove a smaller gap.
 const LEAST_LP_GAP: f64 = 1e-8;
+/// A gap that the solver leaves is worth another search only above this.
+const LP_ROUNDING: f64 = 1e-7;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Search {
@@ -89,15 +91,19 @@ pub(crate) fn branch_cut_by(
     let search = choose(core, settings);
     monitor.record("search", search.name());
     monitor.record("pairs_after_root", root.domain.pair_count());
-    match search {
-        Search::PricedTree => Ok(priced_tree::solve(&mut bounder, root, settings)),
+    let outcome = match search {
+        Search::PricedTree => return Ok(priced_tree::solve(&mut bounder, root, settings)),
         Search::CutTree => cut_tree::solve(&mut bounder, &root, settings),
-        Search::Mip => {
-            let mut formulation = Formulation::new(core, &root.domain);
-            formulation.rescale();
-            mip::solve(formulation, &mut bounder.ledger, settings)
-        }
+        Search::Mip => mip::solve(bounder.formulate(&root), &mut bounder.ledger, settings),
+    };
+    match outcome {
+        Ok(Ending::Finished) if !bounder.ledger.is_proven_to(LP_ROUNDING) => {}
+        Err(error) => tracing::warn!("{error}; going on without the solver"),
+        Ok(ending) => return Ok(ending),
     }
+    // The Lagrangian tree has no absolute tolerances, so it can prove what the solver could not.
+    monitor.record("search", Search::PricedTree.name());
+    Ok(priced_tree::solve(&mut bounder, root, settings))
 }
 
 /// Bounds and shrinks the root, and tells whether anything is left to search.
@@ -117,9 +123,6 @@ pub(crate) fn textbook(core: &Core, settings: &Settings, mut ledger: Ledger) -> 
             "`mip` cannot hold the square roots of this model's stock costs: use `branch-cut`";
         return Err(MethodError::Unsupported(remedy.into()));
     }
-    mip::solve(
-        Formulation::new(core, &Domain::whole(core)),
-        &mut ledger,
-        settings,
-    )
+    let formulation = Formulation::new(core, &Domain::whole(core), ledger.range.scale);
+    mip::solve(formulation, &mut ledger, settings)
 }

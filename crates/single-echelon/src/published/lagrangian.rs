@@ -21,6 +21,8 @@ struct Subgradient<'a> {
     best_prices: Prices,
     /// The cost of the best plan that its own iterations gave.
     upper: f64,
+    /// About the size of the optimum.
+    scale: f64,
     step: f64,
     failures: u64,
     iterations: u64,
@@ -32,7 +34,7 @@ pub(crate) fn solve(
     settings: &Settings,
     mut ledger: Ledger,
 ) -> Ending {
-    let mut search = Subgradient::new(core, &settings.lagrangian);
+    let mut search = Subgradient::new(core, &settings.lagrangian, ledger.range.scale);
     while let Some(layout) = search.iterate().filter(|_| !ledger.is_stopped()) {
         ledger.offer(&layout);
         ledger.prove(search.bound);
@@ -53,7 +55,7 @@ pub(super) fn lower_bound_layout<'a>(
     settings: &'a Settings,
     ledger: &Ledger,
 ) -> Layout<'a> {
-    let mut search = Subgradient::new(core, &settings.lagrangian);
+    let mut search = Subgradient::new(core, &settings.lagrangian, ledger.range.scale);
     while search.iterate().is_some() && !ledger.is_stopped() {}
     search.relaxation.solve(&search.best_prices);
     search.relaxation.layout(&Domain::whole(core))
@@ -74,7 +76,7 @@ fn record_fixed_dcs(search: &mut Subgradient, territory: &Territory, ledger: &Le
 }
 
 impl<'a> Subgradient<'a> {
-    fn new(core: &'a Core, settings: &'a Lagrangian) -> Self {
+    fn new(core: &'a Core, settings: &'a Lagrangian, scale: f64) -> Self {
         let first = |client: &Client| settings.first_multiplier.min(client.unserved_cost);
         let prices: Prices = core.customers.iter().map(first).collect();
         Self {
@@ -85,6 +87,7 @@ impl<'a> Subgradient<'a> {
             prices,
             bound: f64::NEG_INFINITY,
             upper: f64::INFINITY,
+            scale,
             step: settings.step,
             failures: 0,
             iterations: 0,
@@ -109,7 +112,7 @@ impl<'a> Subgradient<'a> {
             return None;
         }
         let mut layout = self.feasible_layout();
-        reassign(&mut layout);
+        reassign(&mut layout, self.scale);
         self.upper = self.upper.min(layout.value());
         self.move_prices(value);
         Some(layout)
@@ -128,7 +131,7 @@ impl<'a> Subgradient<'a> {
             self.step = 0.0;
             return;
         }
-        let guess = self.bound + 0.1 * self.bound.abs().max(1.0);
+        let guess = self.bound + 0.1 * self.bound.abs().max(self.scale.min(1.0));
         let target = if self.upper.is_finite() {
             self.upper
         } else {
@@ -170,8 +173,8 @@ impl<'a> Subgradient<'a> {
 }
 
 /// Section 3.1.3: moves each customer to its best source, until none gains.
-fn reassign(layout: &mut Layout) {
-    let least_gain = 1e-10 * layout.cost().abs().max(1.0);
+fn reassign(layout: &mut Layout, scale: f64) {
+    let least_gain = 1e-10 * layout.cost().abs().max(scale);
     let mut has_moved = true;
     while std::mem::take(&mut has_moved) {
         for customer in layout.core.customers.indices() {

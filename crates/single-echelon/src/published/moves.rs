@@ -74,6 +74,10 @@ impl<'a> Walk<'a> {
             Move::Exchange(_) | Move::Swap(_) | Move::Transfer(_) => {}
         }
         self.cost += rise;
+        // After a prohibitive cost, the running sum has lost its lower digits.
+        if -rise > 10.0 * self.cost.abs() {
+            self.cost = self.layout.cost();
+        }
         debug_assert!((self.cost - self.layout.value()).abs() <= 1e-6 * self.cost.abs().max(1.0));
     }
 

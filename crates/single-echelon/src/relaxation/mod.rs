@@ -20,6 +20,9 @@ pub(crate) use domain::{Domain, Quota, Status};
 use knapsack::{Item, Knapsack, Sack, chord_slope};
 use selection::{Candidate, Selection};
 
+/// What rounding may add to the bound, as a share of the size of its terms, which can far exceed it.
+const SUM_ERROR: f64 = 1e-14;
+
 /// The multipliers. None may exceed its customer's cost of staying unserved.
 pub(crate) type Prices = IndexVec<CustomerId, f64>;
 
@@ -56,7 +59,6 @@ pub(crate) struct Relaxation<'a> {
     pub tolerance: f64,
     selection: Selection,
     knapsack: Knapsack,
-    paid: f64,
     scanned: u64,
 }
 
@@ -92,7 +94,6 @@ impl<'a> Relaxation<'a> {
             tolerance: 0.0,
             selection: Selection::new(candidates, &dcs, &domain.quotas, demand),
             knapsack: Knapsack::default(),
-            paid: 0.0,
             scanned: 10 * links.len() as u64,
             blocks,
             links,
@@ -104,11 +105,23 @@ impl<'a> Relaxation<'a> {
         self.scanned + self.knapsack.work + self.selection.work()
     }
 
+    fn paid(&self, prices: &Prices) -> f64 {
+        self.customers.iter().map(|&id| prices[id]).sum()
+    }
+
+    /// What the bound gives up so that rounding cannot lift it above a plan.
+    fn rounding_error(&self, prices: &Prices) -> f64 {
+        let blocks = self.blocks.iter().zip(&self.selection.candidates);
+        let sizes = blocks.map(|(block, it)| block.constant.abs() + it.value.abs());
+        let prices = self.customers.iter().map(|&id| prices[id].abs());
+        SUM_ERROR * sizes.chain(prices).sum::<f64>()
+    }
+
     /// The bound at these prices; infinite if the domain holds no plan.
     ///
     /// A DC's knapsack is solved only once its quick bound gets it chosen.
     pub fn solve(&mut self, prices: &Prices) -> f64 {
-        self.paid = self.customers.iter().map(|&id| prices[id]).sum();
+        let paid = self.paid(prices);
         self.scanned += (self.links.len() + 8 * self.customers.len()) as u64;
         for index in 0..self.blocks.len() {
             if self.selection.chosen.get(index) == Some(&Status::Open) {
@@ -121,7 +134,7 @@ impl<'a> Relaxation<'a> {
             }
         }
         loop {
-            let value = self.paid + self.selection.solve();
+            let value = paid + self.selection.solve();
             let mut is_final = true;
             for index in 0..self.blocks.len() {
                 if self.selection.chosen[index] == Status::Open && !self.blocks[index].is_solved {
@@ -129,8 +142,10 @@ impl<'a> Relaxation<'a> {
                     is_final = false;
                 }
             }
-            if is_final || value == f64::INFINITY {
+            if value == f64::INFINITY {
                 return value;
+            } else if is_final {
+                return value - self.rounding_error(prices);
             }
         }
     }
@@ -208,15 +223,15 @@ impl<'a> Relaxation<'a> {
 
     /// Solves at these prices, then gives for each DC the bounds with it open and with it closed.
     pub fn bounds_by_status(&mut self, prices: &Prices) -> Vec<[f64; 2]> {
-        self.paid = self.customers.iter().map(|&id| prices[id]).sum();
         for index in 0..self.blocks.len() {
             self.solve_block(index, prices);
         }
-        let value = self.paid + self.selection.solve();
+        let paid = self.paid(prices) - self.rounding_error(prices);
+        let value = paid + self.selection.solve();
         let chosen = self.selection.chosen.clone();
         let mut bound_with = |index: usize, status| match self.selection.candidates[index].status {
             _ if chosen[index] == status => value,
-            Status::Free => value.max(self.paid + self.selection.solve_with(index, status)),
+            Status::Free => value.max(paid + self.selection.solve_with(index, status)),
             _ => f64::INFINITY,
         };
         let bounds = (0..chosen.len())

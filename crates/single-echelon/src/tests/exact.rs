@@ -10,7 +10,7 @@ use crate::exact::{Search, branch_cut_by};
 macro_rules! by {
     ($search:expr) => {
         |territory, settings, monitor| {
-            crate::run(territory, settings, monitor, |core, settings, ledger| {
+            crate::prove(territory, settings, monitor, |core, settings, ledger| {
                 branch_cut_by(core, settings, ledger, |_, _| $search)
             })
         }

@@ -107,3 +107,28 @@ fn dc(id: usize, money: f64, size: f64, dice: &mut Dice) -> Dc {
         ..Dc::default()
     }
 }
+
+/// Fifty DCs of like cost and three lanes to each customer, so that covering them is all.
+pub(super) fn covering(seed: u64) -> Territory {
+    let dice = &mut Dice(ChaCha8Rng::seed_from_u64(seed));
+    let (dcs, customers) = (50, 36);
+    let mut lanes = std::collections::BTreeMap::new();
+    for customer in (0..customers).flat_map(|id| [CustomerId::new(id); 3]) {
+        let dc = DcId::new(dice.0.random_range(0..dcs));
+        lanes.insert(
+            (Site::Dc(dc), Site::Customer(customer)),
+            dice.whole(1, 9) / 7.0,
+        );
+    }
+    let mut territory = Territory::new(Model::FacilityLocation, Lanes::Listed(lanes));
+    territory.customers = (0..customers)
+        .map(|id| customer(id, 1.0, 0.0, dice))
+        .collect();
+    let site = |id| Dc {
+        id: format!("D{id}"),
+        fixed_cost: dice.whole(3000, 3100),
+        ..Dc::default()
+    };
+    territory.dcs = (0..dcs).map(site).collect();
+    territory
+}

@@ -1,8 +1,10 @@
 //! Every method against enumeration, and the three searches against each other.
 
+mod changes;
 mod enumeration;
 mod exact;
 mod instances;
+mod magnitudes;
 mod published;
 mod rules;
 
