@@ -1,7 +1,9 @@
 #!/usr/bin/env bash
 # Runs a small experiment through GNU parallel, and through a one-node Slurm made for the purpose.
 #
-#   scripts/cluster-trial.sh DEPOTWISE
+#   scripts/cluster-trial.sh DEPOTWISE [JOBS]
+#
+# With JOBS, Slurm then gets that many tiny jobs too, which 1,500 make more than one array.
 #
 # Slurm's daemons need root. They get namespaces of their own, where loopback is the only network,
 # and they end with this script. No file outside a temporary folder is changed.
@@ -13,10 +15,11 @@ if [[ ${1:-} != --inside ]]; then
     as_root=()
     ((EUID == 0)) || as_root=(sudo)
     exec "${as_root[@]}" unshare --net --uts --pid --fork --kill-child --mount-proc \
-        "$here/cluster-trial.sh" --inside "$(realpath "${1:?name the depotwise program}")"
+        "$here/cluster-trial.sh" --inside "$(realpath "${1:?name the depotwise program}")" "${2:-0}"
 fi
 
 export DEPOTWISE=$2
+many=$3
 work=$(mktemp -d)
 config=$here/../configs/cluster-trial.toml
 job_count=$("$DEPOTWISE" run "$config" --list | wc -l)
@@ -33,7 +36,7 @@ trap tear_down EXIT
 trap 'exit 130' INT TERM
 
 wait_until() {
-    for _ in $(seq 300); do
+    for _ in $(seq $((300 + 2 * many))); do
         "$@" && return
         sleep 1
     done
@@ -67,6 +70,7 @@ MailProg=/bin/true
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU_Memory
 DefMemPerCPU=500
+SchedulerParameters=batch_sched_delay=0,sched_min_interval=0
 NodeName=localhost NodeAddr=127.0.0.1 CPUs=2 RealMemory=4000
 PartitionName=trial Nodes=localhost Default=YES
 END
@@ -95,7 +99,22 @@ expect_all_finished() {
 expect_all_finished "GNU parallel" "$work/parallel"
 
 start_slurm
-"$here/slurm-array.sh" "$config" "$work/slurm"
+# The user's own --array and --dependency must not reach the job that builds the tables.
+earlier=$(sbatch --parsable --chdir "$work" --wrap true)
+"$here/slurm-array.sh" "$config" "$work/slurm" -- --array %2 --dependency "afterok:$earlier"
 wait_until queue_is_empty
 cat "$work"/slurm/slurm/*-merge.log
 expect_all_finished "Slurm" "$work/slurm"
+
+if ((many > 0)); then
+    cat >"$work/many.toml" <<END
+time_limit = "1m"
+instances = [{ generate = { family = "facility-location", customers = 4, dcs = 2 } }]
+methods = ["branch-cut"]
+seeds = [$(seq -s , "$many")]
+END
+    job_count=$many
+    "$here/slurm-array.sh" "$work/many.toml" "$work/many"
+    wait_until queue_is_empty
+    expect_all_finished "Slurm, many jobs" "$work/many"
+fi
