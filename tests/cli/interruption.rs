@@ -1,16 +1,18 @@
 //! One run against signals, limits and a full disk.
 
-use nix::sys::signal::Signal;
+use std::process::Command;
+
+use nix::sys::signal::{Signal, kill};
 use plan::record::{Record, StoppedBy};
 
-use crate::support::{Background, Scratch, wait_for};
+use crate::support::{Background, PROGRAM, Scratch, wait_for};
+
+const ENDLESS_DATA: &str =
+    "generate multi-echelon --retailers 8 --products 4 --periods 3 --out data";
 
 /// A run that has saved a plan, and would go on for days.
 fn under_way(scratch: &Scratch, flags: &str) -> (Background, Record) {
-    scratch.run(
-        "generate multi-echelon --retailers 8 --products 4 --periods 3 --out data",
-        0,
-    );
+    scratch.run(ENDLESS_DATA, 0);
     let process = scratch.start(&format!(
         "solve data --out plan --method slbbd --threads 1 {flags}"
     ));
@@ -30,6 +32,7 @@ fn a_signal_saves_and_exits_with_its_number() {
     };
     for (signal, exit, solver) in [
         (Signal::SIGTERM, 143, "highs"),
+        (Signal::SIGHUP, 129, "highs"),
         (Signal::SIGINT, 130, last_solver),
     ] {
         let scratch = Scratch::new();
@@ -40,6 +43,36 @@ fn a_signal_saves_and_exits_with_its_number() {
             StoppedBy::Signal
         );
         scratch.assert_consistent("data", "plan");
+    }
+}
+
+#[test]
+fn a_hang_up_that_was_ignored_at_the_start_stays_ignored() {
+    let scratch = Scratch::new();
+    scratch.run(ENDLESS_DATA, 0);
+    let mut command = Command::new("sh");
+    command.args(["-c", "trap '' HUP; exec \"$@\"", "sh", PROGRAM]);
+    command.args("solve data --out plan --method slbbd --threads 1".split(' '));
+    let process = Background::of(command.current_dir(scratch.path("")));
+    wait_for("a save", || scratch.record("plan"));
+    // Had the hang-up counted, it would be the one that sets the exit code.
+    kill(process.id(), Signal::SIGHUP).unwrap();
+    assert_eq!(process.stop(Signal::SIGTERM), Some(143));
+}
+
+#[test]
+fn a_wide_gap_is_put_in_words_with_the_way_on() {
+    let scratch = Scratch::new();
+    let said = scratch.run("solve micro-1 --out plan", 0).stdout;
+    assert!(!said.contains("better plan"), "{said}");
+    for (share, is_wide) in [(0.96, false), (0.94, true)] {
+        let mut record = scratch.record("plan").unwrap();
+        record.bound = record.objective.map(|objective| share * objective);
+        scratch.write("plan/result.json", &serde_json::to_string(&record).unwrap());
+        let said = scratch.run("solve micro-1 --out plan --resume --time-limit 1e-9", 0);
+        for words in ["A much better plan may exist", "--resume"] {
+            assert_eq!(said.stdout.contains(words), is_wide, "{}", said.stdout);
+        }
     }
 }
 

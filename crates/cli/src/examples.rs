@@ -31,6 +31,15 @@ Examples:
   A published method, with the result for a script:
     depotwise solve network --out plan --method apxm --set piecewise.segments=8 --json";
 
+pub const SWEEP: &str = "\
+Examples:
+  The best network with one to eight DCs, and its saving on today's:
+    depotwise sweep network --dcs 1..8 --today assignment.csv --out study --time-limit 1m
+  Give more time to the counts that are not yet proven:
+    depotwise sweep network --dcs 1..8 --today assignment.csv --out study --time-limit 10m
+  The full report of one of its plans:
+    depotwise report network study/3 --baseline study/today";
+
 pub const CHECK: &str = "\
 Examples:
   Price a plan, whether solved or written by hand:

@@ -57,12 +57,18 @@ impl Check {
         }
         let record = Record::read(&self.plan_dir).ok().flatten();
         let priced = evaluation.objective;
-        if let Some(stated) = record.and_then(|record| record.objective)
+        if let Some(stated) = record.as_ref().and_then(|record| record.objective)
             && !(instance::within(stated, priced) && instance::within(priced, stated))
         {
             let stated = summary::amount(Some(stated));
             tracing::warn!(
                 "result.json states {stated}: the plan or the data differ from that run's"
+            );
+        }
+        if record.is_some_and(|record| !record.bound_holds_for(&instance)) {
+            tracing::warn!(
+                "an earlier version wrote result.json, and may have proved or priced this instance \
+                 wrongly: solve again with --resume"
             );
         }
         console::print("\nThe plan is feasible.");

@@ -18,6 +18,7 @@ mod setting;
 mod simulate;
 mod solve;
 mod summary;
+mod sweep;
 mod what_if;
 
 use std::panic::{self, AssertUnwindSafe};
@@ -58,6 +59,9 @@ enum Command {
     /// Solve an instance and write the plan
     #[command(after_help = examples::SOLVE)]
     Solve(Box<solve::Solve>),
+    /// Solve for each number of open DCs, and show which number is best
+    #[command(after_help = examples::SWEEP)]
+    Sweep(Box<sweep::RunSweep>),
     /// Price a plan and list what it violates
     #[command(after_help = examples::CHECK)]
     Check(inspect::Check),
@@ -95,6 +99,7 @@ impl Command {
         match self {
             Self::Init(command) => command.run(),
             Self::Solve(command) => command.run(started),
+            Self::Sweep(command) => command.run(),
             Self::Check(command) => command.run(),
             Self::Report(command) => command.run(),
             Self::Compare(command) => command.run(),

@@ -5,10 +5,13 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use experiment::{Findings, Job, Pool, Report, Study, Workspace};
+use method::settings::Extended;
+use runner::Options;
 use runner::process::{self, Interrupt};
 use runner::units::Seconds;
 
 use crate::failure::{Exit, Failure, Outcome};
+use crate::setting::Assignment;
 use crate::{console, job_list, json, summary};
 
 #[derive(Args)]
@@ -24,6 +27,12 @@ pub struct Run {
     /// The longest time limit of a job; shorter ones keep their proportion
     #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
     time_limit: Option<Seconds>,
+    /// For every job, whatever the config says
+    #[arg(long, value_parser = Extended::SOLVERS.to_vec())]
+    solver: Option<String>,
+    /// Any one setting for every job, such as gap=0.01; may be repeated
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<Assignment>,
     /// Show the jobs and the worst-case wall time, and write nothing
     #[arg(long, group = "mode")]
     dry_run: bool,
@@ -41,7 +50,7 @@ pub struct Run {
 impl Run {
     pub fn run(self) -> Outcome {
         let interrupt = Interrupt::catch().map_err(Failure::internal)?;
-        let study = Study::read(&self.config, self.time_limit)?;
+        let study = Study::read_under(&self.config, self.time_limit, &self.settings())?;
         let jobs = match self.job {
             Some(number) => vec![study.job(number)?],
             None => study.jobs(&|| interrupt.is_raised())?,
@@ -60,7 +69,7 @@ impl Run {
         match out {
             _ if self.list => console::print(&job_list::for_scripts(&jobs, out)),
             Some(out) if !self.dry_run => exit = self.execute(&study, &jobs, out, &interrupt)?,
-            _ => console::print(&job_list::for_people(&jobs, out, self.width(&jobs))),
+            _ => console::print(&job_list::for_people(&jobs, out, width(self.jobs, &jobs))),
         }
         if json::is_wanted() {
             json::put("out", out.map(Path::to_string_lossy));
@@ -75,7 +84,7 @@ impl Run {
         let pool = Pool {
             workspace: &workspace,
             program: &program,
-            width: self.width(jobs),
+            width: width(self.jobs, jobs),
             interrupt,
         };
         if self.job.is_some() {
@@ -115,15 +124,23 @@ impl Run {
         })
     }
 
-    fn width(&self, jobs: &[Job]) -> usize {
-        let threads = jobs
-            .iter()
-            .map(|job| job.settings.threads)
-            .max()
-            .unwrap_or(1);
-        let wanted = self.jobs.map_or(process::cores() / threads, usize::from);
-        wanted.min(jobs.len()).max(1)
+    fn settings(&self) -> Options {
+        let mut options = Options::default();
+        for Assignment { key, value } in &self.set {
+            options.set(key, value.clone());
+        }
+        if let Some(solver) = &self.solver {
+            options.set("solver", solver.as_str().into());
+        }
+        options
     }
+}
+
+/// How many jobs run at once.
+pub fn width(wanted: Option<NonZeroUsize>, jobs: &[Job]) -> usize {
+    let threads = jobs.iter().map(|job| job.settings.threads).max();
+    let wanted = wanted.map_or(process::cores() / threads.unwrap_or(1), usize::from);
+    wanted.min(jobs.len()).max(1)
 }
 
 fn job_exit(job: &Job, out: &Path, interrupt: &Interrupt) -> Exit {

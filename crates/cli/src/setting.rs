@@ -1,11 +1,75 @@
-//! Settings from a file and from `--set`, for every command that takes them.
+//! Settings from a file, from `--set` and from flags, for every command that takes them.
 
 use std::path::PathBuf;
 use std::str::FromStr;
 
 use clap::Args;
+use instance::WhatIf;
+use method::settings::Extended;
+use runner::units::{Megabytes, Seconds};
 use runner::{Options, RunError};
 use toml::Value;
+
+#[derive(Args)]
+pub struct MethodFlags {
+    #[arg(long, help = method_help())]
+    method: Option<String>,
+    /// Stop when the proven gap is at most this fraction [default: 0.0001]
+    #[arg(long, allow_negative_numbers = true)]
+    gap: Option<f64>,
+    /// [default: every core]
+    #[arg(long, value_name = "N")]
+    threads: Option<u32>,
+    /// [default: 0]
+    #[arg(long, value_parser = clap::value_parser!(i64).range(0..))]
+    seed: Option<i64>,
+    /// [default: highs]
+    #[arg(long, value_parser = Extended::SOLVERS.to_vec())]
+    solver: Option<String>,
+    /// Stop a tree search after this many nodes
+    #[arg(long, value_name = "N")]
+    node_limit: Option<u32>,
+    /// Save and stop when the process holds this much: 500MB, 16GB
+    #[arg(long, value_name = "SIZE")]
+    memory_limit: Option<Megabytes>,
+    #[command(flatten)]
+    sources: SettingSources,
+}
+
+fn method_help() -> String {
+    let names = models::method_names().join(", ");
+    format!("One of {names} [default: the model's own]")
+}
+
+impl MethodFlags {
+    /// The file, then `--set`, then the flags.
+    pub fn options(
+        &self,
+        time_limit: Option<Seconds>,
+        what_if: WhatIf,
+    ) -> Result<Options, RunError> {
+        let mut options = Options {
+            method: self.method.clone(),
+            time_limit,
+            memory_limit: self.memory_limit,
+            what_if,
+            ..Options::default()
+        };
+        let flags = [
+            ("gap", self.gap.map(Value::from)),
+            ("threads", self.threads.map(Value::from)),
+            ("seed", self.seed.map(Value::from)),
+            ("solver", self.solver.clone().map(Value::from)),
+            ("node_limit", self.node_limit.map(Value::from)),
+        ];
+        for (key, value) in flags {
+            if let Some(value) = value {
+                options.set(key, value);
+            }
+        }
+        Ok(self.sources.options()?.under(options))
+    }
+}
 
 #[derive(Args)]
 pub struct SettingSources {
@@ -18,9 +82,9 @@ pub struct SettingSources {
 }
 
 #[derive(Clone)]
-struct Assignment {
-    key: String,
-    value: Value,
+pub struct Assignment {
+    pub key: String,
+    pub value: Value,
 }
 
 impl SettingSources {

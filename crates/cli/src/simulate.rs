@@ -53,13 +53,16 @@ impl Simulate {
             refuse_to_replace(path, "--details")?;
         }
         let instance = models::read(&self.instance)?;
-        let plan = instance.read_plan(&self.plan_dir)?;
         let no_policy = || {
             let model = instance.model_name();
             Failure::bad_input(format!(
                 "only multi-echelon plans can be simulated, and this is {model}"
             ))
         };
+        if !instance.simulates() {
+            return Err(no_policy());
+        }
+        let plan = instance.read_plan(&self.plan_dir)?;
         let report = instance.simulate(&plan, self.options());
         let report = report.ok_or_else(no_policy)?.map_err(Failure::bad_input)?;
         console::print(&text(&report));

@@ -3,14 +3,14 @@
 use std::fs::{self, File, TryLockError};
 use std::path::Path;
 use std::process::{Child, Command, ExitStatus, Stdio};
-use std::sync::Once;
 use std::time::{Duration, Instant};
 
 use models::AnyInstance;
 use plan::Problem;
+use plan::record::{Folder, Lease, Record};
 use runner::RunError;
 
-use crate::job::{FAILURE_FILE, Job, LOG_FILE};
+use crate::job::{FAILURE_FILE, Job, LOG_FILE, REFUSED};
 use crate::workspace::{Workspace, open_for_append, unwritten};
 
 /// A job ends itself on time. This long after its limit, it is killed.
@@ -22,11 +22,13 @@ const SETTINGS_FILE: &str = "settings.toml";
 /// The right to work on a job.
 ///
 /// It is a lock on the job's log. The job's process writes to that same open file, so the lock
-/// lasts until both it and its runner are gone, and never longer.
+/// lasts until both it and its runner are gone, and never longer. The lease keeps out runners on
+/// other machines, which may not see that lock.
 pub(crate) struct Attempt<'a> {
     pub job: &'a Job<'a>,
     workspace: &'a Workspace,
     log: File,
+    _lease: Lease,
     process: Option<Child>,
     deadline: Option<Instant>,
 }
@@ -38,22 +40,21 @@ impl<'a> Attempt<'a> {
         let log = fs::create_dir_all(&folder)
             .and_then(|()| open_for_append(&folder.join(LOG_FILE)))
             .map_err(|error| unwritten(&folder, error))?;
-        match log.try_lock() {
-            Ok(()) => {}
-            Err(TryLockError::WouldBlock) => return Ok(None),
-            Err(TryLockError::Error(error)) => {
-                static WARNING: Once = Once::new();
-                WARNING.call_once(|| {
-                    tracing::warn!(
-                        "this file system has no locks ({error}): give each job to one runner only"
-                    )
-                });
-            }
+        if matches!(log.try_lock(), Err(TryLockError::WouldBlock)) {
+            return Ok(None);
+        }
+        let Some(lease) = Lease::take(&folder).map_err(|error| unwritten(&folder, error))? else {
+            return Ok(None);
+        };
+        // The process of a runner that was killed takes a moment to save and end.
+        if Folder::is_held(&workspace.root().join(job.solved())) {
+            return Ok(None);
         }
         Ok(Some(Self {
             job,
             workspace,
             log,
+            _lease: lease,
             process: None,
             deadline: None,
         }))
@@ -74,9 +75,11 @@ impl<'a> Attempt<'a> {
         command
             .arg("--config")
             .arg(root.join(&job.folder).join(SETTINGS_FILE));
-        command
-            .args(["--resume", "--follow-stdin"])
-            .stdin(Stdio::piped());
+        command.arg("--follow-stdin").stdin(Stdio::piped());
+        let saved = Record::read(&root.join(job.solved())).ok().flatten();
+        if !saved.is_some_and(|saved| job.is_outdated(&saved)) {
+            command.arg("--resume");
+        }
         if let Some(left) = job.time_left(root) {
             command.args(["--time-limit", &left.0.to_string()]);
             self.deadline = Some(Instant::now() + left.duration() + OVERRUN);
@@ -183,8 +186,9 @@ impl<'a> Attempt<'a> {
             _ if overran => "it overran its time limit and was killed".to_owned(),
             // Stopped by a signal after saving, which is an interruption and no failure.
             (Some(status), _) if matches!(status.code(), Some(129 | 130 | 143)) => return Ok(()),
-            (Some(status), Some(complaint)) if matches!(status.code(), Some(1 | 2)) => {
-                complaint.to_owned()
+            (Some(status), Some(complaint)) if status.code() == Some(1) => complaint.to_owned(),
+            (Some(status), Some(complaint)) if status.code() == Some(2) => {
+                format!("{REFUSED}{complaint}")
             }
             (Some(status), _) => format!("its process ended with {status}"),
             (None, _) => "its process was lost".to_owned(),

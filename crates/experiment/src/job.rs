@@ -3,21 +3,29 @@
 use std::fmt;
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use method::Settings;
 use method::settings::{Extended, Parameters};
 use models::AnyInstance;
-use plan::record::{Record, StoppedBy};
+use plan::record::{Lease, Record, Status, StoppedBy};
 use plan::{Problem, Sense};
 use runner::units::Seconds;
 use runner::{Options, RunError};
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 
-use crate::study::{Case, Contender, Slot, Study};
+use crate::case::Case;
+use crate::config::Contender;
+use crate::study::{Slot, Study};
 
 pub(crate) const LOG_FILE: &str = "log.txt";
 pub(crate) const FAILURE_FILE: &str = "failure.txt";
+
+/// The failure of a job whose input was refused starts with this.
+pub(crate) const REFUSED: &str = "refused: ";
+/// In seconds.
+const SHORTEST_SITTING: f64 = 1e-3;
 
 pub struct Job<'a> {
     pub number: usize,
@@ -33,6 +41,8 @@ pub struct Job<'a> {
     pub(crate) instance: PathBuf,
     /// The data that the method sees, where the plan is then priced on `instance`.
     pub(crate) design_instance: Option<PathBuf>,
+    /// Whether what the first release saved for it holds. Finding out means reading the data.
+    early_run_holds: OnceLock<bool>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,6 +85,14 @@ impl<'a> Job<'a> {
         let data = |hash: &str| format!("{}-{}", slug(&case.instance.name), digest(hash));
         let identity = serde_json::json!([stated(&parameters), options.time_limit, design_hash]);
         let name = format!("{method}-{}", digest(&identity.to_string()));
+        let (folder, stored) = match &case.place {
+            // The counts of a sweep differ only in their rules, so they share one copy of the data.
+            Some(place) => (Path::new("runs").join(place), case.data_hash()?),
+            None => (
+                ["runs", &data(instance_hash), &name].iter().collect(),
+                instance_hash.to_owned(),
+            ),
+        };
         Ok(Self {
             number,
             options,
@@ -84,8 +102,9 @@ impl<'a> Job<'a> {
             contender,
             sense: instance.sense(),
             instance_hash: instance_hash.to_owned(),
-            folder: ["runs", &data(instance_hash), &name].iter().collect(),
-            instance: Path::new("instances").join(data(instance_hash)),
+            folder,
+            instance: Path::new("instances").join(data(&stored)),
+            early_run_holds: OnceLock::new(),
             design_instance: design_hash.map(|hash| Path::new("instances").join(data(&hash))),
         })
     }
@@ -108,7 +127,7 @@ impl<'a> Job<'a> {
         let is_held = |log: &File| matches!(log.try_lock_shared(), Err(TryLockError::WouldBlock));
         match self.conclusion(&out.join(self.plan())) {
             Some(state) => state,
-            None if log.as_ref().is_ok_and(is_held) => State::Running,
+            None if log.as_ref().is_ok_and(is_held) || Lease::is_held(&folder) => State::Running,
             None if folder.join(FAILURE_FILE).exists() => State::Crashed,
             None if log.is_ok() => State::Interrupted,
             None => State::Waiting,
@@ -117,16 +136,17 @@ impl<'a> Job<'a> {
 
     /// What is left of the time limit, if there is one.
     pub fn time_left(&self, out: &Path) -> Option<Seconds> {
-        let saved = Record::read(&out.join(self.solved())).ok().flatten();
+        let saved = self.saved(&out.join(self.solved()));
         let spent = saved.map_or(0.0, |record| record.seconds);
         self.options
             .time_limit
-            .map(|limit| Seconds((limit.0 - spent).max(1e-3)))
+            .map(|limit| Seconds((limit.0 - spent).max(SHORTEST_SITTING)))
     }
 
     /// The plan's folder, from the experiment's.
     pub fn plan(&self) -> PathBuf {
-        self.folder.join("plan")
+        let place = self.case.place.as_ref();
+        place.map_or_else(|| self.folder.join("plan"), PathBuf::from)
     }
 
     /// Where the method writes.
@@ -137,9 +157,40 @@ impl<'a> Job<'a> {
         }
     }
 
+    /// The run in a plan folder, if it counts towards this job.
+    pub(crate) fn saved(&self, plan: &Path) -> Option<Record> {
+        let record = Record::read(plan).ok()??;
+        let holds = || (self.case.load()).is_ok_and(|instance| record.bound_holds_for(&instance));
+        let is_sound = !record.is_early() || *self.early_run_holds.get_or_init(holds);
+        (is_sound && !self.is_outdated(&record)).then_some(record)
+    }
+
+    /// A sweep's folders outlast changes to the data and the rules.
+    pub(crate) fn is_outdated(&self, record: &Record) -> bool {
+        self.case.place.is_some() && record.instance_hash != self.instance_hash
+    }
+
+    /// Whether a sweep now asks for more than this run was given.
+    fn asks_more_than(&self, record: &Record) -> bool {
+        let is_settled = record.status == Status::Infeasible
+            || record.gap.is_some_and(|gap| gap <= self.settings.gap);
+        let has_same_method = self.options.method.as_ref() == Some(&record.method);
+        let had_enough = match record.stopped_by {
+            StoppedBy::Gap => false,
+            StoppedBy::TimeLimit => (self.options.time_limit.zip(record.total_time_limit()))
+                .is_some_and(|(wanted, given)| wanted.0 <= given + SHORTEST_SITTING),
+            StoppedBy::NodeLimit => {
+                record.settings["node_limit"].as_u64() == self.settings.node_limit
+            }
+            StoppedBy::Finished => has_same_method,
+            _ => true,
+        };
+        self.case.place.is_some() && !is_settled && !had_enough
+    }
+
     /// How the run in a plan folder ended, unless it can go on.
     pub(crate) fn conclusion(&self, plan: &Path) -> Option<State> {
-        let record = Record::read(plan).ok()??;
+        let record = self.saved(plan).filter(|it| !self.asks_more_than(it))?;
         match record.stopped_by {
             StoppedBy::Gap | StoppedBy::Finished | StoppedBy::TimeLimit | StoppedBy::NodeLimit => {
                 Some(State::Finished)
@@ -149,6 +200,18 @@ impl<'a> Job<'a> {
                 (limit.0 <= peak).then_some(State::OutOfMemory)
             }
             StoppedBy::Signal | StoppedBy::Error | StoppedBy::Running => None,
+        }
+    }
+
+    /// For a job that has had its turn, and is not finished.
+    pub fn why_unfinished(&self, out: &Path) -> RunError {
+        let log = out.join(&self.folder).join(LOG_FILE);
+        let reason = self
+            .failure(out)
+            .unwrap_or_else(|| "it was interrupted".to_owned());
+        match reason.strip_prefix(REFUSED) {
+            Some(remedy) => RunError::Refused(remedy.to_owned()),
+            None => RunError::Failed(format!("{self}: {reason} (see {})", log.display())),
         }
     }
 

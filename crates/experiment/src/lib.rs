@@ -5,15 +5,19 @@
 //! and every table, is worked out from them, so any process may be killed at any moment.
 
 mod attempt;
+mod case;
 mod config;
 mod job;
+mod limits;
 mod pool;
 mod report;
 mod study;
+mod sweep;
 mod workspace;
 
 pub use job::{Job, State};
 pub use pool::{Pool, worst_case};
 pub use report::{Findings, Report};
 pub use study::Study;
+pub use sweep::{Counts, Row, Sweep};
 pub use workspace::Workspace;

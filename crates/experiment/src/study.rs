@@ -2,18 +2,17 @@
 
 use std::collections::BTreeSet;
 use std::path::Path;
+use std::sync::Arc;
 
-use instance::WhatIf;
-use models::{AnyInstance, Variation};
 use plan::Problem;
-use runner::toml_file::{TomlFile, explain, suggestion};
+use runner::toml_file::{TomlFile, suggestion};
 use runner::units::Seconds;
 use runner::{Options, RunError};
-use serde::Deserialize;
-use toml::{Spanned, Table, Value};
 
-use crate::config::{Config, InstanceEntry, MethodEntry, Named, OrText, Source};
+use crate::case::Case;
+use crate::config::{self, Alternative, Config, Contender, InstanceEntry, OrText, Source};
 use crate::job::Job;
+use crate::limits;
 
 pub struct Study {
     pub title: String,
@@ -22,30 +21,6 @@ pub struct Study {
     /// The label of the method that the others' ratios refer to.
     pub(crate) reference: Option<String>,
     slots: Vec<Slot>,
-}
-
-/// One instance under one variation.
-pub(crate) struct Case {
-    pub instance: Named,
-    /// Empty where the study has no variations.
-    pub variation: String,
-    changes: Vec<Variation>,
-    what_if: WhatIf,
-}
-
-/// An entry of `variations`, with the rules of the whole study.
-struct Alternative {
-    label: String,
-    change: Option<Variation>,
-    what_if: WhatIf,
-}
-
-/// A method with its settings.
-pub(crate) struct Contender {
-    pub label: String,
-    pub options: Options,
-    pub design_under: Option<Variation>,
-    seeds: Option<Vec<u32>>,
 }
 
 /// A job before its data is read.
@@ -59,13 +34,23 @@ pub(crate) struct Slot {
 impl Study {
     /// With `longest`, that becomes the longest time limit, and the others keep their proportion.
     pub fn read(path: &Path, longest: Option<Seconds>) -> Result<Self, RunError> {
-        let file = TomlFile::read(path)?;
+        Self::read_under(path, longest, &Options::default())
+    }
+
+    /// As [`Study::read`], and the settings in `above` hold for every job, whatever the config says.
+    pub fn read_under(
+        path: &Path,
+        longest: Option<Seconds>,
+        above: &Options,
+    ) -> Result<Self, RunError> {
+        above.parameters(1)?;
+        let file = TomlFile::read_at_most(path, limits::CONFIG_BYTES)?;
         let config: Config = file.parse()?;
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         let mut study = Self {
             title: config.title.clone().unwrap_or_else(|| stem.into_owned()),
             cases: Vec::new(),
-            contenders: contenders(&config, &file)?,
+            contenders: config::contenders(&config, &file, above)?,
             reference: None,
             slots: Vec::new(),
         };
@@ -75,11 +60,12 @@ impl Study {
                 .map_err(|problem| file.fault(Some(label.span()), &problem))?;
             study.reference = Some(label.get_ref().clone());
         }
-        let variations = variations(&config, &file, path)?;
+        let variations = config::variations(&config, &file, path)?;
+        let mut names = BTreeSet::new();
         for entry in &config.instances {
             let (base, OrText(instances)) = (path.parent().unwrap_or(path), entry.get_ref());
             study
-                .add(instances, base, &variations)
+                .add(&config, instances, base, &variations, &mut names)
                 .map_err(|problem| file.fault(Some(entry.span()), &problem))?;
         }
         if study.slots.is_empty() {
@@ -92,6 +78,28 @@ impl Study {
             study.scale_limits(longest);
         }
         Ok(study)
+    }
+
+    /// One job for each case.
+    pub(crate) fn of_sweep(title: &str, cases: Vec<Case>, options: Options) -> Self {
+        let slot = |case| Slot {
+            case,
+            contender: 0,
+            seed: None,
+        };
+        let contender = Contender {
+            label: options.method.clone().unwrap_or_default(),
+            options,
+            design_under: None,
+            seeds: None,
+        };
+        Self {
+            title: title.to_owned(),
+            slots: (0..cases.len()).map(slot).collect(),
+            cases,
+            contenders: vec![contender],
+            reference: None,
+        }
     }
 
     /// Every job in order, with its data read and checked. It ends early once `cancelled` is true.
@@ -140,9 +148,11 @@ impl Study {
 
     fn add(
         &mut self,
+        config: &Config,
         entry: &InstanceEntry,
         base: &Path,
         variations: &[Alternative],
+        names: &mut BTreeSet<String>,
     ) -> Result<(), String> {
         let chosen: BTreeSet<usize> = match &entry.methods {
             Some(labels) => labels
@@ -151,12 +161,23 @@ impl Study {
                 .collect::<Result<_, _>>()?,
             None => (0..self.contenders.len()).collect(),
         };
-        for instance in entry.expand(base)? {
-            if self
-                .cases
-                .iter()
-                .any(|case| case.instance.name == instance.name)
-            {
+        let seeds = |&contender: &usize| {
+            self.contenders[contender]
+                .seeds
+                .as_ref()
+                .map_or(1, Vec::len)
+        };
+        let jobs_each = variations.len() * chosen.iter().map(seeds).sum::<usize>();
+        let instances = entry.expand(base)?;
+        limits::check(
+            self.slots.len() + instances.len() * jobs_each,
+            limits::JOBS,
+            "jobs",
+        )?;
+        let cases = self.cases.len() + instances.len() * variations.len();
+        limits::check(cases, limits::JOBS, "instances and their variations")?;
+        for instance in instances.into_iter().map(Arc::new) {
+            if !names.insert(instance.name.clone()) {
                 return Err(format!(
                     "two instances are called `{}`: give one another `name`",
                     instance.name
@@ -174,8 +195,13 @@ impl Study {
                 self.cases.push(Case {
                     instance: instance.clone(),
                     variation: label.clone(),
-                    changes: entry.vary.iter().chain(change).cloned().collect(),
+                    changes: [&config.vary, &entry.vary, change]
+                        .into_iter()
+                        .flatten()
+                        .cloned()
+                        .collect(),
                     what_if: what_if.clone(),
+                    place: None,
                 });
             }
         }
@@ -223,148 +249,4 @@ impl Study {
             options.time_limit = Some(Seconds(share * longest.0));
         }
     }
-}
-
-impl Case {
-    pub fn load(&self) -> Result<AnyInstance, RunError> {
-        let mut instance = self
-            .instance
-            .source
-            .load()
-            .map_err(|problem| self.refuse(problem))?;
-        for change in &self.changes {
-            instance = instance.vary(change).map_err(|error| self.refuse(error))?;
-        }
-        self.under_rules(&instance)
-    }
-
-    /// An instance's files keep no rules.
-    pub fn under_rules(&self, instance: &AnyInstance) -> Result<AnyInstance, RunError> {
-        instance
-            .under_rules(&self.what_if)
-            .map_err(|error| self.refuse(error))
-    }
-
-    pub fn refuse(&self, problem: impl std::fmt::Display) -> RunError {
-        RunError::Refused(format!("instance {}: {problem}", self.title()))
-    }
-
-    pub fn title(&self) -> String {
-        match self.variation.as_str() {
-            "" => self.instance.name.clone(),
-            variation => format!("{} ({variation})", self.instance.name),
-        }
-    }
-}
-
-fn contenders(config: &Config, file: &TomlFile) -> Result<Vec<Contender>, RunError> {
-    let mut shared = Options {
-        time_limit: config.time_limit,
-        memory_limit: config.memory_limit,
-        ..Options::default()
-    };
-    if let Some(settings) = &config.settings {
-        shared.settings = settings.get_ref().clone();
-        shared
-            .parameters(1)
-            .map_err(|error| file.fault(Some(settings.span()), &error.to_string()))?;
-    }
-    let mut contenders: Vec<Contender> = Vec::new();
-    for entry in &config.methods {
-        let fault = |problem: String| file.fault(Some(entry.span()), &problem);
-        let next = contender(&entry.get_ref().0, &shared, config).map_err(fault)?;
-        if contenders.iter().any(|known| known.label == next.label) {
-            return Err(fault(format!(
-                "two methods are called `{}`: give one another `label`",
-                next.label
-            )));
-        }
-        contenders.push(next);
-    }
-    Ok(contenders)
-}
-
-fn contender(entry: &MethodEntry, shared: &Options, config: &Config) -> Result<Contender, String> {
-    let (name, names) = (entry.method.as_str(), models::method_names());
-    if !names.contains(&name) {
-        let hint = suggestion(name, &names);
-        return Err(format!(
-            "unknown method `{name}`{hint}. The methods are: {}",
-            names.join(", ")
-        ));
-    }
-    let options = shared.clone().under(Options {
-        method: Some(entry.method.clone()),
-        time_limit: entry.time_limit,
-        settings: entry.settings.clone(),
-        ..Options::default()
-    });
-    options.parameters(1).map_err(|error| error.to_string())?;
-    let seeds = entry.seeds.clone().or_else(|| config.seeds.clone());
-    let distinct = |seeds: &Vec<u32>| BTreeSet::from_iter(seeds).len() == seeds.len();
-    if seeds
-        .as_ref()
-        .is_some_and(|seeds| seeds.is_empty() || !distinct(seeds))
-    {
-        return Err("`seeds` must list at least one seed, and none twice".to_owned());
-    }
-    Ok(Contender {
-        label: entry.label.clone().unwrap_or_else(|| entry.method.clone()),
-        options,
-        design_under: entry.design_under.clone(),
-        seeds,
-    })
-}
-
-fn variations(config: &Config, file: &TomlFile, path: &Path) -> Result<Vec<Alternative>, RunError> {
-    let mut variations: Vec<Alternative> = Vec::new();
-    for entry in &config.variations {
-        let fault = |problem: String| file.fault(Some(entry.span()), &problem);
-        let next = labelled(entry).map_err(fault)?;
-        if variations.iter().any(|known| known.label == next.label) {
-            return Err(fault(format!("two variations are called `{}`", next.label)));
-        }
-        variations.push(next);
-    }
-    if variations.is_empty() {
-        variations.push(Alternative {
-            label: String::new(),
-            change: None,
-            what_if: WhatIf::default(),
-        });
-    }
-    for Alternative { what_if, .. } in &mut variations {
-        *what_if = config
-            .what_if
-            .clone()
-            .under(std::mem::take(what_if))
-            .named_in(path);
-    }
-    Ok(variations)
-}
-
-/// Without a label, a variation goes by what it states.
-fn labelled(entry: &Spanned<Table>) -> Result<Alternative, String> {
-    let mut table = entry.get_ref().clone();
-    let label = match table.remove("label") {
-        Some(Value::String(label)) => label,
-        Some(_) => return Err("`label` must be text".to_owned()),
-        None if table.is_empty() => "base".to_owned(),
-        None => {
-            let stated: Vec<_> = table
-                .iter()
-                .map(|(key, value)| format!("{key} {value}"))
-                .collect();
-            stated.join(", ")
-        }
-    };
-    let what_if = table.remove("what_if").map(WhatIf::deserialize).transpose();
-    let what_if = what_if.map_err(|error| explain(error.message(), &[]))?;
-    let variation =
-        Variation::new(table).map_err(|error| explain(error.message(), &["label", "what_if"]))?;
-    Ok(Alternative {
-        label,
-        change: Some(variation),
-        what_if: what_if.unwrap_or_default(),
-    })
 }

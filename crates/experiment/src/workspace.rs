@@ -1,14 +1,16 @@
 //! An experiment's folder, which any number of processes may share.
 
-use std::fs::{self, File};
+use std::fs::{self, DirEntry, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use instance::is_clutter;
 use models::AnyInstance;
 use runner::RunError;
 
 /// Marks the folder as an experiment's, and is locked while its tables are written.
 const MARK: &str = ".depotwise-experiment";
+const SWEEP_MARK: &str = ".depotwise-sweep";
 
 pub struct Workspace {
     root: PathBuf,
@@ -17,21 +19,32 @@ pub struct Workspace {
 impl Workspace {
     /// Takes a folder that is new, empty or an experiment's.
     pub fn open(path: &Path) -> Result<Self, RunError> {
+        Self::open_as(path, MARK, "an experiment")
+    }
+
+    /// Takes a folder that is new, empty or a sweep's.
+    pub fn open_sweep(path: &Path) -> Result<Self, RunError> {
+        Self::open_as(path, SWEEP_MARK, "a sweep")
+    }
+
+    fn open_as(path: &Path, mark: &str, purpose: &str) -> Result<Self, RunError> {
         let refuse = |problem: String| {
             RunError::Refused(format!(
-                "cannot use {} for an experiment: {problem}",
+                "cannot use {} for {purpose}: {problem}",
                 path.display()
             ))
         };
         fs::create_dir_all(path).map_err(|error| refuse(error.to_string()))?;
         let mut entries = fs::read_dir(path).map_err(|error| refuse(error.to_string()))?;
+        let counts =
+            |entry: io::Result<DirEntry>| !entry.is_ok_and(|it| is_clutter(&it.file_name()));
         // The mark is made before anything else, so it is sought after everything else.
-        if entries.next().is_some() && !path.join(MARK).exists() {
+        if entries.any(counts) && !path.join(mark).exists() {
             return Err(refuse(
                 "it holds other files. Choose a new or empty folder for --out".to_owned(),
             ));
         }
-        let root = open_for_append(&path.join(MARK)).and_then(|_| std::path::absolute(path));
+        let root = open_for_append(&path.join(mark)).and_then(|_| std::path::absolute(path));
         root.map(|root| Self { root })
             .map_err(|error| refuse(error.to_string()))
     }

@@ -24,6 +24,9 @@ pub use methods::{Method, Solve};
 /// The plans of a model.
 pub type PlanOf<M> = <<M as Model>::Instance as Problem>::Plan;
 
+pub type Simulate<P> =
+    fn(&P, &<P as Problem>::Plan, simulate::Options) -> Result<simulate::Report, String>;
+
 /// An error that is a `String` is bad input, and gives the remedy.
 pub trait Model: 'static {
     type Instance: Problem;
@@ -40,6 +43,8 @@ pub trait Model: 'static {
     const IMPORTS: &[&str] = &[];
     /// The formulations that [`Model::export`] writes, the default first.
     const EXPORTS: &[&str] = &[];
+    /// Runs a plan on random demand, where the model has a review policy to run.
+    const SIMULATE: Option<Simulate<Self::Instance>> = None;
 
     /// Reads and validates a folder or a workbook whose settings name one of the [`Model::NAMES`].
     fn read(source: Source) -> Result<Loaded<Self::Instance>, Faults>;
@@ -90,15 +95,6 @@ pub trait Model: 'static {
         _plan: Option<&PlanOf<Self>>,
     ) -> Result<Exported, String> {
         Err(format!("{} has no export", instance.model_name()))
-    }
-
-    /// Runs a plan on random demand. `None` where the model has no review policy to run.
-    fn simulate(
-        _instance: &Self::Instance,
-        _plan: &PlanOf<Self>,
-        _options: simulate::Options,
-    ) -> Option<Result<simulate::Report, String>> {
-        None
     }
 }
 

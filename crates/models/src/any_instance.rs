@@ -80,7 +80,12 @@ impl AnyInstance {
         self.data.export(request, plan)
     }
 
-    /// `None` where the model has no review policy to run.
+    /// Whether its plans have a review policy to run.
+    pub fn simulates(&self) -> bool {
+        self.data.simulates()
+    }
+
+    /// `None` unless it [simulates](AnyInstance::simulates).
     pub fn simulate(
         &self,
         plan: &AnyPlan,
@@ -128,6 +133,10 @@ impl Problem for AnyInstance {
 
     fn obstacle(&self) -> Option<String> {
         self.data.obstacle()
+    }
+
+    fn doubts_early_bound(&self, bound: Option<f64>) -> bool {
+        self.data.doubts_early_bound(bound)
     }
 
     fn what_if(&self) -> Option<WhatIf> {

@@ -29,6 +29,7 @@ pub(crate) trait Untyped: Send + Sync {
     fn sense(&self) -> Sense;
     fn fingerprint(&self) -> String;
     fn obstacle(&self) -> Option<String>;
+    fn doubts_early_bound(&self, bound: Option<f64>) -> bool;
     fn what_if(&self) -> Option<WhatIf>;
     fn under_rules(&self, rules: &WhatIf) -> Result<Arc<dyn Untyped>, RuleError>;
     fn vary(&self, change: &Variation) -> Result<Arc<dyn Untyped>, String>;
@@ -49,6 +50,7 @@ pub(crate) trait Untyped: Send + Sync {
         sitting: &Sitting,
         watch: Watch,
     ) -> Result<Solved<AnyPlan>, RunError>;
+    fn simulates(&self) -> bool;
     fn exports(&self) -> &'static [&'static str];
     fn export(&self, request: &ExportRequest, plan: Option<&AnyPlan>) -> Result<Exported, String>;
     fn simulate(
@@ -107,6 +109,10 @@ impl<M: Model> Untyped for Typed<M> {
 
     fn obstacle(&self) -> Option<String> {
         self.0.obstacle()
+    }
+
+    fn doubts_early_bound(&self, bound: Option<f64>) -> bool {
+        self.0.doubts_early_bound(bound)
     }
 
     fn what_if(&self) -> Option<WhatIf> {
@@ -187,6 +193,10 @@ impl<M: Model> Untyped for Typed<M> {
         Ok(Solved { record, best })
     }
 
+    fn simulates(&self) -> bool {
+        M::SIMULATE.is_some()
+    }
+
     fn exports(&self) -> &'static [&'static str] {
         M::EXPORTS
     }
@@ -200,6 +210,6 @@ impl<M: Model> Untyped for Typed<M> {
         plan: &AnyPlan,
         options: simulate::Options,
     ) -> Option<Result<simulate::Report, String>> {
-        M::simulate(&self.0, Self::own(plan)?, options)
+        Some(M::SIMULATE?(&self.0, Self::own(plan)?, options))
     }
 }

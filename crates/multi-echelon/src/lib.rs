@@ -9,7 +9,7 @@ use instance::toolkit::{Loaded, Source};
 use instance::{ExtendedRecipe, Family, Faults, Instance, Units, Variation, WriteError};
 use method::MethodError;
 use method::settings::Parameters;
-use model::{Diagnosis, ExportRequest, Exported, LeastRaise, Method, Model};
+use model::{Diagnosis, ExportRequest, Exported, LeastRaise, Method, Model, Simulate};
 use plan::multi_echelon::NetworkPlan;
 use plan::{Plan, Relaxation};
 use solver::Stop;
@@ -35,6 +35,7 @@ impl Model for MultiEchelon {
         "enhanced-subproblem",
         "sqap-lower",
     ];
+    const SIMULATE: Option<Simulate<Instance>> = Some(simulated);
 
     fn read(source: Source) -> Result<Loaded<Instance>, Faults> {
         source.instance()
@@ -93,15 +94,16 @@ impl Model for MultiEchelon {
             .map(|text| Exported::new(text, None))
             .map_err(|error| error.to_string())
     }
+}
 
-    fn simulate(
-        instance: &Instance,
-        plan: &Plan,
-        options: simulate::Options,
-    ) -> Option<Result<simulate::Report, String>> {
-        let report = simulate::simulate(network(instance).ok()?, network_plan(plan)?, options);
-        Some(report.map_err(|error| error.to_string()))
-    }
+fn simulated(
+    instance: &Instance,
+    plan: &Plan,
+    options: simulate::Options,
+) -> Result<simulate::Report, String> {
+    let both = network(instance).ok().zip(network_plan(plan));
+    let (network, plan) = both.ok_or("the plan was made for another instance")?;
+    simulate::simulate(network, plan, options).map_err(|error| error.to_string())
 }
 
 fn network(instance: &Instance) -> Result<&Network, MethodError> {

@@ -8,6 +8,7 @@ use instance::{Faults, Instance, RuleError, Units, WhatIf};
 
 use crate::comparison::{self, Comparison};
 use crate::description::{self, Description};
+use crate::location::is_early_bound_suspect;
 use crate::{Evaluation, Plan, Sense};
 
 /// An instance with its what-if rules, and the judge of its plans. No solver takes part.
@@ -44,6 +45,11 @@ pub trait Problem: Send + Sync + 'static {
 
     /// A cheap proof that no plan exists, in plain words. `None` proves nothing.
     fn obstacle(&self) -> Option<String>;
+
+    /// Whether the first release may have got this bound wrong, or the price of any plan.
+    fn doubts_early_bound(&self, _bound: Option<f64>) -> bool {
+        false
+    }
 
     /// The same data under these rules, in place of any that it has.
     fn under_rules(&self, rules: &WhatIf) -> Result<Self, RuleError>
@@ -145,6 +151,12 @@ impl Problem for Instance {
 
     fn obstacle(&self) -> Option<String> {
         Instance::obstacle(self)
+    }
+
+    fn doubts_early_bound(&self, bound: Option<f64>) -> bool {
+        // No cost is large beside an infinite bound, so only the price is then in question.
+        let bound = bound.or(Some(f64::INFINITY));
+        matches!(self, Self::Location(territory) if is_early_bound_suspect(territory, bound))
     }
 
     fn under_rules(&self, rules: &WhatIf) -> Result<Self, RuleError> {

@@ -6,6 +6,7 @@
 
 mod built_in;
 mod choice;
+mod contradiction;
 mod diagnosis;
 mod error;
 mod options;
@@ -23,6 +24,7 @@ mod verdict;
 
 pub use built_in::{Request, reprice, solve};
 pub use choice::choose;
+pub use contradiction::record_contradiction;
 pub use error::RunError;
 pub use options::Options;
 pub use reprice::reprice_on;

@@ -43,16 +43,20 @@ impl Options {
 
     /// The method and settings of a saved run. Its limits and threads belong to that sitting.
     pub fn of(record: &Record) -> Self {
-        let parameters = Parameters::deserialize(&record.settings).unwrap_or_default();
-        let mut settings = Table::try_from(parameters.settings).unwrap_or_default();
-        settings.extend(Table::try_from(parameters.extended).unwrap_or_default());
-        settings.remove("threads");
-        settings.remove("node_limit");
-        Self {
+        let mut options = Self {
             method: Some(record.method.clone()),
-            settings,
             ..Self::default()
-        }
+        };
+        options.state(Parameters::deserialize(&record.settings).unwrap_or_default());
+        options.settings.remove("threads");
+        options.settings.remove("node_limit");
+        options
+    }
+
+    /// States every setting, even those at their defaults.
+    pub fn state(&mut self, parameters: Parameters) {
+        self.settings = Table::try_from(parameters.settings).unwrap_or_default();
+        (self.settings).extend(Table::try_from(parameters.extended).unwrap_or_default());
     }
 
     /// These options, but for whatever `above` states.

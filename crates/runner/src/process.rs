@@ -14,12 +14,16 @@ use crate::units::Megabytes;
 pub struct Interrupt(Arc<OnceLock<Signal>>);
 
 impl Interrupt {
-    /// Catches SIGINT and SIGTERM. Call it before any other thread starts.
+    /// Catches SIGINT and SIGTERM, and SIGHUP unless that is ignored, as under `nohup`. Call it
+    /// before any other thread starts.
     ///
     /// CBC swaps in a SIGINT handler of its own, so the signals are blocked in every thread and
     /// fetched by one that waits for them.
     pub fn catch() -> io::Result<Self> {
-        let signals = Signal::SIGINT | Signal::SIGTERM;
+        let mut signals = Signal::SIGINT | Signal::SIGTERM;
+        if !is_ignored(Signal::SIGHUP) {
+            signals.add(Signal::SIGHUP);
+        }
         signals.thread_block()?;
         let interrupt = Self::default();
         let caught = interrupt.clone();
@@ -47,21 +51,33 @@ impl Interrupt {
         self.0.get().is_some()
     }
 
-    /// 130 after SIGINT and 143 after SIGTERM.
+    /// 129 after SIGHUP, 130 after SIGINT and 143 after SIGTERM.
     pub fn exit_code(&self) -> Option<u8> {
         self.0.get().map(|signal| 128 + *signal as u8)
     }
+}
+
+/// Linux keeps an ignored signal that is blocked. Other systems drop it, so there we need not know.
+fn is_ignored(signal: Signal) -> bool {
+    let ignored = status("SigIgn:").and_then(|mask| u128::from_str_radix(&mask, 16).ok());
+    ignored.is_some_and(|mask| mask >> (signal as u32 - 1) & 1 == 1)
+}
+
+/// A line of what Linux tells of this process.
+fn status(key: &str) -> Option<String> {
+    let status = fs::read_to_string("/proc/self/status").ok()?;
+    let value = status.lines().find_map(|line| line.strip_prefix(key))?;
+    Some(value.trim().to_owned())
 }
 
 /// The most memory that this process has had resident.
 pub(crate) fn peak_memory() -> Option<Megabytes> {
     // On Linux `getrusage` also counts what the parent held when it forked.
     let from_linux = || {
-        let status = fs::read_to_string("/proc/self/status").ok()?;
-        let line = status
-            .lines()
-            .find_map(|line| line.strip_prefix("VmHWM:"))?;
-        line.trim().trim_end_matches(" kB").parse::<f64>().ok()
+        status("VmHWM:")?
+            .trim_end_matches(" kB")
+            .parse::<f64>()
+            .ok()
     };
     let from_posix = || {
         let peak = getrusage(UsageWho::RUSAGE_SELF).ok()?.max_rss() as f64;

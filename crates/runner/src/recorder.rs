@@ -110,6 +110,8 @@ impl<'a, P: Problem> Recorder<'a, P> {
                 .collect();
         }
         record.statistics.clone_from(&snapshot.statistics);
+        let (key, revision) = Record::PROOF_REVISION;
+        record.statistics.insert(key.to_owned(), revision.into());
     }
 
     fn tables(&self, snapshot: &SnapshotOf<P::Plan>) -> Vec<(String, Content)> {

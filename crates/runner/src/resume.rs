@@ -35,6 +35,11 @@ pub(crate) fn restore<P: Problem>(
     if saved.instance_hash != next.instance_hash {
         return Err(refuse("it was solved for other data".to_owned()));
     }
+    let incumbent = saved.objective.map(|_| incumbent(folder, instance));
+    if saved.is_early() && !still_holds(saved, instance, incumbent.as_ref()) {
+        let incumbent = incumbent.and_then(Result::ok);
+        return Ok((from_plan_alone(incumbent), 0.0));
+    }
     let orient = |objective| saved.sense.orient(objective);
     let history = record::read_progress(folder).map_err(|error| refuse(error.to_string()))?;
     let history = history.into_iter().map(|row| Improvement {
@@ -42,7 +47,6 @@ pub(crate) fn restore<P: Problem>(
         cost: row.objective.map(orient),
         bound: row.bound.map(orient),
     });
-    let incumbent = saved.objective.map(|_| incumbent(folder, instance));
     let mut snapshot = SnapshotOf {
         incumbent: incumbent.transpose().map_err(refuse)?,
         bound: saved.bound.map(orient),
@@ -54,14 +58,45 @@ pub(crate) fn restore<P: Problem>(
         snapshot.checkpoint = checkpoint(folder, saved).map_err(refuse)?;
     }
     let sittings = saved.sittings().saturating_add(1);
-    (snapshot.statistics).insert(Record::SITTINGS.to_owned(), sittings.into());
+    snapshot.statistics.extend([
+        (Record::SITTINGS.to_owned(), sittings.into()),
+        (Record::EARLIER_SECONDS.to_owned(), saved.seconds.into()),
+    ]);
     Ok((snapshot, saved.seconds))
 }
 
-pub(crate) fn incumbent<P: Problem>(
-    folder: &Path,
-    instance: &P,
-) -> Result<Arc<Incumbent<P::Plan>>, String> {
+type Priced<Plan> = Result<Arc<Incumbent<Plan>>, String>;
+
+/// Whether this version agrees with what the first release saved.
+fn still_holds<P: Problem>(saved: &Record, instance: &P, plan: Option<&Priced<P::Plan>>) -> bool {
+    let has_same_price = plan.zip(saved.objective).is_none_or(|(plan, stated)| {
+        let priced = plan.as_ref().map(|plan| plan.evaluation.objective);
+        priced.is_ok_and(|priced| (priced - stated).abs() <= 1e-9 * stated.abs())
+    });
+    has_same_price && saved.bound_holds_for(instance)
+}
+
+fn from_plan_alone<Plan>(incumbent: Option<Arc<Incumbent<Plan>>>) -> SnapshotOf<Plan> {
+    let kept = match incumbent {
+        Some(_) => "its plan is kept, at its true price, and the search starts again",
+        None => "it has no plan that holds, so the search starts again",
+    };
+    tracing::warn!(
+        "an earlier version saved this run, and may have proved or priced it wrongly: {kept}"
+    );
+    let history = incumbent.iter().map(|best| Improvement {
+        seconds: 0.0,
+        cost: Some(best.cost),
+        bound: None,
+    });
+    SnapshotOf {
+        history: history.collect(),
+        incumbent,
+        ..SnapshotOf::default()
+    }
+}
+
+pub(crate) fn incumbent<P: Problem>(folder: &Path, instance: &P) -> Priced<P::Plan> {
     let plan = instance
         .read_plan(folder)
         .map_err(|faults| faults.to_string())?;

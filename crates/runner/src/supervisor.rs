@@ -50,7 +50,7 @@ pub fn run<M: Model>(
     if let Some(saved) = folder.previous().filter(|_| sitting.resume) {
         let (snapshot, seconds) = resume::restore(folder.path(), &**instance, saved, &blank)?;
         monitor = monitor.resuming(snapshot, seconds);
-        tracing::info!("resuming after {}", Seconds(saved.seconds));
+        tracing::info!("resuming after {}", Seconds(seconds));
     }
     let monitor = Arc::new(monitor);
     let mut supervisor = Supervisor {

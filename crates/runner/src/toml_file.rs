@@ -1,6 +1,7 @@
 //! TOML files whose faults name the file, the line, the column and the nearest right key.
 
-use std::fs;
+use std::fs::File;
+use std::io::Read;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
@@ -9,6 +10,9 @@ use toml::de::{DeTable, Deserializer};
 
 use crate::RunError;
 
+/// A job's settings may pin every demand of a large instance.
+const MOST_BYTES: u64 = 64 << 20;
+
 pub struct TomlFile {
     path: PathBuf,
     text: String,
@@ -16,9 +20,22 @@ pub struct TomlFile {
 
 impl TomlFile {
     pub fn read(path: &Path) -> Result<Self, RunError> {
-        let bytes = fs::read(path).map_err(|error| {
-            RunError::Refused(format!("cannot read {}: {error}", path.display()))
-        })?;
+        Self::read_at_most(path, MOST_BYTES)
+    }
+
+    /// Refuses a longer file without reading all of it.
+    pub fn read_at_most(path: &Path, most_bytes: u64) -> Result<Self, RunError> {
+        let (mut bytes, name) = (Vec::new(), path.display());
+        File::open(path)
+            .and_then(|file| file.take(most_bytes + 1).read_to_end(&mut bytes))
+            .map_err(|error| RunError::Refused(format!("cannot read {name}: {error}")))?;
+        if bytes.len() as u64 > most_bytes {
+            return Err(RunError::Refused(format!(
+                "{name} is larger than the limit of {} MB: check that it is the TOML file that you \
+                 meant, and put long lists of pins in a table",
+                most_bytes >> 20
+            )));
+        }
         // A byte-order mark overrides UTF-8, which lets in the UTF-16 that PowerShell writes.
         let (text, _, is_damaged) = encoding_rs::UTF_8.decode(&bytes);
         let (path, text) = (path.to_owned(), text.into_owned());

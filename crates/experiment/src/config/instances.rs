@@ -1,5 +1,6 @@
 //! An entry of `instances`, and the instances that it stands for.
 
+use std::panic::AssertUnwindSafe;
 use std::path::{Path, PathBuf};
 
 use instance::ImportOptions;
@@ -8,6 +9,8 @@ use instance::table::is_workbook;
 use models::{AnyInstance, Format, Recipe, Variation};
 use serde::Deserialize;
 use toml::{Table, Value};
+
+use crate::limits;
 
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -25,7 +28,6 @@ pub(crate) struct InstanceEntry {
     pub vary: Option<Variation>,
 }
 
-#[derive(Clone)]
 pub(crate) struct Named {
     pub name: String,
     /// Empty for an instance in no group.
@@ -33,10 +35,11 @@ pub(crate) struct Named {
     pub source: Source,
 }
 
-#[derive(Clone)]
 pub(crate) enum Source {
     /// A folder or a workbook.
     Stored(PathBuf),
+    /// Its data never changes, so no panic can leave it broken.
+    Read(AssertUnwindSafe<AnyInstance>),
     Generated(Recipe),
     Imported {
         format: Format,
@@ -69,6 +72,8 @@ impl InstanceEntry {
         if self.seeds.as_ref().is_some_and(Vec::is_empty) {
             return Err("`seeds` is empty".to_owned());
         }
+        let seeds = self.seeds.as_ref().map_or(0, Vec::len);
+        limits::check(seeds, limits::SEEDS, "seeds")?;
         match (&self.path, &self.generate, self.import) {
             (Some(_), None, None) if self.seeds.is_some() => {
                 Err("`seeds` goes with `generate` or `import`; a `path` has none".to_owned())
@@ -138,6 +143,11 @@ impl InstanceEntry {
         if files.is_empty() {
             return stand_ins.ok_or_else(|| format!("no file is at {}", missing.display()));
         }
+        limits::check(
+            files.len() * self.each_seed().len(),
+            limits::JOBS,
+            "instances",
+        )?;
         let mut instances = Vec::new();
         for file in &files {
             let own = file.file_stem().unwrap_or_default().to_string_lossy();
@@ -187,6 +197,7 @@ impl Source {
     pub fn load(&self) -> Result<AnyInstance, String> {
         match self {
             Self::Stored(path) => models::read(path).map_err(|faults| faults.to_string()),
+            Self::Read(instance) => Ok(instance.0.clone()),
             Self::Generated(recipe) | Self::StandIn { recipe, .. } => recipe.generate(),
             Self::Imported {
                 format,

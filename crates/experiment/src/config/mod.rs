@@ -1,5 +1,6 @@
 //! The config file, as it is written.
 
+mod entries;
 mod instances;
 
 use std::fmt;
@@ -13,6 +14,7 @@ use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use toml::{Spanned, Table};
 
+pub(crate) use entries::{Alternative, Contender, contenders, variations};
 pub(crate) use instances::{InstanceEntry, Named, Source};
 
 #[derive(Deserialize)]
@@ -21,6 +23,8 @@ pub(crate) struct Config {
     pub title: Option<String>,
     pub instances: Vec<Spanned<OrText<InstanceEntry>>>,
     pub methods: Vec<Spanned<OrText<MethodEntry>>>,
+    /// For every instance, before its own changes.
+    pub vary: Option<Variation>,
     /// For every job.
     #[serde(default)]
     pub what_if: WhatIf,

@@ -4,16 +4,18 @@ use std::collections::BTreeSet;
 use std::fs::{self, File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::Once;
 
 use super::result::RESULT_FILE;
 use super::shelf::{self, Content, PRIVATE, Shelf};
-use super::{Record, RecordError, seal};
+use super::{Lease, Record, RecordError, seal};
 
 pub struct Folder {
     path: PathBuf,
     previous: Option<Record>,
     shelf: Shelf,
     created: bool,
+    lease: Lease,
     _lock: File,
 }
 
@@ -25,6 +27,8 @@ impl Folder {
             inspect(path)?;
         }
         let lock = lock(path)?;
+        let lease = Lease::take(&path.join(PRIVATE)).map_err(|error| unusable(path, error))?;
+        let lease = lease.ok_or_else(|| RecordError::Busy(path.to_owned()))?;
         let previous = inspect(path)?;
         let names = previous.as_ref().map(owned_files).unwrap_or_default();
         Ok(Self {
@@ -32,8 +36,14 @@ impl Folder {
             previous,
             shelf: Shelf::new(path, names),
             created,
+            lease,
             _lock: lock,
         })
+    }
+
+    /// Whether a run, on any machine, is writing there.
+    pub fn is_held(path: &Path) -> bool {
+        Lease::is_held(&path.join(PRIVATE))
     }
 
     pub fn path(&self) -> &Path {
@@ -51,6 +61,12 @@ impl Folder {
         record: &mut Record,
         mut files: Vec<(String, Content)>,
     ) -> Result<(), RecordError> {
+        if self.lease.is_lost() {
+            return Err(match self.path.join(PRIVATE).exists() {
+                true => RecordError::Busy(self.path.clone()),
+                false => self.unsaved(io::Error::other("it was removed while the run lasted")),
+            });
+        }
         if let Some((name, _)) = files.iter().find(|(name, _)| self.shelf.is_foreign(name)) {
             return Err(foreign(
                 &self.path.join(name),
@@ -61,7 +77,12 @@ impl Folder {
         let mut json = serde_json::to_vec_pretty(record).map_err(|e| self.unsaved(e.into()))?;
         json.push(b'\n');
         files.push((RESULT_FILE.to_owned(), Content::New(json)));
-        seal::remove_reports(&self.path).map_err(|e| self.unsaved(e))?;
+        if let Err(error) = seal::remove_reports(&self.path) {
+            static WARNING: Once = Once::new();
+            WARNING.call_once(|| {
+                tracing::warn!("a report of the earlier plan could not be removed: {error}")
+            });
+        }
         self.shelf.replace(&files).map_err(|e| self.unsaved(e))
     }
 
@@ -74,6 +95,9 @@ impl Folder {
 impl Drop for Folder {
     /// Only tidies: the folder is consistent whether or not this succeeds.
     fn drop(&mut self) {
+        if self.lease.is_lost() {
+            return;
+        }
         let _ = self.shelf.settle();
         if !self.path.join(RESULT_FILE).exists() {
             let _ = fs::remove_dir_all(self.path.join(PRIVATE));
@@ -97,7 +121,8 @@ fn inspect(path: &Path) -> Result<Option<Record>, RecordError> {
     if record.is_none() {
         for entry in fs::read_dir(path).map_err(|error| unusable(path, error))? {
             let name = entry.map_err(|error| unusable(path, error))?.file_name();
-            if name != PRIVATE && !shelf::is_link(path, &name.to_string_lossy()) {
+            let is_ours = name == PRIVATE || shelf::is_link(path, &name.to_string_lossy());
+            if !is_ours && !instance::is_clutter(&name) {
                 return Err(foreign(
                     path,
                     "holds files that are not a plan of depotwise",
@@ -123,7 +148,7 @@ fn lock(path: &Path) -> Result<File, RecordError> {
         .map_err(|error| unusable(path, error))?;
     match file.try_lock() {
         Err(TryLockError::WouldBlock) => Err(RecordError::Busy(path.to_owned())),
-        // Some cluster file systems have no locks; a single run is still safe there.
+        // Some cluster file systems have no locks; the lease serves there.
         Ok(()) | Err(TryLockError::Error(_)) => Ok(file),
     }
 }

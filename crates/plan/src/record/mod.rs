@@ -1,6 +1,7 @@
 //! A run on disk: its plan folder, `result.json` and `progress.csv`.
 
 mod folder;
+mod lease;
 mod progress;
 mod result;
 pub mod seal;
@@ -10,6 +11,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 pub use folder::Folder;
+pub use lease::Lease;
 pub use progress::{PROGRESS_FILE, Progress, progress_table, read_progress};
 pub use result::{Record, Status, StoppedBy, gap};
 pub use shelf::Content;
@@ -21,7 +23,11 @@ pub enum RecordError {
         path: PathBuf,
         problem: &'static str,
     },
-    #[error("another run is writing to {0}: wait for it, or choose another folder for --out")]
+    #[error(
+        "another run is writing to {0}: wait for it, or choose another folder for --out. A run \
+         that was killed on another machine holds its folder for {lapse} s more",
+        lapse = lease::LAPSE.as_secs()
+    )]
     Busy(PathBuf),
     #[error("cannot use {path} for results: {source}")]
     Unusable { path: PathBuf, source: io::Error },

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::RecordError;
-use crate::{Relaxation, Sense};
+use crate::{Problem, Relaxation, Sense};
 
 pub(super) const RESULT_FILE: &str = "result.json";
 
@@ -83,6 +83,27 @@ impl Record {
 
     /// The entry of `statistics` that a resumed run has.
     pub const SITTINGS: &str = "sittings";
+
+    /// With it, the seconds that the run had taken when its last sitting began.
+    pub const EARLIER_SECONDS: &str = "earlier_seconds";
+    /// The entry of `statistics` that every run since the first release has, and its value.
+    pub const PROOF_REVISION: (&str, u64) = ("proof_revision", 2);
+
+    /// Whether a version wrote it that may have proved or priced wrongly.
+    pub fn is_early(&self) -> bool {
+        !self.statistics.contains_key(Self::PROOF_REVISION.0)
+    }
+
+    /// False where the version that wrote it may have got this instance wrong.
+    pub fn bound_holds_for(&self, instance: &impl Problem) -> bool {
+        !self.is_early() || !instance.doubts_early_bound(self.bound)
+    }
+
+    /// The time that the run was given, with what its earlier sittings took.
+    pub fn total_time_limit(&self) -> Option<f64> {
+        let earlier = self.statistics.get(Self::EARLIER_SECONDS);
+        Some(self.time_limit? + earlier.and_then(Value::as_f64).unwrap_or(0.0))
+    }
 
     /// How many times the run was started: 1 unless it was resumed.
     pub fn sittings(&self) -> u64 {

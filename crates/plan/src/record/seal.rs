@@ -51,5 +51,6 @@ pub fn remove_if_intact(path: &Path) -> io::Result<()> {
 /// The reports of an earlier plan must not pass for those of the next.
 pub(super) fn remove_reports(folder: &Path) -> io::Result<()> {
     let paths = REPORT_ENDINGS.map(|ending| folder.join(REPORT_STEM).with_extension(ending));
-    paths.iter().try_for_each(|path| remove_if_intact(path))
+    let outcomes = paths.map(|path| remove_if_intact(&path));
+    outcomes.into_iter().collect()
 }

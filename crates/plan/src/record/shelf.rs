@@ -15,6 +15,10 @@ use super::result::RESULT_FILE;
 
 pub(super) const PRIVATE: &str = ".depotwise";
 const CURRENT: &str = "current";
+const SAVE: &str = "save-";
+const SPARE: &str = "spare-";
+/// So many places that cannot be emptied mean that the folder itself cannot be used.
+const MOST_LEFT_OVER: u32 = 10_000;
 
 /// What a file holds in the next save.
 #[derive(Clone, Debug)]
@@ -70,9 +74,12 @@ impl Shelf {
             }
         }
         remove(&self.private(CURRENT))?;
-        ["a", "b", "spare"]
-            .iter()
-            .try_for_each(|name| remove(&self.private(name)))
+        for entry in fs::read_dir(self.folder.join(PRIVATE))?.flatten() {
+            if is_scratch(&entry.file_name().to_string_lossy()) {
+                let _ = remove(&entry.path());
+            }
+        }
+        Ok(())
     }
 
     fn replace_at_once(&self, files: &[(String, Content)]) -> io::Result<()> {
@@ -83,21 +90,30 @@ impl Shelf {
             let kept: Vec<_> = kept
                 .map(|name| (name.clone(), Content::Unchanged))
                 .collect();
-            self.make_current(self.stage(&kept)?)?;
+            self.make_current(&self.stage(&kept)?)?;
             self.show(&kept)?;
         }
         let save = self.stage(files)?;
         // A link to a file that the current save lacks reads as no file.
         self.show(files)?;
-        self.make_current(save)?;
-        self.remove_all_but(files)
+        self.make_current(&save)?;
+        // What is left is a link to nothing, so it need not go.
+        self.dropped(files).for_each(|link| drop(remove(&link)));
+        Ok(())
     }
 
     /// For file systems without links: `result.json` is absent while the others are mixed.
     fn replace_in_turn(&self, files: &[(String, Content)]) -> io::Result<()> {
-        let save = self.private(self.stage(files)?);
+        let save = self.private(&self.stage(files)?);
         remove(&self.folder.join(RESULT_FILE))?;
-        self.remove_all_but(files)?;
+        for old in self.dropped(files) {
+            if let Err(error) = remove(&old) {
+                tracing::warn!(
+                    "{} is of an earlier plan, and could not be removed: {error}",
+                    old.display()
+                );
+            }
+        }
         let others = files.iter().map(|(name, _)| name.as_str());
         let others = others.filter(|name| *name != RESULT_FILE);
         others
@@ -106,11 +122,10 @@ impl Shelf {
     }
 
     /// Writes a complete save beside the current one, and names it.
-    fn stage(&self, files: &[(String, Content)]) -> io::Result<&'static str> {
+    fn stage(&self, files: &[(String, Content)]) -> io::Result<String> {
         let current = fs::read_link(self.private(CURRENT)).unwrap_or_default();
-        let save = if current == Path::new("a") { "b" } else { "a" };
-        let folder = self.private(save);
-        remove(&folder)?;
+        let save = self.free_name(SAVE, &current)?;
+        let folder = self.private(&save);
         fs::create_dir(&folder)?;
         for (name, content) in files {
             match content {
@@ -136,10 +151,10 @@ impl Shelf {
             .try_for_each(|(name, _)| self.link(&link_target(name), &self.folder.join(name)))
     }
 
-    fn remove_all_but(&self, files: &[(String, Content)]) -> io::Result<()> {
-        let dropped = |old: &&String| files.iter().all(|(name, _)| name != *old);
-        let mut dropped = self.names.iter().filter(dropped);
-        dropped.try_for_each(|name| remove(&self.folder.join(name)))
+    fn dropped(&self, files: &[(String, Content)]) -> impl Iterator<Item = PathBuf> {
+        let is_dropped = |old: &&String| files.iter().all(|(name, _)| name != *old);
+        let dropped = self.names.iter().filter(is_dropped);
+        dropped.map(|name| self.folder.join(name))
     }
 
     fn link(&self, target: &Path, at: &Path) -> io::Result<()> {
@@ -155,8 +170,21 @@ impl Shelf {
     }
 
     fn spare(&self) -> io::Result<PathBuf> {
-        let spare = self.private("spare");
-        remove(&spare).map(|()| spare)
+        Ok(self.private(&self.free_name(SPARE, Path::new(""))?))
+    }
+
+    /// The first numbered name whose place is empty or can be emptied. NFS refuses to remove a
+    /// folder while someone has one of its files open, and such a place is left for later.
+    fn free_name(&self, stem: &str, in_use: &Path) -> io::Result<String> {
+        let mut outcome = Err(io::ErrorKind::AlreadyExists.into());
+        let names = (0..MOST_LEFT_OVER).map(|number| format!("{stem}{number}"));
+        for name in names.filter(|name| in_use != Path::new(name)) {
+            outcome = remove(&self.private(&name)).map(|()| name);
+            if outcome.is_ok() {
+                break;
+            }
+        }
+        outcome
     }
 
     fn private(&self, name: &str) -> PathBuf {
@@ -167,6 +195,11 @@ impl Shelf {
 /// Whether `name` is one of our links.
 pub(super) fn is_link(folder: &Path, name: &str) -> bool {
     fs::read_link(folder.join(name)).is_ok_and(|target| target == link_target(name))
+}
+
+/// The first release named its saves `a` and `b`.
+fn is_scratch(name: &str) -> bool {
+    name.starts_with(SAVE) || name.starts_with(SPARE) || ["a", "b", "spare"].contains(&name)
 }
 
 fn link_target(name: &str) -> PathBuf {
@@ -189,7 +222,8 @@ fn remove(path: &Path) -> io::Result<()> {
 
 #[cfg(test)]
 mod tests {
-    use std::fs;
+    use std::fs::{self, Permissions};
+    use std::os::unix::fs::PermissionsExt;
     use std::path::Path;
 
     use super::{Content, PRIVATE, RESULT_FILE, Shelf};
@@ -221,11 +255,29 @@ mod tests {
         let staged = shelf.stage(&next).unwrap();
         shelf.show(&next).unwrap();
         assert_eq!(shown(folder), ["", "1", "1"]);
-        shelf.make_current(staged).unwrap();
+        shelf.make_current(&staged).unwrap();
         assert_eq!(shown(folder), ["2", "", "2"]);
         shelf.settle().unwrap();
         assert_eq!(shown(folder), ["2", "", "2"]);
         assert!(NAMES.iter().all(|name| !folder.join(name).is_symlink()));
+    }
+
+    #[test]
+    fn an_old_save_that_cannot_be_removed_is_left_behind() {
+        let folder = tempfile::tempdir().unwrap();
+        let (folder, mut shelf) = (folder.path(), shelf(folder.path()));
+        shelf.replace(&save(&NAMES, "first")).unwrap();
+        let stuck = folder.join(NAMES[0]).canonicalize().unwrap();
+        let stuck = stuck.parent().unwrap();
+        let allow = |mode| fs::set_permissions(stuck, Permissions::from_mode(mode));
+        allow(0o555).unwrap();
+        for text in ["second", "third", "fourth"] {
+            shelf.replace(&save(&NAMES, text)).unwrap();
+            assert_eq!(shown(folder), [text; 3]);
+        }
+        shelf.settle().unwrap();
+        assert_eq!(shown(folder), ["fourth"; 3]);
+        let _ = allow(0o755);
     }
 
     #[test]
