@@ -37,6 +37,9 @@ pub struct Generate {
     #[command(flatten)]
     #[serde(flatten)]
     territory: TerritoryShape,
+    #[command(flatten)]
+    #[serde(flatten)]
+    flow: FlowShape,
 }
 
 #[derive(Args, Serialize)]
@@ -97,6 +100,19 @@ struct TerritoryShape {
     /// For location-routing
     #[arg(long, value_name = "N")]
     vehicles: Option<usize>,
+}
+
+#[derive(Args, Serialize)]
+#[command(
+    next_help_heading = "Flow, which also takes --plants, --customers, --products, --levels and --room"
+)]
+struct FlowShape {
+    /// DCs of a tier between the plants and the other DCs
+    #[arg(long, value_name = "N")]
+    hubs: Option<usize>,
+    /// split, per-product or per-customer [default: split]
+    #[arg(long, value_name = "WORD")]
+    sourcing: Option<String>,
 }
 
 #[derive(Args)]

@@ -6,6 +6,7 @@ use std::path::Path;
 use serde::ser::SerializeStruct;
 use serde::{Serialize, Serializer};
 
+use crate::table::{NO_ROWS, Table};
 use crate::words::{counted, nearest};
 
 /// Distinct faults shown for one code in one column; the rest are only counted.
@@ -258,13 +259,20 @@ impl Faults {
         self.faults.push(fault);
     }
 
+    /// Withdraws the warning that a table has no rows, where another table does its work.
+    pub fn excuse_empty(&mut self, table: &Table) {
+        (self.faults).retain(|fault| {
+            (fault.code, &*fault.file, &*fault.problem) != (Code::Ignored, table.file(), NO_ROWS)
+        });
+    }
+
     pub(crate) fn with(mut self, fault: Fault) -> Self {
         self.add(fault);
         self
     }
 
     /// What was read and the warnings about it, or else the faults that refuse it.
-    pub(crate) fn verdict<T>(mut self, value: Option<T>) -> Result<(T, Self), Self> {
+    pub fn verdict<T>(mut self, value: Option<T>) -> Result<(T, Self), Self> {
         match value {
             Some(value) if !self.refuses() => Ok((value, self)),
             _ => {

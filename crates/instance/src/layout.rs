@@ -29,6 +29,21 @@ impl Layout {
             variant: None,
         }
     }
+
+    /// Adds a table that is written beside the instance's own, and is no part of it.
+    pub fn with_table(mut self, schema: &'static Schema, about: &'static str) -> Self {
+        self.tables.push((schema, about));
+        self
+    }
+
+    pub fn model(&self) -> &'static str {
+        self.model
+    }
+
+    pub fn table(&self, name: &str) -> Option<&'static Schema> {
+        let mut schemas = self.tables.iter().map(|&(schema, _)| schema);
+        schemas.find(|schema| schema.name == name)
+    }
 }
 
 impl From<Family> for Layout {

@@ -11,6 +11,8 @@ pub(crate) const UNPACKED_BYTES: u64 = 1 << 30;
 /// Sheets pack by 5 to 30 times. A part above [`SMALL_PART_BYTES`] may pack by this much.
 pub(crate) const PACKING_RATIO: u64 = 200;
 pub(crate) const SMALL_PART_BYTES: u64 = 16 << 20;
+/// Of an `.xls` workbook, whose sheets are held as grids, with their empty cells.
+pub(crate) const GRID_CELLS: usize = 20_000_000;
 pub(crate) const ROWS: usize = 20_000_000;
 pub(crate) const ROW_BYTES: u64 = 1 << 20;
 /// Instances are dense in memory, so a short file could otherwise ask for terabytes.

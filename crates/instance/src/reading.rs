@@ -4,12 +4,8 @@ use std::path::Path;
 
 use crate::layout::Layout;
 use crate::settings::{self, Settings, schema};
-use crate::table::{File, Folder, Row};
-use crate::words::folded;
+use crate::table::{Continuation, File, Folder, Row};
 use crate::{Code, Family, Fault, Faults, Instance, Position, Units, location, multi_echelon};
-
-/// Sheets that are plainly for people.
-const NOTE_SHEETS: [&str; 4] = ["guide", "notes", "readme", "about"];
 
 /// Reads and validates an instance, and logs its warnings.
 pub fn read(path: &Path) -> Result<Instance, Faults> {
@@ -51,7 +47,8 @@ impl Source {
         } else {
             path.to_owned()
         };
-        let folder = Folder::open(&folder, "instance.toml and the tables")?;
+        let mut folder = Folder::open(&folder, "instance.toml and the tables")?;
+        folder.continuation = Continuation::IfFull;
         let (faults, mut early) = (Faults::new(path), Faults::new(path));
         let common = schema::COMMON.iter().collect();
         if let Some(mut settings) = Settings::read(&folder, common, &mut early) {
@@ -85,9 +82,8 @@ impl Source {
             let data = read(&self.folder, &mut settings, &mut self.faults);
             let units = settings.units.clone();
             settings.finish(Some(layout.model), &mut self.faults);
-            if self.folder.is_workbook() {
-                other_sheets(&self.folder, layout, &mut self.faults);
-            }
+            let schemas: Vec<_> = layout.tables.iter().map(|&(schema, _)| schema).collect();
+            (self.folder).check_unread(&schemas, Settings::find(&self.folder), &mut self.faults);
             Some((data?, units))
         });
         let ((data, units), warnings) = self.faults.verdict(found)?;
@@ -116,7 +112,7 @@ impl Source {
     }
 
     /// The settings and the tables as clean files, whether or not they make a valid instance.
-    pub(crate) fn rewritten(mut self, layout: &Layout) -> Option<Vec<File>> {
+    pub(crate) fn rewritten(&mut self, layout: &Layout) -> Option<Vec<File>> {
         let settings = self.settings(layout)?.rewritten();
         let tables = layout.tables.iter().filter_map(|&(schema, _)| {
             let [table] = self.folder.tables([schema], &mut self.faults);
@@ -132,20 +128,6 @@ impl Source {
         settings.units.weight = settings.text("weight_unit");
         self.folder.dialect = settings.dialect();
         Some(settings)
-    }
-}
-
-/// A sheet such as `Demand (2)` may be the one that was meant.
-fn other_sheets(folder: &Folder, layout: &Layout, faults: &mut Faults) {
-    let tables = layout.tables.iter();
-    let tables = tables.filter_map(|(schema, _)| folder.find_table(schema));
-    let used: Vec<_> = tables.chain(Settings::find(folder)).collect();
-    for name in folder.names() {
-        if !used.contains(&name) && !NOTE_SHEETS.contains(&&*folded(name)) {
-            let problem = "is a sheet that this model does not read";
-            let fault = Fault::new(Code::Ignored, "workbook", problem).value(name);
-            faults.add(fault.remedy("if it should count, give it the table's name"));
-        }
     }
 }
 

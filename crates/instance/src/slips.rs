@@ -55,23 +55,35 @@ fn median(values: impl Iterator<Item = f64>) -> f64 {
 /// Warns of each cost that is out of all scale with its column, or else with the rows that share
 /// its ids in the `group` columns.
 pub fn outlying_costs(table: &Table, group: Option<[&str; 2]>, faults: &mut Faults) {
+    report_outliers(table, faults, |role, costs| {
+        let mut found: BTreeMap<_, _> = outliers(costs, role == Role::Cost).collect();
+        found.extend(group.iter().flat_map(|group| outliers_by(group, costs)));
+        found
+    });
+}
+
+/// As [`outlying_costs`], where only the rows that share an id are of one scale.
+pub(crate) fn outlying_within(table: &Table, group: &str, faults: &mut Faults) {
+    report_outliers(table, faults, |_, costs| outliers_by(&[group], costs));
+}
+
+type Cost<'a> = (Row<'a>, f64);
+/// Rows by their line, each with what is odd about it.
+type Outliers<'a> = BTreeMap<usize, (Row<'a>, String)>;
+
+fn report_outliers<'a>(
+    table: &'a Table,
+    faults: &mut Faults,
+    find: impl Fn(Role, &[Cost<'a>]) -> Outliers<'a>,
+) {
     let columns = table.schema.columns.iter();
-    for column in columns.filter(|column| column.role == Role::Cost) {
+    for column in columns.filter(|column| matches!(column.role, Role::Cost | Role::Freight)) {
         let cost = |row| {
             let cost = Row::stated(row, column.name)?;
-            (cost > 0.0 && cost.is_finite()).then_some((row, cost))
+            (cost > 0.0 && cost.is_finite() && !means_never(cost)).then_some((row, cost))
         };
         let costs: Vec<_> = table.rows().filter_map(cost).collect();
-        let mut found: BTreeMap<_, _> = outliers(&costs).collect();
-        if let Some(group) = group {
-            let mut groups = BTreeMap::<_, Vec<_>>::new();
-            for &(row, cost) in &costs {
-                let key = group.map(|column| row.id(column));
-                groups.entry(key).or_default().push((row, cost));
-            }
-            found.extend(groups.values().flat_map(|costs| outliers(costs)));
-        }
-        for (row, problem) in found.into_values() {
+        for (row, problem) in find(column.role, &costs).into_values() {
             let remedy = "check its unit, its decimal mark and its thousands separator";
             faults.add(
                 row.fault(Code::Outlier, column.name, problem)
@@ -81,8 +93,29 @@ pub fn outlying_costs(table: &Table, group: Option<[&str; 2]>, faults: &mut Faul
     }
 }
 
-/// Each outlier under its line, with what is odd about it.
-fn outliers<'a>(costs: &[(Row<'a>, f64)]) -> impl Iterator<Item = (usize, (Row<'a>, String))> {
+/// People rule a choice out by a row of nines, or by a very large power of ten.
+fn means_never(cost: f64) -> bool {
+    let is_power = |value: f64, least| (least..=15).any(|digits| value == 10_f64.powi(digits));
+    cost >= 9999.0 && (is_power(cost.floor() + 1.0, 4) || is_power(cost, 9))
+}
+
+fn outliers_by<'a>(group: &[&str], costs: &[Cost<'a>]) -> Outliers<'a> {
+    let mut groups = BTreeMap::<Vec<_>, Vec<_>>::new();
+    for &(row, cost) in costs {
+        let key = group.iter().map(|column| row.id(column)).collect();
+        groups.entry(key).or_default().push((row, cost));
+    }
+    groups
+        .values()
+        .flat_map(|costs| outliers(costs, true))
+        .collect()
+}
+
+/// Those far above the others, and with `both_ways` those far below too.
+fn outliers<'a>(
+    costs: &[Cost<'a>],
+    both_ways: bool,
+) -> impl Iterator<Item = (usize, (Row<'a>, String))> {
     let mut sorted: Vec<_> = costs.iter().map(|&(_, cost)| cost).collect();
     sorted.sort_unstable_by(f64::total_cmp);
     costs.iter().filter_map(move |&(row, cost)| {
@@ -91,7 +124,7 @@ fn outliers<'a>(costs: &[(Row<'a>, f64)]) -> impl Iterator<Item = (usize, (Row<'
         let low = sorted[last - last * 9 / 10];
         let comparison = if cost >= (OUTLIER_RATIO * usual).max(OUTLIER_GAP * high) {
             format!("{:.0} times", cost / usual)
-        } else if cost <= (usual / OUTLIER_RATIO).min(low / OUTLIER_GAP) {
+        } else if both_ways && cost <= (usual / OUTLIER_RATIO).min(low / OUTLIER_GAP) {
             format!("1/{:.0} of", usual / cost)
         } else {
             return None;

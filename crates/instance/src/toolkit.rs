@@ -17,5 +17,5 @@ pub use crate::rules::catalogue::{Catalogue, Purchase};
 pub use crate::settings::schema::{DISTANCE, DISTANCE_SCALE, Setting};
 pub use crate::settings::{Settings, SettingsWriter};
 pub use crate::slips::{outlying_costs, swapped_positions, unreachable};
-pub use crate::words::{amount, id_order};
+pub use crate::words::{amount, folded, id_order};
 pub use crate::writing::fingerprint;

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use unicode_normalization::UnicodeNormalization;
 
 /// A header, keyword or file name without its case, spacing and punctuation.
-pub(crate) fn folded(word: &str) -> String {
+pub fn folded(word: &str) -> String {
     let kept = word
         .nfkc()
         .filter(|&letter| letter.is_alphanumeric() || letter == '%');

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use sha2::{Digest, Sha256};
 
 use crate::layout::Layout;
-use crate::table::{File, OTHER_SPREADSHEETS, has_ending, is_workbook};
+use crate::table::{File, has_ending, is_workbook};
 use crate::{Family, Instance, Source, Units, WhatIf, location, multi_echelon, settings, template};
 
 /// Starts `instance.toml`, followed by a checksum of the folder as it was written.
@@ -122,7 +122,7 @@ impl Layout {
     /// # Panics
     /// If a table for a workbook has a column that its schema lacks.
     pub fn write(&self, files: Vec<File>, path: &Path) -> Result<(), WriteError> {
-        let is_foreign = has_ending(path, &OTHER_SPREADSHEETS) || has_ending(path, &["xlsm"]);
+        let is_foreign = has_ending(path, &["xls", "xlsb", "xlsm", "ods", "numbers"]);
         if is_foreign && !path.is_dir() {
             Err(WriteError::OtherFormat(path.to_owned()))
         } else if is_workbook(path) {
@@ -165,13 +165,18 @@ fn write_workbook(layout: &Layout, files: &[File], path: &Path) -> Result<(), Wr
 /// what it holds. A spreadsheet would carry any mark of ours over into an edited one.
 fn is_own_workbook(layout: &Layout, path: &Path) -> bool {
     let again = || {
-        let source = Source::open(path, &[&[layout.model], &Family::names()[..]].concat()).ok()?;
-        let layout =
-            (source.model().parse::<Family>()).map_or_else(|_| layout.clone(), Layout::from);
-        template::workbook(&layout, &source.rewritten(&layout)?).ok()
+        let mut source =
+            Source::open(path, &[&[layout.model], &Family::names()[..]].concat()).ok()?;
+        let built_in = source.model().parse::<Family>().ok().map(Layout::from);
+        let bytes = fs::read(path).ok()?;
+        Some([layout].into_iter().chain(&built_in).any(|layout| {
+            let files = source.rewritten(layout);
+            files.is_some_and(|files| {
+                template::workbook(layout, &files).is_ok_and(|ours| ours == bytes)
+            })
+        }))
     };
-    fs::symlink_metadata(path).is_ok_and(|found| found.is_file())
-        && again().is_some_and(|ours| fs::read(path).is_ok_and(|bytes| bytes == ours))
+    fs::symlink_metadata(path).is_ok_and(|found| found.is_file()) && again() == Some(true)
 }
 
 fn write_folder(mut files: Vec<File>, path: &Path) -> Result<(), WriteError> {

@@ -52,9 +52,15 @@ keywords!(Calibration { "paper" => Paper });
 
 /// What the DCs' capacities are multiplied by. It is infinite where they are `unlimited`.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Room(pub(super) f64);
+pub struct Room(f64);
 
 const UNLIMITED: &str = "unlimited";
+
+impl Room {
+    pub fn factor(self) -> f64 {
+        self.0
+    }
+}
 
 impl FromStr for Room {
     type Err = RecipeError;

@@ -8,7 +8,7 @@ use super::dice::{Dice, Topic, geometric, rounded};
 use super::geography::{Counts, Geography};
 use super::spot::{Spot, road_km};
 use super::tariffs::Carrier;
-use super::{ExtendedRecipe, RecipeError, level_id, united_states};
+use super::{ExtendedRecipe, RecipeError, Room, level_id, united_states};
 use crate::PeriodId;
 use crate::multi_echelon::yardstick::{Usage, peak};
 use crate::multi_echelon::{Lane, Level, Network, Period, Stocking};
@@ -122,7 +122,7 @@ fn size_plants(network: &mut Network, is_tight: bool, seed: u64) {
 
 /// With unlimited room, a larger level would have nothing to offer.
 fn size_dcs(network: &mut Network, rents: &[f64], recipe: &ExtendedRecipe) {
-    let (usage, room) = (Usage::of(network), recipe.room.map_or(1.0, |room| room.0));
+    let (usage, room) = (Usage::of(network), recipe.room.map_or(1.0, Room::factor));
     let count = if room.is_finite() {
         recipe.base.levels.unwrap_or(3)
     } else {

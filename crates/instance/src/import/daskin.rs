@@ -6,7 +6,7 @@ use index_vec::IndexVec;
 
 use crate::generate::cities::{City, territory};
 use crate::location::{Model, Territory};
-use crate::table::{Column, Presence, Range, Row, Schema, read_file};
+use crate::table::{Column, Dialect, Presence, Range, Row, Schema, TableFile};
 use crate::{CustomerId, Faults, Position};
 
 const CITIES: Schema = Schema {
@@ -21,14 +21,8 @@ const CITIES: Schema = Schema {
     ],
 };
 
-pub(super) fn read(
-    path: &Path,
-    file: &str,
-    model: Model,
-    seed: u64,
-    faults: &mut Faults,
-) -> Option<Territory> {
-    let table = read_file(path, file, &CITIES, faults)?;
+pub(super) fn read(path: &Path, model: Model, seed: u64, faults: &mut Faults) -> Option<Territory> {
+    let table = TableFile::new(path, Dialect::default()).read(&CITIES, faults)?;
     let rows: IndexVec<CustomerId, _> = table.declare("index", faults);
     let city = |row: &Row| City {
         population: row.number("population"),

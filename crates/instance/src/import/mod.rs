@@ -84,7 +84,7 @@ pub fn import(format: Format, path: &Path, options: &ImportOptions) -> Result<In
         Format::OrlibPmedcap => layouts::orlib_pmedcap,
         Format::Prodhon => layouts::prodhon,
         Format::Daskin => {
-            let territory = daskin::read(path, &file, model, options.seed, &mut faults);
+            let territory = daskin::read(path, model, options.seed, &mut faults);
             return conclude(territory, path, faults);
         }
     };

@@ -5,7 +5,9 @@ use std::collections::{BTreeMap, HashSet};
 use index_vec::{IndexVec, index_vec};
 
 use super::settings::{measure, read_settings};
-use super::{Customer, Dc, Distance, Lanes, Model, Place, Scenario, Site, Territory, schema};
+use super::{
+    Customer, Dc, Distance, LaneCost, Lanes, Model, Place, Scenario, Site, Territory, schema,
+};
 use crate::limits::{self, COMBINATIONS};
 use crate::reading::pair;
 use crate::settings::Settings;
@@ -78,10 +80,27 @@ pub(crate) fn read(
     }
     territory.scenarios = read_scenarios(&scenarios, &disruptions, &dc_ids, sizes[0], faults);
     slips::swapped_positions(&[&customers, &dcs], faults);
-    for table in [&customers, &dcs, &lanes] {
+    for table in [&customers, &dcs] {
         slips::outlying_costs(table, None, faults);
     }
+    // A cost for a customer's whole demand is as large as that demand.
+    if territory.lane_cost == LaneCost::PerUnit {
+        slips::outlying_costs(&lanes, None, faults);
+    }
+    check_zero_demand(&territory, &customer_rows, faults);
     Some(territory)
+}
+
+fn check_zero_demand(territory: &Territory, rows: &IndexVec<CustomerId, Row>, faults: &mut Faults) {
+    for (id, customer) in territory.customers.iter_enumerated() {
+        if customer.demand == 0.0 && territory.must_serve(id) {
+            let problem = "has no demand but must still be served, which can force a DC open";
+            let fault = rows[id]
+                .fault(Code::Assumed, "customer", problem)
+                .coded("zero-demand");
+            faults.add(fault.remedy("if it needs no DC, remove its row"));
+        }
+    }
 }
 
 /// Warns of the sites that no listed lane serves.

@@ -101,7 +101,7 @@ pub(super) const LANES: Schema = Schema {
     columns: &[
         Column::id("from"),
         Column::id("to"),
-        Column::cost("cost").means("Per unit, per customer or per trip: see `lane_cost`"),
+        Column::freight("cost").means("Per unit, per customer or per trip: see `lane_cost`"),
     ],
 };
 

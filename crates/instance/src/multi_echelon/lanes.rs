@@ -72,7 +72,7 @@ impl<'a> Sites<'a> {
     }
 }
 
-/// Gives the network its lanes.
+/// Gives the network its listed lanes. Where a card drew one, it fills what the tables leave out.
 pub(super) fn connect(
     network: &mut Network,
     sites: &Sites,
@@ -87,19 +87,41 @@ pub(super) fn connect(
     let mut segments = segments(tariffs, tariff_ends, faults);
     for (ends, row) in lanes.keyed(&["from", "to"], faults, lane_ends) {
         let rows = segments.remove(&ends).unwrap_or_default();
-        let Some(slot) = slot(network, ends, row, faults) else {
+        let Some(slot) = slot(network, ends) else {
+            faults.add(bad_lane(ends, row));
             continue;
         };
-        if rows.is_empty() && all_tariffs {
+        let drawn = slot.take();
+        if rows.is_empty() && drawn.is_none() && all_tariffs {
             let problem = format!("has no tariff in {}", tariffs.file);
             let remedy = "add a row for it there; leave up_to empty for any weight";
             faults.add(lane_fault(Code::MissingTariff, row, problem).remedy(remedy));
+        }
+        let lead_days = row
+            .stated("lead_days")
+            .or(drawn.as_ref().map(|lane| lane.lead_days));
+        if lead_days.is_none() && matches!(ends.0, Site::Plant(_)) {
+            let fault = row.fault(Code::MissingValue, "lead_days", "the cell is empty");
+            faults.add(fault.remedy("a lane from a plant needs its lead time"));
+        }
+        let security_rate =
+            (row.stated("security_rate")).or(drawn.as_ref().map(|lane| lane.security_rate));
+        if security_rate.is_none() && lanes.has("security_rate") {
+            let fault = row.fault(
+                Code::Assumed,
+                "security_rate",
+                "the empty cell was read as 0",
+            );
+            faults.add(fault.remedy("fill in the cell"));
         }
         let terms = Terms {
             minimum_charge: row.number("minimum_charge"),
             next_break: row.number("next_break") == 1.0,
         };
-        let segments: Vec<_> = rows.iter().map(segment).collect();
+        let segments = match drawn {
+            Some(lane) if rows.is_empty() => lane.tariff.segments,
+            _ => rows.iter().map(segment).collect(),
+        };
         // A cell that was refused is infinite, and leaves nothing to compute with.
         let is_sound = terms.minimum_charge.is_finite()
             && segments
@@ -108,15 +130,30 @@ pub(super) fn connect(
             && segments.is_sorted_by(|one, next| one.up_to < next.up_to);
         let terms = if is_sound { terms } else { Terms::default() };
         *slot = Some(Lane {
-            lead_days: row.number("lead_days"),
-            security_rate: row.number("security_rate"),
+            lead_days: lead_days.unwrap_or(0.0),
+            security_rate: security_rate.unwrap_or(0.0),
             tariff: terms.apply(Tariff { segments }),
         });
     }
-    for rows in segments.values().filter(|_| all_lanes) {
-        let problem = format!("is not a lane in {}, so its tariff is not used", lanes.file);
-        faults.add(lane_fault(Code::Ignored, rows[0], problem).remedy("add the lane to use it"));
+    for (ends, rows) in segments {
+        if let Some(Some(drawn)) = slot(network, ends) {
+            drawn.tariff.segments = rows.iter().map(segment).collect();
+        } else if all_lanes {
+            let problem = format!("is not a lane in {}, so its tariff is not used", lanes.file);
+            faults
+                .add(lane_fault(Code::Ignored, rows[0], problem).remedy("add the lane to use it"));
+        }
     }
+}
+
+/// Orders segments. A refused breakpoint repeats no other; the rest are not negative, so they sort
+/// by their bits.
+pub(super) fn breakpoint_key(row: Row) -> (u64, Option<usize>) {
+    let is_refused = row.stated("up_to").is_some_and(f64::is_infinite);
+    (
+        row.number("up_to").to_bits(),
+        is_refused.then(|| row.line()),
+    )
 }
 
 /// The rows of each lane's tariff, by increasing breakpoint.
@@ -125,14 +162,7 @@ fn segments<'a>(
     ends: impl Fn(Row) -> Option<(Site, Site)>,
     faults: &mut Faults,
 ) -> BTreeMap<(Site, Site), Vec<Row<'a>>> {
-    let key = |row: Row| {
-        // A refused breakpoint repeats no other; the rest are not negative, so sort by their bits.
-        let refused = row
-            .stated("up_to")
-            .is_some_and(f64::is_infinite)
-            .then(|| row.line());
-        Some((ends(row)?, row.number("up_to").to_bits(), refused))
-    };
+    let key = |row| Some((ends(row)?, breakpoint_key(row)));
     let mut segments = BTreeMap::<_, Vec<_>>::new();
     for ((ends, ..), row) in tariffs.keyed(&["from", "to", "up_to"], faults, key) {
         segments.entry(ends).or_default().push(row);
@@ -148,33 +178,22 @@ fn segment(row: &Row) -> Segment {
     }
 }
 
-fn slot<'a>(
-    network: &'a mut Network,
-    ends: (Site, Site),
-    row: Row,
-    faults: &mut Faults,
-) -> Option<&'a mut Option<Lane>> {
+fn slot(network: &mut Network, ends: (Site, Site)) -> Option<&mut Option<Lane>> {
     match ends {
+        (Site::Plant(plant), Site::Dc(dc)) => Some(&mut network.dcs[dc].inbound[plant]),
         (Site::Dc(dc), Site::Retailer(retailer)) => Some(&mut network.dcs[dc].outbound[retailer]),
-        (Site::Plant(plant), Site::Dc(dc)) => {
-            if row.stated("lead_days").is_none() {
-                let fault = row.fault(Code::MissingValue, "lead_days", "the cell is empty");
-                faults.add(fault.remedy("a lane from a plant needs its lead time"));
-            }
-            Some(&mut network.dcs[dc].inbound[plant])
-        }
-        (from, to) => {
-            let problem = format!("leads from a {} to a {}", from.noun(), to.noun());
-            let mut remedy =
-                "a lane leads from a plant to a DC, or from a DC to a retailer".to_owned();
-            if let (Site::Plant(_), Site::Retailer(_)) | (Site::Dc(_), Site::Dc(_)) = ends {
-                remedy += "; for direct deliveries or more tiers use model = \"flow\" \
-                    (`depotwise init --model flow`)";
-            }
-            faults.add(lane_fault(Code::BadLane, row, problem).remedy(remedy));
-            None
-        }
+        _ => None,
     }
+}
+
+fn bad_lane((from, to): (Site, Site), row: Row) -> Fault {
+    let problem = format!("leads from a {} to a {}", from.noun(), to.noun());
+    let mut remedy = "a lane leads from a plant to a DC, or from a DC to a retailer".to_owned();
+    if let (Site::Plant(_), Site::Retailer(_)) | (Site::Dc(_), Site::Dc(_)) = (from, to) {
+        remedy +=
+            "; for direct deliveries or more tiers use model = \"flow\" (depotwise init flow)";
+    }
+    lane_fault(Code::BadLane, row, problem).remedy(remedy)
 }
 
 fn lane_fault(code: Code, row: Row, problem: String) -> Fault {

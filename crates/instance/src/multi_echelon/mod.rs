@@ -3,9 +3,12 @@
 mod lanes;
 mod network;
 mod obstacle;
+mod period_order;
 mod pool;
+mod rate_cards;
 mod reading;
 mod schema;
+mod stocking;
 mod tariff;
 mod terms;
 mod writing;

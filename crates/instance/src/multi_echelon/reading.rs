@@ -3,14 +3,17 @@
 use index_vec::{IndexVec, index_vec};
 
 use super::lanes::{self, Sites};
-use super::{Dc, Demand, Level, Network, Period, Plant, Product, Retailer, Stocking, schema};
+use super::{
+    Dc, Demand, Level, Network, Period, Plant, Product, Retailer, period_order, rate_cards, schema,
+    stocking,
+};
 use crate::limits::{self, COMBINATIONS, PAIRS};
 use crate::reading::position;
 use crate::settings::Settings;
 use crate::slips;
 use crate::table::{Folder, Ids, Row, Table};
 use crate::words::id_order;
-use crate::{DcId, Faults, PeriodId, PlantId, ProductId, RetailerId};
+use crate::{Code, DcId, Fault, Faults, PeriodId, PlantId, ProductId, RetailerId};
 
 /// The rows that declare each entity, in the network's order.
 pub(super) struct Declared<'a> {
@@ -39,7 +42,7 @@ pub(crate) fn read(
     let safety_factor = settings.safety_factor(true);
     let order_from = settings.keyword("order_from").unwrap_or_default();
     settings.measure_roads();
-    let tables = folder.tables(schema::TABLES.map(|(schema, _)| schema), faults);
+    let (tables, cards) = tables(folder, faults);
     let [plants, dcs, retailers, products, periods, rest @ ..] = tables;
     let [
         working_days,
@@ -78,18 +81,60 @@ pub(crate) fn read(
     reader.demand(&demand);
     reader.plant_capacity(&plant_capacity);
     reader.levels(&levels);
-    reader.stocking(&stocking);
+    let ids = (&reader.dcs, &reader.products);
+    stocking::read(&mut reader.network, &stocking, ids, reader.faults);
+    if let Some(cards) = &cards {
+        let (network, tiers) = (&mut reader.network, [&plants, &dcs, &retailers]);
+        rate_cards::draw(network, &declared, tiers, cards, settings, reader.faults);
+    }
     lanes::connect(&mut reader.network, &sites, &lanes, &tariffs, reader.faults);
     let Reader {
         network, faults, ..
     } = reader;
     slips::swapped_positions(&[&plants, &dcs, &retailers], faults);
-    for table in [&products, &levels, &stocking, &lanes] {
+    period_order::check(&declared.periods.raw, faults);
+    for table in [&levels, &lanes] {
         slips::outlying_costs(table, None, faults);
     }
+    slips::outlying_within(&stocking, "product", faults);
+    check_value(&network, &products, faults);
     slips::outlying_costs(&tariffs, Some(["from", "to"]), faults);
     declared.check_reach(&network, faults);
     Some(network)
+}
+
+fn tables(folder: &Folder, faults: &mut Faults) -> ([Table; 12], Option<Table>) {
+    let lists_lanes = folder.has(&schema::LANES) || folder.has(&schema::TARIFFS);
+    if lists_lanes && !folder.has(&schema::RATE_CARDS) {
+        return (folder.tables(schema::without_cards(), faults), None);
+    }
+    let [tables @ .., cards] = folder.tables(schema::TABLES.map(|(schema, _)| schema), faults);
+    let [.., lanes, tariffs] = &tables;
+    if !cards.is_empty() {
+        faults.excuse_empty(lanes);
+        faults.excuse_empty(tariffs);
+    } else if !lanes.is_empty() {
+        faults.excuse_empty(&cards);
+    } else if cards.sound && !folder.has(&schema::RATE_CARDS) {
+        let fault = Fault::new(Code::MissingTable, &lanes.file, "the table is missing");
+        let (tariffs, cards) = (&tariffs.file, &cards.file);
+        faults.add(fault.remedy(format!(
+            "add it and {tariffs}, or draw the lanes from {cards}"
+        )));
+    }
+    (tables, Some(cards))
+}
+
+fn check_value(network: &Network, products: &Table, faults: &mut Faults) {
+    let lanes = network
+        .dcs
+        .iter()
+        .flat_map(|dc| dc.inbound.iter().chain(&dc.outbound));
+    if !products.has("value") && lanes.flatten().any(|lane| lane.security_rate > 0.0) {
+        let problem = "the column is absent, so a lane's security_rate costs nothing";
+        let fault = Fault::new(Code::Assumed, &products.file, problem).column("value");
+        faults.add(fault.remedy("add what one unit of each product is worth"));
+    }
 }
 
 impl Declared<'_> {
@@ -262,18 +307,6 @@ impl Reader<'_> {
             dc.levels.sort_by(|left, right| {
                 let by_size = left.capacity.total_cmp(&right.capacity);
                 by_size.then_with(|| id_order(&left.id, &right.id))
-            });
-        }
-    }
-
-    fn stocking(&mut self, table: &Table) {
-        let dc = self.dcs.resolve(table, "dc", self.faults);
-        let product = self.products.resolve(table, "product", self.faults);
-        let key = |row| Some((dc(row)?, product(row)?));
-        for ((dc, product), row) in table.keyed(&["dc", "product"], self.faults, key) {
-            self.network.dcs[dc].stocking[product] = Some(Stocking {
-                holding_cost: row.number("holding_cost"),
-                review_days: row.number("review_days"),
             });
         }
     }

@@ -131,7 +131,10 @@ fn levels_and_stocking(network: &Network) -> [File; 2] {
 
 fn lanes_and_tariffs(network: &Network) -> [File; 2] {
     // A carrier's terms are already in the segments, so their columns are left out.
-    let mut lanes = Writer::required(&schema::LANES);
+    let mut lanes = Writer::new(
+        &schema::LANES.file(),
+        ["from", "to", "lead_days", "security_rate"],
+    );
     let mut tariffs = Writer::of(&schema::TARIFFS);
     for dc in &network.dcs {
         let inbound = network.plants.iter().map(|plant| (&plant.id, &dc.id));

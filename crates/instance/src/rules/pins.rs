@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::catalogue::Catalogue;
 use super::{Pin, RuleError};
-use crate::table::{Column, Presence, Schema, read_file};
+use crate::table::{Column, Dialect, Presence, Schema, TableFile};
 use crate::{Code, DcId, Fault, Faults};
 
 /// A buyer, and one product or else all that have no pin of their own.
@@ -93,16 +93,14 @@ pub(super) fn read(
     is_whole: bool,
 ) -> Result<BTreeMap<Target, DcId>, Faults> {
     let mut faults = Faults::new(path);
-    let file = path
-        .file_name()
-        .unwrap_or(path.as_os_str())
-        .to_string_lossy();
+    let source = TableFile::new(path, Dialect::default());
+    let file = source.name();
     let schema = match (catalogue.has_retailers(), catalogue.has_products()) {
         (true, _) => &BY_RETAILER,
         (false, true) => &BY_CUSTOMER_AND_PRODUCT,
         (false, false) => &BY_CUSTOMER,
     };
-    let Some(table) = read_file(path, &file, schema, &mut faults) else {
+    let Some(table) = source.read(schema, &mut faults) else {
         return faults.conclude(None);
     };
     let buyer = (catalogue.buyers.for_tables()).resolve(&table, catalogue.buyers.kind, &mut faults);

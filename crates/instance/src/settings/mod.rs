@@ -7,14 +7,12 @@ mod writer;
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use encoding_rs::Encoding;
 use toml::{Spanned, Value};
 
 use crate::keyword::{Keyword, keyword_among};
 use crate::limits::SETTINGS_BYTES;
-use crate::table::decode::{decode, line_at};
+use crate::table::decode::{code_page, decode, line_at};
 use crate::table::{Dialect, File, Folder, is_workbook, unambiguous};
-use crate::words::folded;
 use crate::{Code, Fault, Faults, Units};
 use schema::Setting;
 pub use writer::SettingsWriter;
@@ -84,7 +82,10 @@ impl Settings {
             Some(name) if folder.is_workbook() => folder.sheet(name, faults, |rows| {
                 sheet::read(&folder.label(name), &known, rows)
             }),
-            Some(file) => Self::decode(folder.bytes(file, SETTINGS_BYTES, faults)?, faults),
+            Some(file) => {
+                folder.check_twins(file, file == FILE, faults);
+                Self::decode(folder.bytes(file, SETTINGS_BYTES, faults)?, faults)
+            }
             None => {
                 faults.add(missing(folder));
                 None
@@ -218,20 +219,9 @@ impl Settings {
     }
 
     pub(crate) fn dialect(&mut self) -> Dialect {
-        let encoding = |label: &str| {
-            let label = match &*folded(label) {
-                "cp932" => "shift_jis",
-                "cp936" => "gbk",
-                "cp949" => "euc-kr",
-                "cp950" => "big5",
-                _ => label,
-            };
-            Encoding::for_label_no_replacement(label.as_bytes())
-                .ok_or_else(|| "name a code page, such as \"windows-1252\" or \"gbk\"".to_owned())
-        };
         Dialect {
             decimal: self.keyword("decimal"),
-            encoding: self.get("encoding", encoding),
+            encoding: self.get("encoding", code_page),
         }
     }
 

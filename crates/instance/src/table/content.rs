@@ -39,6 +39,15 @@ impl<'a> Content<'a> {
         matches!(self, Self::Text(text) if text.is_empty())
     }
 
+    /// Under a date's format, 0 is the day before 1900 began, or a day earlier still.
+    pub(super) fn is_zero(&self) -> bool {
+        match self {
+            Self::Number { value, .. } => *value == 0.0,
+            Self::Date(date) => date.starts_with("1899-12-3"),
+            _ => false,
+        }
+    }
+
     /// The cell as text, with a number at full precision.
     pub(crate) fn text(&self) -> Cow<'_, str> {
         match self {

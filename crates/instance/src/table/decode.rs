@@ -2,11 +2,12 @@
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use crate::words::folded;
 use crate::{Code, Fault, Faults};
 
 const SAVE_AS_UTF8: &str = "save the file as UTF-8 (in Excel, \"CSV UTF-8\")";
 const NAME_CODE_PAGE: &str = "or name its code page in instance.toml, such as \
-    encoding = \"windows-1251\"";
+    encoding = \"windows-1251\" (--encoding for order lines)";
 
 /// `stated` applies only to a file that neither marks its encoding nor is valid UTF-8.
 pub(crate) fn decode(
@@ -40,6 +41,19 @@ pub(crate) fn decode(
     // Old exports pad a file with NULs, or end it with Ctrl-Z.
     text.truncate(text.trim_end_matches(['\0', '\x1a']).len());
     Some(text)
+}
+
+/// The code page of a name. Fails with a remedy.
+pub(crate) fn code_page(name: &str) -> Result<&'static Encoding, String> {
+    let label = match &*folded(name) {
+        "cp932" => "shift_jis",
+        "cp936" => "gbk",
+        "cp949" => "euc-kr",
+        "cp950" => "big5",
+        _ => name,
+    };
+    Encoding::for_label_no_replacement(label.as_bytes())
+        .ok_or_else(|| "name a code page, such as \"windows-1252\" or \"gbk\"".to_owned())
 }
 
 /// Headers are ASCII, so in UTF-16 every other byte at the start is zero.

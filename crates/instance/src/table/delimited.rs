@@ -9,6 +9,7 @@ use super::builder::Builder;
 use super::content::{Content, trimmed};
 use super::header::{self, TITLE_ROWS};
 use super::number::Mark;
+use super::split_numbers::SplitNumbers;
 use crate::limits::{self, ROW_BYTES, too_large};
 use crate::{Code, Fault, Faults};
 
@@ -146,6 +147,7 @@ pub(super) fn read(
     let mut builder = Builder::new(file, schema, layout.line, &header, mark, faults)?;
     let width = header.iter().rposition(|cell| !cell.is_empty())? + 1;
     builder.delimiter = Some(layout.delimiter);
+    let mut split = (layout.delimiter == b',').then(|| SplitNumbers::new(records.record.len()));
     while let Some(line) = records.advance() {
         if records.swallows_lines() {
             let fault = Fault::new(Code::Syntax, file, "a quote is opened and never closed");
@@ -162,8 +164,13 @@ pub(super) fn read(
             let remedy = "put quotes around a cell that holds the separator, as \"12,5\" does, \
                 or give the column a name";
             faults.add(fault.row(line).value(extra).remedy(remedy));
+        } else if let Some(split) = &mut split {
+            split.note(line, &records.record, width, &builder);
         }
     }
+    split
+        .into_iter()
+        .for_each(|split| split.report(file, faults));
     if records.is_cut_off() {
         faults.add(records.too_long(file));
         return None;

@@ -7,23 +7,31 @@ use encoding_rs::Encoding;
 
 use super::builder::Builder;
 use super::bytes::read_bytes;
-use super::decode::decode;
+use super::decode::{code_page, decode};
 use super::number::{Evidence, Mark};
-use super::workbook::{self, SheetRow, Workbook, has_ending, is_workbook};
+use super::workbook::{self, Continuation, SheetRow, Workbook, has_ending, is_workbook};
 use super::{Presence, Schema, Table, delimited};
 use crate::limits::TABLE_BYTES;
-use crate::words::folded;
-use crate::{Code, Fault, Faults};
-
-const TABLE_ENDINGS: [&str; 6] = ["csv", "tsv", "txt", "xls", "xlsx", "ods"];
-/// Spreadsheets that are neither read nor written.
-pub(crate) const OTHER_SPREADSHEETS: [&str; 4] = ["xls", "xlsb", "ods", "numbers"];
+use crate::{Code, Fault, Faults, Keyword};
 
 /// What the user states about the files, where they cannot say it themselves.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Dialect {
-    pub decimal: Option<Mark>,
-    pub encoding: Option<&'static Encoding>,
+pub struct Dialect {
+    pub(crate) decimal: Option<Mark>,
+    pub(crate) encoding: Option<&'static Encoding>,
+}
+
+impl Dialect {
+    /// From the words that the settings `decimal` and `encoding` take. Fails with a remedy.
+    pub fn stated(decimal: Option<&str>, encoding: Option<&str>) -> Result<Self, String> {
+        let mark = |word| Mark::parse(word).map_err(|unknown| unknown.to_string());
+        let page =
+            |name| code_page(name).map_err(|remedy| format!("{name:?} is not known; {remedy}"));
+        Ok(Self {
+            decimal: decimal.map(mark).transpose()?,
+            encoding: encoding.map(page).transpose()?,
+        })
+    }
 }
 
 /// A folder of CSV files, or a workbook with a sheet for each.
@@ -34,6 +42,7 @@ pub struct Folder {
     names: Vec<String>,
     workbook: Option<Workbook>,
     pub(crate) dialect: Dialect,
+    pub(crate) continuation: Continuation,
 }
 
 impl Folder {
@@ -52,6 +61,7 @@ impl Folder {
             names,
             workbook,
             dialect: Dialect::default(),
+            continuation: Continuation::Always,
         })
     }
 
@@ -63,16 +73,11 @@ impl Folder {
         self.names.iter().map(String::as_str)
     }
 
-    /// The file or sheet of this name, or else one that differs only in case and spacing.
-    pub(crate) fn find(&self, name: &str) -> Option<&str> {
-        let exact = self.names().find(|&other| other == name);
-        exact.or_else(|| self.names().find(|other| folded(other) == folded(name)))
-    }
-
-    /// A sheet that was copied in from a CSV file may have kept that file's name.
-    pub(crate) fn find_table(&self, schema: &Schema) -> Option<&str> {
-        let sheet = self.is_workbook().then(|| self.find(schema.name));
-        sheet.flatten().or_else(|| self.find(&schema.file()))
+    /// Whether a sheet was read as the continuation of another.
+    pub(super) fn is_continuation(&self, name: &str) -> bool {
+        self.workbook
+            .as_ref()
+            .is_some_and(|workbook| workbook.was_continued_on(name))
     }
 
     /// How messages name a file or sheet.
@@ -136,8 +141,15 @@ impl Folder {
             fault.into_iter().for_each(|fault| faults.add(fault));
             return Err(table);
         };
+        self.check_choice(name, schema, faults);
         let builder = match &self.workbook {
-            Some(workbook) => workbook.table(name, schema, self.dialect.decimal, faults),
+            Some(workbook) => workbook.table(
+                name,
+                schema,
+                self.dialect.decimal,
+                self.continuation,
+                faults,
+            ),
             None => (self.bytes(name, TABLE_BYTES, faults))
                 .and_then(|bytes| decode(name, bytes, self.dialect.encoding, faults))
                 .and_then(|text| {
@@ -147,18 +159,8 @@ impl Folder {
         builder.ok_or_else(|| Table::empty(&self.label(name), schema, false))
     }
 
-    /// An optional table under a wrong name is a fault too, or its data would be lost in silence.
     fn missing(&self, file: &str, schema: &Schema, all: &[&Schema]) -> Option<Fault> {
-        let is_claimed = |name| all.iter().any(|other| self.find_table(other) == Some(name));
-        let resembles = |name: &str| {
-            let (stem, ending) = name.split_once('.').unwrap_or((name, "csv"));
-            TABLE_ENDINGS.contains(&&*folded(ending.rsplit('.').next().unwrap_or(ending)))
-                && strsim::osa_distance(&folded(stem), &folded(schema.name)) <= 1
-        };
-        let other = self
-            .names()
-            .find(|&name| resembles(name) && !is_claimed(name));
-        let remedy = match other {
+        let remedy = match self.look_alike(schema, all) {
             Some(other) if self.is_workbook() => format!(
                 "did you mean {other:?}? Rename it to {}, or else to something unlike it",
                 schema.name
@@ -173,7 +175,7 @@ impl Folder {
 
 fn list(path: &Path, contents: &str) -> Result<Vec<String>, Box<Fault>> {
     let entries = fs::read_dir(path).map_err(|error| {
-        let remedy = if has_ending(path, &OTHER_SPREADSHEETS) {
+        let remedy = if has_ending(path, &["numbers"]) {
             "save the spreadsheet as an Excel workbook (.xlsx), and name that".to_owned()
         } else {
             format!("name the folder that holds {contents}, or an .xlsx workbook")
@@ -185,28 +187,4 @@ fn list(path: &Path, contents: &str) -> Result<Vec<String>, Box<Fault>> {
     let mut files: Vec<_> = names.filter(|name| !name.starts_with(['.', '~'])).collect();
     files.sort();
     Ok(files)
-}
-
-/// A table that is a file of its own, under any name: a CSV file, or a workbook's sheet of the
-/// table's name, or else its first sheet. `file` is the name that messages use.
-pub(crate) fn read_file(
-    path: &Path,
-    file: &str,
-    schema: &'static Schema,
-    faults: &mut Faults,
-) -> Option<Table> {
-    let builder = if is_workbook(path) {
-        let workbook = Workbook::open(path, faults)?;
-        let sheets = workbook.sheets();
-        let named = sheets
-            .iter()
-            .find(|name| folded(name) == folded(schema.name));
-        let name = named.or(sheets.first()).map_or(schema.name, String::as_str);
-        workbook.table(name, schema, None, faults)?
-    } else {
-        let bytes = read_bytes(path, file, TABLE_BYTES, faults)?;
-        let text = decode(file, bytes, None, faults)?;
-        delimited::read(file, &text, schema, None, faults)?
-    };
-    Some(builder.finish(Evidence::None, faults))
 }

@@ -19,6 +19,11 @@ pub(super) fn known(schema: &Schema, cells: impl IntoIterator<Item: AsRef<str>>)
         .count()
 }
 
+pub(super) fn is_complete(schema: &Schema, cells: &[String]) -> bool {
+    let mut required = schema.columns.iter().filter(|column| column.required);
+    required.all(|column| cells.iter().any(|cell| folded(cell) == folded(column.name)))
+}
+
 /// The fault of a table without a header; `first` is its first row that holds anything.
 pub(super) fn absent(file: &str, schema: &Schema, first: Option<(usize, String)>) -> Fault {
     let fault = match first {
@@ -31,7 +36,13 @@ pub(super) fn absent(file: &str, schema: &Schema, first: Option<(usize, String)>
         .row(line)
         .value(&text),
     };
-    fault.remedy(format!("start it with the header {}", schema.header()))
+    match schema.is_export() {
+        true => fault.remedy(format!(
+            "name columns of its header, in place of {}",
+            schema.header()
+        )),
+        false => fault.remedy(format!("start it with the header {}", schema.header())),
+    }
 }
 
 /// What to say of the filled cells of a row above the header, which is on `line` and fills `width`.
@@ -90,6 +101,9 @@ pub(super) fn match_columns(
         let fault = match (found, look_alike(column.name, &unknown)) {
             (2.., _) => fault(Code::RepeatedColumn, "the header has this column twice")
                 .remedy("delete or rename one of them"),
+            (0, _) if column.is_chosen => fault(Code::MissingColumn, "the column is missing")
+                .remedy(format!("name one of {}", header.join(", ")))
+                .suggest(unknown.iter().copied()),
             (0, Some(cell)) => fault(
                 Code::MissingColumn,
                 "resembles this column, which is missing",
@@ -106,7 +120,10 @@ pub(super) fn match_columns(
         faults.add(fault);
         usable = false;
     }
-    for cell in unknown.iter().filter(|cell| !cell.is_empty()) {
+    for cell in unknown
+        .iter()
+        .filter(|cell| !cell.is_empty() && !schema.is_export())
+    {
         let fault = Fault::new(Code::Ignored, file, "is not a column of this table").row(line);
         faults.add(
             fault

@@ -22,7 +22,7 @@ const NAMES: [&str; 12] = [
 
 /// The year and month that `2025-02`, `Feb-25`, `2025-02-01`, `1/2/2025`, `2/1/2025` and `45689`
 /// all stand for. A month becomes its first day, so the order of day and month does not matter.
-pub(super) fn month(text: &str) -> Option<(u32, u32)> {
+pub(crate) fn month(text: &str) -> Option<(u32, u32)> {
     let midnights = [" 00:00:00", "T00:00:00", " 00:00", " 0:00", " 12:00:00 AM"];
     let date = midnights
         .iter()
@@ -31,7 +31,7 @@ pub(super) fn month(text: &str) -> Option<(u32, u32)> {
     let parts: Vec<_> = parts.filter(|part| !part.is_empty()).collect();
     let (year, month) = match parts[..] {
         [serial] if serial.len() == 5 => return from_serial(serial.parse().ok()?),
-        [year, month] | [month, year] if named(month).is_some() => (year, month),
+        [year, month] | [month, year] if month_named(month).is_some() => (year, month),
         [year, month] | [month, year] if year.len() == 4 => (year, month),
         [year, month, "1" | "01"] if year.len() == 4 => (year, month),
         ["1" | "01", month, year] | [month, "1" | "01", year] => (year, month),
@@ -42,13 +42,14 @@ pub(super) fn month(text: &str) -> Option<(u32, u32)> {
         4 => 0,
         _ => return None,
     };
-    let month = named(month).or(month.parse().ok())?;
+    let month = month_named(month).or(month.parse().ok())?;
     (1..=12)
         .contains(&month)
         .then_some((century + year.parse::<u32>().ok()?, month))
 }
 
-fn named(word: &str) -> Option<u32> {
+/// The number of a month that is spelt out, or cut short, in one of seven languages.
+pub fn month_named(word: &str) -> Option<u32> {
     let letters = word.nfd().filter(|&sign| !is_combining_mark(sign));
     let word = letters.collect::<String>().to_ascii_lowercase();
     let spells =

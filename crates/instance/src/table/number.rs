@@ -2,13 +2,8 @@
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::currency;
 use crate::keywords;
-
-/// Longer signs come first, so that `R$` is not read as `R` and `$`.
-const CURRENCIES: [&str; 24] = [
-    "US$", "AU$", "CA$", "R$", "A$", "C$", "$", "€", "£", "¥", "₹", "₩", "₽", "₺", "zł", "kr",
-    "USD", "EUR", "GBP", "BRL", "CHF", "JPY", "CNY", "INR",
-];
 
 /// The decimal mark.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,9 +33,17 @@ impl Readings {
         let Some(bare) = Bare::of(&text) else {
             return Self::default();
         };
-        Self {
-            point: bare.value('.', ','),
-            comma: bare.value(',', '.'),
+        let (point, comma) = (bare.value('.', ','), bare.value(',', '.'));
+        match point.zip(comma).filter(|_| bare.is_whole) {
+            Some((one, other)) if one.abs() < other.abs() => Self {
+                point: comma,
+                comma,
+            },
+            Some(_) => Self {
+                point,
+                comma: point,
+            },
+            None => Self { point, comma },
         }
     }
 
@@ -99,13 +102,22 @@ struct Bare<'a> {
     negative: bool,
     digits: &'a str,
     exponent: i32,
+    /// Whether it is money that has no decimals, so that `Rp 250.000` is in the thousands.
+    is_whole: bool,
 }
 
 impl<'a> Bare<'a> {
     fn of(text: &'a str) -> Option<Self> {
-        let (text, percent) = match text.strip_suffix('%') {
-            Some(text) => (text.trim(), true),
-            None => (without_currency(text), false),
+        let ((text, outer_sign), percent) = match text.strip_suffix('%') {
+            Some(text) => ((text.trim(), None), true),
+            None => (currency::split(text), false),
+        };
+        // A dash in place of the cents, as in `1.250,-`, is no minus.
+        let has_no_cents = [",-", ".-"].iter().any(|end| text.ends_with(end));
+        let text = if has_no_cents {
+            &text[..text.len() - 1]
+        } else {
+            text
         };
         let bracketed = text
             .strip_prefix('(')
@@ -113,11 +125,13 @@ impl<'a> Bare<'a> {
         let negative = bracketed
             .or(text.strip_prefix('-'))
             .or(text.strip_suffix('-'));
-        let text = without_currency(negative.or(text.strip_prefix('+')).unwrap_or(text));
+        let (text, inner_sign) =
+            currency::split(negative.or(text.strip_prefix('+')).unwrap_or(text));
         let (digits, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
         Some(Self {
             negative: negative.is_some(),
             digits,
+            is_whole: outer_sign.or(inner_sign).is_some_and(currency::is_whole),
             // Moving the exponent keeps 0.35% the very same number as 0.0035.
             exponent: i32::from(exponent.parse::<i16>().ok()?) - if percent { 2 } else { 0 },
         })
@@ -135,13 +149,6 @@ impl<'a> Bare<'a> {
         let plain = format!("{sign}{whole}.{fraction}e{}", self.exponent);
         plain.parse().ok().filter(|value: &f64| value.is_finite())
     }
-}
-
-fn without_currency(text: &str) -> &str {
-    let text = text.trim();
-    let mut signs = CURRENCIES.iter();
-    let rest = signs.find_map(|sign| text.strip_prefix(sign).or(text.strip_suffix(sign)));
-    rest.unwrap_or(text).trim()
 }
 
 /// Groups of three, or Indian groups of two before the last.

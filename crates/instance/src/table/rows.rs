@@ -1,9 +1,10 @@
 //! A table that has been read.
 
-use super::Schema;
+use super::{Cell, Schema};
 use crate::words::folded;
 use crate::{Code, Fault, Faults};
 
+pub(crate) const NO_ROWS: &str = "the table has no rows";
 /// An id cell that is empty or was refused.
 pub(super) const BLANK: u32 = u32::MAX;
 /// A number cell that was refused, so that later checks do not report it again.
@@ -23,6 +24,8 @@ pub struct Table {
     pub(crate) schema: &'static Schema,
     pub(crate) file: String,
     pub(super) lines: Vec<u32>,
+    /// The first row and the name of each sheet that continues the table.
+    pub(super) parts: Vec<(usize, String)>,
     pub(super) columns: Vec<Cells>,
     pub(crate) sound: bool,
 }
@@ -39,6 +42,7 @@ impl Table {
             schema,
             file: file.to_owned(),
             lines: Vec::new(),
+            parts: Vec::new(),
             columns: schema.columns.iter().map(|_| Cells::default()).collect(),
             sound,
         }
@@ -65,6 +69,17 @@ impl Table {
     /// Whether the header has this column.
     pub fn has(&self, column: &str) -> bool {
         self.cells(column).present
+    }
+
+    /// The different ids of a column, in the order of [`Row::id_number`].
+    pub fn distinct(&self, column: &str) -> &[String] {
+        &self.cells(column).names
+    }
+
+    /// How messages name the file or sheet that holds a row.
+    pub(super) fn file_of(&self, row: usize) -> &str {
+        let part = self.parts.iter().rfind(|&&(first, _)| first <= row);
+        part.map_or(&self.file, |(_, name)| name)
     }
 
     pub(super) fn cells(&self, column: &str) -> &Cells {
@@ -123,6 +138,18 @@ impl<'a> Row<'a> {
         Some(name)
     }
 
+    /// The place of a cell's id among [`Table::distinct`].
+    pub fn id_number(self, column: &str) -> Option<usize> {
+        let id = *self.table.cells(column).ids.get(self.index)?;
+        (id != BLANK).then_some(id as usize)
+    }
+
+    /// A cell as it would be written.
+    pub fn cell(self, column: &str) -> Cell<'a> {
+        self.id(column)
+            .map_or(self.stated(column).into(), Cell::Text)
+    }
+
     /// The number in a cell, or the column's default.
     pub fn number(self, column: &str) -> f64 {
         let schema = self.table.schema;
@@ -142,7 +169,7 @@ impl<'a> Row<'a> {
 
     /// A fault in one cell of this row, with that cell as its value.
     pub fn fault(self, code: Code, column: &str, problem: impl Into<String>) -> Fault {
-        let fault = Fault::new(code, &self.table.file, problem)
+        let fault = Fault::new(code, self.table.file_of(self.index), problem)
             .row(self.line())
             .column(column);
         match self.text(column) {
@@ -161,7 +188,7 @@ impl<'a> Row<'a> {
             .iter()
             .map(|column| self.text(column).unwrap_or_default());
         let problem = format!("repeats row {}", first.line());
-        Fault::new(Code::RepeatedId, &self.table.file, problem)
+        Fault::new(Code::RepeatedId, self.table.file_of(self.index), problem)
             .row(self.line())
             .column(&columns.join("+"))
             .value(&cells.collect::<Vec<_>>().join(", "))

@@ -35,6 +35,8 @@ pub struct Column {
     /// The value of an empty or absent cell.
     pub(crate) default: f64,
     pub(crate) role: Role,
+    /// Whether the user named it, among the columns of a file that some other system wrote.
+    pub(super) is_chosen: bool,
     pub(crate) meaning: &'static str,
     /// What an empty cell says, where that is not a number.
     blank_meaning: &'static str,
@@ -50,6 +52,8 @@ pub(crate) enum Role {
     Period,
     /// Money, whose values should be of one scale.
     Cost,
+    /// Money for transport, which is rightly next to nothing on a short lane.
+    Freight,
 }
 
 /// What an empty cell says.
@@ -104,13 +108,15 @@ impl Column {
             blank: Blank::Refused,
             default: 0.0,
             role: Role::Plain,
+            is_chosen: false,
             meaning: "",
             blank_meaning: "",
             models: &[],
         }
     }
 
-    pub(crate) const fn period(name: &'static str) -> Self {
+    /// Ids that may well be dates.
+    pub const fn period(name: &'static str) -> Self {
         Self {
             role: Role::Period,
             ..Self::id(name)
@@ -121,6 +127,14 @@ impl Column {
     pub const fn cost(name: &'static str) -> Self {
         Self {
             role: Role::Cost,
+            ..Self::amount(name)
+        }
+    }
+
+    /// As [`Self::cost`], but a value far below the others is a short lane, and no slip.
+    pub const fn freight(name: &'static str) -> Self {
+        Self {
+            role: Role::Freight,
             ..Self::amount(name)
         }
     }
@@ -177,6 +191,19 @@ impl Column {
         self
     }
 
+    /// The same column under the name that the user picked from another system's export. Such a table may have any
+    /// other columns and a row of totals, and its header is not the user's to change.
+    pub const fn chosen(mut self, name: &'static str) -> Self {
+        self.name = name;
+        self.required = true;
+        self.is_chosen = true;
+        self
+    }
+
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
     /// What the guides say of the column.
     pub const fn means(mut self, meaning: &'static str) -> Self {
         self.meaning = meaning;
@@ -219,8 +246,12 @@ pub(crate) const fn coordinate(name: &'static str, range: Range) -> Column {
 }
 
 impl Schema {
-    pub(crate) fn file(&self) -> String {
+    pub fn file(&self) -> String {
         format!("{}.csv", self.name)
+    }
+
+    pub(super) fn is_export(&self) -> bool {
+        self.columns.iter().any(|column| column.is_chosen)
     }
 
     pub(super) fn position(&self, name: &str) -> usize {

@@ -79,11 +79,6 @@ impl Writer {
         )
     }
 
-    /// A table with only the columns that a schema requires.
-    pub(crate) fn required(schema: &Schema) -> Self {
-        Self::new(&schema.file(), schema.header().split(','))
-    }
-
     /// A whole table, without the optional columns that hold nothing but their default,
     /// except those to `keep`.
     pub fn compact<const N: usize>(schema: &Schema, rows: &[[Cell; N]], keep: &[&str]) -> File {
@@ -140,8 +135,7 @@ impl Table {
         names.first()?;
         let mut writer = Writer::new(&self.schema.file(), names.iter().copied());
         for row in self.rows() {
-            let cell = |name: &&str| row.id(name).map_or(row.stated(name).into(), Cell::Text);
-            writer.row(names.iter().map(cell));
+            writer.row(names.iter().map(|name| row.cell(name)));
         }
         Some(writer.finish())
     }

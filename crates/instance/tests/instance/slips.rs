@@ -70,7 +70,11 @@ fn a_cost_a_thousand_times_its_neighbours_or_a_thousandth() {
         ("lead-time-60", "lanes.csv", "cost"),
     ];
     for (name, file, cost) in cases {
-        for factor in [1e3, 1e-3] {
+        // A lane that costs next to nothing is a short one.
+        for factor in [1e3, 1e-3]
+            .into_iter()
+            .filter(|&factor| factor > 1.0 || cost != "cost")
+        {
             let scratch = Scratch::of(name);
             let at = column(&scratch, file, cost);
             edit_row(&scratch, file, 3, |cells| {

@@ -67,6 +67,14 @@ impl Scratch {
         scratch
     }
 
+    pub fn with(files: &[(&str, &str)]) -> Self {
+        let scratch = Self(TempDir::new().unwrap());
+        files
+            .iter()
+            .for_each(|(file, text)| scratch.put(file, text));
+        scratch
+    }
+
     pub fn path(&self) -> &Path {
         self.0.path()
     }
@@ -133,7 +141,7 @@ impl Scratch {
 pub fn place(fault: &Fault) -> String {
     let row = fault.row.map(|row| format!(":{row}")).unwrap_or_default();
     let column = fault.column.as_deref().unwrap_or_default();
-    format!("{} {}{row} {column}", fault.code, fault.file)
+    format!("{} {}{row} {column}", fault.code_name(), fault.file)
         .trim()
         .to_owned()
 }

@@ -2,7 +2,7 @@
 
 use super::Builder;
 use crate::table::number::{Evidence, Mark, Readings};
-use crate::table::{Presence, Table};
+use crate::table::{NO_ROWS, Presence, Table, currency};
 use crate::{Code, Fault, Faults};
 
 impl Builder {
@@ -24,8 +24,13 @@ impl Builder {
                 } else {
                     siblings
                 };
-                if let Some(fault) = self.settle(index, row, &cell, nearby.or(usual)) {
+                // Money is seldom written with three decimals, so there that rule is a guess.
+                let is_guess =
+                    clean && nearby == Evidence::None && currency::split(&cell).1.is_some();
+                if let Some(mut fault) = self.settle(index, row, &cell, nearby.or(usual), is_guess)
+                {
                     let column = self.table.schema.columns[index].name;
+                    self.table.file_of(row).clone_into(&mut fault.file);
                     faults.add(fault.row(self.table.lines[row] as usize).column(column));
                 }
             }
@@ -40,9 +45,10 @@ impl Builder {
         row: usize,
         cell: &str,
         evidence: Evidence,
+        is_guess: bool,
     ) -> Option<Fault> {
-        const REMEDY: &str = "set decimal = \"point\" or decimal = \"comma\" in the instance's settings, \
-            or write the number with no thousands separator and other than three decimals";
+        const REMEDY: &str = "set decimal = \"point\" or decimal = \"comma\" in the instance's settings \
+            (--decimal for order lines), or write the number with no thousands separator and other than three decimals";
         let readings = Readings::of(cell);
         let (point, comma) = (readings.point?, readings.comma?);
         let range = self.table.schema.columns[index].range?;
@@ -61,8 +67,13 @@ impl Builder {
         };
         self.store(index, row, Some(cell), value, range)
             .or_else(|| {
-                (value.abs() > other.abs()).then(|| {
-                    let problem = format!("was read as {value}, going by the numbers around it");
+                (is_guess || value.abs() > other.abs()).then(|| {
+                    let ground = if is_guess {
+                        "the file's commas"
+                    } else {
+                        "the numbers around it"
+                    };
+                    let problem = format!("was read as {value}, going by {ground}");
                     Fault::new(Code::Assumed, &self.table.file, problem)
                         .value(cell)
                         .remedy(REMEDY)
@@ -78,12 +89,22 @@ impl Builder {
                 Presence::Expected | Presence::Optional => Code::Ignored,
                 Presence::Required => return,
             };
-            let fault = Fault::new(code, &table.file, "the table has no rows");
+            let fault = Fault::new(code, &table.file, NO_ROWS);
             faults.add(fault.remedy("add its rows below the header"));
             table.sound = code != Code::EmptyTable;
         } else if let Some(line) = table.totals_row() {
-            let fault = Fault::new(Code::StrayRow, &table.file, "this is a row of totals");
-            faults.add(fault.row(line).remedy("delete it"));
+            if table.schema.is_export() {
+                table.lines.pop();
+                let fault = Fault::new(
+                    Code::Ignored,
+                    &table.file,
+                    "this row of totals was left out",
+                );
+                faults.add(fault.row(line).remedy("if it is data, move it further up"));
+            } else {
+                let fault = Fault::new(Code::StrayRow, &table.file, "this is a row of totals");
+                faults.add(fault.row(line).remedy("delete it"));
+            }
         }
     }
 }

@@ -2,7 +2,7 @@
 
 mod finish;
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use unicode_normalization::UnicodeNormalization;
 
@@ -59,6 +59,34 @@ impl Builder {
         })
     }
 
+    /// Goes on with the rows of a further sheet, whose header must have the same columns.
+    pub(super) fn continued(
+        mut self,
+        file: &str,
+        line: usize,
+        header: &[&str],
+        faults: &mut Faults,
+    ) -> Option<Self> {
+        let slots = match_columns(file, self.table.schema, line, header, faults)?;
+        let columns =
+            |slots: &[(usize, usize)]| slots.iter().map(|slot| slot.1).collect::<BTreeSet<_>>();
+        if columns(&slots) != columns(&self.slots) {
+            let problem = format!("continues {} with other columns", self.table.file);
+            let fault = Fault::new(Code::MissingColumn, file, problem).row(line);
+            faults.add(fault.remedy("give both the same header, or rename this sheet"));
+            return None;
+        }
+        self.slots = slots;
+        self.table
+            .parts
+            .push((self.table.lines.len(), file.to_owned()));
+        Some(self)
+    }
+
+    pub(super) fn last_line(&self) -> usize {
+        self.table.lines.last().map_or(0, |&line| line as usize)
+    }
+
     /// The column under a cell of the header.
     pub(super) fn column(&self, at: usize) -> Option<&'static Column> {
         let &(_, index) = self.slots.iter().find(|slot| slot.0 == at)?;
@@ -84,7 +112,9 @@ impl Builder {
                 (Some(Content::Text(text)), Some(range)) => self.push_number(index, &text, range),
                 (Some(cell), _) => self.push_typed(index, &cell),
             };
-            if let Some(fault) = fault {
+            if let Some(mut fault) = fault {
+                let row = self.table.lines.len() - 1;
+                self.table.file_of(row).clone_into(&mut fault.file);
                 faults.add(fault.row(line).column(column.name));
             }
         }

@@ -6,6 +6,7 @@ use quick_xml::events::Event;
 use zip::ZipArchive;
 
 use super::damaged;
+use super::grids::attribute;
 use crate::limits::{self, PACKING_RATIO, SMALL_PART_BYTES, UNPACKED_BYTES, too_large};
 use crate::{Code, Fault};
 
@@ -14,7 +15,7 @@ const STYLE_BYTES: u64 = 400;
 
 pub(super) fn check(file: &str, bytes: &[u8]) -> Result<(), Box<Fault>> {
     if bytes.starts_with(b"\xD0\xCF\x11\xE0") {
-        let problem = "the workbook has a password, or is in the old .xls format";
+        let problem = "the workbook has a password, or is an .xls file under another name";
         let fault = Fault::new(Code::Unreadable, file, problem);
         return Err(fault.remedy("save it as .xlsx without a password").into());
     }
@@ -57,6 +58,25 @@ pub(super) fn check(file: &str, bytes: &[u8]) -> Result<(), Box<Fault>> {
         }
     }
     Ok(())
+}
+
+/// Whether the workbook sets `fullCalcOnLoad`, which a spreadsheet clears when it saves.
+pub(super) fn asks_for_computing(bytes: &[u8]) -> bool {
+    let flag = || {
+        let mut archive = ZipArchive::new(Cursor::new(bytes)).ok()?;
+        let xml = BufReader::new(archive.by_name("xl/workbook.xml").ok()?);
+        let (mut reader, mut buffer) = (quick_xml::Reader::from_reader(xml), Vec::new());
+        loop {
+            match reader.read_event_into(&mut buffer).ok()? {
+                Event::Start(tag) | Event::Empty(tag) if tag.local_name().as_ref() == "calcPr" => {
+                    return attribute(&tag, "fullCalcOnLoad");
+                }
+                Event::Eof => return None,
+                _ => buffer.clear(),
+            }
+        }
+    };
+    flag().is_some_and(|flag| flag == "1" || flag == "true")
 }
 
 /// Every style gets its own copy of its font's name and its number format.

@@ -5,9 +5,9 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::io::Cursor;
 
-use calamine::{DataRef, ExcelDateTime, Style, XlsxCellReader, XlsxError};
+use calamine::{DataRef, Dimensions, ExcelDateTime, Style, Xlsx, XlsxCellReader, XlsxError};
 
-use super::{Book, damaged, label};
+use super::{damaged, label};
 use crate::Fault;
 use crate::limits::{self, ROWS, UNPACKED_BYTES, too_large};
 use crate::table::content::{Content, trimmed};
@@ -16,6 +16,8 @@ const MOST_COLUMNS: usize = 16_384;
 /// The day after 31 December 9999.
 const END_OF_DATES: f64 = 2_958_466.0;
 const WIDEST_PADDING: usize = 30;
+
+type Book = Xlsx<Cursor<Vec<u8>>>;
 
 /// A line, from 1, and a column, from 0.
 type Place = (usize, usize);
@@ -40,19 +42,18 @@ impl<'a> SheetRow<'a> {
 pub(super) fn with_rows<T>(
     book: &mut Book,
     name: &str,
+    is_uncomputed: bool,
     read: impl FnOnce(&mut dyn Iterator<Item = SheetRow>, &Merges) -> T,
 ) -> Result<T, Box<Fault>> {
     let file = label(name);
     let unreadable = |error: XlsxError| Box::new(damaged(&file, error));
     let blocks = book.merge_cells_by_sheet_name(name).map_err(unreadable)?;
-    let tall = blocks.iter().filter(|block| block.end.0 > block.start.0);
-    let merges: Merges = tall
-        .map(|block| (place(block.start), place(block.end).0))
-        .collect();
+    let merges = merges_of(&blocks);
     let mut rows = Rows {
         widths: padded_cells(book, name).map_err(unreadable)?,
         reader: book.worksheet_cells_reader(name).map_err(unreadable)?,
         file: &file,
+        is_uncomputed,
         ahead: None,
         ended: false,
         count: 0,
@@ -63,7 +64,13 @@ pub(super) fn with_rows<T>(
     rows.fault.map_or(Ok(value), Err)
 }
 
-fn place((row, column): (u32, u32)) -> Place {
+pub(super) fn merges_of(blocks: &[Dimensions]) -> Merges {
+    let tall = blocks.iter().filter(|block| block.end.0 > block.start.0);
+    tall.map(|block| (place(block.start), place(block.end).0))
+        .collect()
+}
+
+pub(super) fn place((row, column): (u32, u32)) -> Place {
     (row as usize + 1, column as usize)
 }
 
@@ -91,6 +98,8 @@ struct Rows<'a> {
     file: &'a str,
     reader: XlsxCellReader<'a, Cursor<Vec<u8>>>,
     widths: HashMap<Place, usize>,
+    /// A program that cannot compute formulas saves 0 for each, and asks for them to be computed.
+    is_uncomputed: bool,
     /// The first cell of the next row.
     ahead: Option<(Place, Content<'a>)>,
     ended: bool,
@@ -124,7 +133,11 @@ impl<'a> Rows<'a> {
             }
             let at = place(cell.pos);
             let width = self.widths.get(&at).copied().unwrap_or(0);
-            let content = content(cell.value, cell.formula.is_some(), width);
+            let is_formula = cell.formula.is_some();
+            let content = match content(cell.value, is_formula, width) {
+                saved if is_formula && self.is_uncomputed && saved.is_zero() => Content::Uncomputed,
+                saved => saved,
+            };
             if !content.is_empty() {
                 return Some((at, content));
             }
@@ -158,7 +171,7 @@ impl<'a> Iterator for Rows<'a> {
     }
 }
 
-fn content(value: DataRef<'_>, is_formula: bool, width: usize) -> Content<'_> {
+pub(super) fn content(value: DataRef<'_>, is_formula: bool, width: usize) -> Content<'_> {
     match value {
         DataRef::Empty if is_formula => Content::Uncomputed,
         DataRef::Empty => Content::EMPTY,

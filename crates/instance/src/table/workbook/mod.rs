@@ -1,7 +1,8 @@
-//! An `.xlsx` workbook as a source of tables.
+//! A workbook as a source of tables.
 
 mod archive;
 mod cells;
+mod grids;
 mod sheet;
 
 use std::cell::RefCell;
@@ -14,18 +15,45 @@ use calamine::{Reader, SheetType, Xlsx};
 use super::Schema;
 use super::builder::Builder;
 use super::bytes::read_bytes;
+use super::header::{self, TITLE_ROWS};
 use super::number::Mark;
 use crate::limits::WORKBOOK_BYTES;
+use crate::words::folded;
 use crate::{Code, Fault, Faults};
+use cells::Merges;
 pub(crate) use cells::SheetRow;
+use grids::{Grids, Kind};
 
-type Book = Xlsx<Cursor<Vec<u8>>>;
+/// The last line of a sheet.
+const LAST_LINE: usize = 1_048_576;
 
-pub(super) struct Workbook(RefCell<Book>);
+enum Book {
+    Xlsx {
+        book: Xlsx<Cursor<Vec<u8>>>,
+        /// Whether the program that wrote it left the formulas to be computed on opening.
+        is_uncomputed: bool,
+    },
+    Other(Grids),
+}
+
+pub(super) struct Workbook {
+    book: RefCell<Book>,
+    /// The sheets that were read as the continuation of another.
+    continuations: RefCell<Vec<String>>,
+}
+
+/// When the sheet `Orders (2)` holds further rows of `Orders`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Continuation {
+    /// As in a report, where nothing else has such a name.
+    Always,
+    /// Only after a full sheet, since a spreadsheet names a copy that way too.
+    IfFull,
+}
 
 /// Whether a path names a workbook, going by its ending.
 pub fn is_workbook(path: &Path) -> bool {
-    has_ending(path, &["xlsx", "xlsm"]) && !path.is_dir()
+    has_ending(path, &["xlsx", "xlsm", "xls", "xlsb", "ods"]) && !path.is_dir()
 }
 
 pub(crate) fn has_ending(path: &Path, endings: &[&str]) -> bool {
@@ -40,27 +68,54 @@ pub(super) fn label(sheet: &str) -> String {
 
 fn damaged(file: &str, error: impl Display) -> Fault {
     let reason: String = error.to_string().chars().take(200).collect();
-    let problem = format!("cannot be read as .xlsx: {}", reason.escape_debug());
+    let problem = format!("cannot be read as a workbook: {}", reason.escape_debug());
     Fault::new(Code::Unreadable, file, problem)
         .remedy("open the file in a spreadsheet, and save it as an Excel workbook (.xlsx)")
+}
+
+impl Book {
+    /// Exports often call an `.xlsx` file `.xls`, so there the bytes decide.
+    fn open(path: &Path, file: &str, bytes: Vec<u8>) -> Result<Self, Box<Fault>> {
+        let kinds = [("xls", Kind::Xls), ("xlsb", Kind::Xlsb), ("ods", Kind::Ods)];
+        let kind = kinds
+            .into_iter()
+            .find(|(ending, _)| has_ending(path, &[ending]));
+        let kind = kind.map(|(_, kind)| kind);
+        let kind = kind.filter(|&kind| kind != Kind::Xls || !bytes.starts_with(b"PK"));
+        if kind != Some(Kind::Xls) {
+            archive::check(file, &bytes)?;
+        }
+        Ok(match kind {
+            Some(kind) => Self::Other(Grids::open(kind, bytes).map_err(|why| damaged(file, why))?),
+            None => Self::Xlsx {
+                is_uncomputed: archive::asks_for_computing(&bytes),
+                book: Xlsx::new(Cursor::new(bytes)).map_err(|error| damaged(file, error))?,
+            },
+        })
+    }
 }
 
 impl Workbook {
     pub(super) fn open(path: &Path, faults: &mut Faults) -> Option<Self> {
         let file = path.file_name()?.to_string_lossy();
         let bytes = read_bytes(path, &file, WORKBOOK_BYTES, faults)?;
-        let book = archive::check(&file, &bytes).and_then(|()| {
-            Xlsx::new(Cursor::new(bytes)).map_err(|error| damaged(&file, error).into())
-        });
-        let book = book.map_err(|fault| faults.add(*fault)).ok()?;
-        Some(Self(RefCell::new(book)))
+        let book = Book::open(path, &file, bytes);
+        Some(Self {
+            book: RefCell::new(book.map_err(|fault| faults.add(*fault)).ok()?),
+            continuations: RefCell::default(),
+        })
     }
 
     /// Hidden ones too, but no charts.
     pub(super) fn sheets(&self) -> Vec<String> {
-        let book = self.0.borrow();
-        let sheets = book.sheets_metadata().iter();
-        let grids = sheets.filter(|sheet| sheet.typ == SheetType::WorkSheet);
+        let book = self.book.borrow();
+        let sheets = match &*book {
+            Book::Xlsx { book, .. } => book.sheets_metadata(),
+            Book::Other(grids) => grids.book.sheets_metadata(),
+        };
+        let grids = sheets
+            .iter()
+            .filter(|sheet| sheet.typ == SheetType::WorkSheet);
         grids.map(|sheet| sheet.name.clone()).collect()
     }
 
@@ -70,12 +125,42 @@ impl Workbook {
         name: &str,
         schema: &'static Schema,
         mark: Option<Mark>,
+        continuation: Continuation,
         faults: &mut Faults,
     ) -> Option<Builder> {
-        let read = cells::with_rows(&mut self.0.borrow_mut(), name, |rows, merges| {
-            sheet::read(&label(name), rows, merges, schema, mark, faults)
+        let mut read = |name: &str, so_far| {
+            let read = self.with_rows(name, |rows, merges| {
+                sheet::read(&label(name), rows, merges, schema, mark, so_far, faults)
+            });
+            read.map_err(|fault| faults.add(*fault)).ok()?
+        };
+        let (mut builder, sheets) = (read(name, None)?, self.sheets());
+        for part in 2.. {
+            let is_next = |other: &&String| continued(other) == Some((folded(name), part));
+            let goes_on = continuation == Continuation::Always || builder.last_line() == LAST_LINE;
+            let Some(next) = sheets.iter().find(is_next).filter(|_| goes_on) else {
+                break;
+            };
+            self.continuations.borrow_mut().push(next.clone());
+            builder = read(next, Some(builder))?;
+        }
+        Some(builder)
+    }
+
+    pub(super) fn was_continued_on(&self, name: &str) -> bool {
+        self.continuations
+            .borrow()
+            .iter()
+            .any(|other| other == name)
+    }
+
+    /// Whether a row near the top names every column that the table needs.
+    pub(super) fn has_header(&self, name: &str, schema: &Schema) -> bool {
+        let found = self.rows(name, |rows| {
+            rows.take(TITLE_ROWS)
+                .any(|row| header::is_complete(schema, &sheet::texts(&row)))
         });
-        read.map_err(|fault| faults.add(*fault)).ok()?
+        found.unwrap_or(false)
     }
 
     /// Hands the rows of a sheet that is no table to `read`.
@@ -84,8 +169,30 @@ impl Workbook {
         name: &str,
         read: impl FnOnce(&mut dyn Iterator<Item = SheetRow>) -> T,
     ) -> Result<T, Box<Fault>> {
-        cells::with_rows(&mut self.0.borrow_mut(), name, |rows, _| read(rows))
+        self.with_rows(name, |rows, _| read(rows))
     }
+
+    fn with_rows<T>(
+        &self,
+        name: &str,
+        read: impl FnOnce(&mut dyn Iterator<Item = SheetRow>, &Merges) -> T,
+    ) -> Result<T, Box<Fault>> {
+        match &mut *self.book.borrow_mut() {
+            Book::Xlsx {
+                book,
+                is_uncomputed,
+            } => cells::with_rows(book, name, *is_uncomputed, read),
+            Book::Other(grids) => {
+                (grids.with_rows(name, read)).map_err(|why| damaged(&label(name), why).into())
+            }
+        }
+    }
+}
+
+/// The folded name and the number of a sheet such as `Orders (2)`.
+fn continued(sheet: &str) -> Option<(String, usize)> {
+    let (name, part) = sheet.trim().strip_suffix(')')?.rsplit_once('(')?;
+    Some((folded(name), part.parse().ok()?))
 }
 
 impl fmt::Debug for Workbook {

@@ -10,12 +10,14 @@ use crate::table::header::{self, TITLE_ROWS};
 use crate::table::number::Mark;
 use crate::{Code, Fault, Faults};
 
+/// `so_far` holds the rows of the sheets that this one continues.
 pub(super) fn read<'a>(
     file: &str,
     mut rows: impl Iterator<Item = SheetRow<'a>>,
     merges: &Merges,
     schema: &'static Schema,
     mark: Option<Mark>,
+    so_far: Option<Builder>,
     faults: &mut Faults,
 ) -> Option<Builder> {
     let mut top: Vec<_> = rows.by_ref().take(TITLE_ROWS).collect();
@@ -37,7 +39,10 @@ pub(super) fn read<'a>(
         names[*column] = content.text().into_owned();
     }
     let names: Vec<_> = names.iter().map(String::as_str).collect();
-    let mut builder = Builder::new(file, schema, head.line, &names, mark, faults)?;
+    let mut builder = match so_far {
+        None => Builder::new(file, schema, head.line, &names, mark, faults)?,
+        Some(builder) => builder.continued(file, head.line, &names, faults)?,
+    };
     let mut merged = HashMap::new();
     for mut row in below.into_iter().chain(rows) {
         let is_unnamed = |column: usize| names.get(column).is_none_or(|name| name.is_empty());
@@ -57,7 +62,7 @@ pub(super) fn read<'a>(
     Some(builder)
 }
 
-fn texts(row: &SheetRow) -> Vec<String> {
+pub(super) fn texts(row: &SheetRow) -> Vec<String> {
     let cells = row.cells.iter();
     cells.map(|(_, cell)| cell.text().into_owned()).collect()
 }

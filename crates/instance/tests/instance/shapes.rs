@@ -1,0 +1,136 @@
+//! The wide networks, and those calibrated to the paper.
+
+use depotwise_instance::multi_echelon::Network;
+use depotwise_instance::{ExtendedRecipe, Instance, Recipe, read_with_warnings, write};
+use tempfile::TempDir;
+
+use crate::support::network;
+
+fn recipe(keys: &str) -> Result<ExtendedRecipe, String> {
+    let text = format!("family = 'multi-echelon'\n{}", keys.replace("; ", "\n"));
+    toml::from_str(&text).map_err(|error| error.to_string())
+}
+
+fn generated(keys: &str) -> Instance {
+    recipe(keys).unwrap().generate().unwrap()
+}
+
+/// Users cite a recipe and a seed, so a change here changes their published results.
+#[test]
+fn recipes_give_the_same_bytes_everywhere_and_read_back_quietly() {
+    let pinned = [
+        (
+            "calibration = 'paper'; size = 's1'; periods = 2",
+            "169caecd3af7c85991ff7c680fab5f12",
+        ),
+        (
+            "shape = 'wide'; products = 2; periods = 2",
+            "5c7cf35f0782b5279263375f70f0b0aa",
+        ),
+        (
+            "shape = 'wide'; dcs = 110; retailers = 9; products = 2; periods = 1; tariff = 'flat'; room = 'unlimited'",
+            "b7fb9298674c5d7dda7f89a0f00346b4",
+        ),
+        (
+            "shape = 'wide'; dcs = 1; plants = 1; retailers = 1; products = 1; levels = 1; room = 0.01; value = 0",
+            "7608fbe9d47febf7160b8150ffba3d83",
+        ),
+    ];
+    let found = pinned.map(|(keys, _)| {
+        let (instance, folder) = (generated(keys), TempDir::new().unwrap());
+        write(&instance, folder.path()).unwrap();
+        let (again, warnings) = read_with_warnings(folder.path()).unwrap();
+        assert!(again == instance && again.obstacle().is_none(), "{keys}");
+        assert_eq!(warnings.iter().count(), 0, "{warnings}");
+        instance.fingerprint()
+    });
+    assert_eq!(found, pinned.map(|(_, fingerprint)| fingerprint));
+}
+
+#[test]
+fn a_recipe_without_new_keys_is_serialised_as_before() {
+    let extended = recipe("size = 's1'; tariff = 'brackets'").unwrap();
+    let base: &Recipe = &extended.base;
+    assert_eq!(toml::to_string(&extended), toml::to_string(base));
+    assert_eq!(extended.label(), base.label());
+    let wide = recipe("shape = 'wide'; room = 'unlimited'; tariff = 'flat'; value = 8").unwrap();
+    assert_eq!(toml::from_str(&toml::to_string(&wide).unwrap()), Ok(wide));
+}
+
+#[test]
+fn the_knobs_of_a_wide_network() {
+    let with = |keys: &str| {
+        network(generated(&format!(
+            "shape = 'wide'; dcs = 6; retailers = 20; products = 2; {keys}"
+        )))
+    };
+    let (plain, dear, roomy) = (with(""), with("value = 8"), with("room = 2"));
+    let ratio = |other: &Network, figure: fn(&Network) -> f64| {
+        (1e2 * figure(other) / figure(&plain)).round() / 1e2
+    };
+    assert_eq!(ratio(&dear, |network| network.products[0].value), 8.0);
+    assert_eq!(
+        ratio(&roomy, |network| network.dcs[0].levels[0].capacity),
+        2.0
+    );
+    let free = with("room = 'unlimited'; tariff = 'flat'");
+    assert_eq!(
+        (free.dcs[0].levels.len(), free.dcs[0].levels[0].capacity),
+        (1, f64::INFINITY)
+    );
+    let tariff = &free.dcs[0].outbound[0].as_ref().unwrap().tariff;
+    assert_eq!(
+        tariff.charge(2e6),
+        tariff.charge(1e6).map(|charge| 2.0 * charge)
+    );
+}
+
+#[test]
+fn the_papers_cycle_stock_and_price_of_a_dc() {
+    let network = network(generated("calibration = 'paper'; size = 'm2'"));
+    let mut cycle_stock = 0.0;
+    for retailer in &network.retailers {
+        for (demand, terms) in retailer
+            .demand
+            .iter()
+            .flatten()
+            .zip(network.dcs[0].stocking.iter().flatten())
+        {
+            cycle_stock +=
+                terms.holding_cost * terms.review_days / 2.0 * demand.mean.iter().sum::<f64>();
+        }
+    }
+    assert!(
+        (cycle_stock / 40_558_115.0 - 1.0).abs() < 1e-3,
+        "Table D2, and not {cycle_stock}"
+    );
+    assert!(
+        network
+            .dcs
+            .iter()
+            .all(|dc| dc.levels[0].fixed_cost == 6.55e6)
+    );
+}
+
+#[test]
+fn keys_that_do_not_go_together_are_refused() {
+    let cases = [
+        ("room = 2", "room needs shape"),
+        ("shape = 'wide'; room = 0", "\"unlimited\""),
+        ("shape = 'wide'; size = 's1'", "size does not apply"),
+        ("shape = 'wide'; calibration = 'paper'", "no wide network"),
+        ("shape = 'wide'; value = -1", "value is -1"),
+        ("tariff = 'flat'; segments = 3", "one segment"),
+        ("calibraton = 'paper'", "`calibration`"),
+    ];
+    for (keys, expected) in cases {
+        let checked =
+            recipe(keys).and_then(|recipe| recipe.check().map_err(|error| error.to_string()));
+        assert!(
+            checked
+                .as_ref()
+                .is_err_and(|message| message.contains(expected)),
+            "{keys}: {checked:?}"
+        );
+    }
+}
