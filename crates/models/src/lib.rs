@@ -17,7 +17,11 @@ use entry::Entry;
 pub use stated::{Format, ModelName, Recipe, Variation};
 
 /// A new model needs a line here and nothing else. The first is the default of `init`.
-static MODELS: &[&dyn Entry] = &[&multi_echelon::MultiEchelon, &location::Location];
+static MODELS: &[&dyn Entry] = &[
+    &multi_echelon::MultiEchelon,
+    &location::Location,
+    &flow_methods::Flow,
+];
 
 /// The values of `model` in `instance.toml`.
 pub fn names() -> Vec<&'static str> {

@@ -1,0 +1,280 @@
+//! The most that a site can earn within a capacity.
+
+use crate::branch_bound::problem::{BundleId, LinkId, ROUNDING};
+
+/// A search for whole items gives up after this many nodes, and the divisible bound stays.
+const MOST_NODES: u32 = 3000;
+/// It ignores gains below this share of the profit, and adds the share to its bound.
+const NEGLIGIBLE: f64 = 2e-6;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Item {
+    /// Profit per weight: infinite for an item without weight.
+    pub ratio: f64,
+    pub profit: f64,
+    pub weight: f64,
+    pub bundle: BundleId,
+    pub link: LinkId,
+    pub part: Part,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Part {
+    Bundle,
+    /// A bundle of several needs, without those that are items of their own or are lost.
+    Core,
+    /// One need of such a bundle, by position.
+    Need(u32),
+    /// What the site sends on to DCs.
+    Transfer,
+}
+
+/// The first `whole` items and a `share` of the next, less any that do not pay for their handling.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Filling {
+    pub whole: usize,
+    pub share: f64,
+    weight: f64,
+    profit: f64,
+}
+
+impl Filling {
+    /// Goes on to a larger capacity. It moves the best items to the front without sorting them, and
+    /// leaves the order that smaller fillings rely on.
+    pub fn grown(mut self, items: &mut [Item], capacity: f64) -> Self {
+        let mut end = items.len();
+        let sums = |items: &[Item]| {
+            (items.iter()).fold((0.0, 0.0), |sums, item| {
+                (sums.0 + item.weight, sums.1 + item.profit)
+            })
+        };
+        // The item that was split is the best of the rest, and stays where it is.
+        let mut next = if self.share > 0.0 {
+            self.whole + 1
+        } else {
+            end
+        };
+        while self.whole < end {
+            let (weight, profit) = sums(&items[self.whole..next]);
+            if self.weight + weight <= capacity {
+                (self.whole, self.weight, self.profit) =
+                    (next, self.weight + weight, self.profit + profit);
+                if next == items.len() {
+                    break;
+                }
+                if end == items.len() && self.share > 0.0 {
+                    (self.share, next) = (0.0, end);
+                    continue;
+                }
+            } else if next == self.whole + 1 {
+                self.share = ((capacity - self.weight) / weight).max(f64::MIN_POSITIVE);
+                return self;
+            } else {
+                end = next;
+            }
+            let half = (end - self.whole).div_ceil(2);
+            if half > 0 {
+                let by_ratio = |one: &Item, other: &Item| other.ratio.total_cmp(&one.ratio);
+                items[self.whole..end].select_nth_unstable_by(half - 1, by_ratio);
+            }
+            next = self.whole + half;
+        }
+        // Only rounding ends the search here with items left, and then the capacity is used up.
+        self.share = 0.0;
+        self
+    }
+
+    /// If each unit of weight costs `handling`.
+    pub fn profit(&self, items: &[Item], handling: f64) -> f64 {
+        if handling == 0.0 {
+            return self.profit
+                + items
+                    .get(self.whole)
+                    .map_or(0.0, |item| self.share * item.profit);
+        }
+        let earned = |(item, share): (&Item, f64)| share * (item.profit - handling * item.weight);
+        self.taken(items, handling).map(earned).sum()
+    }
+
+    pub fn taken<'a>(
+        &self,
+        items: &'a [Item],
+        handling: f64,
+    ) -> impl Iterator<Item = (&'a Item, f64)> + use<'a> {
+        let whole = items[..self.whole].iter().map(|item| (item, 1.0));
+        let split = items
+            .get(self.whole)
+            .filter(|_| self.share > 0.0)
+            .zip(Some(self.share));
+        whole
+            .chain(split)
+            .filter(move |(item, _)| item.ratio > handling)
+    }
+}
+
+/// The 0-1 knapsack, by a search that expands from the item at which the greedy filling breaks.
+pub(super) struct Packing {
+    /// At least the optimum.
+    pub bound: f64,
+    pub items: Vec<Item>,
+}
+
+impl Packing {
+    /// `None` if the search gives up.
+    pub fn new(items: &[Item], capacity: f64, handling: f64) -> Option<Self> {
+        let capacity = capacity * (1.0 + ROUNDING);
+        let net = |item: &Item| Item {
+            ratio: item.ratio - handling,
+            profit: item.profit - handling * item.weight,
+            ..*item
+        };
+        let fits = |item: &Item| item.profit > 0.0 && item.weight <= capacity;
+        let mut items: Vec<Item> = items.iter().map(net).filter(fits).collect();
+        items.sort_unstable_by(|one, other| other.ratio.total_cmp(&one.ratio));
+        let (mut greedy, mut room, mut profit) = (0, capacity, 0.0);
+        while let Some(item) = items.get(greedy).filter(|item| item.weight <= room) {
+            (greedy, room, profit) = (greedy + 1, room - item.weight, profit + item.profit);
+        }
+        let mut search = Expansion {
+            items: &items,
+            slack: NEGLIGIBLE * profit,
+            best: profit,
+            flips: Vec::new(),
+            best_flips: Vec::new(),
+            nodes: 0,
+        };
+        search.expand(profit, room, greedy, greedy);
+        let (bound, flips) = (search.best + search.slack, search.best_flips);
+        let is_taken = |index: &usize| (*index < greedy) != flips.contains(index);
+        (search.nodes < MOST_NODES).then(|| Self {
+            bound,
+            items: (0..items.len())
+                .filter(is_taken)
+                .map(|index| items[index])
+                .collect(),
+        })
+    }
+}
+
+struct Expansion<'a> {
+    items: &'a [Item],
+    slack: f64,
+    best: f64,
+    /// The items in which the packing differs from the greedy one.
+    flips: Vec<usize>,
+    best_flips: Vec<usize>,
+    nodes: u32,
+}
+
+impl Expansion<'_> {
+    /// Items before `kept` may still be taken out, and those from `next` on put in.
+    fn expand(&mut self, profit: f64, room: f64, kept: usize, next: usize) {
+        if room >= 0.0 && profit > self.best {
+            self.best = profit;
+            self.best_flips.clone_from(&self.flips);
+        }
+        let count = if room >= 0.0 {
+            self.items.len() - next
+        } else {
+            kept
+        };
+        for step in 0..count {
+            let index = if room >= 0.0 {
+                next + step
+            } else {
+                kept - 1 - step
+            };
+            let item = self.items[index];
+            self.nodes += 1;
+            if profit + room * item.ratio <= self.best + self.slack || self.nodes >= MOST_NODES {
+                return;
+            }
+            self.flips.push(index);
+            if room >= 0.0 {
+                self.expand(profit + item.profit, room - item.weight, kept, index + 1);
+            } else {
+                self.expand(profit - item.profit, room + item.weight, index, next);
+            }
+            self.flips.pop();
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use instance::toolkit::{Dice, Topic};
+
+    use super::{BundleId, Filling, Item, LinkId, Packing, Part};
+
+    fn items(seed: u64) -> Vec<Item> {
+        let mut dice = Dice::new(seed, Topic::Demand);
+        let item = |_| {
+            let (profit, weight) = (
+                dice.between(0.0, 9.0).ceil(),
+                dice.between(0.0, 9.0).floor(),
+            );
+            Item {
+                ratio: profit / weight,
+                profit,
+                weight,
+                bundle: BundleId::new(0),
+                link: LinkId::new(0),
+                part: Part::Bundle,
+            }
+        };
+        (0..seed % 11).map(item).collect()
+    }
+
+    #[test]
+    fn fillings_of_growing_capacities_match_a_sorted_greedy() {
+        for seed in 0..300 {
+            let (mut items, mut filling, mut fillings) =
+                (items(seed), Filling::default(), Vec::new());
+            for capacity in [0.0, 4.0, 4.5, 11.0, 23.0, 99.0] {
+                filling = filling.grown(&mut items, capacity);
+                fillings.push((capacity, filling));
+            }
+            let mut sorted = items.clone();
+            sorted.sort_by(|one, other| other.ratio.total_cmp(&one.ratio));
+            for ((mut room, filling), handling) in fillings.into_iter().zip([0.0, 0.7].repeat(3)) {
+                let mut wanted = 0.0;
+                for item in &sorted {
+                    let share = if item.weight <= room {
+                        1.0
+                    } else {
+                        room / item.weight
+                    };
+                    room = f64::max(0.0, room - item.weight);
+                    wanted += share * f64::max(0.0, item.profit - handling * item.weight);
+                }
+                assert!(
+                    (filling.profit(&items, handling) - wanted).abs() < 1e-9,
+                    "seed {seed}"
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn a_packing_matches_enumeration() {
+        for seed in 0..200 {
+            let (items, capacity) = (items(seed), (seed % 23) as f64);
+            let sum = |set: usize, of: fn(&Item) -> f64| -> f64 {
+                (0..items.len())
+                    .filter(|at| set >> at & 1 == 1)
+                    .map(|at| of(&items[at]))
+                    .sum()
+            };
+            let sets =
+                (0..1 << items.len()).filter(|&set| sum(set, |item| item.weight) <= capacity);
+            let profits = sets.map(|set| sum(set, |item| item.profit - 0.25 * item.weight));
+            let best = profits.fold(0.0, f64::max);
+            let packing = Packing::new(&items, capacity, 0.25).unwrap();
+            assert!((best..=best + 1e-3).contains(&packing.bound), "seed {seed}");
+            assert_eq!(
+                packing.items.iter().map(|item| item.profit).sum::<f64>(),
+                best
+            );
+        }
+    }
+}

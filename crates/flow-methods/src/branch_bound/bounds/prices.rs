@@ -1,0 +1,147 @@
+//! The rows that are priced, and where each price lies in a vector.
+
+use std::collections::HashMap;
+
+use flow::SiteId;
+use instance::ProductId;
+use lagrangian::Volume;
+
+use crate::branch_bound::problem::{BundleId, LinkId, Problem};
+
+/// In order: a price for serving each bundle; per weight that each site sends on to DCs; per unit
+/// of each product that leaves each site; and per weight on each link whose first lane can fill up.
+pub(crate) struct Rows {
+    first_site: usize,
+    first_supply: usize,
+    first_link: usize,
+    products: usize,
+    limited: Vec<LinkId>,
+    link_rows: HashMap<LinkId, usize>,
+    /// How fast each price moves, and the most that it may be.
+    motion: Vec<(f64, f64)>,
+}
+
+impl Rows {
+    pub fn new(problem: &Problem) -> Self {
+        let (sites, products) = (problem.network.sites.len(), problem.network.products.len());
+        let first_site = problem.bundles.len();
+        let first_link = first_site + sites * (1 + products);
+        let limited: Vec<_> = (problem.links.indices())
+            .filter(|&link| problem.is_limited(link))
+            .collect();
+        Self {
+            first_site,
+            first_supply: first_site + sites,
+            first_link,
+            products,
+            link_rows: limited.iter().copied().zip(first_link..).collect(),
+            motion: motion(problem, &limited),
+            limited,
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.motion.len()
+    }
+
+    #[inline]
+    pub fn bundle(&self, bundle: BundleId) -> usize {
+        bundle.index()
+    }
+
+    #[inline]
+    pub fn transfer(&self, site: SiteId) -> usize {
+        self.first_site + site.index()
+    }
+
+    #[inline]
+    pub fn supply(&self, site: SiteId, product: ProductId) -> usize {
+        self.first_supply + site.index() * self.products + product.index()
+    }
+
+    #[inline]
+    pub fn link(&self, link: LinkId) -> Option<usize> {
+        if self.limited.is_empty() {
+            return None;
+        }
+        self.link_rows.get(&link).copied()
+    }
+
+    pub fn limited_links(&self) -> impl Iterator<Item = (LinkId, usize)> {
+        self.limited.iter().copied().zip(self.first_link..)
+    }
+
+    /// The nearest price that gives a valid bound.
+    pub fn clamp(&self, row: usize, price: f64) -> f64 {
+        price.max(0.0).min(self.motion[row].1)
+    }
+
+    pub fn volume(&self, prices: Vec<f64>, step: f64) -> Volume {
+        let mut volume = Volume::new(prices, step);
+        for (row, &(scale, most)) in self.motion.iter().enumerate() {
+            volume.describe(row, scale, 0.0..=most);
+        }
+        volume
+    }
+}
+
+/// Every price, taken per unit of weight, moves by its row's violation as a share of the row.
+fn motion(problem: &Problem, limited: &[LinkId]) -> Vec<(f64, f64)> {
+    let weights = problem
+        .network
+        .products
+        .iter()
+        .map(|product| product.weight);
+    let lightest = weights
+        .filter(|&weight| weight > 0.0)
+        .min_by(f64::total_cmp);
+    let bulk = |product| problem.unit_weight(product).max(lightest.unwrap_or(1.0));
+    let per = |size: f64| if size > 0.0 { 1.0 / size } else { 0.0 };
+    let mut motion = Vec::new();
+    for bundle in &problem.bundles {
+        let needs = problem.needs_of(bundle).iter();
+        motion.push((
+            needs.map(|need| need.quantity * bulk(need.product)).sum(),
+            bundle.loss,
+        ));
+    }
+    let transfers = |site: SiteId| !problem.transfers[site].is_empty();
+    for site in problem.sites() {
+        let scale = if transfers(site) {
+            per(problem.most_throughput(site))
+        } else {
+            0.0
+        };
+        motion.push((scale, f64::INFINITY));
+    }
+    for site in problem.sites() {
+        for (product, supply) in problem.network.sites[site].supply.iter_enumerated() {
+            let is_limited = supply.is_some_and(|supply| supply.capacity.is_finite());
+            let most = problem.most_sent[site][product];
+            // Otherwise the site's knapsack holds the same limit.
+            let says_more = is_limited
+                || (transfers(site) && most * bulk(product) != problem.most_throughput(site));
+            motion.push((
+                if says_more {
+                    bulk(product) * per(most)
+                } else {
+                    0.0
+                },
+                f64::INFINITY,
+            ));
+        }
+    }
+    let mean_weight = problem
+        .bundles
+        .iter()
+        .map(|bundle| bundle.weight)
+        .sum::<f64>()
+        * per(problem.bundles.len() as f64);
+    for &link in limited {
+        let lanes = problem.lanes_of(link);
+        let unlimited = lanes.iter().find(|lane| lane.capacity.is_infinite());
+        let most = unlimited.map_or(f64::INFINITY, |lane| lane.extra_cost);
+        motion.push((per(lanes[0].capacity.max(mean_weight)), most));
+    }
+    motion
+}

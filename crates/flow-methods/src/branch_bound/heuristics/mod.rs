@@ -1,0 +1,6 @@
+//! Finding good plans early.
+
+mod neighbourhoods;
+mod rounding;
+
+pub(super) use neighbourhoods::Neighbourhoods;

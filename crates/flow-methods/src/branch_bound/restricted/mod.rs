@@ -1,0 +1,8 @@
+//! LPs and MIPs over a part of the problem: one design, or whatever the bounds have left.
+
+mod design;
+mod model;
+mod remainder;
+
+pub(super) use design::Effort;
+pub(super) use remainder::Remainder;

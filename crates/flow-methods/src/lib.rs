@@ -1,0 +1,98 @@
+//! The flow model as the core sees it, and its two exact methods.
+//!
+//! `branch_bound` is the default, and `mip` the textbook model on a MIP solver. Both reach a solver
+//! through `solving` and `scaling`, and make plans of its points with `cleanup`.
+
+mod branch_bound;
+mod cleanup;
+mod mip;
+mod proof;
+mod scaling;
+mod solving;
+
+use std::path::Path;
+
+use flow::{FlowPlan, Network, Recipe, Variation};
+use instance::toolkit::{Loaded, Source};
+use instance::{Faults, ImportOptions, Units, WriteError};
+use method::MethodError;
+use method::settings::Parameters;
+use model::{Diagnosis, ExportRequest, Exported, Method, Model};
+use solver::Stop;
+
+pub struct Flow;
+
+impl Model for Flow {
+    type Instance = Network;
+    type Recipe = Recipe;
+    type Variation = Variation;
+
+    const NAMES: &[&str] = &[flow::MODEL];
+    const METHODS: &[Method<Network>] = &[
+        Method::exact("branch-bound", branch_bound::solve)
+            .on_highs()
+            .by_default(),
+        Method::exact("mip", mip::solve),
+    ];
+    const IMPORTS: &[&str] = flow::IMPORTS;
+    const EXPORTS: &[&str] = &["mip"];
+
+    fn read(source: Source) -> Result<Loaded<Network>, Faults> {
+        flow::read(source)
+    }
+
+    fn write(network: &Network, _: &Units, path: &Path) -> Result<(), WriteError> {
+        flow::layout().write(network.files(), path)
+    }
+
+    fn write_explained(network: &Network, _: &Units, path: &Path) -> Result<(), WriteError> {
+        flow::layout().write_explained(network.files(), path)
+    }
+
+    fn write_example(_: &str, path: &Path) -> Result<(), WriteError> {
+        flow::write_example(path)
+    }
+
+    fn check_recipe(recipe: &Recipe) -> Result<(), String> {
+        recipe.check()
+    }
+
+    fn generate(recipe: Recipe, seed: u64) -> Result<Network, String> {
+        recipe.generate(seed)
+    }
+
+    fn import(
+        format: &str,
+        file: &Path,
+        options: &ImportOptions,
+    ) -> Option<Result<Network, Faults>> {
+        flow::import(format, file, options)
+    }
+
+    fn vary(network: &Network, change: &Variation) -> Result<Network, String> {
+        change.apply(network)
+    }
+
+    fn diagnose(
+        network: &Network,
+        parameters: &Parameters,
+        stop: &Stop,
+        report: &mut dyn FnMut(Diagnosis),
+    ) -> Result<(), MethodError> {
+        mip::diagnose(network, parameters, stop, report)
+    }
+
+    fn export(
+        network: &Network,
+        request: &ExportRequest,
+        plan: Option<&FlowPlan>,
+    ) -> Result<Exported, String> {
+        match plan {
+            Some(_) => Err(
+                "the flow model takes no plan: drop --plan, and fix sites with --open and --close"
+                    .into(),
+            ),
+            None => Ok(mip::export(network, request.format)),
+        }
+    }
+}

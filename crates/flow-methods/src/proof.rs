@@ -1,0 +1,37 @@
+//! Reporting a bound, and what it means that a search has run its course.
+
+use flow::Network;
+use method::{Ending, Monitor, Settings};
+
+/// No search tells plans apart that differ by less than this share.
+pub(crate) const LEAST_GAP: f64 = 1e-9;
+
+/// Takes a bound on the plans that could beat the best one.
+pub(crate) fn prove(monitor: &Monitor<Network>, bound: f64) {
+    let best = monitor.best_cost();
+    monitor.prove(if bound >= best * (1.0 - 10.0 * LEAST_GAP) {
+        best
+    } else {
+        bound.max(0.0)
+    });
+}
+
+/// The ending of a search that has nothing left to explore, and proved `bound`.
+pub(crate) fn conclude(monitor: &Monitor<Network>, settings: &Settings, bound: f64) -> Ending {
+    let best = monitor.best_cost();
+    if bound == f64::INFINITY && best == f64::INFINITY {
+        return Ending::Infeasible(
+            "no choice of sites and flows meets the demand within the capacities and rules".into(),
+        );
+    }
+    prove(monitor, bound);
+    let proven = monitor.standing().bound.unwrap_or(0.0);
+    if best == f64::INFINITY || best - proven > settings.gap * best {
+        monitor.explain(
+            "the solver's tolerances do not support a stronger result, as the costs or quantities \
+             that matter span too many orders of magnitude; remove the lanes and sites whose cost \
+             stands for \"never\", or leave out the tiniest demands",
+        );
+    }
+    Ending::Finished
+}

@@ -1,0 +1,185 @@
+//! A model in the instance's own units, brought to sizes at which a solver's tolerances hold.
+//!
+//! Money is scaled by a lower bound on the optimum, never by the largest cost. A column that costs
+//! far more than that bound gets a lower cost. This only relaxes the model, and loses nothing
+//! unless the solution uses such a column: then the model is scaled anew.
+
+use solver::{Column, Model, Row};
+
+/// The reference cost, in the solver's money.
+const REFERENCE: f64 = 65_536.0;
+/// A continuous column runs to about this, and a row's small terms reach it. So a solver's
+/// absolute tolerance stays below the relative slack of the check.
+const SPAN: f64 = 16.0;
+/// Terms below this share of a row's largest do not set its scale.
+const SMALL_TERM: f64 = 1e-3;
+/// A column may cost this many times the reference, at first and at most.
+const CAP_RATIOS: [f64; 2] = [1e4, 1e10];
+/// In the solver's units, less than this is rounding.
+const NOISE: f64 = 1e-9;
+/// What is taken off a solver's bound, in its own money, for its absolute tolerances.
+const BOUND_MARGIN: f64 = 1e-5;
+
+/// A model, and the most that each of its columns can usefully hold.
+#[derive(Default)]
+pub(crate) struct SizedModel {
+    pub model: Model,
+    sizes: Vec<f64>,
+}
+
+impl SizedModel {
+    pub fn add(&mut self, column: Column, size: f64) -> solver::Col {
+        self.sizes.push(size);
+        self.model.add_column(column)
+    }
+
+    fn full_costs(&self) -> impl Iterator<Item = f64> {
+        let columns = self.model.columns.iter().zip(&self.sizes);
+        columns.map(|(column, size)| column.cost * size)
+    }
+}
+
+/// What money is measured against.
+#[derive(Clone, Copy)]
+pub(crate) struct CostScale {
+    reference: f64,
+    cap_ratio: f64,
+}
+
+impl CostScale {
+    /// `bound` is at most the optimum, and may be zero.
+    pub fn new(bound: f64, model: &SizedModel) -> Self {
+        let least_cost = || {
+            let costs = model.full_costs().filter(|&cost| cost > 0.0);
+            costs.min_by(f64::total_cmp).unwrap_or(1.0)
+        };
+        Self {
+            reference: if bound > 0.0 { bound } else { least_cost() },
+            cap_ratio: CAP_RATIOS[0],
+        }
+    }
+
+    /// The scale to try after a solution that used a capped column, and proved `bound`.
+    pub fn raised(self, bound: f64) -> Option<Self> {
+        if bound.is_finite() && bound > 4.0 * self.reference {
+            return Some(Self {
+                reference: bound,
+                ..self
+            });
+        }
+        (self.cap_ratio < CAP_RATIOS[1]).then_some(Self {
+            cap_ratio: self.cap_ratio * 1e3,
+            ..self
+        })
+    }
+}
+
+/// It leaves out the objective's constant, which may dwarf the rest.
+pub(crate) struct Scaled {
+    pub model: Model,
+    money: f64,
+    column_units: Vec<f64>,
+    row_units: Vec<f64>,
+    capped: Vec<usize>,
+}
+
+impl Scaled {
+    pub fn new(sized: &SizedModel, scale: CostScale) -> Self {
+        let money = power_of_two(scale.reference / REFERENCE);
+        let cap = scale.reference * scale.cap_ratio;
+        let (mut model, mut column_units, mut capped) = (Model::default(), Vec::new(), Vec::new());
+        for (index, (column, &size)) in sized.model.columns.iter().zip(&sized.sizes).enumerate() {
+            let unit = if column.integer {
+                1.0
+            } else {
+                power_of_two(size / SPAN)
+            };
+            let most_cost = cap / if size > 0.0 { size } else { unit * SPAN };
+            if column.cost > most_cost {
+                capped.push(index);
+            }
+            column_units.push(unit);
+            model.add_column(Column {
+                cost: column.cost.min(most_cost) * unit / money,
+                lower: column.lower / unit,
+                upper: column.upper / unit,
+                integer: column.integer,
+            });
+        }
+        let row_units: Vec<f64> = (sized.model.rows.iter())
+            .map(|row| row_unit(row, &sized.sizes))
+            .collect();
+        for (row, unit) in sized.model.rows.iter().zip(&row_units) {
+            let terms = row
+                .terms
+                .iter()
+                .filter(|term| sized.sizes[term.0.index()] > 0.0);
+            let terms =
+                terms.map(|&(col, factor)| (col, factor * column_units[col.index()] / unit));
+            model.rows.push(Row {
+                lower: row.lower / unit,
+                upper: row.upper / unit,
+                terms: terms.collect(),
+            });
+        }
+        Self {
+            model,
+            money,
+            column_units,
+            row_units,
+            capped,
+        }
+    }
+
+    /// A point in the instance's units, with its integers rounded.
+    pub fn values(&self, point: &[f64]) -> Vec<f64> {
+        let columns = self.model.columns.iter().zip(&self.column_units);
+        let value = |((column, unit), &value): ((&Column, &f64), &f64)| match value {
+            _ if column.integer => value.round(),
+            _ if value < NOISE => 0.0,
+            _ => value.min(column.upper) * unit,
+        };
+        columns.zip(point).map(value).collect()
+    }
+
+    pub fn duals(&self, duals: &[f64]) -> Vec<f64> {
+        let rows = duals.iter().zip(&self.row_units);
+        rows.map(|(dual, unit)| dual * self.money / unit).collect()
+    }
+
+    pub fn uses_capped_column(&self, point: &[f64]) -> bool {
+        self.capped.iter().any(|&index| point[index] >= NOISE)
+    }
+
+    pub fn to_objective(&self, money: f64) -> f64 {
+        money / self.money
+    }
+
+    /// No cost is negative, so neither is a bound.
+    pub fn to_bound(&self, objective: f64) -> f64 {
+        (objective - BOUND_MARGIN).max(0.0) * self.money
+    }
+}
+
+fn row_unit(row: &Row, sizes: &[f64]) -> f64 {
+    let terms = row
+        .terms
+        .iter()
+        .map(|&(col, factor)| factor.abs() * sizes[col.index()]);
+    let sides = [row.lower, row.upper].map(f64::abs).into_iter();
+    let (least, most) = (terms.chain(sides))
+        .filter(|size| size.is_normal())
+        .fold((f64::INFINITY, 0.0_f64), |(least, most), size| {
+            (least.min(size), most.max(size))
+        });
+    power_of_two(least.max(most * SMALL_TERM) / SPAN)
+}
+
+/// Scaling by a power of two rounds nothing.
+fn power_of_two(size: f64) -> f64 {
+    if size.is_normal() {
+        size.log2().round().exp2()
+    } else {
+        1.0
+    }
+}

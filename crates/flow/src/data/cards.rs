@@ -1,0 +1,72 @@
+//! How a rate card and a row of `lanes` make a lane.
+
+use super::{Destination, Lane, ModeId, SiteId};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Card {
+    /// Each is an id, a group or a tier.
+    pub from: String,
+    pub to: String,
+    pub mode: ModeId,
+    pub rate: f64,
+    pub distance_rate: f64,
+    pub minimum_rate: f64,
+    pub max_distance: f64,
+    pub co2_rate: f64,
+}
+
+/// A row of `lanes`. Each of its filled cells wins over the card's.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct StatedLane {
+    pub from: SiteId,
+    pub to: Destination,
+    pub mode: ModeId,
+    pub rate: Option<f64>,
+    pub distance: Option<f64>,
+    pub capacity: f64,
+    pub co2: Option<f64>,
+}
+
+impl StatedLane {
+    /// What a card alone states of a lane.
+    pub fn blank(from: SiteId, to: Destination, mode: ModeId) -> Self {
+        Self {
+            from,
+            to,
+            mode,
+            rate: None,
+            distance: None,
+            capacity: f64::INFINITY,
+            co2: None,
+        }
+    }
+
+    /// `measured` is the distance between its ends' positions.
+    pub fn lane(&self, card: Option<&Card>, measured: Option<f64>) -> Lane {
+        let distance = self.distance.or(measured);
+        let length = distance.unwrap_or(0.0);
+        let drawn_rate = |card: &Card| {
+            card.minimum_rate
+                .max(card.rate + card.distance_rate * length)
+        };
+        Lane {
+            from: self.from,
+            to: self.to,
+            mode: self.mode,
+            rate: self.rate.or(card.map(drawn_rate)).unwrap_or(0.0),
+            distance,
+            capacity: self.capacity,
+            co2: self
+                .co2
+                .or(card.map(|card| card.co2_rate * length))
+                .unwrap_or(0.0),
+        }
+    }
+
+    /// Whether the card would price it by a distance that it does not state.
+    pub fn needs_measuring(&self, card: &Card) -> bool {
+        self.distance.is_none()
+            && ((self.rate.is_none() && card.distance_rate > 0.0)
+                || (self.co2.is_none() && card.co2_rate > 0.0))
+    }
+}

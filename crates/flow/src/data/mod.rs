@@ -1,0 +1,18 @@
+//! An instance in memory.
+
+mod cards;
+mod network;
+mod obstacle;
+mod reach;
+mod rules;
+mod variation;
+
+pub(crate) use cards::{Card, StatedLane};
+pub(crate) use network::named;
+pub use network::{
+    Customer, Demand, DemandId, Destination, Lane, LaneId, Level, ModeId, Network, Product, Site,
+    SiteId, Sourcing, Supply,
+};
+pub(crate) use obstacle::obstacle;
+pub use rules::Rules;
+pub use variation::Variation;

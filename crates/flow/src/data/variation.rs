@@ -1,0 +1,90 @@
+//! Changes to an instance's data, for sensitivity studies.
+
+use serde::Deserialize;
+
+use super::{Network, Sourcing};
+
+const LARGEST_FACTOR: f64 = 1e6;
+const LARGEST_PRICE: f64 = 1e15;
+
+/// A key that is absent changes nothing. Every id stays, so a plan for one can be priced on the other.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Variation {
+    /// A factor on fixed costs.
+    pub opening_cost: Option<f64>,
+    /// A factor on freight.
+    pub transport_cost: Option<f64>,
+    /// A factor on every quantity wanted.
+    pub demand: Option<f64>,
+    /// A factor on the capacities of plants and DCs.
+    pub capacity: Option<f64>,
+    /// For every demand.
+    pub lost_sale_cost: Option<f64>,
+    pub co2_price: Option<f64>,
+    pub sourcing: Option<Sourcing>,
+}
+
+impl Variation {
+    pub fn apply(&self, network: &Network) -> Result<Network, String> {
+        self.check()?;
+        let mut varied = network.clone();
+        let factor = |factor: Option<f64>| factor.unwrap_or(1.0);
+        for site in &mut varied.sites {
+            for level in &mut site.levels {
+                level.fixed_cost *= factor(self.opening_cost);
+                level.capacity *= factor(self.capacity);
+            }
+            (site.supply.iter_mut().flatten())
+                .for_each(|supply| supply.capacity *= factor(self.capacity));
+        }
+        let cards = varied.cards.iter_mut();
+        let rates = cards.flat_map(|card| {
+            [
+                &mut card.rate,
+                &mut card.distance_rate,
+                &mut card.minimum_rate,
+            ]
+        });
+        (rates.chain(
+            varied
+                .stated_lanes
+                .iter_mut()
+                .filter_map(|lane| lane.rate.as_mut()),
+        ))
+        .chain(varied.lanes.iter_mut().map(|lane| &mut lane.rate))
+        .for_each(|rate| *rate *= factor(self.transport_cost));
+        for demand in &mut varied.demands {
+            demand.quantity *= factor(self.demand);
+            demand.lost_sale_cost = self.lost_sale_cost.or(demand.lost_sale_cost);
+        }
+        varied.co2_price = self.co2_price.unwrap_or(network.co2_price);
+        varied.sourcing = self.sourcing.unwrap_or(network.sourcing);
+        Ok(varied)
+    }
+
+    fn check(&self) -> Result<(), String> {
+        let ranges = [
+            ("opening_cost", self.opening_cost, 0.0, LARGEST_FACTOR),
+            ("transport_cost", self.transport_cost, 0.0, LARGEST_FACTOR),
+            ("demand", self.demand, 1.0 / LARGEST_FACTOR, LARGEST_FACTOR),
+            (
+                "capacity",
+                self.capacity,
+                1.0 / LARGEST_FACTOR,
+                LARGEST_FACTOR,
+            ),
+            ("lost_sale_cost", self.lost_sale_cost, 0.0, LARGEST_PRICE),
+            ("co2_price", self.co2_price, 0.0, LARGEST_PRICE),
+        ];
+        for (key, value, least, most) in ranges {
+            if let Some(value) = value.filter(|value| !(least..=most).contains(value)) {
+                return Err(format!(
+                    "{key} is {value}, and must be between {least} and {most:e}"
+                ));
+            }
+        }
+        Ok(())
+    }
+}
