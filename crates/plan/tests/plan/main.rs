@@ -4,4 +4,5 @@ mod files;
 mod pricing;
 mod rules;
 mod support;
+mod units;
 mod violations;
