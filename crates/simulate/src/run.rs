@@ -70,6 +70,8 @@ impl Shelf {
         random: &mut impl Rng,
     ) -> Tally {
         let (start, end) = (self.now, self.now + stretch.days);
+        let levels = policy.stretches.iter().map(|it| it.order_up_to);
+        let unit = levels.fold(0.0, f64::max).min(1.0);
         let mut tally = Tally::default();
         while self.now < end {
             let arrival = self.on_order.front().map_or(f64::INFINITY, |order| order.0);
@@ -85,7 +87,7 @@ impl Shelf {
                 self.review(policy, stretch.order_up_to + ahead);
             }
             if next == arrival {
-                let cycle = self.receive(ROUNDING * stretch.order_up_to.max(1.0));
+                let cycle = self.receive(ROUNDING * stretch.order_up_to.max(unit));
                 if stretch.planned.cycles > 0.0 {
                     tally += cycle;
                 }
