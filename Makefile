@@ -3,16 +3,19 @@ CARGO_FLAGS := --release --locked --workspace --features cbc
 MICRO_FLAGS := --features depotwise-branch-cut/micro-benchmarks
 DEPOTWISE := target/release/depotwise
 LINTERS := target/linters
+PYTHON_TESTS := target/python-tests
+WHEEL_TOOLS := target/wheel-tools
+PIP_FLAGS := --quiet --disable-pip-version-check
 DENO := DENO_NO_UPDATE_CHECK=1 DENO_DIR=$(LINTERS)/deno $(LINTERS)/bin/deno
 DENO_FLAGS := --quiet --config scripts/deno.json
 SHELL_SCRIPTS := .ci/run $(shell find scripts -name '*.sh')
 PAGE_SCRIPTS := $(shell find crates -name '*.js')
-PYTHON_SCRIPTS := $(shell find scripts -name '*.py')
+PYTHON_SCRIPTS := $(shell find scripts python -name '*.py')
 
 # rustup puts cargo here, which a shell that is not a login shell may not know.
 export PATH := $(PATH):$(or $(CARGO_HOME),$(HOME)/.cargo)/bin
 
-.PHONY: build demo test lint bench micro-bench setup slurm-trial fuzz install-trial
+.PHONY: build demo test test-python test-cplex wheel lint bench micro-bench setup slurm-trial fuzz install-trial
 
 build: setup
 	env cargo build $(CARGO_FLAGS) --target-dir target
@@ -25,6 +28,19 @@ demo: build
 test:
 	@scripts/setup.sh test
 	env cargo test $(CARGO_FLAGS) --target-dir target
+	@$(MAKE) --no-print-directory test-python
+
+test-python: build $(PYTHON_TESTS)/installed
+	DEPOTWISE_PROGRAM="$(CURDIR)/$(DEPOTWISE)" $(PYTHON_TESTS)/bin/python -B -m pytest --quiet
+
+# Installs IBM's Community Edition from PyPI under target/, and runs the tests that need it.
+test-cplex: $(PYTHON_TESTS)/installed
+	$(PYTHON_TESTS)/bin/pip install $(PIP_FLAGS) --no-deps --upgrade --target target/cplex cplex
+	env DEPOTWISE_CPLEX="$(CURDIR)/target/cplex" cargo test $(CARGO_FLAGS) --target-dir target --tests -- --ignored cplex
+
+# Writes the Python package, which holds the program, to target/wheels.
+wheel: $(WHEEL_TOOLS)/installed setup
+	CARGO_TARGET_DIR=target scripts/wheel.sh $(WHEEL_TOOLS)/bin/maturin
 
 lint: $(LINTERS)/installed
 	@scripts/setup.sh lint
@@ -47,21 +63,26 @@ micro-bench: setup
 	env cargo test $(CARGO_FLAGS) $(MICRO_FLAGS) --target-dir target --bench micro -- --bench
 
 # Runs a small experiment through GNU parallel and through a one-node Slurm, then removes that Slurm.
+# JOBS sets the number of jobs.
 slurm-trial: build
 	@scripts/setup.sh cluster
-	scripts/cluster-trial.sh $(DEPOTWISE)
+	scripts/cluster-trial.sh $(DEPOTWISE) $(JOBS)
 
 # Fuzzes the CSV reader, the workbook reader and the importers, for this long each.
 FUZZ_SECONDS ?= 120
 fuzz: setup
 	scripts/fuzz.sh $(FUZZ_SECONDS)
 
-# Installs the last commit from git and from its packages, and runs both outside the checkout.
-install-trial: setup
+# Installs the last commit with Cargo and with pip, and the wheel, and runs each outside the checkout.
+install-trial: wheel
 	scripts/install-trial.sh
 
+# Each is a Python environment with the packages of one list.
 $(LINTERS)/installed: scripts/linters.txt
-	@scripts/setup.sh lint
-	python3 -m venv --clear $(LINTERS)
-	$(LINTERS)/bin/pip install --quiet --disable-pip-version-check --requirement $<
+$(PYTHON_TESTS)/installed: python/test-requirements.txt
+$(WHEEL_TOOLS)/installed: python/build-requirements.txt
+$(LINTERS)/installed $(PYTHON_TESTS)/installed $(WHEEL_TOOLS)/installed:
+	@scripts/setup.sh python
+	python3 -m venv --clear $(@D)
+	$(@D)/bin/pip install $(PIP_FLAGS) --requirement $^
 	touch $@

@@ -1,10 +1,10 @@
 #!/usr/bin/env bash
-# Installs the last commit in two ways outside the checkout, and runs each installed program with
-# no file from the repository.
+# Installs the wheel that `make wheel` wrote, and the last commit in three ways, all outside the
+# checkout. It runs each installed program with no file from the repository.
 #
 #   scripts/install-trial.sh [FLAG FOR cargo install]...
 #
-# Both builds share target/install, so that HiGHS is compiled once.
+# The three builds share target/install, so that HiGHS is compiled once.
 set -euo pipefail
 repository=$(cd "$(dirname "$0")/.." && pwd)
 build=$repository/target/install
@@ -28,8 +28,36 @@ try_program() {
     echo "== Installed $1: it generates, solves and reports"
 }
 
+# With nothing on the PATH, and so no Rust, the package must find its own program.
+try_package() {
+    python3 -m venv "$1"
+    CARGO_TARGET_DIR=$build "$1/bin/pip" install --quiet --disable-pip-version-check "$2"
+    if { ldd "$1/bin/depotwise" || otool -L "$1/bin/depotwise"; } 2>/dev/null | grep -i cbc; then
+        echo "The package's program needs CBC" >&2
+        exit 1
+    fi
+    try_program "$1"
+    env -i "$1/bin/python" -I - "$1/work/network" <<'PYTHON'
+import pathlib, sys
+import depotwise, pandas
+
+files = pathlib.Path(sys.argv[1]).glob("*.csv")
+tables = {file.stem: pandas.read_csv(file) for file in files}
+settings = {"model": "multi-echelon", "service_level": 0.95}
+result = depotwise.solve(tables, settings, time_limit=5, max_dcs=2)
+assert 1 <= len(result.tables["open_dcs"]) <= 2
+assert depotwise.check(tables, result.tables, settings).feasible
+assert "<svg" in result.report().html
+PYTHON
+    echo "== Installed $1: Python solves DataFrames, checks and reports"
+}
+
+wheels=("$repository"/target/wheels/depotwise-*.whl)
+try_package from-wheel "${wheels[0]}"
+
 clone=depotwise-trial-$$
 git clone --quiet "$repository" "$clone"
+try_package from-pip-git "git+file://$scratch/$clone"
 cargo install --git "file://$scratch/$clone" --locked --root from-git --target-dir "$build" "$@"
 
 # The install below is the verification, at the cost of one build in place of one for each package.
@@ -47,7 +75,7 @@ for package in packed/package/*.crate; do
     name=${folder%-*}
     case $name in
     depotwise) program_folder=packages/$folder ;;
-    depotwise-testkit) ;;
+    depotwise-testkit | depotwise-released-api) ;;
     *) echo "$name = { path = '$scratch/packages/$folder' }" >>patches.toml ;;
     esac
 done

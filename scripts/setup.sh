@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Installs what is missing on Debian and Ubuntu, and names it elsewhere.
 #
-#   scripts/setup.sh [build | test | lint | cluster]
+#   scripts/setup.sh [build | test | lint | python | cluster]
 #
 # It runs before any compiling, because a missing libclang shows only after all of HiGHS is built.
 set -euo pipefail
@@ -46,7 +46,7 @@ missing_packages() {
     pkg-config --exists cbc 2>/dev/null || echo coinor-libcbc-dev
     if [[ $purpose == test ]]; then
         has cbc || echo coinor-cbc
-    elif [[ $purpose == lint ]]; then
+    elif [[ $purpose == python ]]; then
         python3 -c 'import ensurepip' 2>/dev/null || echo python3-venv
     elif [[ $purpose == cluster ]]; then
         has parallel || echo parallel
@@ -121,6 +121,10 @@ install_browser() {
 packages=($(missing_packages))
 if ((${#packages[@]} > 0)); then
     install "${packages[@]}"
+fi
+
+if [[ $purpose == python ]] && ! python3 -c 'import sys; sys.exit(sys.version_info < (3, 11))'; then
+    give_up "Python 3.11 or later is needed, as python3 on the PATH."
 fi
 
 if [[ $purpose == test && -z ${CHROMIUM:-} ]]; then
