@@ -1,28 +1,47 @@
 #!/usr/bin/env python3
-"""Time `depotwise validate` on the paper's largest size and on ten times that, in both forms."""
+"""Time `validate` on the paper's largest size and on ten times that, and `import orders`."""
 
 import argparse
 import os
+import random
 import subprocess
 import sys
 import tempfile
 import time
+from datetime import datetime, timedelta
 from pathlib import Path
 
 REPEATS = 7
 SIZES = {"`l2`": 100, "Ten times `l2`": 1000}
+ORDER_LINES = 1_000_000
 
 
-def validate(program: str, instance: str) -> tuple[float, float]:
+def measure(*command: str) -> tuple[float, float]:
     """Seconds and peak megabytes of one run."""
     start = time.perf_counter()
-    process = subprocess.Popen([program, "validate", instance], stdout=subprocess.DEVNULL)
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode != 0:
-        sys.exit(f"{program} validate exited with {process.returncode}")
+        sys.exit(f"{' '.join(command)} exited with {process.returncode}")
     per_megabyte = 1e6 if sys.platform == "darwin" else 1e6 / 1024
     return time.perf_counter() - start, usage.ru_maxrss / per_megabyte
+
+
+def import_orders(program: str) -> tuple[float, float]:
+    """A year of lines to the second, for 2,000 customers and 50 products."""
+    draw, start = random.Random(1).randrange, datetime(2025, 1, 1)
+    with tempfile.TemporaryDirectory() as place:
+        orders = Path(place, "orders.csv")
+        with orders.open("w") as file:
+            file.write("Order,Date,Customer,Product,Quantity\n")
+            for number in range(ORDER_LINES):
+                when = start + timedelta(seconds=draw(365 * 86_400))
+                what = f"C{draw(2000)},P{draw(50)},{1 + draw(40)}"
+                file.write(f"{number},{when:%d/%m/%Y %H:%M:%S},{what}\n")
+        names = ("date", "customer", "product", "quantity")
+        columns = [word for name in names for word in (f"--{name}", name)]
+        return measure(program, "import", "orders", str(orders), "--out", f"{place}/out", *columns)
 
 
 def main() -> None:
@@ -41,8 +60,11 @@ def main() -> None:
             with Path(folder, "demand.csv").open("rb") as demand:
                 rows = sum(1 for _ in demand) - 1
             for form, instance in (("CSV", folder), ("workbook", workbook)):
-                seconds, megabytes = min(validate(program, instance) for _ in range(REPEATS))
+                runs = (measure(program, "validate", instance) for _ in range(REPEATS))
+                seconds, megabytes = min(runs)
                 print(f"| {label} | {form} | {rows:,} | {seconds:.3f} | {megabytes:.0f} |")
+    seconds, megabytes = import_orders(program)
+    print(f"| Order lines, imported | CSV | {ORDER_LINES:,} | {seconds:.3f} | {megabytes:.0f} |")
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::Args;
+use clap::{Args, Subcommand};
 use instance::location::Model;
 use instance::{Calibration, ImportOptions, Room, Shape, Size};
 use models::{AnyInstance, Format, ModelName, Recipe};
@@ -11,7 +11,8 @@ use serde::Serialize;
 use toml::Table;
 
 use crate::failure::{Exit, Failure, Outcome};
-use crate::{console, json, summary};
+use crate::import_orders::ImportOrders;
+use crate::{console, examples, json, summary};
 
 // Each flag that is given becomes the key of that name in the model's recipe.
 #[derive(Args, Serialize)]
@@ -116,8 +117,25 @@ struct FlowShape {
 }
 
 #[derive(Args)]
+#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
+#[command(disable_help_subcommand = true)]
 pub struct Import {
-    #[arg(help = format!("One of {}", models::import_formats().join(", ")))]
+    #[command(subcommand)]
+    own_data: Option<OwnData>,
+    #[command(flatten)]
+    benchmark: Option<Benchmark>,
+}
+
+#[derive(Subcommand)]
+enum OwnData {
+    /// Make an instance of order lines, as your systems export them
+    #[command(after_help = examples::IMPORT_ORDERS)]
+    Orders(Box<ImportOrders>),
+}
+
+#[derive(Args)]
+struct Benchmark {
+    #[arg(help = format!("One of {}", models::import_formats().join(", ")), value_parser = benchmark_format)]
     format: Format,
     file: PathBuf,
     /// Where to write the instance: a folder, or a workbook if it ends in .xlsx
@@ -131,6 +149,11 @@ pub struct Import {
     seed: u64,
 }
 
+fn benchmark_format(word: &str) -> Result<Format, String> {
+    let hint = "For order lines, start with `depotwise import orders`";
+    word.parse().map_err(|unknown| format!("{unknown}. {hint}"))
+}
+
 impl Generate {
     pub fn run(self) -> Outcome {
         let keys = Table::try_from(&self).map_err(Failure::bad_input)?;
@@ -142,6 +165,16 @@ impl Generate {
 
 impl Import {
     pub fn run(self) -> Outcome {
+        match (self.own_data, self.benchmark) {
+            (Some(OwnData::Orders(orders)), _) => orders.run(),
+            (None, Some(benchmark)) => benchmark.run(),
+            (None, None) => Err(Failure::bad_input("name a format and a file")),
+        }
+    }
+}
+
+impl Benchmark {
+    fn run(self) -> Outcome {
         let options = ImportOptions {
             model: self.model,
             seed: self.seed,

@@ -91,6 +91,13 @@ Examples:
   Daskin's cities, with DCs that can fail:
     depotwise import daskin 49node.txt --model disruption --out cities";
 
+pub const IMPORT_ORDERS: &str = "\
+Examples:
+  Demand by month, and the headers of the tables that are left to fill in:
+    depotwise import orders orders.csv --out network --customer Store --date Day --quantity Qty
+  A whole flow study, with today's assignment:
+    depotwise import orders orders.csv --model flow --out study --customer Store --quantity Qty --dc Warehouse --sites sites.csv --rates rates.csv";
+
 pub const EXPORT: &str = "\
 Examples:
   The piecewise-linear model, for another solver:

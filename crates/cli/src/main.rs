@@ -7,6 +7,7 @@ mod create;
 mod examples;
 mod export;
 mod failure;
+mod import_orders;
 mod init;
 mod inspect;
 mod job_list;
@@ -80,7 +81,7 @@ enum Command {
     /// Write a synthetic instance from a seed
     #[command(after_help = examples::GENERATE)]
     Generate(create::Generate),
-    /// Turn a public benchmark's file into an instance
+    /// Turn order lines, or a public benchmark's file, into an instance
     #[command(after_help = examples::IMPORT)]
     Import(create::Import),
     /// Write a formulation as an MPS or LP file, for another solver

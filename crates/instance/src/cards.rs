@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use crate::Faults;
 use crate::table::{Ids, Row, Table};
+use crate::words::folded;
 
 /// The names by which a card can mean a site.
 #[derive(Clone, Copy, Debug)]
@@ -22,7 +23,10 @@ pub struct CardEnds(u32, u32);
 /// Every site of an instance, numbered in the order given.
 #[derive(Debug)]
 pub struct CardSites<'a> {
-    names: Ids<'a, u32>,
+    /// The tiers, and then every other name, once. Their places are their numbers.
+    names: Vec<&'a str>,
+    tiers: usize,
+    is_complete: bool,
     /// The numbers of each site's id, group and tier.
     scopes: Vec<[Option<u32>; 3]>,
 }
@@ -47,13 +51,10 @@ impl<'a> CardSites<'a> {
         let scopes = (sites.into_iter())
             .map(|site| site.0.map(|name| name.map(&mut number)))
             .collect();
-        let home = format!(
-            "the sites, their groups or the tiers ({})",
-            tiers.join(", ")
-        );
-        let names = Ids::new(&home, names.into_iter().zip(0..));
         Self {
-            names: names.complete(tables.iter().all(|table| table.sound)),
+            names,
+            tiers: tiers.len(),
+            is_complete: tables.iter().all(|table| table.sound),
             scopes,
         }
     }
@@ -64,8 +65,21 @@ impl<'a> CardSites<'a> {
         cards: &Table,
         faults: &mut Faults,
     ) -> impl Fn(Row) -> Option<CardEnds> + use<> {
-        let from = self.names.resolve(cards, "from", faults);
-        let to = self.names.resolve(cards, "to", faults);
+        let tiers = &self.names[..self.tiers];
+        // A tier is a keyword, so `DCs` will do. An id or a group of that spelling comes later, and wins.
+        let typed = cards.distinct("from").iter().chain(cards.distinct("to"));
+        let respelt = typed.filter_map(|name| {
+            let tier = tiers.iter().position(|tier| *tier == folded(name))?;
+            Some((name.as_str(), tier as u32))
+        });
+        let home = format!(
+            "the sites, their groups or the tiers ({})",
+            tiers.join(", ")
+        );
+        let names = Ids::new(&home, respelt.chain(self.names.iter().copied().zip(0..)));
+        let names = names.complete(self.is_complete);
+        let from = names.resolve(cards, "from", faults);
+        let to = names.resolve(cards, "to", faults);
         move |row: Row| Some(CardEnds(from(row)?, to(row)?))
     }
 

@@ -5,7 +5,7 @@ use super::dice::{Dice, Topic, geometric, rounded};
 use super::geography::{Counts, Geography, Prices};
 use super::spot::road_km;
 use super::tariffs::Carrier;
-use super::{Calibration, ExtendedRecipe, Recipe, RecipeError, brazil, level_id, paper};
+use super::{Calibration, ExtendedRecipe, Recipe, RecipeError, Size, brazil, level_id, paper};
 use crate::multi_echelon::yardstick::{Usage, peak};
 use crate::multi_echelon::{Lane, Level, Network};
 
@@ -23,18 +23,18 @@ struct Costs {
 }
 
 impl Costs {
-    fn of(calibration: Option<Calibration>) -> Self {
+    fn of(calibration: Option<Calibration>, size: Size) -> Self {
         match calibration {
             None => Self {
                 prices: Prices::default(),
                 freight: FREIGHT * 1.02,
                 security: SECURITY * 1.12,
             },
-            // The paper has one rent, and distance matters so little that a third DC seldom pays.
+            // The paper has one rent.
             Some(Calibration::Paper) => Self {
                 prices: Prices {
                     rents: [1.0; 2],
-                    doubling_km: 3000.0,
+                    doubling_km: paper::doubling_km(size),
                 },
                 freight: FREIGHT,
                 security: SECURITY * 1.03,
@@ -58,7 +58,7 @@ pub(super) fn network(recipe: &ExtendedRecipe) -> Result<Network, RecipeError> {
         dcs: brazil::dcs(counts.dcs, base.seed),
         retailers: brazil::retailers(counts.retailers, base.seed),
     };
-    let costs = Costs::of(recipe.calibration);
+    let costs = Costs::of(recipe.calibration, size);
     let mut network = geography.network(counts.products, &pattern, base.seed, &costs.prices);
     if recipe.calibration == Some(Calibration::Paper) {
         paper::size_demand(&mut network, size);

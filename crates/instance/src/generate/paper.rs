@@ -23,6 +23,12 @@ fn operating_cost(size: Size) -> f64 {
     }
 }
 
+/// Most of the paper's plans have two DCs, so distance matters too little for a third to pay. At
+/// the largest size half of them have three, and here a third about breaks even.
+pub(super) fn doubling_km(size: Size) -> f64 {
+    if size == Size::L2 { 1400.0 } else { 3000.0 }
+}
+
 /// Scales demand to the paper's cycle stock, which the other costs are then set against. Counts
 /// other than the size's own get as much for each retailer, product and period.
 pub(super) fn size_demand(network: &mut Network, size: Size) {

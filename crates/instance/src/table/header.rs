@@ -26,6 +26,7 @@ pub(super) fn is_complete(schema: &Schema, cells: &[String]) -> bool {
 
 /// The fault of a table without a header; `first` is its first row that holds anything.
 pub(super) fn absent(file: &str, schema: &Schema, first: Option<(usize, String)>) -> Fault {
+    let has_other_header = schema.is_export() && first.is_some();
     let fault = match first {
         None => Fault::new(Code::EmptyTable, file, "the table is empty"),
         Some((line, text)) => Fault::new(
@@ -36,7 +37,7 @@ pub(super) fn absent(file: &str, schema: &Schema, first: Option<(usize, String)>
         .row(line)
         .value(&text),
     };
-    match schema.is_export() {
+    match has_other_header {
         true => fault.remedy(format!(
             "name columns of its header, in place of {}",
             schema.header()

@@ -37,6 +37,7 @@ pub struct Column {
     pub(crate) role: Role,
     /// Whether the user named it, among the columns of a file that some other system wrote.
     pub(super) is_chosen: bool,
+    pub(super) is_respaced: bool,
     pub(crate) meaning: &'static str,
     /// What an empty cell says, where that is not a number.
     blank_meaning: &'static str,
@@ -109,6 +110,7 @@ impl Column {
             default: 0.0,
             role: Role::Plain,
             is_chosen: false,
+            is_respaced: false,
             meaning: "",
             blank_meaning: "",
             models: &[],
@@ -188,6 +190,13 @@ impl Column {
     /// The whole column may be left out.
     pub const fn optional(mut self) -> Self {
         self.required = false;
+        self
+    }
+
+    /// Any run of spaces within an id is read as one plain space. It suits ids that no table
+    /// declares, where nothing else could tell the right spelling.
+    pub const fn respaced(mut self) -> Self {
+        self.is_respaced = true;
         self
     }
 

@@ -86,7 +86,7 @@ fn a_card_prices_and_times_a_lane_by_its_distance() {
 #[test]
 fn id_before_group_before_tier_and_from_before_to() {
     let cards = [
-        ("dcs,retailers", 1),
+        ("DCs,Retailers", 1),
         ("dcs,town", 2),
         ("dcs,R2", 3),
         ("west,retailers", 4),

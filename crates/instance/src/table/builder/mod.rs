@@ -222,12 +222,14 @@ impl Builder {
             let fault = Fault::new(Code::BadId, &self.table.file, "holds a control character");
             return Some(fault.value(cell).remedy("retype the id"));
         }
-        let id = *known
-            .entry(cell.nfc().collect())
-            .or_insert_with_key(|name| {
-                names.push(name.clone());
-                names.len() as u32 - 1
-            });
+        let mut name: String = cell.nfc().collect();
+        if self.table.schema.columns[index].is_respaced {
+            name = name.split_whitespace().collect::<Vec<_>>().join(" ");
+        }
+        let id = *known.entry(name).or_insert_with_key(|name| {
+            names.push(name.clone());
+            names.len() as u32 - 1
+        });
         ids.push(id);
         None
     }
