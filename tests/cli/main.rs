@@ -2,6 +2,7 @@
 
 mod commands;
 mod configs;
+mod every_model;
 mod experiment;
 mod interruption;
 mod limits;

@@ -53,13 +53,14 @@ impl Simulate {
             refuse_to_replace(path, "--details")?;
         }
         let instance = models::read(&self.instance)?;
+        let (model, able) = (instance.model_name(), models::simulating());
         let no_policy = || {
-            let model = instance.model_name();
+            let able = able.join(" and ");
             Failure::bad_input(format!(
-                "only multi-echelon plans can be simulated, and this is {model}"
+                "only {able} plans can be simulated, and this is {model}"
             ))
         };
-        if !instance.simulates() {
+        if !able.contains(&model) {
             return Err(no_policy());
         }
         let plan = instance.read_plan(&self.plan_dir)?;

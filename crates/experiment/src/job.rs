@@ -137,6 +137,7 @@ impl<'a> Job<'a> {
     /// What is left of the time limit, if there is one.
     pub fn time_left(&self, out: &Path) -> Option<Seconds> {
         let saved = self.saved(&out.join(self.solved()));
+        let saved = saved.filter(|record| !self.changes_method(record));
         let spent = saved.map_or(0.0, |record| record.seconds);
         self.options
             .time_limit
@@ -170,11 +171,15 @@ impl<'a> Job<'a> {
         self.case.place.is_some() && record.instance_hash != self.instance_hash
     }
 
+    /// A sweep's new method goes on from the old one's plan, with a time limit of its own.
+    fn changes_method(&self, record: &Record) -> bool {
+        self.case.place.is_some() && self.options.method.as_ref() != Some(&record.method)
+    }
+
     /// Whether a sweep now asks for more than this run was given.
     fn asks_more_than(&self, record: &Record) -> bool {
         let is_settled = record.status == Status::Infeasible
             || record.gap.is_some_and(|gap| gap <= self.settings.gap);
-        let has_same_method = self.options.method.as_ref() == Some(&record.method);
         let had_enough = match record.stopped_by {
             StoppedBy::Gap => false,
             StoppedBy::TimeLimit => (self.options.time_limit.zip(record.total_time_limit()))
@@ -182,10 +187,9 @@ impl<'a> Job<'a> {
             StoppedBy::NodeLimit => {
                 record.settings["node_limit"].as_u64() == self.settings.node_limit
             }
-            StoppedBy::Finished => has_same_method,
             _ => true,
         };
-        self.case.place.is_some() && !is_settled && !had_enough
+        self.case.place.is_some() && !is_settled && (!had_enough || self.changes_method(record))
     }
 
     /// How the run in a plan folder ended, unless it can go on.

@@ -119,6 +119,11 @@ impl Sweep {
                 }
             }
         }
+        if (ruled_out.iter()).any(|(.., reason)| reason.contains("open_dcs")) {
+            tracing::warn!(
+                "the instance fixes the number of DCs: remove its open_dcs to try other counts"
+            );
+        }
         let parameters = options.parameters((cores / cases.len().max(1)).max(1))?;
         let method = instance.method(options.method.as_deref(), &parameters.extended)?;
         // Whatever is left unstated, a resumed run would take from its earlier sitting.

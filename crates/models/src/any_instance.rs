@@ -80,12 +80,7 @@ impl AnyInstance {
         self.data.export(request, plan)
     }
 
-    /// Whether its plans have a review policy to run.
-    pub fn simulates(&self) -> bool {
-        self.data.simulates()
-    }
-
-    /// `None` unless it [simulates](AnyInstance::simulates).
+    /// `None` unless its model is among those [`simulating`](crate::simulating).
     pub fn simulate(
         &self,
         plan: &AnyPlan,

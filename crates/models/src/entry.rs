@@ -16,6 +16,7 @@ pub(crate) trait Entry: Sync {
     fn method_names(&self) -> Vec<&'static str>;
     fn imports(&self) -> &'static [&'static str];
     fn exports(&self) -> &'static [&'static str];
+    fn simulates(&self) -> bool;
     fn read(&self, source: Source) -> Result<(AnyInstance, Faults), Faults>;
     fn write_example(&self, name: &str, path: &Path) -> Result<(), WriteError>;
     fn check_recipe(&self, recipe: &Table) -> Result<(), String>;
@@ -44,6 +45,10 @@ impl<M: Model + Sync> Entry for M {
 
     fn exports(&self) -> &'static [&'static str] {
         M::EXPORTS
+    }
+
+    fn simulates(&self) -> bool {
+        M::SIMULATE.is_some()
     }
 
     fn read(&self, source: Source) -> Result<(AnyInstance, Faults), Faults> {

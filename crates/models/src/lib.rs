@@ -43,10 +43,18 @@ pub fn export_names() -> Vec<&'static str> {
 
 /// The models that have something to export.
 pub fn exporting() -> Vec<&'static str> {
-    distinct(|model| match model.exports() {
-        [] => Vec::new(),
-        _ => model.names().to_vec(),
-    })
+    names_where(|model| !model.exports().is_empty())
+}
+
+/// The models whose plans can be simulated.
+pub fn simulating() -> Vec<&'static str> {
+    names_where(|model| model.simulates())
+}
+
+fn names_where(holds: fn(&dyn Entry) -> bool) -> Vec<&'static str> {
+    let mut names = names();
+    names.retain(|name| holds(named(name)));
+    names
 }
 
 fn distinct(words: impl Fn(&dyn Entry) -> Vec<&'static str>) -> Vec<&'static str> {

@@ -50,7 +50,6 @@ pub(crate) trait Untyped: Send + Sync {
         sitting: &Sitting,
         watch: Watch,
     ) -> Result<Solved<AnyPlan>, RunError>;
-    fn simulates(&self) -> bool;
     fn exports(&self) -> &'static [&'static str];
     fn export(&self, request: &ExportRequest, plan: Option<&AnyPlan>) -> Result<Exported, String>;
     fn simulate(
@@ -191,10 +190,6 @@ impl<M: Model> Untyped for Typed<M> {
             })
         });
         Ok(Solved { record, best })
-    }
-
-    fn simulates(&self) -> bool {
-        M::SIMULATE.is_some()
     }
 
     fn exports(&self) -> &'static [&'static str] {

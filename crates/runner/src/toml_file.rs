@@ -80,6 +80,10 @@ impl TomlFile {
             ". This line has a no-break space: type a plain one"
         } else if line.contains(['“', '”', '‘', '’']) {
             ". This line has curly quotes: type straight ones"
+        } else if line.starts_with("```") {
+            ". This line is a Markdown fence: remove it, and the one that closes it"
+        } else if line.contains('\r') {
+            ". The lines end in a carriage return alone: save the file with Unix or Windows line ends"
         } else {
             ""
         }
@@ -103,7 +107,7 @@ pub fn explain(message: &str, more_keys: &[&str]) -> String {
     let kind = match message {
         _ if message.starts_with("unknown field") => "key",
         _ if message.starts_with("unknown variant") => "value",
-        _ => return message.trim().to_owned(),
+        _ => return in_plain_words(message.trim()),
     };
     let mut quoted = message.split('`').skip(1).step_by(2);
     let unknown = quoted.next().unwrap_or_default();
@@ -117,6 +121,21 @@ pub fn explain(message: &str, more_keys: &[&str]) -> String {
         "unknown {kind} `{unknown}`{hint}. The {kind}s here are: {}",
         choices.join(", ")
     )
+}
+
+/// serde speaks of Rust's fields and types.
+fn in_plain_words(message: &str) -> String {
+    if let Some(key) = message.strip_prefix("missing field ") {
+        return format!("the key {key} is missing");
+    }
+    let (found, wanted) = match message.rsplit_once(", expected ") {
+        Some((found, "f64")) => (found, "a number"),
+        Some((found, "usize" | "u32" | "u64")) => (found, "a whole number, 0 or more"),
+        _ => return message.to_owned(),
+    };
+    let is_quoted = found.starts_with("invalid type: string");
+    let remedy = if is_quoted { ", with no quotes" } else { "" };
+    format!("{found}, expected {wanted}{remedy}")
 }
 
 /// " (did you mean `x`?)" if one of the choices is near, and otherwise nothing.
