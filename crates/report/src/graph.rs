@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use index_vec::{IndexVec, index_vec};
+use instance::TOLERANCE;
 use instance::location::Place;
-use instance::within;
 use plan::comparison::Change;
 use plan::description::{Delivery, Description, Site, SiteId, Tier};
 
@@ -54,8 +54,8 @@ impl Role {
             (Tier::Plant, _) => Self::Plant,
             (Tier::Dc, Some(false)) => Self::ClosedDc,
             (Tier::Dc, _) => Self::OpenDc,
-            _ if within(site.demand, site.demand - site.unmet) => Self::Customer,
-            _ if within(site.demand, site.unmet) => Self::Unserved,
+            _ if site.unmet <= TOLERANCE * site.demand => Self::Customer,
+            _ if site.unmet >= (1.0 - TOLERANCE) * site.demand => Self::Unserved,
             _ => Self::PartlyServed,
         }
     }

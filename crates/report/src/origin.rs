@@ -26,7 +26,7 @@ impl Origin {
         plan: Option<&P::Plan>,
         folder: &Path,
     ) -> Self {
-        let record = match record {
+        let mut record = match record {
             Ok(Some(record)) => record,
             Err(_) if folder.is_dir() => return Self::Unreadable,
             Ok(None) | Err(_) => return Self::ByHand,
@@ -54,10 +54,16 @@ impl Origin {
         if !agrees {
             return Self::Edited;
         }
-        Self::Run {
-            record: Box::new(record),
-            progress: record::read_progress(folder).unwrap_or_default(),
+        let mut progress = record::read_progress(folder).unwrap_or_default();
+        if !record.bound_holds_for(problem) {
+            record.bound = None;
+            progress.iter_mut().for_each(|row| row.bound = None);
+            if record.status == Status::Infeasible {
+                (record.status, record.message) = (Status::NoPlan, None);
+            }
         }
+        let record = Box::new(record);
+        Self::Run { record, progress }
     }
 
     /// The run, where its claims hold for this plan and this data.

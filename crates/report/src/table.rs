@@ -10,6 +10,10 @@ const ID_COLUMNS: [&str; 13] = [
     "scenario", "site", "to",
 ];
 
+/// A value below this share of the largest in its column is a solver's rounding.
+const NOISE: f64 = 1e-12;
+const MOST_DECIMALS: usize = 12;
+
 pub(crate) struct Table {
     pub name: String,
     pub title: String,
@@ -146,8 +150,9 @@ impl Column {
 impl Style {
     /// As many decimals as a typical one of these values needs.
     pub(crate) fn fitting(values: impl IntoIterator<Item = f64>) -> Self {
-        let sizes = values.into_iter().map(f64::abs);
-        let mut sizes: Vec<_> = sizes.filter(|size| *size > instance::TOLERANCE).collect();
+        let mut sizes: Vec<_> = values.into_iter().map(f64::abs).collect();
+        let noise = NOISE * sizes.iter().copied().fold(0.0, f64::max);
+        sizes.retain(|size| *size > noise);
         if sizes.iter().all(|size| size.fract() == 0.0) {
             return Self::Decimals(0);
         }
@@ -156,7 +161,8 @@ impl Style {
             match *sizes.select_nth_unstable_by(middle, f64::total_cmp).1 {
                 1000.0.. => 0,
                 1.0.. => 2,
-                _ => 4,
+                0.01.. => 4,
+                tiny => ((2.0 - tiny.log10().floor()) as usize).min(MOST_DECIMALS),
             },
         )
     }

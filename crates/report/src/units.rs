@@ -14,7 +14,11 @@ pub(crate) struct Money<'a> {
 impl<'a> Money<'a> {
     pub(crate) fn beside(objective: f64, description: &'a Description) -> Self {
         Self {
-            style: Style::Decimals(if objective.abs() >= 1e5 { 0 } else { 2 }),
+            style: match objective.abs() {
+                1e5.. => Style::Decimals(0),
+                size if 0.0 < size && size < 1.0 => Style::fitting([size]),
+                _ => Style::Decimals(2),
+            },
             currency: description.units.currency.as_deref(),
         }
     }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use instance::location::Place;
 use instance::multi_echelon::{Network, Retailer};
-use instance::{DcId, Position, ProductId, TOLERANCE, counted};
+use instance::{DcId, Position, ProductId, counted};
 
 use super::NetworkPlan;
 use super::flows::Flows;
@@ -116,7 +116,8 @@ fn link(description: &mut Description, network: &Network, plan: &NetworkPlan, fl
             }
         }
     }
-    for order in plan.orders.iter().filter(|it| it.quantity > TOLERANCE) {
+    let orders = plan.orders.iter();
+    for order in orders.filter(|it| it.quantity > flows.negligible.units(it.product)) {
         let ends = (first_plant + order.plant.index(), depot(order.dc));
         *lanes.entry(ends).or_default() += order.quantity * network.products[order.product].weight;
     }

@@ -114,8 +114,8 @@ pub(crate) fn round_step(rough: f64) -> f64 {
 
 /// In the unit that suits `size`, with the decimals that tell ticks a `step` apart.
 fn label(value: f64, step: f64, size: f64) -> String {
-    let units = [(1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k")];
-    let fits = |(scale, _): &(f64, &str)| size >= *scale && step >= scale / 1e3;
+    let units = [(1e12, "tn"), (1e9, "bn"), (1e6, "M"), (1e3, "k")];
+    let fits = |(scale, _): &(f64, &str)| size >= scale.max(1e4) && step >= scale / 1e3;
     let (scale, unit) = units.into_iter().find(fits).unwrap_or((1.0, ""));
     let decimals = (-(step / scale).log10() - 1e-9).ceil().clamp(0.0, 9.0) as usize;
     if value == 0.0 {

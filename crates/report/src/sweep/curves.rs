@@ -13,7 +13,7 @@ use crate::verdict::objective_name;
 /// Places in the palette. The components take the first ones.
 const PLAN: usize = 0;
 const BOUND: usize = 1;
-const BASELINE: usize = 7;
+const BASELINE: usize = 2;
 
 impl<'a> Sweep<'a> {
     /// The cost components that some plan has, in the model's order.
@@ -88,7 +88,7 @@ impl<'a> Sweep<'a> {
         let objective = objective_name(report);
         let axis = titled(&objective.to_lowercase(), self.money().currency);
         let note = "For each number, the best possible plan lies between the plan found and its \
-                    bound. The scale does not start at zero.";
+                    bound, which hide each other where they agree. The scale does not start at zero.";
         self.lines(objective, &axis, note, series, false)
     }
 
@@ -106,9 +106,8 @@ impl<'a> Sweep<'a> {
         );
         let axis = titled("distance", self.sites.description.distance_unit());
         let note = format!(
-            "To the {}s from the sites that serve them, weighted by {}.",
-            self.sites.description.customer_noun,
-            self.sites.measure()
+            "To the {}s from the sites that serve them, weighted by what they get.",
+            self.sites.description.customer_noun
         );
         self.lines("Mean distance", &axis, &note, series, true)
     }

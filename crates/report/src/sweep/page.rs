@@ -20,12 +20,8 @@ pub(super) fn html(sweep: &Sweep) -> String {
         let title = format!("The plan with {}", instance::counted(best.dcs, "DC"));
         sections.push(Section::whole("network", &title, page::network(report)));
         sections.extend(saving::sections(report));
-        sections.push(Section::half(
-            "distance",
-            "Distance",
-            distance::bands(report),
-        ));
     }
+    let best = sweep.best().map(|(_, report, _)| report);
     let facts = vec![
         ("Instance", sweep.title.clone()),
         ("Model", sweep.model_name.to_owned()),
@@ -34,7 +30,12 @@ pub(super) fn html(sweep: &Sweep) -> String {
     ];
     sections.extend([
         Section::whole("costs", "Costs by component", sweep.costs()),
-        Section::whole("about", "About this sweep", page::about(facts)),
+        Section::half(
+            "distance",
+            "Distance",
+            best.map(distance::bands).unwrap_or_default(),
+        ),
+        Section::half("about", "About this sweep", page::about(facts)),
     ]);
     let title = format!("{}: {}", sweep.title, verdict::decision(sweep));
     page::document(&title, &header(sweep), &sections)

@@ -87,6 +87,25 @@ fn distances_are_weighted_by_demand() {
 }
 
 #[test]
+fn tiny_units_keep_their_digits_and_their_unserved_customers() {
+    let mut case = Case::line([0, 0, 0]);
+    let territory = case.territory();
+    territory.dcs[0].fixed_cost *= 1e-9;
+    for customer in &mut territory.customers {
+        customer.demand *= 1e-9;
+        customer.lost_sale_cost = Some(20.0);
+    }
+    fs::write(
+        case.path("assignment.csv"),
+        "customer,dc\nWest shop,West\nMid shop,West\n",
+    )
+    .unwrap();
+    let page = case.text("report.html");
+    assert_holds(&words_of(&page, "costs"), &["Total cost 0.000000200"]);
+    assert_holds(&page, &["2 <small>of 3</small>"]);
+}
+
+#[test]
 fn split_retailers_are_explained() {
     let mut case = Case::shipped("small-3");
     let Plan::MultiEchelon(plan) = &mut case.plan else {

@@ -84,6 +84,17 @@ fn a_result_of_another_plan_or_other_data_lends_no_proof() {
 }
 
 #[test]
+fn a_bound_that_an_early_version_may_have_got_wrong_is_not_shown() {
+    let mut case = Case::line([1, 1, 2]);
+    case.territory().dcs[0].fixed_cost = 1e15;
+    let bound = case.objective();
+    case.save_run(json!({ "bound": bound, "statistics": {} }));
+    assert_says(&case, &["proved no bound"], &["proven to"]);
+    case.save_run(json!({ "bound": bound, "statistics": { "proof_revision": 2 } }));
+    assert_says(&case, &["proven to be the best"], &[]);
+}
+
+#[test]
 fn an_infeasible_plan_says_so_first() {
     for (name, header) in [
         ("small-3", "dc,level\n"),
