@@ -33,6 +33,7 @@ pub struct Volume {
     step: f64,
     misses: u32,
     trials: u32,
+    is_at_top: bool,
 }
 
 impl Volume {
@@ -53,6 +54,7 @@ impl Volume {
             step,
             misses: 0,
             trials: 0,
+            is_at_top: false,
         }
     }
 
@@ -109,6 +111,7 @@ impl Volume {
         for (mean, latest) in self.direction.iter_mut().zip(subgradient) {
             *mean += share * (latest - *mean);
         }
+        self.is_at_top = new == 0.0 && self.trial == self.best;
         if value > self.value {
             if mixed >= 0.0 && self.value.is_finite() {
                 self.step = (1.3 * self.step).min(LONGEST_STEP);
@@ -124,8 +127,8 @@ impl Volume {
         share
     }
 
-    /// Makes the next trial, towards a value of `target`. Returns false if no price can move,
-    /// as the mean solution keeps every row.
+    /// Makes the next trial, towards a value of `target`. Returns false if the best prices cannot be
+    /// beaten.
     pub fn step(&mut self, target: f64) -> bool {
         let rows = self.multipliers.iter().enumerate();
         let rise: f64 = rows
@@ -136,7 +139,8 @@ impl Volume {
             .sum();
         let length = self.step * (target - self.value) / rise;
         if !(length.is_finite() && length > 0.0) {
-            return false;
+            self.trial.clone_from(&self.best);
+            return !self.is_at_top;
         }
         for (row, multiplier) in self.multipliers.iter().enumerate() {
             let price = self.best[row] + length * multiplier.scale * self.direction[row];
