@@ -17,7 +17,7 @@ use solver::Stop;
 
 pub use enumeration::{designs, feasible_plans, optimum};
 pub use rules::{territory_with_random_rules, with_random_rules};
-pub use tiny::tiny_network;
+pub use tiny::{tiny_network, tiny_wide_network};
 
 /// Runs a method to its end, with no time limit.
 pub fn run(

@@ -11,12 +11,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 pub fn tiny_network(seed: u64) -> Network {
-    let mut draw = Draw {
-        random: ChaCha8Rng::seed_from_u64(seed),
-        gaps: 0.0,
-    };
-    draw.gaps = draw.pick(&[0.0, 0.0, 0.15]);
-    let (dcs, retailers, products) = draw.pick(&[
+    let shapes = [
         (2, 2, 2),
         (2, 2, 2),
         (2, 4, 1),
@@ -24,7 +19,31 @@ pub fn tiny_network(seed: u64) -> Network {
         (2, 1, 3),
         (1, 2, 3),
         (2, 3, 2),
-    ]);
+    ];
+    network(seed, &shapes, &[0.0, 0.0, 0.15])
+}
+
+/// The same with five or six DCs, and often sparse.
+pub fn tiny_wide_network(seed: u64) -> Network {
+    let shapes = [
+        (5, 2, 1),
+        (6, 2, 1),
+        (6, 2, 1),
+        (5, 1, 2),
+        (6, 1, 2),
+        (5, 3, 1),
+    ];
+    network(seed, &shapes, &[0.0, 0.15, 0.15, 0.3])
+}
+
+/// A shape is the number of DCs, retailers and products.
+fn network(seed: u64, shapes: &[(usize, usize, usize)], gaps: &[f64]) -> Network {
+    let mut draw = Draw {
+        random: ChaCha8Rng::seed_from_u64(seed),
+        gaps: 0.0,
+    };
+    draw.gaps = draw.pick(gaps);
+    let (dcs, retailers, products) = draw.pick(shapes);
     let (plants, periods) = (draw.pick(&[1, 2, 2]), draw.pick(&[1, 2, 3]));
     let has_variance = draw.chance(0.8);
     Network {

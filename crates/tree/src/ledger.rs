@@ -86,6 +86,16 @@ impl<B> Ledger<B> {
         }
     }
 
+    pub fn waiting_bound(&self) -> Option<f64> {
+        let seats = self.seats.iter();
+        let followed = seats.filter(|held| matches!(held, Holding::Following(_)));
+        let queued = (self.open.len() > 0).then(|| self.open.bound());
+        followed
+            .filter_map(Holding::bound)
+            .chain(queued)
+            .reduce(f64::min)
+    }
+
     pub fn next(&mut self, seat: Seat, cutoff: f64) -> Next<B> {
         while let Some(node) = self.take(seat) {
             if node.bound >= cutoff {

@@ -91,6 +91,15 @@ impl<B> Tree<B> {
         self.ledger().join()
     }
 
+    pub fn progress(&self) -> Progress {
+        self.ledger().progress()
+    }
+
+    /// The least bound of any node that a worker could take now.
+    pub fn waiting_bound(&self) -> Option<f64> {
+        self.ledger().waiting_bound()
+    }
+
     /// Explores nodes until the search ends. A worker that fails ends it for all.
     pub fn work<P: Problem<Branch = B>>(
         &self,
