@@ -4,13 +4,15 @@ use divan::Bencher;
 use instance::multi_echelon::Network;
 use instance::{DcId, Instance, Recipe};
 
-use crate::cores::Cores;
-use crate::data::{Data, RouteId};
-use crate::formulation::Formulation;
-use crate::local_search::Estimates;
-use crate::local_search::state::{State, Step};
-use crate::pricing::{Effort, Market, Regrets};
-use crate::{cuts, pricing};
+use crate::bounds::by_product::pricing::{Effort, Pricer};
+use crate::cuts::{self, Regrets};
+use crate::heuristics::local_search::Estimates;
+use crate::heuristics::local_search::state::{State, Step};
+use crate::model::data::{Data, RouteId};
+use crate::model::formulation::Formulation;
+use crate::model::formulation::pattern;
+use crate::model::scaling::rough_cost;
+use crate::parallel::Pool;
 
 fn network() -> Network {
     match instance::generate(&Recipe::default()) {
@@ -32,9 +34,8 @@ fn fractional_point(model: &Formulation) -> Vec<f64> {
         let total: f64 = routes.iter().map(weight).sum();
         for route in &routes {
             let serving = vec![*route; item.buyers.len()];
-            let pattern =
-                pricing::pattern::proposal(model, product, [*route].into_iter(), &serving);
-            for &(var, value) in pattern.entries.iter() {
+            let pattern = pattern::entries(model, product, [*route].into_iter(), &serving);
+            for &(var, value) in &pattern {
                 point[var.index()] += value * weight(route) / total;
             }
         }
@@ -46,18 +47,18 @@ fn fractional_point(model: &Formulation) -> Vec<f64> {
 fn separate_with_every_lane_fractional(bencher: Bencher) {
     let network = network();
     let data = Data::new(&network);
-    let model = Formulation::new(&data);
+    let model = Formulation::new(&data, rough_cost(&data));
     let (point, regrets) = (fractional_point(&model), Regrets::new(&data));
-    bencher.bench(|| cuts::separate(&model, &Cores::default(), &point, &regrets, 0.0));
+    bencher.bench(|| cuts::separate(&model, &Pool::default(), &point, &regrets, 0.0));
 }
 
 #[divan::bench]
 fn price_every_product(bencher: Bencher) {
     let network = network();
     let data = Data::new(&network);
-    let model = Formulation::new(&data);
+    let model = Formulation::new(&data, rough_cost(&data));
     let forbidden = vec![false; model.layout.len()];
-    let market = Market {
+    let pricer = Pricer {
         formulation: &model,
         prices: &model.costs,
         forbidden: &forbidden,
@@ -67,13 +68,14 @@ fn price_every_product(bencher: Bencher) {
         Effort {
             slack: 1e-3,
             nodes: 60,
+            sees_plants: true,
         },
     );
     bencher.bench_local(|| {
         let products = regrets.by_product.iter_mut_enumerated();
         products
             .map(|(product, regrets)| {
-                market
+                pricer
                     .price_product(product, f64::INFINITY, effort, regrets)
                     .bound
             })
@@ -85,8 +87,7 @@ fn price_every_product(bencher: Bencher) {
 fn evaluate_moving_products_of_a_retailer(bencher: Bencher, products: usize) {
     let network = network();
     let data = Data::new(&network);
-    let model = Formulation::new(&data);
-    let mut state = State::new(&data, &Estimates::new(&model).roomy_design(&model));
+    let mut state = State::new(&data, &Estimates::new(&data).roomy_design(&data));
     let retailer = network.retailers.last_idx();
     let steps = data.items.indices().filter_map(|product| {
         let to = DcId::new((state.dc_of(retailer, product)?.index() + 1) % network.dcs.len());

@@ -4,7 +4,7 @@ use depotwise_branch_cut::solve;
 use instance::Instance;
 use instance::multi_echelon::Network;
 use method::{Ending, Settings};
-use testkit::{optimum, run, tiny_network, with_random_rules};
+use testkit::{optimum, run, tiny_network, tiny_wide_network, with_random_rules};
 
 fn exact() -> Settings {
     Settings {
@@ -27,6 +27,14 @@ fn agrees_with_enumeration_on_three_threads() {
 fn agrees_with_enumeration_under_what_if_rules() {
     compare_with_enumeration(500..650, 1, |seed| {
         with_random_rules(tiny_network(seed), seed)
+    });
+}
+
+#[test]
+fn agrees_with_enumeration_where_a_tree_chooses_the_sites() {
+    compare_with_enumeration(0..100, 1, tiny_wide_network);
+    compare_with_enumeration(100..200, 3, |seed| {
+        with_random_rules(tiny_wide_network(seed), seed)
     });
 }
 

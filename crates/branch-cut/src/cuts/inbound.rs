@@ -4,19 +4,19 @@
 //! segments is `reached` times the load, and the cut bounds that product by linear terms, one
 //! product at a time.
 
-use instance::ProductId;
+use instance::{ProductId, RetailerId};
 use solver::Row;
 
-use crate::cores::Cores;
-use crate::data::RouteId;
-use crate::formulation::{Formulation, Var, normalised, value_at};
+use crate::model::data::RouteId;
+use crate::model::formulation::{Formulation, Var, normalised, value_at};
+use crate::parallel::Pool;
 
 /// The undercharges that get no cut add up to at most this many times what one cut must be worth.
 const CUTS_LET_GO: f64 = 3.0;
 
 pub(super) fn separate(
     formulation: &Formulation,
-    cores: &Cores,
+    pool: &Pool,
     point: &[f64],
     worth: f64,
 ) -> Vec<Row> {
@@ -40,7 +40,7 @@ pub(super) fn separate(
         let_go += lane.0;
         let_go <= CUTS_LET_GO * worth
     });
-    let cuts = cores.map(undercharged, |lane| lane.1.deepest_cut());
+    let cuts = pool.map(undercharged, |lane| lane.1.deepest_cut());
     cuts.into_iter().flatten().collect()
 }
 
@@ -170,27 +170,20 @@ impl LanePoint<'_> {
         );
         let safety_factor = item.supply[self.route].map_or(0.0, |supply| supply.safety_factor);
         let sourced = self.value(slot.source()).max(1e-9);
-        let share = |buyer| self.value(slot.serves(buyer)) / sourced;
-        let now = |buyer: instance::RetailerId| item.variance[buyer.index()][period];
-        let before = |buyer: instance::RetailerId| {
-            if period > 0 && share(buyer) > 0.5 {
-                item.variance[buyer.index()][period - 1]
+        let share = |serves| self.value(serves) / sourced;
+        let now = |buyer: RetailerId| item.variance[buyer][period];
+        let before = |(buyer, serves): (RetailerId, Var)| {
+            if period > 0 && share(serves) > 0.5 {
+                item.variance[buyer][period - 1]
             } else {
                 0.0
             }
         };
-        let root_now = item
-            .buyers
-            .iter()
-            .map(|&buyer| share(buyer).max(0.0) * now(buyer))
+        let root_now = (slot.buyers())
+            .map(|(buyer, serves)| share(serves).max(0.0) * now(buyer))
             .sum::<f64>()
             .sqrt();
-        let root_before = item
-            .buyers
-            .iter()
-            .map(|&buyer| before(buyer))
-            .sum::<f64>()
-            .sqrt();
+        let root_before = slot.buyers().map(before).sum::<f64>().sqrt();
         let mut ceiling = Ceiling::default();
         ceiling.add_product(
             safety_factor * root_now / 2.0,
@@ -198,7 +191,7 @@ impl LanePoint<'_> {
             self.point,
             reached,
         );
-        for &buyer in &item.buyers {
+        for (buyer, serves) in slot.buyers() {
             // No retailer adds more to the root than its own deviation.
             let rise = if root_now > 0.0 {
                 (now(buyer) / (2.0 * root_now)).min(now(buyer).sqrt())
@@ -206,12 +199,12 @@ impl LanePoint<'_> {
                 now(buyer).sqrt()
             };
             let held = if root_before > 0.0 {
-                before(buyer) / root_before
+                before((buyer, serves)) / root_before
             } else {
                 0.0
             };
-            let order = item.sales[buyer.index()][period] + safety_factor * (rise - held);
-            ceiling.add_product(order, slot.serves(buyer), self.point, reached);
+            let order = item.sales[buyer][period] + safety_factor * (rise - held);
+            ceiling.add_product(order, serves, self.point, reached);
         }
         ceiling.terms.push((slot.ahead(period), 1.0));
         ceiling

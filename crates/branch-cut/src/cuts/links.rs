@@ -3,8 +3,9 @@
 use instance::ProductId;
 use solver::Row;
 
-use crate::data::RouteId;
-use crate::formulation::{Delivery, Formulation, Var, normalised, value_at};
+use crate::model::data::RouteId;
+use crate::model::delivery::Delivery;
+use crate::model::formulation::{Formulation, Var, normalised, value_at};
 
 /// Above the LP's own tolerance, so that no row is found twice.
 const BROKEN: f64 = 3e-7;
@@ -14,11 +15,12 @@ const BROKEN_OPENING: f64 = 1e-3;
 
 struct Links<'a> {
     formulation: &'a Formulation<'a>,
-    point: &'a [f64],
+    /// Without one, every row is wanted.
+    point: Option<&'a [f64]>,
     rows: Vec<Row>,
 }
 
-pub(super) fn separate(formulation: &Formulation, point: &[f64]) -> Vec<Row> {
+pub(super) fn separate(formulation: &Formulation, point: Option<&[f64]>) -> Vec<Row> {
     let mut links = Links {
         formulation,
         point,
@@ -32,7 +34,7 @@ pub(super) fn separate(formulation: &Formulation, point: &[f64]) -> Vec<Row> {
     for product in formulation.data.items.indices() {
         links.plant_capacity(product);
     }
-    for delivery in &formulation.deliveries {
+    for (delivery, _) in &formulation.deliveries {
         links.open_dc(delivery);
         links.lane_limit(delivery);
     }
@@ -46,7 +48,10 @@ impl Links<'_> {
         upper: f64,
         size: f64,
     ) {
-        if value_at(terms(), self.point) - upper > BROKEN * size {
+        if self
+            .point
+            .is_none_or(|point| value_at(terms(), point) - upper > BROKEN * size)
+        {
             self.rows
                 .push(normalised(Row::at_most(terms().collect(), upper), size));
         }
@@ -93,13 +98,14 @@ impl Links<'_> {
     /// A DC sources only products that it serves to somebody.
     fn source_in_use(&mut self, product: ProductId, route: RouteId) {
         let slot = self.formulation.layout.slot(product, route);
-        let buyers = &self.formulation.data.items[product].buyers;
-        if self.point[slot.source().index()] > 0.0 {
+        if self
+            .point
+            .is_none_or(|point| point[slot.source().index()] > 0.0)
+        {
             self.at_most(
                 || {
-                    buyers
-                        .iter()
-                        .map(|&buyer| (slot.serves(buyer), -1.0))
+                    slot.buyers()
+                        .map(|(_, serves)| (serves, -1.0))
                         .chain([(slot.source(), 1.0)])
                 },
                 0.0,
@@ -140,9 +146,9 @@ impl Links<'_> {
     fn open_dc(&mut self, delivery: &Delivery) {
         let model = self.formulation;
         let closed = model.sizes[delivery.dc][0].var;
-        if self.point[closed.index()] <= 0.0 {
+        let Some(point) = self.point.filter(|point| point[closed.index()] > 0.0) else {
             return;
-        }
+        };
         // Weighted by freight, so that the cheap products cannot stand in for the dear ones.
         let freight: f64 = delivery.products.iter().map(|carried| carried.1).sum();
         let floor = if freight > 0.0 {
@@ -159,8 +165,8 @@ impl Links<'_> {
             });
             shares.chain([(closed, 1.0)])
         };
-        let is_shut = self.point[closed.index()] > 1.0 - BROKEN_OPENING;
-        if is_shut || value_at(terms(), self.point) > 1.0 + BROKEN_OPENING {
+        let is_shut = point[closed.index()] > 1.0 - BROKEN_OPENING;
+        if is_shut || value_at(terms(), point) > 1.0 + BROKEN_OPENING {
             self.at_most(terms, 1.0, 1.0);
         }
     }
@@ -168,21 +174,18 @@ impl Links<'_> {
     /// An outbound load stays within the tariff's last breakpoint.
     fn lane_limit(&mut self, delivery: &Delivery) {
         let model = self.formulation;
-        let Some(lane) = model.data.outbound(delivery.dc, delivery.retailer) else {
-            return;
-        };
-        let limit = lane.tariff.limit();
+        let limit = delivery.tariff.limit();
         for period in (0..model.data.periods).filter(|&period| delivery.full_load[period] > limit) {
             let terms = || {
                 delivery.products.iter().flat_map(move |&(product, _)| {
                     let item = &model.data.items[product];
-                    let load = item.weight * item.sales[delivery.retailer.index()][period];
+                    let load = item.weight * item.sales[delivery.retailer][period];
                     model
                         .assigned(delivery.dc, delivery.retailer, product)
                         .map(move |var| (var, load))
                 })
             };
-            self.at_most(terms, limit, limit.max(1.0));
+            self.at_most(terms, limit, limit);
         }
     }
 }

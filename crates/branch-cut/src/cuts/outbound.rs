@@ -4,15 +4,15 @@
 //! the cut takes a concave function under the tariff, chosen for the point at hand. At an integer
 //! point that function meets the tariff at the point's own load, so the cut is exact under any tariff.
 
-use instance::multi_echelon::Tariff;
 use safety_stock::polymatroid::rises;
 use solver::Row;
 
+use super::Regrets;
 use super::minorant::Minorant;
-use crate::cores::Cores;
-use crate::formulation::tariffs::corners;
-use crate::formulation::{Delivery, Formulation, normalised};
-use crate::pricing::Regrets;
+use crate::model::delivery::Delivery;
+use crate::model::formulation::{Formulation, Var, normalised};
+use crate::model::tariffs::corners;
+use crate::parallel::Pool;
 
 /// Shares that differ by less are ties.
 const TIE: f64 = 1e-7;
@@ -22,21 +22,20 @@ const ANCHORS: usize = 4;
 
 pub(super) fn separate(
     formulation: &Formulation,
-    cores: &Cores,
+    pool: &Pool,
     point: &[f64],
     regrets: &Regrets,
     worth: f64,
 ) -> Vec<Row> {
-    let cuts = cores.map(&formulation.deliveries, |delivery| {
-        let lane = LanePoint::new(formulation, delivery, point, regrets)?;
+    let cuts = pool.map(&formulation.deliveries, |(delivery, surcharge)| {
+        let lane = LanePoint::new(formulation, delivery, *surcharge, point, regrets)?;
         let best_rate: f64 = delivery
             .products
             .iter()
             .zip(&lane.shares)
             .map(|(carried, share)| carried.1 * share)
             .sum();
-        let enough =
-            best_rate + formulation.money * (point[delivery.surcharge.index()] + worth.max(3e-7));
+        let enough = best_rate + formulation.money * (point[surcharge.index()] + worth.max(3e-7));
         lane.polymatroid_cut(enough)
             .or_else(|| lane.logic_cut(enough))
     });
@@ -46,8 +45,8 @@ pub(super) fn separate(
 /// A point as one lane sees it: a random set of products, each prefix of `order` with its chance.
 struct LanePoint<'a> {
     formulation: &'a Formulation<'a>,
-    delivery: &'a Delivery,
-    tariff: &'a Tariff,
+    delivery: &'a Delivery<'a>,
+    surcharge: Var,
     shares: Vec<f64>,
     order: Vec<usize>,
     /// Chance and loads by period, likeliest first.
@@ -57,7 +56,8 @@ struct LanePoint<'a> {
 impl<'a> LanePoint<'a> {
     fn new(
         formulation: &'a Formulation<'a>,
-        delivery: &'a Delivery,
+        delivery: &'a Delivery<'a>,
+        surcharge: Var,
         point: &[f64],
         regrets: &Regrets,
     ) -> Option<Self> {
@@ -99,7 +99,7 @@ impl<'a> LanePoint<'a> {
                 above = shares[position];
             }
             let item = &data.items[delivery.products[position].0];
-            crate::grid::add(&mut loads, item.weight, &item.sales[retailer.index()]);
+            crate::model::grid::add(&mut loads, item.weight, &item.sales[retailer]);
         }
         if above > TIE {
             outcomes.push((above, loads));
@@ -108,7 +108,7 @@ impl<'a> LanePoint<'a> {
         Some(Self {
             formulation,
             delivery,
-            tariff: &data.outbound(dc, retailer)?.tariff,
+            surcharge,
             shares,
             order,
             outcomes,
@@ -117,14 +117,15 @@ impl<'a> LanePoint<'a> {
 
     /// The minorant with the highest expected charge in a period, and that charge.
     fn best_minorant(&self, period: usize) -> Option<(Minorant, f64)> {
-        let corners = corners(self.tariff, self.delivery.full_load[period]);
+        let corners = corners(self.delivery.tariff, self.delivery.full_load[period]);
         let likely = self
             .outcomes
             .iter()
             .take(ANCHORS)
             .filter(|outcome| outcome.1[period] > instance::TOLERANCE);
-        let likely = likely
-            .filter_map(|(_, loads)| Some((loads[period], self.tariff.charge(loads[period])?)));
+        let likely = likely.filter_map(|(_, loads)| {
+            Some((loads[period], self.delivery.tariff.charge(loads[period])?))
+        });
         let fallbacks = corners
             .iter()
             .rev()
@@ -168,7 +169,7 @@ impl<'a> LanePoint<'a> {
             constant += minorant.at(0.0);
             let weight = |position: usize| {
                 let item = &data.items[self.delivery.products[position].0];
-                item.weight * item.sales[self.delivery.retailer.index()][*period]
+                item.weight * item.sales[self.delivery.retailer][*period]
             };
             for (position, rise) in rises(&self.order, weight, |load| minorant.at(load)) {
                 freights[position] += rise;
@@ -185,7 +186,7 @@ impl<'a> LanePoint<'a> {
         };
         let freight: f64 = loads
             .iter()
-            .map(|&load| self.tariff.charge(load))
+            .map(|&load| self.delivery.tariff.charge(load))
             .sum::<Option<f64>>()?;
         let freights: Vec<f64> = self
             .shares
@@ -198,11 +199,11 @@ impl<'a> LanePoint<'a> {
 
     /// `freight ≥ constant + Σ freights·share` as a row on the surcharge, if the point breaks it.
     fn row(&self, constant: f64, freights: &[f64], enough: f64) -> Option<Row> {
-        if constant + crate::grid::dot(freights, &self.shares) <= enough {
+        if constant + crate::model::grid::dot(freights, &self.shares) <= enough {
             return None;
         }
         let (model, delivery) = (self.formulation, self.delivery);
-        let mut terms = vec![(delivery.surcharge, model.money)];
+        let mut terms = vec![(self.surcharge, model.money)];
         for (&(product, best_rate), freight) in delivery.products.iter().zip(freights) {
             terms.extend(
                 model

@@ -6,12 +6,13 @@ use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use testkit::{feasible_plans, tiny_network};
 
-use super::{Kind, separate};
-use crate::cores::Cores;
-use crate::data::{Data, RouteId};
-use crate::formulation::{Formulation, value_at};
-use crate::grid::{add, dot};
-use crate::pricing::{Regrets, pattern};
+use super::{Kind, Regrets, separate};
+use crate::model::data::{Data, RouteId};
+use crate::model::formulation::pattern;
+use crate::model::formulation::{Formulation, value_at};
+use crate::model::grid::{add, dot};
+use crate::model::scaling::rough_cost;
+use crate::parallel::Pool;
 
 /// A plan in the formulation's variables. `None` if it orders more than an optimal plan needs,
 /// which the formulation leaves out on purpose.
@@ -44,7 +45,7 @@ fn point_of(model: &Formulation, plan: &NetworkPlan) -> Option<Vec<f64>> {
             .iter()
             .for_each(|&(var, share)| point[var.index()] += share);
     }
-    for delivery in &model.deliveries {
+    for (delivery, surcharge) in &model.deliveries {
         let is_carried = |carried: &&(_, f64)| {
             plan.design.assignment[delivery.retailer][carried.0] == Some(delivery.dc)
         };
@@ -54,7 +55,7 @@ fn point_of(model: &Formulation, plan: &NetworkPlan) -> Option<Vec<f64>> {
             .data
             .load(delivery.retailer, carried().map(|carried| carried.0));
         let freight: f64 = loads.iter().map(|&load| tariff.charge(load).unwrap()).sum();
-        point[delivery.surcharge.index()] =
+        point[surcharge.index()] =
             (freight - carried().map(|carried| carried.1).sum::<f64>()) / model.money;
     }
     Some(point)
@@ -74,8 +75,7 @@ fn set_products(model: &Formulation, plan: &NetworkPlan, point: &mut [f64]) -> O
             .map(|&buyer| source(plan.design.assignment[buyer][product].unwrap()).unwrap())
             .collect();
         let sources = || model.sizes.indices().filter_map(source);
-        pattern::proposal(model, product, sources(), &serving)
-            .entries
+        pattern::entries(model, product, sources(), &serving)
             .iter()
             .for_each(|&(var, value)| point[var.index()] = value);
         for (source, period) in
@@ -116,6 +116,7 @@ fn shipments(model: &Formulation) -> impl Iterator<Item = (RouteId, usize)> + us
 fn load(model: &Formulation, route: RouteId, period: usize, point: &[f64]) -> f64 {
     let items = model.data.items.iter_enumerated();
     items
+        .filter(|(_, item)| item.supply[route].is_some())
         .map(|(product, item)| item.weight * value_at(model.shipped(product, route, period), point))
         .sum()
 }
@@ -132,7 +133,7 @@ fn fractional_point(model: &Formulation, plans: &[Vec<f64>], random: &mut SmallR
     model
         .deliveries
         .iter()
-        .for_each(|delivery| point[delivery.surcharge.index()] = 0.0);
+        .for_each(|(_, surcharge)| point[surcharge.index()] = 0.0);
     for (route, period) in shipments(model) {
         let ends: Vec<_> = model.shipments[route][period]
             .segments
@@ -161,7 +162,7 @@ fn every_row_holds_at_every_plan_and_the_objective_is_its_cost() {
             continue;
         }
         let data = Data::new(&network);
-        let model = Formulation::new(&data);
+        let model = Formulation::new(&data, rough_cost(&data));
         let mut plans = Vec::new();
         for (plan, cost) in feasible_plans(&network) {
             let Some(point) = point_of(&model, &plan) else {
@@ -188,7 +189,7 @@ fn every_row_holds_at_every_plan_and_the_objective_is_its_cost() {
         let mut random = SmallRng::seed_from_u64(seed);
         for _ in 0..if plans.is_empty() { 0 } else { 60 } {
             let point = fractional_point(&model, &plans, &mut random);
-            for cut in separate(&model, &Cores::default(), &point, &Regrets::new(&data), 0.0) {
+            for cut in separate(&model, &Pool::default(), &point, &Regrets::new(&data), 0.0) {
                 // Freight rows are in money, of which a plan costs about 1e4.
                 let slack = if cut.kind == Kind::OutboundFreight {
                     1e-3

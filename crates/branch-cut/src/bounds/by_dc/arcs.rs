@@ -1,0 +1,209 @@
+//! The assignments that exist, lane by lane, each with the least that it costs.
+
+use std::sync::OnceLock;
+
+use index_vec::IndexVec;
+use instance::{DcId, ProductId, RetailerId};
+
+use super::part_loads::PartLoads;
+use crate::model::data::{Data, RouteId};
+use crate::model::delivery::Delivery;
+use crate::model::grid::{Grid, peak};
+use crate::model::tariffs::best_useful_rate;
+use crate::parallel::Pool;
+
+index_vec::define_index_type! {
+    pub(crate) struct DemandId = u32;
+    DISABLE_MAX_INDEX_CHECK = true;
+}
+
+/// One product at one retailer.
+pub(crate) struct Demand {
+    pub retailer: RetailerId,
+    pub product: ProductId,
+    /// Over all periods: the lots sold, their weight, and the daily means.
+    pub sales: f64,
+    pub weight: f64,
+    pub mean: f64,
+    /// Roughly: its volume at a DC in the busiest period, and its safety stock's cost if alone.
+    pub volume: f64,
+    pub safety_cost: f64,
+}
+
+/// A demand served by one DC.
+pub(crate) struct Arc {
+    pub demand: DemandId,
+    /// Outbound security, and freight at the lane's best rate.
+    pub delivery: f64,
+    /// The same with cycle stock and the cheapest way in. No prices bring the arc below this.
+    pub floor: f64,
+}
+
+pub(crate) struct Lane {
+    pub retailer: RetailerId,
+    pub arcs: Box<[Arc]>,
+    /// Most lanes are never close enough to paying to need it.
+    part_loads: OnceLock<Option<PartLoads>>,
+}
+
+pub(crate) struct Arcs<'a> {
+    pub data: &'a Data<'a>,
+    /// Grouped by retailer.
+    pub demands: IndexVec<DemandId, Demand>,
+    /// By demand: the period's sales, and the daily mean.
+    pub sales: Grid,
+    pub mean: Grid,
+    pub lanes: IndexVec<DcId, Vec<Lane>>,
+    /// The best rate per unit of weight.
+    pub inbound_rates: IndexVec<RouteId, f64>,
+    pub has_safety_stock: bool,
+    /// No plan costs this much in the relaxation, so such a bound shows that there is none.
+    pub ceiling: f64,
+}
+
+impl<'a> Arcs<'a> {
+    pub fn new(data: &'a Data<'a>, pool: &Pool) -> Self {
+        let (mut demands, mut firsts) = (IndexVec::new(), IndexVec::<RetailerId, usize>::new());
+        for (retailer, products) in data.purchases.iter_enumerated() {
+            firsts.push(demands.len());
+            demands.extend(
+                products
+                    .iter()
+                    .map(|&product| Demand::new(data, retailer, product)),
+            );
+        }
+        let [mut sales, mut mean] = [(); 2].map(|()| Grid::zeros(demands.len(), data.periods));
+        for (row, demand) in demands.iter().enumerate() {
+            let item = &data.items[demand.product];
+            sales[row].copy_from_slice(&item.sales[demand.retailer]);
+            mean[row].copy_from_slice(&item.mean[demand.retailer]);
+        }
+        let routes = data.routes.iter_enumerated();
+        let inbound_rates: IndexVec<RouteId, f64> = routes
+            .map(|(route, path)| best_useful_rate(&path.lane.tariff, data.loads(route).0))
+            .collect();
+        let lane = |delivery: Delivery| {
+            let (dc, retailer) = (delivery.dc, delivery.retailer);
+            let arc = |&(product, freight): &(ProductId, f64)| {
+                let place = data.purchases[retailer].partition_point(|&other| other < product);
+                let supply = data
+                    .sources(dc, product)
+                    .map(|route| data.supply_cost(route, inbound_rates[route], retailer, product));
+                let delivery = freight + delivery.security(data, product);
+                Arc {
+                    demand: DemandId::new(firsts[retailer] + place),
+                    delivery,
+                    floor: delivery + supply.fold(f64::INFINITY, f64::min),
+                }
+            };
+            Lane {
+                retailer,
+                arcs: delivery.products.iter().map(arc).collect(),
+                part_loads: OnceLock::new(),
+            }
+        };
+        let lanes = pool.map(data.network.dcs.indices(), |dc| {
+            data.deliveries(dc).map(lane).collect()
+        });
+        let mut arcs = Self {
+            data,
+            ceiling: f64::INFINITY,
+            has_safety_stock: data.has_safety_stock(),
+            demands,
+            sales,
+            mean,
+            lanes: lanes.into(),
+            inbound_rates,
+        };
+        arcs.ceiling = 1.01 * arcs.dearest_plan() + f64::MIN_POSITIVE;
+        arcs
+    }
+
+    pub fn part_loads<'l>(&self, dc: DcId, lane: &'l Lane) -> Option<&'l PartLoads> {
+        let new = || {
+            let products = lane.arcs.iter().map(|arc| self.demands[arc.demand].product);
+            let loads: Vec<_> = products
+                .map(|product| self.data.load(lane.retailer, [product]))
+                .collect();
+            PartLoads::new(&self.data.outbound(dc, lane.retailer)?.tariff, &loads)
+        };
+        lane.part_loads.get_or_init(new).as_ref()
+    }
+
+    /// By demand, the least floor of any arc from these DCs.
+    pub fn floors(&self, dcs: impl Iterator<Item = DcId>) -> IndexVec<DemandId, f64> {
+        let mut floors = index_vec::index_vec![f64::INFINITY; self.demands.len()];
+        for arc in dcs
+            .flat_map(|dc| &self.lanes[dc])
+            .flat_map(|lane| &lane.arcs)
+        {
+            floors[arc.demand] = arc.floor.min(floors[arc.demand]);
+        }
+        floors
+    }
+
+    /// As if every lane and route were used to the full.
+    fn dearest_plan(&self) -> f64 {
+        let (data, periods) = (self.data, self.data.periods as f64);
+        let mut total = 0.0;
+        for (dc, site) in data.network.dcs.iter_enumerated() {
+            total += site
+                .levels
+                .iter()
+                .map(|level| level.fixed_cost)
+                .fold(0.0, f64::max);
+            for lane in &self.lanes[dc] {
+                let weight: f64 = lane
+                    .arcs
+                    .iter()
+                    .map(|arc| self.demands[arc.demand].weight)
+                    .sum();
+                let segments = data
+                    .outbound(dc, lane.retailer)
+                    .into_iter()
+                    .flat_map(|lane| &lane.tariff.segments);
+                total += periods
+                    * segments
+                        .map(|segment| segment.charge(weight))
+                        .fold(0.0, f64::max);
+                total += lane.arcs.iter().map(|arc| arc.delivery).sum::<f64>();
+            }
+        }
+        for item in &data.items {
+            let mean: f64 = item
+                .buyers
+                .iter()
+                .flat_map(|&buyer| &item.mean[buyer])
+                .sum();
+            for (route, supply) in item.supply.iter_enumerated() {
+                let Some(supply) = supply else { continue };
+                let way_in = self.inbound_rates[route] * item.weight
+                    + data.routes[route].lane.security_rate * item.value;
+                total += item.most_needed * (way_in + periods * supply.holding_cost)
+                    + mean * supply.holding_cost * supply.review_days;
+            }
+        }
+        total
+    }
+}
+
+impl Demand {
+    fn new(data: &Data, retailer: RetailerId, product: ProductId) -> Self {
+        let item = &data.items[product];
+        let sales: f64 = item.sales[retailer].iter().sum();
+        let deviation: f64 = item.variance[retailer]
+            .iter()
+            .map(|variance| variance.sqrt())
+            .sum();
+        let typical = item.typical_supply;
+        Self {
+            retailer,
+            product,
+            sales,
+            weight: item.weight * sales,
+            mean: item.mean[retailer].iter().sum(),
+            volume: item.volume * typical.cover_days * peak(&item.mean[retailer]),
+            safety_cost: typical.holding_cost * typical.safety_factor * deviation,
+        }
+    }
+}

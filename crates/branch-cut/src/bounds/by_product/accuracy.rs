@@ -1,0 +1,68 @@
+//! How far a node's bound is pursued.
+
+use solver::Stop;
+
+use super::Context;
+use crate::model::formulation::NOMINAL_COST;
+
+/// The finest difference in cost that the LP can tell.
+pub(crate) const RESOLUTION: f64 = 1e-10 * NOMINAL_COST;
+
+/// A node's bound is pursued to this share of the gap: more roughly the more money rides on an open
+/// size, as a branch on that gains far more than further rounds.
+const SIZE_TOLERANCE: f64 = 0.7;
+const TOLERANCE: f64 = 0.04;
+
+/// The share of a node's lead over the others that its bound may fall short by.
+const LEAD_TOLERANCE: f64 = 0.15;
+
+/// The gap that tolerances assume while the true one is wider.
+const WIDEST_GAP: f64 = 0.05 * NOMINAL_COST;
+
+pub(crate) struct Accuracy<'a> {
+    /// The last digits count.
+    pub is_exact: bool,
+    context: Context<'a>,
+    /// The bound on all other nodes.
+    elsewhere: f64,
+    /// Takes each bound on the whole tree.
+    on_bound: &'a dyn Fn(f64),
+}
+
+impl<'a> Accuracy<'a> {
+    pub fn new(context: Context<'a>, elsewhere: f64, on_bound: &'a dyn Fn(f64)) -> Self {
+        Self {
+            is_exact: false,
+            context,
+            elsewhere,
+            on_bound,
+        }
+    }
+
+    pub fn stop(&self) -> &Stop {
+        self.context.incumbent.stop()
+    }
+
+    /// A bound this high closes the node.
+    pub fn cutoff(&self) -> f64 {
+        self.context.cutoff()
+    }
+
+    /// The rise in the bound that is no longer worth another round.
+    pub fn tolerance(&self, point: &[f64], bound: f64) -> f64 {
+        if self.is_exact {
+            return RESOLUTION;
+        }
+        let gap = (self.cutoff() - bound.min(self.elsewhere)).min(WIDEST_GAP);
+        let sizes = self.context.model.mixed_sizes(point);
+        let on_sizes: f64 = sizes.map(|(_, spread, rest)| (spread + gap) * rest).sum();
+        // A node that is well above the others can wait for its last digits.
+        let lead = (LEAD_TOLERANCE * (bound - self.elsewhere)).min(0.3 * gap);
+        let rough = (on_sizes).min(SIZE_TOLERANCE * gap).max(lead);
+        (TOLERANCE * gap).max(rough).max(10.0 * RESOLUTION)
+    }
+
+    pub fn note_bound(&self, bound: f64) {
+        (self.on_bound)(bound.min(self.elsewhere));
+    }
+}

@@ -1,0 +1,4 @@
+//! Lagrangian bounds. Each holds for any prices, so none rests on a solver's accuracy.
+
+pub(crate) mod by_dc;
+pub(crate) mod by_product;

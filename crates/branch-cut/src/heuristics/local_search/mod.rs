@@ -1,0 +1,188 @@
+//! Local search on true costs. Broken limits are priced, and the price rises until none is left.
+
+mod estimates;
+mod moves;
+pub(crate) mod state;
+mod stock;
+#[cfg(test)]
+mod tests;
+mod totals;
+
+use instance::{DcId, ProductId, RetailerId};
+use plan::multi_echelon::{Design, NetworkPlan};
+use solver::Stop;
+
+use crate::incumbent::Incumbent;
+use crate::model::data::Data;
+pub(crate) use estimates::Estimates;
+use state::{State, Step};
+use totals::Score;
+
+/// The first price of an excess of the whole network's size, as a share of the network's cost.
+const FIRST_PENALTY: f64 = 0.05;
+const LAST_PENALTY: f64 = 1e7;
+
+/// As a share of the network's cost.
+const LEAST_GAIN: f64 = 1e-9;
+
+/// Sweeps over all moves at one price.
+const SWEEPS: usize = 6;
+
+struct Search<'a> {
+    state: State<'a>,
+    estimates: &'a Estimates,
+    stop: &'a Stop,
+    open: Vec<DcId>,
+    /// The network's rough cost.
+    scale: f64,
+    penalty: f64,
+    improvements: u64,
+    /// During a chain, the steps that undo it.
+    journal: Option<Vec<Vec<Step>>>,
+}
+
+/// Repairs and improves a design within its levels. Returns the plan, unless a limit stays broken.
+pub(crate) fn improve(
+    data: &Data,
+    estimates: &Estimates,
+    design: &Design,
+    incumbent: &Incumbent,
+) -> Option<NetworkPlan> {
+    let state = State::new(data, design);
+    let (scale, stop) = (incumbent.scale, incumbent.stop());
+    let penalty = if state.is_feasible() {
+        LAST_PENALTY
+    } else {
+        FIRST_PENALTY
+    };
+    let mut search = Search {
+        open: state.open_dcs(),
+        state,
+        estimates,
+        stop,
+        scale,
+        penalty,
+        improvements: 0,
+        journal: None,
+    };
+    while !search.state.is_feasible() && search.penalty < LAST_PENALTY {
+        search.descend(moves::repair);
+        search.penalty *= if search.penalty < 10.0 { 2.0 } else { 30.0 };
+    }
+    search.penalty = LAST_PENALTY;
+    if !search.state.is_feasible() {
+        moves::all(&mut search);
+        search.descend(moves::repair);
+    }
+    if search.state.is_feasible() {
+        search.descend(moves::all);
+        search.descend(|search| {
+            let before = search.improvements;
+            moves::chains(search);
+            if search.improvements > before {
+                moves::all(search);
+            }
+        });
+    }
+    search.state.is_feasible().then(|| search.state.plan())
+}
+
+impl Search<'_> {
+    fn descend(&mut self, sweep: fn(&mut Self)) {
+        for _ in 0..SWEEPS {
+            let before = self.improvements;
+            sweep(self);
+            if self.improvements == before {
+                break;
+            }
+        }
+    }
+
+    /// Makes a move if it pays.
+    fn attempt(&mut self, steps: &[Step]) -> bool {
+        if steps.is_empty() || self.stop.is_due() {
+            return false;
+        }
+        let delta = self.state.trial(steps);
+        let pays = self.value(delta) < -LEAST_GAIN;
+        if pays {
+            self.commit(steps, delta);
+            self.improvements += 1;
+        }
+        pays
+    }
+
+    fn value(&self, delta: Score) -> f64 {
+        delta.cost / self.scale + self.penalty * delta.excess
+    }
+
+    /// Makes a move whether or not it pays. Returns the steps that undo it.
+    fn force(&mut self, steps: &[Step]) -> Vec<Step> {
+        let delta = self.state.trial(steps);
+        self.commit(steps, delta)
+    }
+
+    fn commit(&mut self, steps: &[Step], delta: Score) -> Vec<Step> {
+        let back: Vec<Step> = steps
+            .iter()
+            .filter_map(|&step| self.state.reverse(step))
+            .collect();
+        if let Some(journal) = &mut self.journal {
+            journal.push(back.clone());
+        }
+        self.state.commit(steps, delta);
+        back
+    }
+
+    /// Makes several moves, and undoes them all unless they end feasible and cheaper.
+    fn attempt_chain(&mut self, chain: impl FnOnce(&mut Self)) {
+        if self.stop.is_due() {
+            return;
+        }
+        let (before, improvements) = (self.state.score, self.improvements);
+        self.journal = Some(Vec::new());
+        chain(self);
+        let journal = self.journal.take().unwrap_or_default();
+        let pays = self.state.is_feasible()
+            && self.state.score.cost < before.cost - LEAST_GAIN * self.scale;
+        self.improvements = improvements + u64::from(pays);
+        if !pays {
+            for back in journal.iter().rev() {
+                self.force(back);
+            }
+            // The sums are the old ones again, but for rounding.
+            self.state.score = before;
+        }
+    }
+
+    /// The steps that bring a retailer's products to a DC, and by the estimates what they add to
+    /// the cost and what they cost now.
+    fn transfer(
+        &self,
+        retailer: RetailerId,
+        products: impl Iterator<Item = ProductId>,
+        to: DcId,
+    ) -> (Vec<Step>, f64, f64) {
+        let (mut steps, mut added, mut now) = (Vec::new(), 0.0, 0.0);
+        for product in products {
+            let Some(from) = self
+                .state
+                .dc_of(retailer, product)
+                .filter(|&from| from != to)
+            else {
+                continue;
+            };
+            let [there, here] = [to, from].map(|dc| self.estimates.cost(retailer, product, dc));
+            if there.is_finite() {
+                steps.push(Step::Serve(product, retailer, to));
+                (added, now) = (added + there - here, now + here);
+            }
+        }
+        (steps, added, now)
+    }
+
+    /// Whether pooling, tariffs or relief for a broken limit could make up for a dearer DC.
+    fn is_promising(&self, added: f64, now: f64, relieves: bool) -> bool {
+        added <= now * (0.15 + if relieves { 3.0 * self.penalty } else { 0.0 })
+    }
+}

@@ -1,0 +1,7 @@
+//! Plans. `sites` chooses DCs and their sizes, and the rest work within a few of them.
+
+mod diving;
+pub(crate) mod local_search;
+pub(crate) mod neighbourhoods;
+pub(crate) mod rounding;
+pub(crate) mod sites;

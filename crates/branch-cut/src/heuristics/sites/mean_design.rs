@@ -1,0 +1,70 @@
+//! The mean solution of the relaxation by DC on a few sites, rounded to a design.
+
+use index_vec::IndexVec;
+use instance::DcId;
+use plan::multi_echelon::Design;
+
+use crate::bounds::by_dc::{Arcs, DemandId};
+use crate::model::data::RouteId;
+use crate::model::grid::{Grid, heaviest};
+use crate::model::restriction::Restriction;
+
+pub(super) struct MeanDesign<'a> {
+    arcs: &'a Arcs<'a>,
+    /// By DC, its place among the sites.
+    places: IndexVec<DcId, usize>,
+    /// By demand and site, and by product and route.
+    served: Grid,
+    sourced: Grid,
+    /// What earlier solutions have shrunk to. Later ones are enlarged instead, as most cells are zero.
+    decay: f64,
+}
+
+impl<'a> MeanDesign<'a> {
+    pub fn new(arcs: &'a Arcs<'a>, sites: &[DcId]) -> Self {
+        let dcs = arcs.data.network.dcs.indices();
+        Self {
+            arcs,
+            places: dcs
+                .map(|dc| sites.partition_point(|&site| site < dc))
+                .collect(),
+            served: Grid::zeros(arcs.demands.len(), sites.len()),
+            sourced: Grid::zeros(arcs.data.items.len(), arcs.data.routes.len()),
+            decay: 1.0,
+        }
+    }
+
+    pub fn add(&mut self, share: f64, served: impl Iterator<Item = (DemandId, RouteId, f64)>) {
+        self.decay *= 1.0 - share.min(0.5);
+        let weight = share / self.decay;
+        for (id, route, amount) in served {
+            let (demand, dc) = (&self.arcs.demands[id], self.arcs.data.routes[route].dc);
+            self.served[id.index()][self.places[dc]] += weight * amount;
+            self.sourced[demand.product.index()][route.index()] += weight * amount * demand.sales;
+        }
+    }
+
+    /// Moves each assignment and source of a design on these sites to its heaviest option.
+    pub fn round_into(&self, restriction: &Restriction, design: &mut Design) {
+        let data = self.arcs.data;
+        for (id, demand) in self.arcs.demands.iter_enumerated() {
+            if let Some(place) = heaviest_used(self.served[id.index()].iter().copied().enumerate())
+            {
+                design.assignment[demand.retailer][demand.product] = Some(DcId::new(place));
+            }
+        }
+        for (local, &dc) in restriction.sites.iter_enumerated() {
+            for (product, source) in design.sourcing[local].iter_mut_enumerated() {
+                let weights = &self.sourced[product.index()];
+                let routes = data.sources(dc, product);
+                *source = heaviest_used(
+                    routes.map(|route| (data.routes[route].plant, weights[route.index()])),
+                );
+            }
+        }
+    }
+}
+
+fn heaviest_used<T>(options: impl Iterator<Item = (T, f64)>) -> Option<T> {
+    heaviest(options.filter(|option| option.1 > 0.0))
+}

@@ -1,0 +1,313 @@
+//! Plans for a network with many sites: a first design, and moves that close, open and swap DCs and
+//! change a level.
+//!
+//! A move is tried by a dive through the levels of its sites, on the relaxation by DC. One that may
+//! still beat the best plan is then rounded, and improved on true costs.
+
+mod estimate;
+mod mean_design;
+mod moves;
+
+use std::collections::{HashSet, VecDeque};
+use std::sync::Mutex;
+
+use instance::DcId;
+use plan::multi_echelon::Design;
+
+use self::estimate::Estimate;
+use self::mean_design::MeanDesign;
+use self::moves::{Moves, Sites};
+use super::local_search::{self, Estimates};
+use crate::bounds::by_dc::{Arcs, Ascent, DemandId, Effort, Listener};
+use crate::incumbent::Incumbent;
+use crate::model::data::{Data, RouteId};
+use crate::model::domain::{Domain, SizeId};
+use crate::model::restriction::Restriction;
+use crate::parallel::{Pool, locked};
+use crate::tree::sites::heaviest;
+
+const DIVING: Effort = Effort {
+    rounds: 5,
+    least_gain: 0.3,
+    first_step: 0.1,
+};
+
+/// With every size fixed, the mean solution is the start of a plan.
+const ROUNDING: Effort = Effort {
+    rounds: 10,
+    least_gain: 0.05,
+    first_step: 0.05,
+};
+
+/// A size with this weight in the mean is fixed without a step of its own.
+const SETTLED: f64 = 0.85;
+
+/// A plan this far above its bound is tried again with larger levels.
+const POOR_FIT: f64 = 0.015;
+
+/// A choice of sizes is given up once its bound is within this share of the residual of the best plan.
+const RESIDUAL_SHARE: f64 = 0.6;
+
+/// After so many moves the best sizes are rounded again, from other prices.
+const MOVES_PER_RETRY: usize = 5;
+
+/// Suggestions beyond this many push out the oldest.
+const MOST_SUGGESTIONS: usize = 4;
+
+/// What all threads' searches share.
+pub(crate) struct SiteSearch<'a> {
+    arcs: &'a Arcs<'a>,
+    incumbent: &'a Incumbent<'a>,
+    root: &'a Domain<'a>,
+    estimate: Estimate,
+    agenda: Mutex<Agenda<'a>>,
+}
+
+#[derive(Default)]
+struct Agenda<'a> {
+    suggestions: VecDeque<Domain<'a>>,
+    /// The sizes that the moves start from, and those not yet tried, the likeliest last.
+    centre: Option<Vec<SizeId>>,
+    moves: Vec<Domain<'a>>,
+    dived: HashSet<Vec<SizeId>>,
+    rounded: HashSet<Vec<SizeId>>,
+    /// The least by which a plan has cost more than the bound for its sizes.
+    residual: Option<f64>,
+}
+
+/// Stops an ascent that can no longer lead to a better plan, and keeps its mean solution.
+struct Dive<'a> {
+    cutoff: f64,
+    mean: Option<MeanDesign<'a>>,
+}
+
+impl Listener for Dive<'_> {
+    fn cutoff(&self) -> f64 {
+        self.cutoff
+    }
+
+    fn note_solution(
+        &mut self,
+        share: f64,
+        served: &mut dyn Iterator<Item = (DemandId, RouteId, f64)>,
+    ) {
+        if let Some(mean) = &mut self.mean {
+            mean.add(share, served);
+        }
+    }
+}
+
+impl<'a> SiteSearch<'a> {
+    pub fn new(arcs: &'a Arcs<'a>, incumbent: &'a Incumbent<'a>, root: &'a Domain<'a>) -> Self {
+        Self {
+            arcs,
+            incumbent,
+            root,
+            estimate: Estimate::new(arcs, root),
+            agenda: Mutex::default(),
+        }
+    }
+
+    fn moves(&self) -> Moves<'_> {
+        Moves {
+            estimate: &self.estimate,
+            domain: self.root,
+            count: self.arcs.data.network.open_range(),
+            stop: self.incumbent.stop(),
+        }
+    }
+
+    /// The sites of a first design, which is the first to be tried.
+    pub fn first_sites(&self) -> Sites {
+        let sites = self.moves().first_design();
+        self.suggest(self.root.opening(&sites));
+        sites
+    }
+
+    /// Every retailer at its cheapest of these sites, all at their largest, and then local search.
+    pub fn offer_plain_plan(&self, sites: &[DcId]) {
+        self.offer_plan(sites, |_, _| {});
+    }
+
+    /// Asks for a dive in a domain whose sites are all open.
+    pub fn suggest(&self, domain: Domain<'a>) {
+        let mut agenda = locked(&self.agenda);
+        if !agenda.dived.contains(&domain.key()) {
+            agenda.suggestions.push_front(domain);
+            agenda.suggestions.truncate(MOST_SUGGESTIONS);
+        }
+    }
+
+    /// The least by which a plan has cost more than the bound for its sizes.
+    pub fn residual(&self) -> Option<f64> {
+        locked(&self.agenda).residual
+    }
+
+    /// Tries one suggestion or move. Returns false if none is left.
+    pub fn step(&self, ascent: &mut Ascent, prefers_moves: bool) -> bool {
+        let Some(domain) = self.next(prefers_moves) else {
+            return false;
+        };
+        self.dive(domain, ascent);
+        true
+    }
+
+    fn next(&self, prefers_moves: bool) -> Option<Domain<'a>> {
+        if let Some(best) = self.best_sizes() {
+            let centre = locked(&self.agenda).centre.replace(best.clone());
+            if centre.as_ref() != Some(&best) {
+                let moves = self.moves_from(&best);
+                locked(&self.agenda).moves = moves;
+            }
+        }
+        let mut agenda = locked(&self.agenda);
+        loop {
+            let is_move =
+                agenda.suggestions.is_empty() || prefers_moves && !agenda.moves.is_empty();
+            let domain = if is_move {
+                agenda.moves.pop()
+            } else {
+                agenda.suggestions.pop_front()
+            }?;
+            let is_retry = agenda.centre.as_ref() == Some(&domain.key());
+            if is_retry {
+                agenda.rounded.remove(&domain.key());
+            }
+            if agenda.dived.insert(domain.key()) || is_retry && is_move {
+                return Some(domain);
+            }
+        }
+    }
+
+    fn best_sizes(&self) -> Option<Vec<SizeId>> {
+        let (levels, sizes) = (self.incumbent.design()?.levels, &self.root.sizes.all);
+        let is_chosen = |&size: &SizeId| {
+            sizes[size].level.is_some() && sizes[size].level == levels[sizes[size].dc]
+        };
+        Some(sizes.indices().filter(is_chosen).collect())
+    }
+
+    /// Changes of site take turns with changes of level, the likeliest last.
+    fn moves_from(&self, sizes: &[SizeId]) -> Vec<Domain<'a>> {
+        let sites: Sites = sizes
+            .iter()
+            .map(|&size| self.root.sizes.all[size].dc)
+            .collect();
+        let same = self.root.opening(&sites);
+        let mut resizings = sizes.iter().zip(&sites).filter_map(|(&size, &dc)| {
+            let mut resized = same.clone();
+            resized.forbid([size]);
+            let is_left = resized.levels(dc).next().is_some();
+            is_left.then_some(resized)
+        });
+        let mut moves = vec![same.clone()];
+        for (rank, (_, sites)) in self.moves().neighbours(&sites).iter().enumerate() {
+            moves.push(self.root.opening(sites));
+            moves.extend((rank % 2 == 1).then(|| resizings.next()).flatten());
+        }
+        moves.extend(resizings);
+        let mut retry = same;
+        sizes.iter().for_each(|&size| retry.fix(size));
+        let turns = moves
+            .chunks(MOVES_PER_RETRY)
+            .flat_map(|moves| moves.iter().chain([&retry]));
+        turns.rev().cloned().collect()
+    }
+
+    /// Fixes the clearest levels until all are fixed. After a dead end it takes one step back.
+    fn dive(&self, mut domain: Domain<'a>, ascent: &mut Ascent) {
+        let cutoff = self.incumbent.cutoff() - RESIDUAL_SHARE * self.residual().unwrap_or(0.0);
+        let (mut listener, pool) = (Dive { cutoff, mean: None }, Pool::default());
+        let (mut way_back, start) = (None, ascent.prices.clone());
+        while !self.incumbent.stop().is_due() {
+            if domain.undecided().next().is_none() {
+                if self.round(&mut domain, ascent, cutoff) {
+                    return;
+                }
+            } else if ascent.climb(&mut domain, DIVING, &pool, &mut listener)
+                < cutoff.min(self.arcs.ceiling)
+            {
+                way_back = settle(&mut domain, ascent);
+                continue;
+            }
+            ascent.prices.clone_from(&start);
+            let Some(other) = way_back.take() else { return };
+            domain = other;
+        }
+    }
+
+    /// Tells whether the sizes gave a plan.
+    fn round(&self, domain: &mut Domain<'a>, ascent: &mut Ascent, cutoff: f64) -> bool {
+        if !locked(&self.agenda).rounded.insert(domain.key()) {
+            return false;
+        }
+        let (sites, sizes): (Sites, _) = (domain.sites().collect(), domain.key());
+        let mut listener = Dive {
+            cutoff,
+            mean: Some(MeanDesign::new(self.arcs, &sites)),
+        };
+        let bound = ascent.climb(domain, ROUNDING, &Pool::default(), &mut listener);
+        let Some(mean) = listener
+            .mean
+            .filter(|_| bound < cutoff.min(self.arcs.ceiling))
+        else {
+            return false;
+        };
+        ascent.work += LOCAL_SEARCH_WORK * self.arcs.demands.len() as u64;
+        let mut cost = self.offer_plan(&sites, |restriction, design| {
+            design.levels = sizes
+                .iter()
+                .map(|&size| self.root.sizes.all[size].level)
+                .collect();
+            mean.round_into(restriction, design);
+        });
+        // Levels that suit the relaxation may fit only at a high price in split retailers.
+        if cost.is_none_or(|cost| cost > bound * (1.0 + POOR_FIT)) {
+            let roomy = self.offer_plan(&sites, |restriction, design| {
+                mean.round_into(restriction, design)
+            });
+            cost = cost.into_iter().chain(roomy).reduce(f64::min);
+        }
+        let Some(cost) = cost else { return false };
+        let residual = &mut locked(&self.agenda).residual;
+        *residual = Some(
+            (cost - bound)
+                .max(0.0)
+                .min(residual.unwrap_or(f64::INFINITY)),
+        );
+        true
+    }
+
+    fn offer_plan(
+        &self,
+        sites: &[DcId],
+        adjust: impl FnOnce(&Restriction, &mut Design),
+    ) -> Option<f64> {
+        let restriction = Restriction::new(self.arcs.data.network, sites.iter().copied());
+        let data = Data::new(&restriction.network);
+        let estimates = Estimates::new(&data);
+        let mut design = estimates.roomy_design(&data);
+        adjust(&restriction, &mut design);
+        let plan = local_search::improve(&data, &estimates, &design, self.incumbent)?;
+        self.incumbent.offer(restriction.widen(plan))
+    }
+}
+
+/// What local search takes for each demand, in the ascent's measure of work.
+const LOCAL_SEARCH_WORK: u64 = 500;
+
+/// Fixes the clear sizes and the clearest of the rest. Returns the domain without that last one.
+fn settle<'a>(domain: &mut Domain<'a>, ascent: &Ascent) -> Option<Domain<'a>> {
+    let mut sizes: Vec<SizeId> = domain
+        .undecided()
+        .filter_map(|dc| heaviest(domain, ascent, dc))
+        .collect();
+    sizes.sort_by(|&first, &second| ascent.weights[second].total_cmp(&ascent.weights[first]));
+    let clear = sizes.partition_point(|&size| ascent.weights[size] >= SETTLED);
+    sizes[..clear].iter().for_each(|&size| domain.fix(size));
+    let &guess = sizes.get(clear)?;
+    let mut other = domain.clone();
+    other.forbid([guess]);
+    domain.fix(guess);
+    Some(other)
+}

@@ -1,0 +1,11 @@
+//! The problem in the forms that the method works on.
+
+pub(crate) mod data;
+pub(crate) mod delivery;
+pub(crate) mod domain;
+pub(crate) mod formulation;
+pub(crate) mod grid;
+pub(crate) mod part_loads;
+pub(crate) mod restriction;
+pub(crate) mod scaling;
+pub(crate) mod tariffs;

@@ -1,0 +1,268 @@
+//! One thread's stay in a subtree, with a formulation and an LP on only its sites.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use solver::SolverError;
+use tree::{Node, Problem, Progress, Verdict};
+
+use super::checkpoint;
+use super::forest::{Forest, Place, Subtree};
+use crate::bounds::by_product::{Accuracy, Context, Counts};
+use crate::heuristics::local_search::Estimates;
+use crate::heuristics::neighbourhoods::Neighbourhoods;
+use crate::heuristics::rounding::{DiveStart, Rounding};
+use crate::model::data::Data;
+use crate::model::formulation::{Formulation, Var};
+use crate::model::restriction::Restriction;
+use crate::parallel::Pool;
+use crate::tree::branching::{self, Decision};
+use crate::tree::node_solver::{Branch, NodeSolver, Split};
+
+const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(30);
+
+/// The most work that a worker gives to neighbourhoods, as a share of its work on the tree.
+const NEIGHBOURHOOD_SHARE: f64 = 0.4;
+
+/// More workers than this on neighbourhoods find little more.
+const MOST_SEARCHERS: usize = 4;
+
+/// A worker moves to another tree once that lags by this share of the gap, as a new LP starts cold.
+const WORTH_MOVING: f64 = 0.1;
+
+struct Worker<'w, 'a> {
+    forest: &'w Forest<'a>,
+    subtree: &'w Subtree<'a>,
+    solver: NodeSolver<'w>,
+    rounding: Rounding<'w>,
+    neighbourhoods: Option<Neighbourhoods<'w>>,
+    counted: Counts,
+    /// The work on the tree so far, and what it has earned the neighbourhoods.
+    work_counted: u64,
+    allowance: f64,
+    /// Only the first worker of a search without a site tree keeps a checkpoint.
+    next_checkpoint: Option<Instant>,
+}
+
+/// Searches a subtree until it or the search ends, or another tree needs the thread more.
+pub(super) fn visit<'a>(
+    forest: &Forest<'a>,
+    subtree: &Subtree<'a>,
+    pool: &Pool,
+    number: usize,
+) -> Result<(), SolverError> {
+    let task = forest.task;
+    let sites = subtree
+        .domain
+        .sizes
+        .dcs()
+        .filter(|&dc| !task.has_site_tree || subtree.domain.levels(dc).next().is_some());
+    let restriction = Restriction::new(task.data.network, sites);
+    let own_data = task.has_site_tree.then(|| Data::new(&restriction.network));
+    let data = own_data.as_ref().unwrap_or(task.data);
+    let (model, estimates) = (
+        Formulation::new(data, task.incumbent.scale),
+        Estimates::new(data),
+    );
+    let alone = Pool::default();
+    let context = Context {
+        model: &model,
+        restriction: &restriction,
+        incumbent: task.incumbent,
+        pool: if Pool::is_worth_sharing(data.size()) {
+            pool
+        } else {
+            &alone
+        },
+    };
+    let mut worker = Worker::new(
+        forest,
+        subtree,
+        Rounding::new(context, &estimates, &subtree.backlog),
+        number,
+    )?;
+    if number == 0 && !task.has_site_tree {
+        worker.rounding.improve(&estimates.roomy_design(data));
+    }
+    let seat = subtree.tree.join();
+    while forest.end().is_none()
+        && subtree.tree.step(seat, &mut worker)?.is_none()
+        && !worker.is_needed_elsewhere()
+    {}
+    worker.save_checkpoint();
+    Ok(())
+}
+
+impl<'w, 'a> Worker<'w, 'a> {
+    fn new(
+        forest: &'w Forest<'a>,
+        subtree: &'w Subtree<'a>,
+        rounding: Rounding<'w>,
+        number: usize,
+    ) -> Result<Self, SolverError> {
+        let (task, context) = (forest.task, rounding.context);
+        let mut solver = NodeSolver::new(context, Arc::clone(&subtree.history))?;
+        solver.outside = forbidden_sizes(subtree, &context);
+        let has_checkpoint = task.has_true_costs && !task.has_site_tree;
+        if has_checkpoint {
+            let cuts = checkpoint::restore(task.incumbent.monitor, context.model);
+            if number == 0 {
+                task.incumbent.monitor.record("restored_cuts", cuts.len());
+            }
+            solver.relaxation.master.add_cuts(cuts)?;
+        }
+        let seed = task
+            .settings
+            .seed
+            .wrapping_add(number as u64)
+            .wrapping_add(subtree.tree.progress().explored << 8);
+        Ok(Self {
+            forest,
+            subtree,
+            solver,
+            neighbourhoods: (number < MOST_SEARCHERS)
+                .then(|| Neighbourhoods::new(rounding.clone(), seed))
+                .transpose()?,
+            rounding,
+            counted: Counts::default(),
+            work_counted: 0,
+            allowance: 0.0,
+            next_checkpoint: (has_checkpoint && number == 0).then(Instant::now),
+        })
+    }
+
+    fn is_needed_elsewhere(&self) -> bool {
+        let cutoff = self.forest.task.incumbent.cutoff();
+        if self.subtree.floor >= cutoff {
+            return true;
+        }
+        let Some((place, lowest)) = self.forest.lowest() else {
+            return false;
+        };
+        if matches!(&place, Place::Subtree(other) if std::ptr::addr_eq(Arc::as_ptr(other), self.subtree))
+        {
+            return false;
+        }
+        let own = self
+            .subtree
+            .tree
+            .waiting_bound()
+            .map(|bound| self.forest.in_money(self.subtree, bound));
+        own.is_none_or(|own| own - lowest > WORTH_MOVING * (cutoff - lowest).min(lowest))
+    }
+
+    fn save_checkpoint(&mut self) {
+        if let Some(next) = &mut self.next_checkpoint {
+            let (monitor, relaxation) =
+                (self.forest.task.incumbent.monitor, &self.solver.relaxation);
+            checkpoint::save(
+                monitor,
+                relaxation.formulation,
+                relaxation.master.cuts().map(|cut| cut.0.as_ref()).collect(),
+            );
+            *next = Instant::now() + CHECKPOINT_INTERVAL;
+        }
+    }
+
+    fn look_for_plans(&mut self, node: &Node<Branch>, split: Split) {
+        let (model, point) = (self.rounding.context.model, &self.solver.relaxation.point);
+        self.rounding.round_if_due(&self.solver.relaxation);
+        let was_unsized = (node.branches().next())
+            .is_none_or(|branch| matches!(branch.decision, Decision::Size(_)));
+        if was_unsized && split.mixes_sources {
+            self.subtree.backlog.add_dive(DiveStart {
+                bound: split.bound,
+                other_sizes: branching::unused_sizes(model, point),
+                start: split.start,
+            });
+        }
+    }
+}
+
+fn forbidden_sizes(subtree: &Subtree, context: &Context) -> Vec<Var> {
+    let sites = context.restriction.sites.iter().zip(&context.model.sizes);
+    let pairs = sites.flat_map(|(&dc, vars)| subtree.domain.sizes.of(dc).zip(vars));
+    pairs
+        .filter(|pair| !subtree.domain.allows(pair.0))
+        .map(|pair| pair.1.var)
+        .collect()
+}
+
+impl Problem for Worker<'_, '_> {
+    type Branch = Branch;
+    type Error = SolverError;
+
+    fn explore(
+        &mut self,
+        node: &Node<Branch>,
+        elsewhere: f64,
+    ) -> Result<Verdict<Branch>, SolverError> {
+        let (forest, subtree) = (self.forest, self.subtree);
+        forest.task.statistics.begin_node();
+        let prove = |bound: f64| {
+            let others = forest.all_but(Some(subtree)).0;
+            forest
+                .task
+                .incumbent
+                .prove(forest.in_money(subtree, bound).min(others));
+        };
+        let accuracy = Accuracy::new(self.rounding.context, elsewhere, &prove);
+        let (verdict, split) = self.solver.solve(node, accuracy)?;
+        if let Some(split) = split {
+            forest.discard(forest.in_money(subtree, split.discarded));
+            self.look_for_plans(node, split);
+        }
+        let counts = self.solver.relaxation.counts;
+        let before = std::mem::replace(&mut self.counted, counts).named();
+        let added = counts
+            .named()
+            .into_iter()
+            .zip(before)
+            .map(|(now, before)| (now.0, now.1 - before.1));
+        forest.task.statistics.add(added.chain([("nodes", 1)]));
+        Ok(verdict)
+    }
+
+    fn cutoff(&self) -> f64 {
+        self.rounding.context.cutoff()
+    }
+
+    fn report(&mut self, _: &Progress) {
+        self.forest.report();
+        if self
+            .next_checkpoint
+            .is_some_and(|next| next <= Instant::now())
+        {
+            self.save_checkpoint();
+        }
+    }
+
+    /// Rounding gives plans at any depth, so the bound comes first.
+    fn plunge_share(&self) -> f64 {
+        0.1
+    }
+
+    /// Gives the neighbourhoods a share of the work that shrinks while they find nothing. Work is
+    /// counted, not timed, so that a run on one thread repeats.
+    fn do_other_work(&mut self, is_idle: bool) -> Result<bool, SolverError> {
+        let Some(neighbourhoods) = &mut self.neighbourhoods else {
+            return Ok(false);
+        };
+        if is_idle {
+            return neighbourhoods.step();
+        }
+        let share =
+            NEIGHBOURHOOD_SHARE / (1.0 + f64::from(neighbourhoods.failures) / 5.0).min(10.0);
+        let work = self.solver.relaxation.work();
+        self.allowance += share * (work - std::mem::replace(&mut self.work_counted, work)) as f64;
+        while self.allowance > 0.0 && !self.forest.task.incumbent.stop().is_due() {
+            let before = neighbourhoods.work();
+            if !neighbourhoods.step()? {
+                return Ok(false);
+            }
+            // A node that closes unsolved takes time too.
+            self.allowance -= (neighbourhoods.work() - before).max(20) as f64;
+        }
+        Ok(true)
+    }
+}

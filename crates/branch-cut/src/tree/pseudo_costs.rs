@@ -1,0 +1,75 @@
+//! What branching has gained so far, as a multiple of the money at stake.
+//!
+//! Most decisions are branched on seldom or never. So each borrows from its relatives, such as the
+//! other products of its retailer, and those from all decisions of their kind.
+
+use std::collections::HashMap;
+use std::mem::{Discriminant, discriminant};
+
+use crate::tree::branching::{Candidate, Decision};
+
+/// Gains are averaged as logarithms, as a split is only as good as its weaker side. None counts
+/// as less than this multiple, or more than its inverse.
+const LEAST_YIELD: f64 = 1e-2;
+
+/// A wider group's mean counts as this many observations.
+const BORROWED: f64 = 1.0;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Group {
+    Kind(Discriminant<Decision>),
+    Relatives(Discriminant<Decision>, usize),
+    Itself(Decision),
+}
+
+#[derive(Default)]
+pub(crate) struct PseudoCosts {
+    /// The sum of the logarithms, and their number.
+    yields: HashMap<Group, (f64, f64)>,
+}
+
+/// From the widest to the narrowest.
+fn groups(decision: Decision) -> [Group; 3] {
+    let family = match decision {
+        Decision::Size(dc) => dc.index(),
+        Decision::Source(_, product) => product.index(),
+        Decision::Share(_, retailer) | Decision::Assignment(retailer, _) => retailer.index(),
+        Decision::Segment(route, _) => route.index(),
+    };
+    let kind = discriminant(&decision);
+    [
+        Group::Kind(kind),
+        Group::Relatives(kind, family),
+        Group::Itself(decision),
+    ]
+}
+
+impl PseudoCosts {
+    /// Notes the gain of a side that put `stake` at risk.
+    pub fn observe(&mut self, decision: Decision, stake: f64, gain: f64) {
+        if stake > 0.0 && !gain.is_nan() {
+            let logarithm = (gain / stake).clamp(LEAST_YIELD, 1.0 / LEAST_YIELD).ln();
+            for group in groups(decision) {
+                let (sum, count) = self.yields.entry(group).or_default();
+                (*sum, *count) = (*sum + logarithm, *count + 1.0);
+            }
+        }
+    }
+
+    /// The candidate whose two sides promise the largest product of gains.
+    pub fn choose(&self, candidates: Vec<Candidate>) -> Option<Candidate> {
+        let scored = candidates.into_iter().map(|candidate| {
+            let logarithm = groups(candidate.decision).iter().fold(0.0, |wider, group| {
+                let (sum, count) = self.yields.get(group).copied().unwrap_or_default();
+                (sum + BORROWED * wider) / (count + BORROWED)
+            });
+            (
+                f64::exp(logarithm) * candidate.stake * candidate.evenness(),
+                candidate,
+            )
+        });
+        scored
+            .max_by(|first, second| first.0.total_cmp(&second.0))
+            .map(|best| best.1)
+    }
+}

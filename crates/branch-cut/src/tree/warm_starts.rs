@@ -1,0 +1,71 @@
+//! What a node leaves to its children, kept within a memory limit. Losing one only costs time.
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex};
+
+use crate::parallel::locked;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct StartId(u64);
+
+struct Kept<Start> {
+    start: Arc<Start>,
+    bytes: usize,
+    children_left: usize,
+}
+
+struct Store<Start> {
+    kept: BTreeMap<StartId, Kept<Start>>,
+    issued: u64,
+    bytes: usize,
+}
+
+pub(crate) struct WarmStarts<Start> {
+    store: Mutex<Store<Start>>,
+    limit: usize,
+}
+
+impl<Start> WarmStarts<Start> {
+    pub fn new(limit: usize) -> Self {
+        Self {
+            store: Mutex::new(Store {
+                kept: BTreeMap::new(),
+                issued: 0,
+                bytes: 0,
+            }),
+            limit,
+        }
+    }
+
+    /// Keeps a start for so many children, and makes room by dropping the oldest.
+    pub fn keep(&self, start: Arc<Start>, bytes: usize, children: usize) -> StartId {
+        let mut store = locked(&self.store);
+        store.issued += 1;
+        store.bytes += bytes;
+        let id = StartId(store.issued);
+        let kept = Kept {
+            start,
+            bytes,
+            children_left: children,
+        };
+        store.kept.insert(id, kept);
+        while store.bytes > self.limit
+            && let Some((_, oldest)) = store.kept.pop_first()
+        {
+            store.bytes -= oldest.bytes;
+        }
+        id
+    }
+
+    pub fn take(&self, id: StartId) -> Option<Arc<Start>> {
+        let mut store = locked(&self.store);
+        let kept = store.kept.get_mut(&id)?;
+        let (start, bytes) = (Arc::clone(&kept.start), kept.bytes);
+        kept.children_left -= 1;
+        if kept.children_left == 0 {
+            store.bytes -= bytes;
+            store.kept.remove(&id);
+        }
+        Some(start)
+    }
+}
