@@ -82,7 +82,10 @@ def verdict(wins: int, losses: int, instances: int) -> str:
 
 
 def judge(duel: Duel, runs: Runs) -> list[str]:
-    both = pairs(runs, duel.favourite, duel.rival)
+    """Runs under different time limits decide nothing."""
+    both = [pair for pair in pairs(runs, duel.favourite, duel.rival) if pair[0]["time_limit"] == pair[1]["time_limit"]]
+    if not both:
+        return [duel.claim, duel.paper, "the time limits differ", "not tested"]
     sides = [[pair[side] for pair in both] for side in (0, 1)]
     plans = " against ".join(str(sum(bool(run["objective"]) for run in side)) for side in sides)
     gaps = " against ".join(mean_of(side, "gap", 100) for side in sides)
@@ -92,40 +95,53 @@ def judge(duel: Duel, runs: Runs) -> list[str]:
     return [duel.claim, duel.paper, here, verdict(leads.count(1), leads.count(-1), len(both))]
 
 
+def is_cut_short(sequential: Run) -> bool:
+    """Whether a limit ended SQAP. Older versions said so only in the message."""
+    return sequential["stopped_by"] != "finished" or "limit ended the upper level" in sequential["message"]
+
+
+def span(ratios: list[float]) -> str:
+    return f"ratio {min(ratios):.2f}% to {max(ratios):.2f}%" if ratios else "no ratio"
+
+
 def judge_integration(integrated: str, runs: Runs) -> list[str]:
-    """An instance on which SQAP ran out of time before it had a plan counts for neither side."""
+    """Where a limit ended SQAP, its design is not the method's answer, and counts for neither side."""
     both = pairs(runs, "sqap", integrated)
     ratios: list[float] = []
+    early_ratios: list[float] = []
     unfit = late = wins = losses = 0
     for sequential, whole in both:
-        if sequential["objective"] and whole["objective"]:
-            ratios.append(100 * (float(sequential["objective"]) / float(whole["objective"]) - 1))
-            wins += ratios[-1] > TIE
-            losses += ratios[-1] < -TIE
+        costs = [float(run["objective"]) for run in (sequential, whole) if run["objective"]]
+        ratio = [100 * (costs[0] / costs[1] - 1)] if sequential["objective"] and whole["objective"] else []
+        if is_cut_short(sequential):
+            late += 1
+            early_ratios += ratio
+        elif ratio:
+            ratios += ratio
+            wins += ratio[0] > TIE
+            losses += ratio[0] < -TIE
         elif sequential["objective"]:
             losses += 1
-        elif sequential["stopped_by"] == "finished":
+        elif sequential["status"] != "infeasible":
             unfit += 1
             wins += bool(whole["objective"])
-        else:
-            late += 1
-    span = f"ratio {min(ratios):.2f}% to {max(ratios):.2f}%" if ratios else "no ratio"
-    here = f"{span}; SQAP's design does not fit on {unfit} of {len(both)}"
+    here = f"{span(ratios)}; SQAP's design does not fit on {unfit} of {len(both)}"
     return [
         f"Integrating (`{integrated}`) beats SQAP by up to 9%",
         "ratio -1.35% to 9.35%; SQAP's design does not fit on 10 of 48",
-        here + (f"; SQAP ran out of time on {late}" if late else ""),
+        here + (f"; a limit ended SQAP on {late}, at {span(early_ratios)}" if late else ""),
         verdict(wins, losses, len(both)),
     ]
 
 
 def side_by_side(runs: Runs) -> list[list[str]]:
-    rows = [["Method", "Plans", "Gap %", "%LB", "%Best", "The paper: plans", "Gap %", "%LB"]]
+    rows = [["Method", "Limit (s)", "Plans", "Gap %", "%LB", "%Best", "The paper: plans", "Gap %", "%LB"]]
     for method, by_instance in runs.items():
         own = list(by_instance.values())
         plans = f"{sum(bool(run['objective']) for run in own)} of {len(own)}"
         means = [mean_of(own, "gap", 100), mean_of(own, "percent_lb"), mean_of(own, "percent_best")]
-        rows.append([f"`{method}`", plans, *means, *ON_S1.get(method, [""] * 3)])
+        limits = ", ".join(sorted({run["time_limit"] or "none" for run in own}))
+        rows.append([f"`{method}`", limits, plans, *means, *ON_S1.get(method, [""] * 3)])
     return rows
 
 
@@ -138,8 +154,9 @@ def main() -> None:
     parser.add_argument("folder", type=Path, help="the experiment's --out")
     runs = read(parser.parse_args().folder)
     verdicts = [["Conclusion", "The paper, on all sizes that it ran", "Here", "Holds here?"]]
-    verdicts += [judge(duel, runs) for duel in DUELS]
-    verdicts += [judge_integration(method, runs) for method in ("elbbdi-zw", "branch-cut") if method in runs]
+    verdicts += [judge(duel, runs) for duel in DUELS if {duel.favourite, duel.rival} <= runs.keys()]
+    integrated = [method for method in ("elbbdi-zw", "branch-cut") if {method, "sqap"} <= runs.keys()]
+    verdicts += [judge_integration(method, runs) for method in integrated]
     print(markdown(side_by_side(runs)), markdown(verdicts), sep="\n\n")
 
 

@@ -1,62 +1,71 @@
-//! Appendix A: one tree over the master, in which each design that appears is checked.
+//! Appendix A on our tree: one search of the master, in which each design that appears is checked.
 
+use formulation::{FirstPoint, mip_options};
 use method::{Ending, Outcome};
-use solver::{Row, SolverError};
+use solver::{Col, Row, SolverError};
 use tree::End;
-use tree::lp::{self, Hooks, Options, Point, Pool, Status};
+use tree::lp::{self, Hooks, Point, Pool, Status};
 
-use crate::exhausted;
 use crate::judge::Judge;
 
-pub(crate) fn run(judge: &mut Judge, mut cuts: Vec<Row>) -> Outcome {
-    let master = judge.master;
+struct Search<'a, 'b> {
+    judge: &'a mut Judge<'b>,
+    /// Searched at lower scales.
+    earlier_nodes: u64,
+}
+
+pub(crate) fn run(judge: &mut Judge, mut cuts: Vec<Row>, start: Option<&FirstPoint>) -> Outcome {
+    let (master, earlier_nodes) = (judge.master, judge.statistics.nodes);
+    let (mut options, mut tools) =
+        master.steering(&mip_options(judge.settings, judge.monitor.stop()));
     cuts.reverse();
-    let mut options = Options::until(judge.monitor.stop());
-    options.gap = judge.settings.gap;
-    options.limits.nodes = judge.settings.node_limit;
-    options.priorities = master.priorities().to_vec();
     options.cuts = cuts;
-    judge.statistics.master_solves = 1;
+    options.gap = judge.settings.gap;
+    options.limits.nodes = judge.nodes_left();
+    if let Some(locations @ FirstPoint::Locations(_)) = start {
+        tools.start = master.start_from(locations);
+    }
+    judge.statistics.master_solves += 1;
     judge.report();
-    let (end, status) = lp::solve(master.model(), &options, judge)?;
+    let mut search = Search {
+        judge,
+        earlier_nodes,
+    };
+    let (end, status) = lp::solve_with(master.model(), &options, &tools, &mut search)?;
     Ok(match end {
-        End::Exhausted => exhausted(status.bound),
+        End::Exhausted => judge.exhausted(status.bound),
         End::Stopped => Ending::Stopped,
         End::NodeLimit => Ending::NodeLimit,
     })
 }
 
-impl Hooks for Judge<'_> {
+impl Hooks for Search<'_, '_> {
     type Error = SolverError;
 
     fn best_cost(&self) -> f64 {
-        self.master.to_objective(self.monitor.best_cost())
+        self.judge.master.to_objective(self.judge.to_beat())
+    }
+
+    fn best_point(&self) -> Option<Vec<(Col, f64)>> {
+        let best = FirstPoint::best_of(self.judge.monitor)?;
+        Some(self.judge.master.start_from(&best))
     }
 
     fn check(&mut self, point: &Point) -> Result<Vec<Row>, SolverError> {
-        let design = self.master.design(point.values);
-        let mut cuts = self.examine(&design)?.cuts;
-        // A brief price that leaves the point standing settles nothing: ask for the full one.
-        if cuts
-            .iter()
-            .all(|cut| cut.violation(point.values) <= lp::FEASIBILITY)
-        {
-            cuts.extend(self.examine(&design)?.cuts);
-        }
-        Ok(cuts)
+        Ok(self.judge.check(point.values)?.cuts)
     }
 
     /// The subproblem needs only the design, so the master's segments need not be whole first.
     fn separate(&mut self, point: &Point) -> Result<Vec<Row>, SolverError> {
-        match self.master.has_design(point.values) {
+        match self.judge.master.has_design(point.values) {
             true => self.check(point),
             false => Ok(Vec::new()),
         }
     }
 
     fn report(&mut self, status: &Status, _: &Pool) {
-        self.monitor.prove(self.master.to_money(status.bound));
-        self.statistics.nodes = status.nodes;
-        Judge::report(self);
+        self.judge.prove(status.bound);
+        self.judge.statistics.nodes = self.earlier_nodes + status.nodes;
+        self.judge.report();
     }
 }

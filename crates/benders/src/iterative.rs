@@ -1,12 +1,10 @@
 //! The classical loop: solve the master as a MIP, check every design that it reports, and repeat.
 
-use formulation::{aside, before_pricing, mip_options};
+use formulation::{FirstPoint, aside, before_pricing, mip_options};
 use method::{Ending, MethodError, Outcome};
-use plan::multi_echelon::Design;
-use solver::{Backend, MipEvent, MipResult, MipStatus, Model, Row, SolverError, solve_mip};
+use solver::{MipEvent, MipResult, MipStatus, Model, Row, Solver, SolverError};
 
 use crate::cuts::feasibility_cut;
-use crate::exhausted;
 use crate::judge::Judge;
 
 /// Beyond this many coefficients in cuts, the oldest cuts leave the master.
@@ -15,11 +13,11 @@ const MOST_ENTRIES: usize = 8_000_000;
 struct Loop<'a, 'b> {
     judge: &'a mut Judge<'b>,
     model: Model,
-    /// The least bound of the designs that were taken out of the master without being infeasible.
+    /// The least objective of the designs that were taken out of the master without being infeasible.
     set_aside: f64,
 }
 
-pub(crate) fn run(judge: &mut Judge, cuts: Vec<Row>, mut start: Option<&Design>) -> Outcome {
+pub(crate) fn run(judge: &mut Judge, cuts: Vec<Row>, mut start: Option<&FirstPoint>) -> Outcome {
     let mut state = Loop {
         model: judge.master.model().clone(),
         judge,
@@ -27,13 +25,15 @@ pub(crate) fn run(judge: &mut Judge, cuts: Vec<Row>, mut start: Option<&Design>)
     };
     state.add(cuts);
     while !state.judge.monitor.stop().is_due() {
-        if state.nodes_left() == Some(0) {
+        if state.judge.nodes_left() == Some(0) {
             return Ok(Ending::NodeLimit);
         }
         let (result, cuts) = state.solve_master(start.take())?;
-        let bound = state.prove(result.bound);
+        let bound = state.judge.prove(result.bound.min(state.set_aside));
         match (result.status, &result.values) {
-            (MipStatus::Infeasible | MipStatus::CutOff, _) => return Ok(exhausted(bound)),
+            (MipStatus::Infeasible | MipStatus::CutOff, _) => {
+                return Ok(state.judge.exhausted(bound));
+            }
             (MipStatus::Optimal, Some(values)) if cuts.is_empty() => state.move_past(values)?,
             (MipStatus::Optimal, _) => state.add(cuts),
             (MipStatus::Stopped, _) if state.judge.settings.node_limit.is_none() => break,
@@ -49,33 +49,29 @@ pub(crate) fn run(judge: &mut Judge, cuts: Vec<Row>, mut start: Option<&Design>)
 }
 
 impl Loop<'_, '_> {
-    fn nodes_left(&self) -> Option<u64> {
-        let limit = self.judge.settings.node_limit;
-        limit.map(|limit| limit.saturating_sub(self.judge.statistics.nodes))
-    }
-
     /// Returns the solver's result and the new cuts of the designs that it met.
     fn solve_master(
         &mut self,
-        start: Option<&Design>,
+        start: Option<&FirstPoint>,
     ) -> Result<(MipResult, Vec<Row>), SolverError> {
         let (master, monitor) = (self.judge.master, self.judge.monitor);
-        let stop = match self.judge.settings.solver {
+        let solver = monitor.solver(self.judge.settings);
+        let stop = match solver {
             // CBC shows its design only once it returns, and that design must still be priced.
-            Backend::Cbc => before_pricing(monitor.stop()),
-            Backend::Highs => monitor.stop().clone(),
+            Solver::Cbc => before_pricing(monitor.stop()),
+            _ => monitor.stop().clone(),
         };
         let mut options = mip_options(self.judge.settings, &stop);
-        options.node_limit = self.nodes_left();
+        options.node_limit = self.judge.nodes_left();
         match start {
-            Some(design) => options.start = master.full_start(design),
+            Some(first) => options.start = master.start_from(first),
             None => options.cutoff = master.to_objective(self.judge.cutoff()),
         }
         let (judge, set_aside) = (&mut *self.judge, self.set_aside);
         judge.statistics.master_solves += 1;
         judge.report();
         let (mut cuts, mut failure) = (Vec::new(), None);
-        let result = solve_mip(&self.model, &options, &mut |event| match event {
+        let result = solver.solve_mip(&self.model, &options, &mut |event| match event {
             MipEvent::Solution { values, .. } => {
                 match aside(|| judge.examine(&master.design(values))) {
                     Ok(finding) if finding.is_news => cuts.extend(finding.cuts),
@@ -84,12 +80,7 @@ impl Loop<'_, '_> {
                 }
             }
             MipEvent::Bound(bound) => {
-                monitor.prove(
-                    master
-                        .to_money(bound)
-                        .min(set_aside)
-                        .min(monitor.best_cost()),
-                );
+                judge.prove(bound.min(set_aside));
                 judge.report();
             }
         })?;
@@ -97,24 +88,14 @@ impl Loop<'_, '_> {
         failure.map_or(Ok((result, cuts)), Err)
     }
 
-    fn prove(&self, master_bound: f64) -> f64 {
-        let Judge {
-            master, monitor, ..
-        } = *self.judge;
-        let bound = master
-            .to_money(master_bound)
-            .min(self.set_aside)
-            .min(monitor.best_cost());
-        monitor.prove(bound);
-        bound
-    }
-
     /// The master's optimum brought no new cut: the solver's tolerance let it slip past an old one,
     /// or that cut has left the master. Its design goes for good, and its bound stays.
     fn move_past(&mut self, values: &[f64]) -> Result<(), SolverError> {
         let design = self.judge.master.design(values);
         let finding = self.judge.examine(&design)?;
-        self.set_aside = self.set_aside.min(finding.bound);
+        self.set_aside = self
+            .set_aside
+            .min(self.judge.master.to_objective(finding.bound));
         self.add(vec![feasibility_cut(self.judge.master, &design)]);
         Ok(())
     }

@@ -1,13 +1,14 @@
-//! The subproblem's side of the decomposition, which both drivers share: a design in, cuts out.
+//! The subproblem's side of the decomposition, which the drivers share: a design in, cuts out.
 
 use std::collections::{HashMap, HashSet};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::time::{Duration, Instant};
 
-use formulation::{Formulation, Price, Pricer};
-use method::{Monitor, Settings};
+use formulation::{Formulation, NO_PLAN_EXISTS, Price, Pricer};
+use method::{Ending, Monitor, Settings};
 use plan::multi_echelon::Design;
 use solver::{Row, SolverError};
+use tree::lp::FEASIBILITY;
 
 use crate::checkpoint::Checkpoint;
 use crate::cuts::{Consignment, LaneCuts, feasibility_cut, optimality_cut};
@@ -42,12 +43,17 @@ pub(crate) struct Finding {
 }
 
 impl<'a> Judge<'a> {
-    pub fn new(master: &'a Formulation<'a>, pricer: Pricer<'a>, lane_cuts: LaneCuts) -> Self {
+    pub fn new(
+        master: &'a Formulation<'a>,
+        pricer: Pricer<'a>,
+        lane_cuts: LaneCuts,
+        statistics: Statistics,
+    ) -> Self {
         Self {
             master,
             monitor: pricer.monitor,
             settings: pricer.settings,
-            statistics: Statistics::start(),
+            statistics,
             pricer,
             lane_cuts,
             prices: HashMap::new(),
@@ -58,20 +64,85 @@ impl<'a> Judge<'a> {
         }
     }
 
-    /// The cuts of the run that is being resumed, oldest first.
+    /// The cuts of an earlier sitting or scale, oldest first.
     pub fn restore(&mut self) -> Vec<Row> {
         let saved: Checkpoint = self.monitor.checkpoint().unwrap_or_default();
-        let mut cuts = Vec::new();
+        let (mut cuts, counted) = (Vec::new(), self.statistics.cuts);
         for (design, price) in saved.verdicts(self.pricer.network) {
             cuts.extend(self.learn(&design, price));
         }
-        self.monitor.record("restored_designs", self.prices.len());
+        // These cuts were counted when they were found.
+        self.statistics.cuts = counted;
+        if self.statistics.master_solves == 0 {
+            self.monitor.record("restored_designs", self.prices.len());
+        }
         cuts
+    }
+
+    pub fn nodes_left(&self) -> Option<u64> {
+        let limit = self.settings.node_limit;
+        limit.map(|limit| limit.saturating_sub(self.statistics.nodes))
+    }
+
+    /// The cost that a design must beat: the best plan's, or the master's ceiling.
+    pub fn to_beat(&self) -> f64 {
+        self.monitor.best_cost().min(self.master.ceiling())
+    }
+
+    /// Takes a bound on the master's objective, and returns what it proves.
+    pub fn prove(&self, bound: f64) -> f64 {
+        let bound = self.master.to_money(bound).min(self.to_beat());
+        self.monitor.prove(bound);
+        bound
+    }
+
+    /// The ending of a driver that has nothing left to search, and has proven `bound`.
+    pub fn exhausted(&self, bound: f64) -> Ending {
+        if bound == f64::INFINITY || self.monitor.best_cost() > self.master.ceiling() {
+            return Ending::Infeasible(NO_PLAN_EXISTS.into());
+        }
+        let refusal = self.monitor.last_violation();
+        let refusal =
+            refusal.map(|violation| format!(", and the check refused a plan ({violation})"));
+        self.monitor.explain(format!(
+            "every design was searched, but the solver's tolerances support no stronger bound{}. \
+             Quantities of very different sizes on one lane or at one DC can cause this",
+            refusal.unwrap_or_default()
+        ));
+        Ending::Finished
+    }
+
+    /// The cuts for a master's point whose design is whole. If they leave the point standing, its
+    /// design has been priced as far as that can matter.
+    pub fn check(&mut self, values: &[f64]) -> Result<Finding, SolverError> {
+        let design = self.master.design(values);
+        let mut finding = match self.prices.get(&fingerprint(&design)) {
+            Some(known) => self.recall(&design, known),
+            None => self.examine(&design)?,
+        };
+        if !finding
+            .cuts
+            .iter()
+            .any(|cut| cut.violation(values) > FEASIBILITY)
+        {
+            let again = self.examine(&design)?;
+            finding.cuts.extend(again.cuts);
+            finding.bound = again.bound;
+        }
+        Ok(finding)
+    }
+
+    fn recall(&self, design: &Design, known: &Price) -> Finding {
+        Finding {
+            cuts: Vec::from_iter(self.design_cut(design, known)),
+            is_news: false,
+            bound: known.bound,
+        }
     }
 
     /// A design that costs this much or more cannot improve the best plan by more than the gap.
     pub fn cutoff(&self) -> f64 {
-        self.monitor.best_cost() * (1.0 - (0.999 * self.settings.gap).max(1e-9))
+        self.to_beat() * (1.0 - (0.999 * self.settings.gap).max(1e-9))
     }
 
     /// Prices a new design briefly. One that comes back, and could still win, is priced in full.
@@ -80,11 +151,7 @@ impl<'a> Judge<'a> {
         let price = match self.prices.get(&fingerprint(design)).copied() {
             None => self.pricer.briefly(design, stop)?,
             Some(known) if known.is_final || known.bound >= self.cutoff() => {
-                return Ok(Finding {
-                    cuts: Vec::from_iter(self.design_cut(design, &known)),
-                    is_news: false,
-                    bound: known.bound,
-                });
+                return Ok(self.recall(design, &known));
             }
             Some(known) => Price {
                 // Even if the solver failed: a third try would end the same way.
@@ -115,9 +182,10 @@ impl<'a> Judge<'a> {
         }
     }
 
-    pub fn finish(&mut self) {
+    pub fn finish(mut self) -> Statistics {
         self.next_save = Instant::now();
         self.report();
+        self.statistics
     }
 
     /// Takes a new verdict, and returns its cuts with the one on the whole design last.
@@ -145,7 +213,8 @@ impl<'a> Judge<'a> {
         if price.is_infeasible() {
             return Some(feasibility_cut(self.master, design));
         }
-        let operating_cost = price.bound - price.design_cost;
+        // The ceiling rules a design out as well as any larger number, and keeps the row in range.
+        let operating_cost = (price.bound - price.design_cost).min(self.master.ceiling());
         (operating_cost > 0.0).then(|| optimality_cut(self.master, design, operating_cost))
     }
 

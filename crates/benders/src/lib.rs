@@ -1,6 +1,6 @@
 //! Logic-based Benders decomposition of the multi-echelon model, after Jalal et al. (2025).
 //!
-//! A master chooses a design, the `judge` prices it and answers with `cuts`, and one of two drivers
+//! A master chooses a design, the `judge` prices it and answers with `cuts`, and one of the drivers
 //! takes turns between them. Numbers in brackets are the paper's equations.
 
 mod branch_and_check;
@@ -8,16 +8,18 @@ mod checkpoint;
 mod cuts;
 mod iterative;
 mod judge;
+mod lazy;
 mod statistics;
 
-use formulation::{Formulation, NO_PLAN_EXISTS, Pricer, Subproblem, initial_solution};
+use formulation::{FirstPoint, Formulation, OpenModel, Pricer, Subproblem, at_rising_scales};
 use instance::multi_echelon::Network;
 use method::settings::published::Driver;
-use method::{Ending, MethodError, Monitor, Outcome, Settings};
-use solver::Backend;
+use method::{MethodError, Monitor, Outcome, Settings};
+use solver::Solver;
 
 use cuts::LaneCuts;
 use judge::Judge;
+use statistics::Statistics;
 
 /// The basic master and subproblem, (32)–(46).
 pub fn slbbd(network: &Network, settings: &Settings, monitor: &Monitor) -> Outcome {
@@ -58,50 +60,48 @@ enum Variant {
 }
 
 fn solve(network: &Network, settings: &Settings, monitor: &Monitor, variant: Variant) -> Outcome {
-    let driver = driver(settings)?;
+    let solver = monitor.solver(settings);
+    let driver = driver(settings.benders.driver, solver)?;
     monitor.record("driver", driver);
     let mut pricer = Pricer::new(network, settings, monitor);
-    let master = match variant {
+    let model = match variant {
         Variant::Basic => {
             pricer.subproblem = Subproblem::Basic;
-            Formulation::basic_master(network)
+            OpenModel::BasicMaster
         }
-        _ => Formulation::enhanced_master(network, &settings.piecewise),
+        _ => OpenModel::EnhancedMaster(&settings.piecewise),
     };
-    master.describe(monitor);
     let (start, lane_cuts) = match variant {
-        Variant::Started(cuts) => (initial_solution(network, settings, monitor)?, cuts),
+        Variant::Started(cuts) => (FirstPoint::find(network, settings, monitor)?, cuts),
         _ => (None, LaneCuts::None),
     };
-    let mut judge = Judge::new(&master, pricer, lane_cuts);
-    let mut cuts = judge.restore();
-    if let Some(design) = &start {
-        cuts.extend(judge.examine(design)?.cuts);
-    }
-    let ending = match driver {
-        Driver::Iterative => iterative::run(&mut judge, cuts, start.as_ref()),
-        _ => branch_and_check::run(&mut judge, cuts),
-    };
-    judge.finish();
-    ending
+    let mut statistics = Statistics::start();
+    at_rising_scales(network, monitor, |scale| {
+        let master = Formulation::new(network, model, scale);
+        master.describe(monitor);
+        let mut judge = Judge::new(&master, pricer, lane_cuts, statistics);
+        let mut cuts = judge.restore();
+        if let Some(FirstPoint::Design(design)) = &start {
+            cuts.extend(judge.examine(design)?.cuts);
+        }
+        let ending = match (driver, solver) {
+            (Driver::Iterative, _) => iterative::run(&mut judge, cuts, start.as_ref()),
+            (_, Solver::Cplex) => lazy::run(&mut judge, cuts, start.as_ref()),
+            _ => branch_and_check::run(&mut judge, cuts, start.as_ref()),
+        };
+        statistics = judge.finish();
+        ending
+    })
 }
 
-fn driver(settings: &Settings) -> Result<Driver, MethodError> {
-    match (settings.benders.driver, settings.solver) {
-        (Driver::BranchAndCheck, Backend::Cbc) => Err(MethodError::Unsupported(
+fn driver(wanted: Driver, solver: Solver) -> Result<Driver, MethodError> {
+    match (wanted, solver) {
+        (Driver::BranchAndCheck, Solver::Cbc) => Err(MethodError::Unsupported(
             "branch-and-check needs warm LP solves, which CBC does not offer: set \
              `benders.driver = \"iterative\"`, or use `--solver highs`"
                 .into(),
         )),
-        (Driver::Iterative, _) | (Driver::Auto, Backend::Cbc) => Ok(Driver::Iterative),
-        (Driver::Auto | Driver::BranchAndCheck, Backend::Highs) => Ok(Driver::BranchAndCheck),
-    }
-}
-
-/// The ending of a driver that has nothing left to search, and has proven `bound`.
-fn exhausted(bound: f64) -> Ending {
-    match bound == f64::INFINITY {
-        true => Ending::Infeasible(NO_PLAN_EXISTS.into()),
-        false => Ending::Finished,
+        (Driver::Iterative, _) | (Driver::Auto, Solver::Cbc) => Ok(Driver::Iterative),
+        (Driver::Auto | Driver::BranchAndCheck, _) => Ok(Driver::BranchAndCheck),
     }
 }

@@ -5,7 +5,7 @@ use std::time::Instant;
 use method::Monitor;
 use serde::Serialize;
 
-#[derive(Default, Serialize)]
+#[derive(Clone, Copy, Default, Serialize)]
 pub(crate) struct CutCounts {
     pub feasibility: u64,
     pub optimality: u64,
@@ -13,6 +13,7 @@ pub(crate) struct CutCounts {
     pub w: u64,
 }
 
+#[derive(Clone, Copy)]
 pub(crate) struct Statistics {
     started: Instant,
     /// Designs sent to the subproblem.
@@ -39,12 +40,12 @@ impl Statistics {
 
     pub fn record(&self, monitor: &Monitor) {
         let master_seconds = self.started.elapsed().as_secs_f64() - self.subproblem_seconds;
-        monitor.record("iterations", self.iterations);
-        monitor.record("cuts", &self.cuts);
-        monitor.record("nodes", self.nodes);
-        monitor.record("master_solves", self.master_solves);
-        monitor.record("master_seconds", master_seconds);
-        monitor.record("subproblem_nodes", self.subproblem_nodes);
-        monitor.record("subproblem_seconds", self.subproblem_seconds);
+        monitor.count("iterations", self.iterations);
+        monitor.count("cuts", &self.cuts);
+        monitor.count("nodes", self.nodes);
+        monitor.count("master_solves", self.master_solves);
+        monitor.count("master_seconds", master_seconds);
+        monitor.count("subproblem_nodes", self.subproblem_nodes);
+        monitor.count("subproblem_seconds", self.subproblem_seconds);
     }
 }

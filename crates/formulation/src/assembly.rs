@@ -7,6 +7,7 @@ use instance::multi_echelon::Network;
 use method::settings::published::{Form, Gamma, Piecewise};
 use plan::multi_echelon::Design;
 
+use crate::Scale;
 use crate::algebra::{Builder, Key, label};
 use crate::choices::{Choices, Scope};
 use crate::families::freight::{self, Deliveries, Load};
@@ -18,7 +19,8 @@ use crate::initial::Reserve;
 /// The unit of an objective that counts shares of limits.
 const TYPICAL_SHARE: f64 = 1.0 / 1024.0;
 
-/// A model in the instance's own units.
+/// A model in the instance's own units. Its objective comes last, from one of the `minimise_`
+/// methods.
 pub(crate) struct Assembly<'a> {
     pub builder: Builder,
     pub choices: Choices<'a>,
@@ -29,17 +31,22 @@ pub(crate) struct Assembly<'a> {
     pub design_cost: Expression,
     /// Everything else: what Δ stands for.
     pub operating_cost: Expression,
+    /// The part of it that is for holding safety stock.
+    pub safety_cost: Expression,
+    is_master: bool,
     /// Δ, in a master.
     pub estimate: Option<Variable>,
     pub underestimate: Option<Underestimate>,
     /// A typical cost, for scaling.
     pub money: f64,
+    /// Plans that cost more may be missing from the model.
+    pub ceiling: f64,
 }
 
 impl<'a> Assembly<'a> {
     /// (72)–(75).
     pub fn apxm(network: &'a Network, piecewise: &Piecewise) -> Self {
-        Self::linearised(network, piecewise, Gamma::Integral).minimise_total()
+        Self::linearised(network, piecewise, Gamma::Integral)
     }
 
     /// (32)–(36).
@@ -47,13 +54,19 @@ impl<'a> Assembly<'a> {
         let mut model = Self::start(network, Scope::Open, Capacities::Hard);
         let none = safety::none(&model.choices);
         model.add_stock(&none, &none, Form::Compact);
-        model.operating_cost = Expression::default();
-        model.minimise_with_estimate()
+        Self {
+            operating_cost: Expression::default(),
+            is_master: true,
+            ..model
+        }
     }
 
     /// (58)–(65).
     pub fn enhanced_master(network: &'a Network, piecewise: &Piecewise) -> Self {
-        Self::linearised(network, piecewise, Gamma::Relaxed).minimise_with_estimate()
+        Self {
+            is_master: true,
+            ..Self::linearised(network, piecewise, Gamma::Relaxed)
+        }
     }
 
     /// (76)–(78).
@@ -62,7 +75,7 @@ impl<'a> Assembly<'a> {
         let none = safety::none(&model.choices);
         model.add_stock(&none, &none, Form::Compact);
         model.add_freight();
-        model.minimise_total()
+        model
     }
 
     /// (B1)–(B4), with room kept for the safety stock of earlier solutions.
@@ -80,7 +93,7 @@ impl<'a> Assembly<'a> {
         let mut loads = freight::inbound_loads(&model.choices, &model.orders);
         loads.extend(freight::outbound_loads(&model.choices));
         model.operating_cost += envelope::add(&mut model.builder, loads);
-        model.minimise_total()
+        model
     }
 
     /// (37)–(43), plus the design's own cost as a constant.
@@ -89,7 +102,7 @@ impl<'a> Assembly<'a> {
         let safety = safety::stated(&mut model.builder, &model.choices);
         model.add_paid_stock(&safety, Form::Printed);
         model.add_freight();
-        model.minimise_total()
+        model
     }
 
     /// (66)–(69), plus outbound freight and the design's own cost as constants: that is, (79)–(80).
@@ -99,7 +112,7 @@ impl<'a> Assembly<'a> {
         model.add_paid_stock(&safety::computed(&model.choices), Form::Compact);
         model.add_inbound_freight();
         model.operating_cost += freight::computed_outbound(&model.choices)?;
-        Some(model.minimise_total())
+        Some(model)
     }
 
     /// The rows of the subproblem with every capacity elastic, and no objective yet.
@@ -198,6 +211,9 @@ impl<'a> Assembly<'a> {
             estimate: None,
             underestimate: None,
             money: 1.0,
+            ceiling: f64::INFINITY,
+            safety_cost: Expression::default(),
+            is_master: false,
             builder,
             choices,
             orders,
@@ -223,7 +239,8 @@ impl<'a> Assembly<'a> {
 
     fn add_paid_stock(&mut self, safety: &Safety, form: Form) {
         self.add_stock(safety, safety, form);
-        self.operating_cost += costs::of_safety(&self.choices, safety);
+        self.safety_cost = costs::of_safety(&self.choices, safety);
+        self.operating_cost += &self.safety_cost;
     }
 
     fn add_inbound_freight(&mut self) {
@@ -237,20 +254,24 @@ impl<'a> Assembly<'a> {
         self.deliveries = deliveries;
     }
 
-    fn find_scale(&mut self) {
-        self.money = (self.builder).typical_cost(&[&self.design_cost, &self.operating_cost]);
-    }
-
-    fn minimise_total(mut self) -> Self {
-        self.find_scale();
-        self.builder
-            .minimise(&(self.design_cost.clone() + &self.operating_cost));
+    pub fn minimise_cost(mut self, scale: Scale) -> Self {
+        self.ceiling = scale.ceiling();
+        if self.ceiling.is_finite() {
+            self.design_cost = self.builder.confine(&self.design_cost, self.ceiling);
+            self.operating_cost = self.builder.confine(&self.operating_cost, self.ceiling);
+        }
+        let costs = [&self.design_cost, &self.operating_cost];
+        self.money = scale.money(self.builder.typical_cost(&costs));
+        let operating_cost = match self.is_master {
+            true => self.add_estimate().into(),
+            false => self.operating_cost.clone(),
+        };
+        self.builder.minimise(&(operating_cost + &self.design_cost));
         self
     }
 
-    /// (32) and (58), with (36) or (65) `Δ ≥ 0` and (60) `Δ ≥` the operating cost in the model.
-    fn minimise_with_estimate(mut self) -> Self {
-        self.find_scale();
+    /// Δ of (32) and (58), with (36) or (65) `Δ ≥ 0` and (60) `Δ ≥` the operating cost in the model.
+    fn add_estimate(&mut self) -> Variable {
         let estimate = self
             .builder
             .amount(label!("operating_cost"), f64::INFINITY, self.money);
@@ -262,9 +283,6 @@ impl<'a> Assembly<'a> {
             let floor = constraint!(self.operating_cost.clone() <= estimate);
             self.builder.require(label!("operating_cost_floor"), floor);
         }
-        self.builder
-            .minimise(&(self.design_cost.clone() + estimate));
-        self.estimate = Some(estimate);
-        self
+        *self.estimate.insert(estimate)
     }
 }

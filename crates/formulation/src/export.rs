@@ -6,8 +6,9 @@ use std::str::FromStr;
 use instance::multi_echelon::Network;
 use method::Settings;
 use plan::multi_echelon::{Design, NetworkPlan, evaluate};
-use solver::FileFormat;
+use solver::{FileFormat, NameMap};
 
+use crate::Scale;
 use crate::assembly::Assembly;
 use crate::initial::Reserve;
 
@@ -95,6 +96,17 @@ pub fn export(
     format: FileFormat,
     design: Option<&Design>,
 ) -> Result<String, ExportError> {
+    export_with_names(network, settings, kind, format, design).map(|(text, _)| text)
+}
+
+/// [`export`], with the ids that its names stand for.
+pub fn export_with_names(
+    network: &Network,
+    settings: &Settings,
+    kind: ModelKind,
+    format: FileFormat,
+    design: Option<&Design>,
+) -> Result<(String, NameMap), ExportError> {
     use ModelKind::{BasicSubproblem, EnhancedSubproblem, SqapLower};
     let assembly = match (kind, design) {
         (BasicSubproblem | EnhancedSubproblem | SqapLower, design) => {
@@ -109,7 +121,15 @@ pub fn export(
         (ModelKind::SqapUpper, None) => Assembly::upper_level(network),
         (ModelKind::InitialSolution, None) => Assembly::initial(network, &Reserve::default()),
     };
-    Ok(assembly.builder.into_file(network, kind.name(), format))
+    let Assembly {
+        mut builder,
+        operating_cost,
+        ..
+    } = assembly.minimise_cost(Scale::UNLIMITED);
+    if matches!(kind, BasicSubproblem | EnhancedSubproblem) {
+        builder.minimise(&operating_cost);
+    }
+    Ok(builder.into_file(network, kind.name(), format))
 }
 
 fn subproblem<'a>(
@@ -127,12 +147,8 @@ fn subproblem<'a>(
     }
     let overloaded =
         || ExportError::BrokenDesign("lane_limit: an outbound lane is overloaded".into());
-    let mut assembly = match kind {
-        ModelKind::BasicSubproblem => Assembly::basic_subproblem(network, design),
-        _ => Assembly::enhanced_subproblem(network, design).ok_or_else(overloaded)?,
-    };
-    if kind != ModelKind::SqapLower {
-        assembly.builder.minimise(&assembly.operating_cost);
+    match kind {
+        ModelKind::BasicSubproblem => Ok(Assembly::basic_subproblem(network, design)),
+        _ => Assembly::enhanced_subproblem(network, design).ok_or_else(overloaded),
     }
-    Ok(assembly)
 }

@@ -7,26 +7,33 @@
 mod algebra;
 mod assembly;
 mod choices;
+mod engine;
 mod excess;
 mod export;
 mod families;
 mod initial;
 mod lowered;
 mod pricing;
+mod scale;
 mod shortfall;
 mod size;
 mod start;
+mod tree_search;
 
 use method::Settings;
 use solver::{MipOptions, Stop};
 
+pub use engine::Engine;
 pub use excess::least_excess;
-pub use export::{ExportError, ModelKind, export};
+pub use export::{ExportError, ModelKind, export, export_with_names};
 pub use families::freight::{SegmentVariables, cheapest_segment};
 pub use families::safety::Underestimate;
-pub use initial::{design_without_safety_stock, initial_solution};
-pub use lowered::Formulation;
+pub use initial::{
+    FirstPoint, design_without_safety_stock, design_without_safety_stock_on, initial_solution,
+};
+pub use lowered::{Formulation, OpenModel};
 pub use pricing::{Price, Pricer, Subproblem, aside};
+pub use scale::{Scale, at_rising_scales};
 pub use shortfall::Shortfall;
 pub use size::Size;
 

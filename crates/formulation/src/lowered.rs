@@ -5,8 +5,8 @@ use instance::multi_echelon::Network;
 use instance::{DcId, PeriodId, ProductId, RetailerId};
 use method::Monitor;
 use method::settings::published::Piecewise;
-use plan::multi_echelon::{Design, Order};
-use solver::{Col, Model, Row};
+use plan::multi_echelon::{Design, Needs, Order};
+use solver::{Col, MipResult, MipStatus, Model, Row};
 use tree::lp::INTEGRALITY;
 
 use crate::algebra::Program;
@@ -16,7 +16,7 @@ use crate::families::freight::Deliveries;
 use crate::families::orders::Orders;
 use crate::families::safety::Pieces;
 use crate::families::structure::route_needs_source;
-use crate::{SegmentVariables, Size, Underestimate, start};
+use crate::{FirstPoint, Scale, SegmentVariables, Size, Underestimate, start};
 
 /// The design's decisions, in the order in which they are best branched on.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,6 +27,16 @@ enum Kind {
     Route = 1,
 }
 
+/// The models that choose a design.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum OpenModel<'a> {
+    Apxm(&'a Piecewise),
+    BasicMaster,
+    EnhancedMaster(&'a Piecewise),
+    UpperLevel,
+}
+
 pub struct Formulation<'a> {
     program: Program,
     choices: Choices<'a>,
@@ -35,28 +45,45 @@ pub struct Formulation<'a> {
     pieces: Pieces,
     estimate: Option<Variable>,
     underestimate: Option<Underestimate>,
+    safety_cost: Expression,
+    ceiling: f64,
     priorities: Vec<u8>,
 }
 
 impl<'a> Formulation<'a> {
+    /// A model for the plans that cost no more than the scale's ceiling.
+    pub fn new(network: &'a Network, model: OpenModel, scale: Scale) -> Self {
+        let assembly = match model {
+            OpenModel::Apxm(piecewise) => Assembly::apxm(network, piecewise),
+            OpenModel::BasicMaster => Assembly::basic_master(network),
+            OpenModel::EnhancedMaster(piecewise) => Assembly::enhanced_master(network, piecewise),
+            OpenModel::UpperLevel => Assembly::upper_level(network),
+        };
+        Self::lower(assembly.minimise_cost(scale))
+    }
+
     /// The linearised model, (72)–(75).
     pub fn apxm(network: &'a Network, piecewise: &Piecewise) -> Self {
-        Self::lower(Assembly::apxm(network, piecewise))
+        Self::new(network, OpenModel::Apxm(piecewise), Scale::UNLIMITED)
     }
 
     /// (32)–(36).
     pub fn basic_master(network: &'a Network) -> Self {
-        Self::lower(Assembly::basic_master(network))
+        Self::new(network, OpenModel::BasicMaster, Scale::UNLIMITED)
     }
 
     /// (58)–(65).
     pub fn enhanced_master(network: &'a Network, piecewise: &Piecewise) -> Self {
-        Self::lower(Assembly::enhanced_master(network, piecewise))
+        Self::new(
+            network,
+            OpenModel::EnhancedMaster(piecewise),
+            Scale::UNLIMITED,
+        )
     }
 
     /// SQAP's location model, (76)–(78).
     pub fn upper_level(network: &'a Network) -> Self {
-        Self::lower(Assembly::upper_level(network))
+        Self::new(network, OpenModel::UpperLevel, Scale::UNLIMITED)
     }
 
     pub(crate) fn lower(assembly: Assembly<'a>) -> Self {
@@ -68,6 +95,8 @@ impl<'a> Formulation<'a> {
             pieces: assembly.pieces,
             estimate: assembly.estimate,
             underestimate: assembly.underestimate,
+            safety_cost: assembly.safety_cost,
+            ceiling: assembly.ceiling,
             priorities: Vec::new(),
         };
         let mut priorities = vec![0; lowered.model().columns.len()];
@@ -95,6 +124,48 @@ impl<'a> Formulation<'a> {
 
     pub fn to_objective(&self, money: f64) -> f64 {
         money / self.program.money
+    }
+
+    /// In money. The model says nothing of plans that cost more.
+    pub fn ceiling(&self) -> f64 {
+        self.ceiling
+    }
+
+    /// What a bound on the model's objective proves of all plans, in money.
+    pub fn proven(&self, bound: f64) -> f64 {
+        self.to_money(bound).min(self.ceiling)
+    }
+
+    /// Whether a solve has shown that the model has no point, or only points above its ceiling.
+    pub fn finds_nothing_below_ceiling(&self, result: &MipResult) -> bool {
+        let is_above =
+            |values: &Vec<f64>| self.to_money(self.model().objective(values)) > self.ceiling;
+        match result.status {
+            MipStatus::Infeasible | MipStatus::CutOff => true,
+            MipStatus::Optimal => result.values.as_ref().is_some_and(is_above),
+            _ => false,
+        }
+    }
+
+    /// The paper's "Real UB": a point's objective, with the cost of true safety stock in place of
+    /// the model's. That stock is neither bought nor given room, so this is the cost of no plan.
+    pub fn with_true_safety_cost(&self, values: &[f64]) -> f64 {
+        let needs = Needs::of(self.choices.network, &self.design(values));
+        let costs = self.choices.pools.iter().flat_map(|pool| {
+            let periods = needs.at(pool.dc, pool.product).iter();
+            periods.map(|need| pool.stocking.holding_cost * need.safety_stock)
+        });
+        let objective = self.to_money(self.model().objective(values));
+        objective - self.program.evaluate(values, &self.safety_cost) + costs.sum::<f64>()
+    }
+
+    /// A master's point, with Δ raised until its objective is `money`.
+    pub fn raised_to(&self, values: &[f64], money: f64) -> Option<Vec<f64>> {
+        let estimate = self.program.col(self.estimate?)?.index();
+        let missing = self.to_objective(money) - self.model().objective(values);
+        let mut raised = values.to_vec();
+        raised[estimate] += missing.max(0.0) / self.model().columns[estimate].cost;
+        Some(raised)
     }
 
     /// Branching priorities by column: levels, sources, assignments, routes, and then the rest.
@@ -184,6 +255,18 @@ impl<'a> Formulation<'a> {
             Some((self.program.col(variable)?, f64::from(is_taken)))
         });
         self.start(design).into_iter().chain(implied).collect()
+    }
+
+    /// The integers that a first point decides.
+    pub fn start_from(&self, first: &FirstPoint) -> Vec<(Col, f64)> {
+        match first {
+            FirstPoint::Design(design) => self.full_start(design),
+            FirstPoint::Locations(design) => {
+                let mut start = self.start(design);
+                start.retain(|(col, _)| self.priorities[col.index()] == Kind::Level as u8);
+                start
+            }
+        }
     }
 
     /// `−Π` of (44): zero at this design, and at least one at any other.

@@ -5,10 +5,10 @@ use instance::multi_echelon::Network;
 use method::{Monitor, Settings};
 use plan::Plan;
 use plan::multi_echelon::{Design, NetworkPlan};
-use solver::{MipEvent, MipOptions, MipResult, MipStatus, SolverError, Stop, solve_mip};
+use solver::{MipEvent, MipOptions, MipResult, MipStatus, Solver, SolverError, Stop};
 
 use crate::assembly::Assembly;
-use crate::{Formulation, mip_options, shortfall};
+use crate::{Formulation, Scale, mip_options, shortfall};
 
 /// A subproblem's gap as a share of the run's, so that its cut can close the run's.
 const GAP_SHARE: f64 = 0.1;
@@ -103,30 +103,41 @@ impl<'a> Pricer<'a> {
         nodes: Option<u64>,
         stop: &Stop,
     ) -> Result<Price, SolverError> {
-        let Some(assembly) = self.assemble(design) else {
-            return Ok(Price::INFEASIBLE);
-        };
-        let design_cost = assembly.design_cost.constant();
-        let formulation = Formulation::lower(assembly);
         let options = MipOptions {
             gap: GAP_SHARE * self.settings.gap,
             node_limit: nodes,
             ..mip_options(self.settings, stop)
         };
-        let mut offers = Offers {
-            formulation: &formulation,
-            design,
-            monitor: self.monitor,
-            cost: f64::INFINITY,
-        };
-        let result = offers.solve(&options)?;
-        Ok(Price {
-            cost: offers.cost.is_finite().then_some(offers.cost),
-            bound: formulation.to_money(result.bound).min(offers.cost),
-            design_cost,
-            is_final: matches!(result.status, MipStatus::Optimal | MipStatus::Infeasible),
-            nodes: result.nodes,
-        })
+        let (mut scale, mut known) = (Scale::of(self.network), None::<Price>);
+        while let Some(assembly) = self.assemble(design) {
+            let design_cost = assembly.design_cost.constant();
+            scale = scale.at_least(design_cost + assembly.operating_cost.constant());
+            let formulation = Formulation::lower(assembly.minimise_cost(scale));
+            let mut offers = Offers {
+                formulation: &formulation,
+                solver: self.monitor.solver(self.settings),
+                design,
+                monitor: self.monitor,
+                cost: f64::INFINITY,
+            };
+            let result = offers.solve(&options)?;
+            let price = Price {
+                cost: offers.cost.is_finite().then_some(offers.cost),
+                bound: formulation.proven(result.bound).min(offers.cost),
+                design_cost,
+                is_final: matches!(result.status, MipStatus::Optimal | MipStatus::Infeasible),
+                nodes: result.nodes,
+            };
+            let price = known.map_or(price, |known| known.and(price));
+            match scale
+                .next()
+                .filter(|_| formulation.finds_nothing_below_ceiling(&result))
+            {
+                Some(next) => (scale, known) = (next, Some(price)),
+                None => return Ok(price),
+            }
+        }
+        Ok(Price::INFEASIBLE)
     }
 
     /// `None` where no orders can help, which spares the solver most infeasible designs.
@@ -144,6 +155,7 @@ impl<'a> Pricer<'a> {
 /// Turns the points of one design's subproblem into checked plans.
 struct Offers<'a> {
     formulation: &'a Formulation<'a>,
+    solver: Solver,
     design: &'a Design,
     monitor: &'a Monitor,
     /// The least checked cost so far.
@@ -162,15 +174,17 @@ impl Offers<'_> {
 
     fn solve(&mut self, options: &MipOptions) -> Result<MipResult, SolverError> {
         let formulation = self.formulation;
-        let result = solve_mip(formulation.model(), options, &mut |event| {
-            if let MipEvent::Solution { values, .. } = event {
-                self.offer(values);
-            }
-        })?;
+        let result = self
+            .solver
+            .solve_mip(formulation.model(), options, &mut |event| {
+                if let MipEvent::Solution { values, .. } = event {
+                    self.offer(values);
+                }
+            })?;
         if let Some(values) = &result.values {
             let claimed = formulation.to_money(formulation.model().objective(values));
             if self.cost > claimed + 1e-7 * claimed.abs()
-                && let Some(values) = polished(formulation, values, options)?
+                && let Some(values) = polished(self.solver, formulation, values, options)?
             {
                 self.offer(&values);
             }
@@ -181,6 +195,7 @@ impl Offers<'_> {
 
 /// The best point with these segments, rounded: a nearly unused segment can leak some load.
 fn polished(
+    solver: Solver,
     formulation: &Formulation,
     values: &[f64],
     options: &MipOptions,
@@ -191,7 +206,7 @@ fn polished(
             (column.lower, column.upper) = (value.round(), value.round());
         }
     }
-    Ok(solve_mip(&model, options, &mut |_| {})?.values)
+    Ok(solver.solve_mip(&model, options, &mut |_| {})?.values)
 }
 
 /// Runs `work` on a thread of its own and waits for it. Inside a solver's callback, this keeps a

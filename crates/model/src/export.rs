@@ -1,7 +1,8 @@
 //! A formulation as a file for another solver.
 
+use instance::table::escaped;
 use method::settings::Parameters;
-use solver::FileFormat;
+use solver::{FileFormat, NameMap};
 
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -32,5 +33,20 @@ pub struct Exported {
 impl Exported {
     pub fn new(text: String, name_map: Option<Vec<u8>>) -> Self {
         Self { text, name_map }
+    }
+
+    /// With the table of `names`, if any differs from its id.
+    pub fn with_names(text: String, names: &NameMap) -> Self {
+        let table = || {
+            let mut writer = csv::Writer::from_writer(Vec::new());
+            writer.write_record(NameMap::COLUMNS).ok()?;
+            for row in names.rows() {
+                writer
+                    .write_record(row.iter().map(|cell| escaped(cell).into_owned()))
+                    .ok()?;
+            }
+            writer.into_inner().ok()
+        };
+        Self::new(text, names.has_changes().then(table).flatten())
     }
 }

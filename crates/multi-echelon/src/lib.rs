@@ -90,9 +90,11 @@ impl Model for MultiEchelon {
         let design = plan.and_then(network_plan).map(|plan| &plan.design);
         let (settings, format) = (&request.parameters.settings, request.format);
         let kind = request.formulation.parse();
-        kind.and_then(|kind| formulation::export(network, settings, kind, format, design))
-            .map(|text| Exported::new(text, None))
-            .map_err(|error| error.to_string())
+        kind.and_then(|kind| {
+            formulation::export_with_names(network, settings, kind, format, design)
+        })
+        .map(|(text, names)| Exported::with_names(text, &names))
+        .map_err(|error| error.to_string())
     }
 }
 

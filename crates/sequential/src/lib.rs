@@ -8,43 +8,36 @@ mod upper_level;
 
 use std::time::Instant;
 
-use formulation::{NO_PLAN_EXISTS, Pricer, Shortfall};
+use formulation::{Pricer, Shortfall};
 use instance::multi_echelon::Network;
 use method::{Ending, MethodError, Monitor, Outcome, Settings};
 use plan::multi_echelon::Design;
-use solver::{MipStatus, Stop};
+use solver::Stop;
 
 /// After a signal, the design in hand is still priced for this long.
 const LAST_SECONDS: f64 = 0.25;
 
 pub fn sqap(network: &Network, settings: &Settings, monitor: &Monitor) -> Outcome {
     let started = Instant::now();
-    let upper = upper_level::solve(network, settings, monitor)?;
-    monitor.record("master_seconds", started.elapsed().as_secs_f64());
-    let ending = match upper.status {
-        MipStatus::Optimal => Ending::Finished,
-        // The upper level is a relaxation.
-        MipStatus::Infeasible => return Ok(Ending::Infeasible(NO_PLAN_EXISTS.into())),
-        MipStatus::Stopped if upper.is_out_of_time => Ending::Stopped,
-        MipStatus::Stopped => Ending::NodeLimit,
-        _ => {
-            return Err(MethodError::Internal(
-                "the solver failed on the upper level".into(),
-            ));
-        }
-    };
-    let Some(design) = upper.design else {
+    let (ending, design) = upper_level::solve(network, settings, monitor)?;
+    monitor.count("master_seconds", started.elapsed().as_secs_f64());
+    let Some(design) = design.filter(|_| !matches!(ending, Ending::Infeasible(_))) else {
         return Ok(ending);
     };
     let started = Instant::now();
     let early_ending = bottom_level(Pricer::new(network, settings, monitor), &design)?;
-    monitor.record("subproblem_seconds", started.elapsed().as_secs_f64());
-    Ok(match early_ending {
-        Some(Ending::DoesNotFit(why)) if ending != Ending::Finished => Ending::DoesNotFit(format!(
-            "{why}. A limit ended the upper level early, so its optimum may be another design"
-        )),
-        other => other.unwrap_or(ending),
-    })
+    monitor.count("subproblem_seconds", started.elapsed().as_secs_f64());
+    let is_cut_short = ending != Ending::Finished;
+    let doubt = "a limit ended the upper level early, so its optimum may be another design";
+    match early_ending {
+        Some(Ending::DoesNotFit(why)) if is_cut_short => {
+            monitor.explain(format!("{why}; but {doubt}"))
+        }
+        Some(other) => return Ok(other),
+        None if is_cut_short => monitor.explain(doubt),
+        None => {}
+    }
+    Ok(ending)
 }
 
 /// Returns an ending unless the design has been priced in full.
@@ -63,7 +56,7 @@ fn bottom_level(pricer: Pricer, design: &Design) -> Result<Option<Ending>, Metho
     if !price.is_final {
         price = price.and(pricer.fully(design, &stop)?);
     }
-    monitor.record("subproblem_nodes", price.nodes);
+    monitor.count("subproblem_nodes", price.nodes);
     if !price.is_infeasible() {
         return Ok((!price.is_final).then_some(Ending::Stopped));
     }

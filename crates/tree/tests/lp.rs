@@ -1,7 +1,7 @@
 //! The branch-and-cut against the MIP solver, on seeded models.
 
 use depotwise_tree::End;
-use depotwise_tree::lp::{self, Hooks, Options, Point, Pool, Status};
+use depotwise_tree::lp::{self, Hooks, Options, Point, Pool, Status, Tools};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use solver::{Col, Column, MipOptions, Model, Row, SolverError, Stop, solve_mip};
@@ -47,6 +47,7 @@ struct Referee {
     hidden: Vec<Row>,
     separates: bool,
     best: f64,
+    point: Option<Vec<f64>>,
     highest_bound: f64,
     revealed: usize,
     cuts: Vec<Row>,
@@ -58,6 +59,7 @@ impl Referee {
             hidden,
             separates: false,
             best: f64::INFINITY,
+            point: None,
             highest_bound: f64::NEG_INFINITY,
             revealed: 0,
             cuts: Vec::new(),
@@ -81,8 +83,8 @@ impl Hooks for Referee {
 
     fn check(&mut self, point: &Point) -> Result<Vec<Row>, SolverError> {
         let broken = self.reveal(point);
-        if broken.is_empty() {
-            self.best = self.best.min(point.objective);
+        if broken.is_empty() && point.objective < self.best {
+            (self.best, self.point) = (point.objective, Some(point.values.to_vec()));
         }
         Ok(broken)
     }
@@ -92,6 +94,16 @@ impl Hooks for Referee {
             true => self.reveal(point),
             false => Vec::new(),
         })
+    }
+
+    fn best_point(&self) -> Option<Vec<(Col, f64)>> {
+        let values = self.point.as_ref()?.iter().enumerate();
+        let whole = values.filter(|(_, value)| (*value - value.round()).abs() < 1e-6);
+        Some(
+            whole
+                .map(|(index, value)| (Col::new(index), value.round()))
+                .collect(),
+        )
     }
 
     fn report(&mut self, status: &Status, pool: &Pool) {
@@ -159,4 +171,58 @@ fn restored_cuts_are_not_asked_for_again() {
     lp::solve(&model, &options, &mut second).unwrap();
     assert!(second.revealed < first.revealed);
     assert_close(second.best, first.best, 1);
+}
+
+#[test]
+fn general_cuts_and_neighbourhoods_keep_the_optimum() {
+    let mut cuts = 0;
+    for seed in 200..320 {
+        let mut model = seeded_model(seed);
+        let expected = optimum(&model);
+        let stated = [model.rows.len(), 2][seed as usize % 2];
+        let mut referee = Referee::hiding(model.rows.split_off(stated));
+        let mut tools = Tools::all(seed);
+        (tools.cut_share, tools.neighbourhood_share) = (1.0, 20.0);
+        tools.start = vec![(Col::new(0), 1.0); usize::from(seed % 3 == 0)];
+        let options = Options::until(&Stop::default());
+        let (end, status) = lp::solve_with(&model, &options, &tools, &mut referee).unwrap();
+        assert_eq!(end, End::Exhausted);
+        assert_close(referee.best, expected, seed);
+        assert_close(status.bound, expected, seed);
+        assert!(referee.highest_bound <= expected + 1e-4, "seed {seed}");
+        cuts += status.cuts.saturating_sub(referee.revealed as u64);
+    }
+    assert!(cuts > 500, "{cuts}");
+}
+
+/// Choose one of each pair, and pay for it through `product = chosen · open`, in its weakest rows.
+#[test]
+fn cuts_alone_close_a_weakly_written_product() {
+    let mut model = Model::default();
+    for _ in 0..20 {
+        let pair = [3.0, 4.0].map(|cost| {
+            let [chosen, open, product] =
+                [0.0, 0.0, cost].map(|cost| model.add_column(Column::binary(cost)));
+            model
+                .rows
+                .push(Row::at_most(vec![(chosen, 1.0), (open, -1.0)], 0.0));
+            model.rows.push(Row::at_most(
+                vec![(chosen, 1.0), (open, 1.0), (product, -1.0)],
+                1.0,
+            ));
+            (chosen, 1.0)
+        });
+        model.rows.push(Row::equal(pair.to_vec(), 1.0));
+    }
+    let mut options = Options::until(&Stop::default());
+    options.limits.nodes = Some(1);
+    let bound = |tools: &Tools| {
+        let mut referee = Referee::hiding(Vec::new());
+        lp::solve_with(&model, &options, tools, &mut referee)
+            .unwrap()
+            .1
+            .bound
+    };
+    assert!(bound(&Tools::default()) < 10.0);
+    assert_close(bound(&Tools::all(0)), 60.0, 0);
 }

@@ -5,6 +5,7 @@ use runner::units::grouped;
 use super::run::Run;
 
 pub(super) const NO_VALUE: &str = "-";
+pub(super) const RESUMED: &str = "†";
 
 pub(super) struct Measure<'a> {
     pub name: String,
@@ -66,6 +67,14 @@ impl<'a> Measure<'a> {
     pub fn count(name: &str, holds: impl Fn(&Run) -> bool + 'a) -> Self {
         Self::new(name, move |runs| {
             runs.iter().filter(|run| holds(run)).count().to_string()
+        })
+    }
+
+    /// Marks the cells that rest on a resumed run.
+    pub fn marking_resumed(self) -> Self {
+        Self::new(&self.name, move |runs| {
+            let is_resumed = runs.iter().any(|run| run.is_resumed());
+            (self.cell)(runs) + if is_resumed { RESUMED } else { "" }
         })
     }
 

@@ -1,8 +1,10 @@
 //! Everything that is built from the runs on disk: `results.csv`, the tables and the page.
 
 mod comparison;
+mod conditions;
 mod crossing;
 mod figures;
+mod latex;
 mod markup;
 mod measure;
 mod page;
@@ -58,7 +60,7 @@ impl<'a> Report<'a> {
         let comparison = Comparison::new(self.study, &self.runs);
         let tables = tables::all(&comparison);
         let (crossings, crashes) = (crossing::find(&self.runs), self.crashes());
-        let notes = self.notes();
+        let mut notes = self.notes();
         let warnings: Vec<_> = crossings
             .iter()
             .map(|crossing| &crossing.text)
@@ -72,10 +74,12 @@ impl<'a> Report<'a> {
         };
         let results = results::table(&self.runs, &crossings)
             .map_err(|error| RunError::Failed(error.to_string()))?;
+        let latex = latex::document(&front, &tables);
+        let engine_note = latex::engine_note(&latex);
         for (name, bytes) in [
             ("results.csv", results),
             ("tables.md", markup::markdown(&front, &tables).into_bytes()),
-            ("tables.tex", markup::latex(&front, &tables).into_bytes()),
+            ("tables.tex", latex.into_bytes()),
             (
                 "report.html",
                 page::html(&front, &tables, &comparison).into_bytes(),
@@ -83,6 +87,7 @@ impl<'a> Report<'a> {
         ] {
             self.workspace.write(Path::new(name), &bytes)?;
         }
+        notes.extend(engine_note.map(str::to_owned));
         Ok(Findings {
             summary: format!(
                 "{}\n{}",

@@ -93,8 +93,9 @@ fn table(table: &Table) -> String {
     let body: String = rows.map(|cells| format!("<tr>{cells}</tr>\n")).collect();
     format!(
         "<section><h2>{}</h2><div class='scroll'><table><thead>{head}</thead>\n<tbody>{body}</tbody></table></div>\
-         <p class='note'>{}</p></section>\n",
+         <p class='note'>{}</p><p class='note'>{}</p></section>\n",
         escape(&table.title),
         escape(&table.note),
+        escape(&table.conditions),
     )
 }

@@ -15,6 +15,8 @@ pub(super) struct Run<'a> {
     pub state: State,
     pub record: Option<Record>,
     pub progress: Vec<Progress>,
+    /// The rule of a multi-echelon instance.
+    pub order_from: Option<String>,
     failure: Option<String>,
     /// The lowest cost and the highest bound of all runs on the same data. A profit is negated.
     pub best_cost: Option<f64>,
@@ -28,6 +30,7 @@ impl<'a> Run<'a> {
             state: State::Waiting,
             record: None,
             progress: Vec::new(),
+            order_from: None,
             failure: None,
             best_cost: None,
             best_bound: None,
@@ -39,8 +42,9 @@ impl<'a> Run<'a> {
         let (state, plan) = (job.state(root), root.join(job.plan()));
         Self {
             state,
-            record: Record::read(&plan).ok().flatten(),
+            record: job.saved(&plan),
             progress: thinned(record::read_progress(&plan).unwrap_or_default()),
+            order_from: order_from(&root.join(&job.instance)),
             failure: job.failure(root).filter(|_| state == State::Crashed),
             ..Self::waiting(job)
         }
@@ -50,6 +54,12 @@ impl<'a> Run<'a> {
         self.failure
             .as_deref()
             .or_else(|| self.record.as_ref()?.message.as_deref())
+    }
+
+    pub fn is_resumed(&self) -> bool {
+        self.record
+            .as_ref()
+            .is_some_and(|record| record.sittings() > 1)
     }
 
     pub fn has_status(&self, status: Status) -> bool {
@@ -123,6 +133,15 @@ impl<'a> Run<'a> {
         };
         Some(self.progress.iter().find(reached)?.seconds)
     }
+}
+
+/// As the experiment's own copy of the instance states it.
+fn order_from(instance: &Path) -> Option<String> {
+    let text = std::fs::read_to_string(instance.join("instance.toml")).ok()?;
+    let keys: toml::Table = text.parse().ok()?;
+    let stated = |key: &str| keys.get(key)?.as_str();
+    (stated("model")? == "multi-echelon")
+        .then(|| stated("order_from").unwrap_or("source").to_owned())
 }
 
 pub(super) fn percent(part: f64, whole: f64) -> Option<f64> {

@@ -25,6 +25,7 @@ pub(super) fn tables(comparison: &Comparison) -> Vec<Table> {
         Table {
             title,
             note: String::new(),
+            conditions: String::new(),
             columns: [names].into_iter().chain(columns).collect(),
         }
     };
@@ -56,7 +57,8 @@ fn rows<'a>(runs: &[&'a Run]) -> Vec<Measure<'a>> {
                 runs.iter().filter(|run| run.objective().is_some()).count(),
                 runs.len()
             )
-        }),
+        })
+        .marking_resumed(),
         Measure::mean("Optimality gap %", PERCENT, |run| run.gap_percent()),
     ];
     if records().all(|record| record.model == "multi-echelon") {

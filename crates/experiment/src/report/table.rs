@@ -5,6 +5,8 @@ use super::measure::NO_VALUE;
 pub(super) struct Table {
     pub title: String,
     pub note: String,
+    /// How the runs were made. Every part of the table repeats it.
+    pub conditions: String,
     pub columns: Vec<Column>,
 }
 
@@ -95,6 +97,7 @@ impl Table {
         let part = |title: String, note: &str| Self {
             title,
             note: note.to_owned(),
+            conditions: self.conditions.clone(),
             columns: shared.to_vec(),
         };
         let mut parts = Vec::new();

@@ -5,8 +5,8 @@ use plan::record::Status;
 use super::comparison::{Comparison, Set, of_method};
 use super::measure::{Measure, NO_VALUE, PERCENT, Style, TIME};
 use super::run::{Run, percent};
-use super::sensitivity;
 use super::table::{Column, Table};
+use super::{conditions, sensitivity};
 
 const TIME_SHIFT: f64 = 10.0;
 const GAP_SHIFT: f64 = 1.0;
@@ -34,21 +34,31 @@ pub(super) fn all(comparison: &Comparison) -> Vec<Table> {
             .iter()
             .any(|column| !column.is_text && !column.is_blank())
     });
+    let conditions = conditions::of(comparison);
+    for table in &mut tables {
+        table.conditions.clone_from(&conditions);
+    }
     tables
 }
 
 pub(super) fn summary(comparison: &Comparison) -> Table {
     let measures = [
-        Measure::count("Runs", |_| true),
+        Measure::count("Runs", |_| true).marking_resumed(),
         feasible(),
         Measure::count("#opt", |run| run.has_status(Status::Optimal)),
         gap(),
+        own_gap(),
         bound_percent(),
         plan_percent(),
         excess_percent(),
         time(),
     ];
-    by_method("Summary", DEFINITIONS, comparison, &measures)
+    by_method(
+        "Summary",
+        &with_own_gap(DEFINITIONS, comparison),
+        comparison,
+        &measures,
+    )
 }
 
 fn geometric_means(comparison: &Comparison) -> Table {
@@ -64,7 +74,7 @@ fn geometric_means(comparison: &Comparison) -> Table {
         }
     };
     let measures = [
-        Measure::count("Runs", |_| true),
+        Measure::count("Runs", |_| true).marking_resumed(),
         feasible(),
         Measure::shifted_geometric_mean("Time (s)", TIME, TIME_SHIFT, charged_time),
         Measure::shifted_geometric_mean(
@@ -89,7 +99,14 @@ fn geometric_means(comparison: &Comparison) -> Table {
 
 /// Tables 7 and 9 to 12.
 fn groups(comparison: &Comparison) -> Table {
-    let measures = [feasible(), bound_percent(), plan_percent(), gap(), time()];
+    let measures = [
+        feasible().marking_resumed(),
+        bound_percent(),
+        plan_percent(),
+        gap(),
+        own_gap(),
+        time(),
+    ];
     let columns = side_by_side(
         "Group",
         &comparison.group_rows(),
@@ -97,20 +114,22 @@ fn groups(comparison: &Comparison) -> Table {
         &comparison.labels(),
         &measures,
     );
-    table("Means by group", "", columns)
+    table("Means by group", &with_own_gap("", comparison), columns)
 }
 
 /// Tables 5 and 8.
 fn bounds(comparison: &Comparison) -> Table {
     let (plan, bound) = comparison.plan_and_bound();
     let measures = [
-        Measure::mean(plan, Style::Amount, |run| run.objective()),
+        Measure::mean(plan, Style::Amount, |run| run.objective()).marking_resumed(),
         Measure::new("Best seed", best_seed),
+        Measure::mean("Real UB", Style::Amount, |run| run.statistic("real_ub")),
         Measure::mean("Approximate", Style::Amount, |run| {
             run.statistic("approximate_objective")
         }),
         Measure::mean(bound, Style::Amount, |run| run.bound()),
         gap(),
+        own_gap(),
         Measure::mean("#iter", Style::Decimals(0), |run| {
             run.statistic("iterations")
         }),
@@ -123,10 +142,17 @@ fn bounds(comparison: &Comparison) -> Table {
         &comparison.labels(),
         &measures,
     );
-    let note = format!(
-        "{plan} is the true value of the plan, averaged over any seeds. Approximate is APXM's own objective."
-    );
-    table("Plans and bounds", &note, columns)
+    let mut note = format!("{plan} is the true value of the plan, averaged over any seeds.");
+    if has_own_model(comparison) {
+        note += " Approximate is APXM's own objective. Real UB is that with the cost of true safety \
+                 stock in place of its estimate, as in Jalal et al. (2025): it neither buys nor \
+                 stores that stock, so it is the cost of no plan.";
+    }
+    table(
+        "Plans and bounds",
+        &with_own_gap(&note, comparison),
+        columns,
+    )
 }
 
 /// Tables 6 and 8.
@@ -142,7 +168,11 @@ fn against_the_best(comparison: &Comparison) -> Table {
         best(plan, |run| run.best_cost),
         best(bound, |run| run.best_bound),
     ];
-    let measures = [bound_percent(), plan_percent(), excess_percent()];
+    let measures = [
+        bound_percent().marking_resumed(),
+        plan_percent(),
+        excess_percent(),
+    ];
     let columns = side_by_side(
         "Instance",
         &comparison.instance_rows(),
@@ -167,7 +197,7 @@ fn ratios(comparison: &Comparison) -> Option<Table> {
         percent(run.cost()? - base, base).filter(|_| run.job.label() != reference)
     };
     let measures = [
-        Measure::mean("Location", Style::Amount, |run| run.component("location")),
+        Measure::mean("Location", Style::Amount, |run| run.component("location")).marking_resumed(),
         Measure::mean("Other", Style::Amount, |run| {
             Some(run.orient(run.cost()? - run.component("location")?))
         }),
@@ -249,6 +279,7 @@ fn table(title: &str, note: &str, columns: Vec<Column>) -> Table {
     Table {
         title: title.to_owned(),
         note: note.to_owned(),
+        conditions: String::new(),
         columns,
     }
 }
@@ -278,6 +309,42 @@ fn feasible() -> Measure<'static> {
 
 fn gap() -> Measure<'static> {
     Measure::mean("Gap %", PERCENT, |run| run.gap_percent())
+}
+
+fn has_own_model(comparison: &Comparison) -> bool {
+    comparison
+        .runs
+        .iter()
+        .any(|run| run.statistic("approximate_objective").is_some())
+}
+
+/// APXM's gap on the linearised model.
+fn own_gap() -> Measure<'static> {
+    let mean = Measure::mean("", PERCENT, |run| {
+        Some(100.0 * run.statistic("approximate_gap")?)
+    });
+    Measure::new("Own gap %", move |runs| {
+        let is_solved = |run: &&Run| {
+            let statistic = run
+                .record
+                .as_ref()
+                .and_then(|record| record.statistics.get("solved_own_model"));
+            statistic.is_some_and(|solved| solved == true)
+        };
+        match runs.iter().all(is_solved) {
+            true => "solved".to_owned(),
+            false => mean.of(runs),
+        }
+    })
+}
+
+fn with_own_gap(note: &str, comparison: &Comparison) -> String {
+    let definition =
+        "Own gap % is APXM's gap on its own, linearised model, and Gap % that on the true problem.";
+    match has_own_model(comparison) {
+        true => format!("{note} {definition}").trim_start().to_owned(),
+        false => note.to_owned(),
+    }
 }
 
 fn bound_percent() -> Measure<'static> {

@@ -7,10 +7,14 @@ use good_lp::{
     variable,
 };
 use instance::multi_echelon::Network;
-use solver::{Col, Column, FileFormat, Model, Names, Row, write_model};
+use solver::{Col, Column, FileFormat, Model, NameMap, Names, Row, write_model};
 
 use super::Label;
 use super::label::Speller;
+
+/// No column is confined to less than this share of its typical amount, which solvers could not
+/// tell from zero.
+const LEAST_AMOUNT: f64 = 1.0 / (1 << 16) as f64;
 
 #[derive(Default)]
 pub(crate) struct Builder {
@@ -62,6 +66,29 @@ impl Builder {
         }
     }
 
+    /// Confines each variable to what costs `ceiling` at most, and returns `cost` as the model may
+    /// then state it. For plans up to the ceiling, the result is a relaxation.
+    pub fn confine(&mut self, cost: &Expression, ceiling: f64) -> Expression {
+        let mut confined = Expression::from(cost.constant());
+        for (variable, mut price) in cost.linear_coefficients() {
+            let index = self.positions[&variable].index();
+            let (column, unit) = (&mut self.model.columns[index], &mut self.units[index]);
+            let affordable = ceiling / price;
+            if price > 0.0 && affordable < unit.min(column.upper) {
+                if column.integer {
+                    column.upper = 0.0;
+                } else {
+                    column.upper = affordable.max(LEAST_AMOUNT * *unit).min(column.upper);
+                    (price, *unit) = (ceiling / column.upper, power_of_two(column.upper));
+                }
+            } else if price * *unit > ceiling && column.upper > 0.0 {
+                *unit = power_of_two(column.upper);
+            }
+            confined.add_mul(price, variable);
+        }
+        confined
+    }
+
     /// The median cost of a typical amount of one variable; a few prohibitive prices do not move it.
     pub fn typical_cost(&self, costs: &[&Expression]) -> f64 {
         let terms = costs.iter().flat_map(|cost| cost.linear_coefficients());
@@ -74,7 +101,7 @@ impl Builder {
         power_of_two(sizes.get(sizes.len() / 2).copied().unwrap_or(1.0))
     }
 
-    pub fn into_file(self, network: &Network, name: &str, format: FileFormat) -> String {
+    pub fn into_file(self, network: &Network, name: &str, format: FileFormat) -> (String, NameMap) {
         let speller = Speller::new(network);
         let spell = |labels: &[Label]| labels.iter().map(|label| speller.spell(label)).collect();
         let names = Names {
@@ -82,7 +109,7 @@ impl Builder {
             columns: spell(&self.column_labels),
             rows: spell(&self.row_labels),
         };
-        write_model(self.model, names, format)
+        (write_model(self.model, names, format), speller.map)
     }
 }
 
@@ -104,7 +131,7 @@ pub(super) fn row_of(
 }
 
 /// Scaling by a power of two rounds nothing.
-pub(super) fn power_of_two(size: f64) -> f64 {
+pub(crate) fn power_of_two(size: f64) -> f64 {
     match size.is_normal() && size > 0.0 {
         true => 2f64.powi(size.log2().round() as i32),
         false => 1.0,

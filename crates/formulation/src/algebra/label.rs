@@ -1,12 +1,10 @@
 //! What a variable or row is, kept as indices until a file needs its name.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use instance::multi_echelon::Network;
 use instance::{DcId, LevelId, PeriodId, PlantId, ProductId, RetailerId};
-
-/// With four ids of this length, a name stays within the 100 characters that CBC reads.
-const ID_LENGTH: usize = 16;
+use solver::NameMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Key {
@@ -69,48 +67,59 @@ impl Label {
 }
 
 /// Spells labels with the instance's ids, reduced to what every file format takes.
-pub(crate) struct Speller(HashMap<Key, String>);
+#[derive(Default)]
+pub(crate) struct Speller {
+    names: HashMap<Key, String>,
+    pub map: NameMap,
+}
 
 impl Speller {
     pub fn new(network: &Network) -> Self {
-        let mut speller = Self(HashMap::new());
+        let mut speller = Self::default();
         // Sites share one group, as a lane's label may start with a plant or with a DC.
         let plants = network.plants.iter_enumerated();
         let retailers = network.retailers.iter_enumerated();
         speller.learn(
+            network,
             (plants.map(|(id, plant)| (id.into(), &plant.id)))
                 .chain((network.dcs.iter_enumerated()).map(|(id, dc)| (id.into(), &dc.id)))
                 .chain(retailers.map(|(id, retailer)| (id.into(), &retailer.id))),
         );
-        speller.learn((network.products.iter_enumerated()).map(|(id, item)| (id.into(), &item.id)));
-        speller.learn((network.periods.iter_enumerated()).map(|(id, span)| (id.into(), &span.id)));
+        let (products, periods) = (
+            network.products.iter_enumerated(),
+            network.periods.iter_enumerated(),
+        );
+        speller.learn(network, products.map(|(id, item)| (id.into(), &item.id)));
+        speller.learn(network, periods.map(|(id, span)| (id.into(), &span.id)));
         for (dc, site) in network.dcs.iter_enumerated() {
             let levels = site.levels.iter_enumerated();
-            speller.learn(levels.map(|(id, level)| (Key::Level(dc, id), &level.id)));
+            speller.learn(
+                network,
+                levels.map(|(id, level)| (Key::Level(dc, id), &level.id)),
+            );
         }
         speller
     }
 
-    /// Ids that would look alike get their position in the group after a `~`.
-    fn learn<'a>(&mut self, group: impl Iterator<Item = (Key, &'a String)>) {
-        let mut taken = HashSet::new();
-        for (position, (key, id)) in group.enumerate() {
-            let safe = id.chars().take(ID_LENGTH);
-            let safe = safe.map(|c| if c.is_ascii_alphanumeric() { c } else { '_' });
-            let mut text: String = safe.collect();
-            if !taken.insert(text.clone()) {
-                let suffix = format!("~{}", position + 1);
-                text.truncate(ID_LENGTH - suffix.len());
-                text += &suffix;
-            }
-            self.0.insert(key, text);
-        }
+    fn learn<'a>(&mut self, network: &Network, group: impl Iterator<Item = (Key, &'a String)>) {
+        let (keys, ids): (Vec<Key>, Vec<&String>) = group.unzip();
+        let kinds = keys.iter().map(|key| match key {
+            Key::Plant(_) => "plant".to_owned(),
+            Key::Dc(_) => "dc".to_owned(),
+            Key::Retailer(_) => "retailer".to_owned(),
+            Key::Product(_) => "product".to_owned(),
+            Key::Period(_) => "period".to_owned(),
+            Key::Level(dc, _) => format!("level of {}", network.dcs[*dc].id),
+            Key::Number(_) => "number".to_owned(),
+        });
+        let names = self.map.spell(kinds.zip(ids));
+        self.names.extend(keys.into_iter().zip(names));
     }
 
     pub fn spell(&self, label: &Label) -> String {
         let spell_key = |key| match key {
             Key::Number(number) => (number + 1).to_string(),
-            _ => self.0[&key].clone(),
+            _ => self.names[&key].clone(),
         };
         let keys: Vec<String> = label.keys().map(spell_key).collect();
         match keys.is_empty() {

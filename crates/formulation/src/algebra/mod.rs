@@ -4,6 +4,6 @@ mod builder;
 mod label;
 mod program;
 
-pub(crate) use builder::Builder;
+pub(crate) use builder::{Builder, power_of_two};
 pub(crate) use label::{Key, Label, label};
 pub(crate) use program::Program;

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use good_lp::{Constraint, Variable};
+use good_lp::{Constraint, Expression, IntoAffineExpression, Variable};
 use solver::{Col, Column, Model, Row};
 
 use super::Builder;
@@ -62,6 +62,13 @@ impl Program {
     pub fn value(&self, values: &[f64], variable: Variable) -> f64 {
         let place = self.places.get(&variable);
         place.map_or(0.0, |(col, unit)| values[col.index()] * unit)
+    }
+
+    /// An expression's value at a point of the solver's.
+    pub fn evaluate(&self, values: &[f64], expression: &Expression) -> f64 {
+        let terms = expression.linear_coefficients();
+        let terms = terms.map(|(variable, factor)| factor * self.value(values, variable));
+        expression.constant() + terms.sum::<f64>()
     }
 
     pub fn row(&self, constraint: &Constraint) -> Row {

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use good_lp::{Expression, Variable, constraint, variable};
 use instance::multi_echelon::{Lane, Tariff};
-use instance::{DcId, PeriodId, PlantId, RetailerId, TOLERANCE, within};
+use instance::{DcId, PeriodId, PlantId, RetailerId, within};
+use plan::multi_echelon::Negligible;
 
 use super::allowance;
 use super::orders::{Orders, last_breakpoint};
@@ -54,7 +55,7 @@ pub fn cheapest_segment(tariff: &Tariff, load: f64) -> Option<usize> {
         .filter(|(_, (from, segment))| within(*from, load) && within(load, segment.up_to))
         .map(|(number, (_, segment))| (number, segment.charge(load)));
     let cheapest = holding.min_by(|a, b| a.1.total_cmp(&b.1));
-    cheapest.filter(|_| load > TOLERANCE).map(|entry| entry.0)
+    cheapest.filter(|_| load > 0.0).map(|entry| entry.0)
 }
 
 /// The left side of (14), `Σ_p ω Q`, for every inbound lane and period.
@@ -102,7 +103,7 @@ pub(crate) fn inbound_loads<'a>(choices: &Choices<'a>, orders: &Orders) -> Vec<L
 /// checker's: otherwise a bound could cross a plan whose load is a hair off.
 pub(crate) fn outbound_loads<'a>(choices: &Choices<'a>) -> Vec<Load<'a>> {
     let network = choices.network;
-    let mut loads = Vec::new();
+    let (mut loads, negligible) = (Vec::new(), Negligible::of(network).load());
     for (dc, site) in network.dcs.iter_enumerated() {
         for (retailer, lane) in site.outbound.iter_enumerated() {
             let Some(lane) = lane else { continue };
@@ -114,6 +115,9 @@ pub(crate) fn outbound_loads<'a>(choices: &Choices<'a>) -> Vec<Load<'a>> {
                         customer,
                     )
                 });
+                // The plan checker ships these for nothing.
+                let is_free = parts.clone().map(|part| part.0).sum::<f64>() <= negligible;
+                let parts = parts.filter(|_| !is_free);
                 loads.push(Load {
                     from: dc.into(),
                     to: retailer.into(),
@@ -157,7 +161,10 @@ pub(crate) fn outbound(builder: &mut Builder, choices: &Choices) -> (Expression,
 /// cannot take its load.
 pub(crate) fn computed_outbound(choices: &Choices) -> Option<f64> {
     let loads = outbound_loads(choices);
-    loads.iter().map(|load| load.tariff.charge(load.most)).sum()
+    let shipped = loads.iter().filter(|load| load.most > 0.0);
+    shipped
+        .map(|load| load.tariff.shipment_charge(load.most))
+        .sum()
 }
 
 fn carry(builder: &mut Builder, family: &'static str, load: Load, segments: &[SegmentVariables]) {

@@ -19,7 +19,7 @@ pub(crate) type Table<T> = Vec<IndexVec<PeriodId, T>>;
 
 /// How far past a limit the plan checker lets a value go.
 fn allowance(limit: f64) -> f64 {
-    TOLERANCE * limit.abs().max(1.0)
+    TOLERANCE * limit.abs()
 }
 
 /// Whether capacities hold, or may be exceeded to find out which of them fails.

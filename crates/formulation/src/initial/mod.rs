@@ -7,23 +7,25 @@
 mod proposal;
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::time::Instant;
 
 use instance::multi_echelon::Network;
-use instance::{DcId, PeriodId, ProductId};
+use instance::{DcId, Instance, PeriodId, ProductId};
+use method::settings::published::Handover;
 use method::{Monitor, Settings};
 use plan::Plan;
 use plan::multi_echelon::{Design, Needs};
 use serde::Serialize;
-use solver::{SolverError, Stop};
+use solver::{Solver, SolverError, Stop};
 
-use crate::assembly::Assembly;
 use crate::choices::Pool;
-use crate::{Formulation, Pricer, shortfall};
-use proposal::{Pass, Search};
+use crate::{Pricer, shortfall};
+use proposal::{Pass, Proposer};
 
 /// Once there is a design, looking for a better one takes at most this share of the time left.
 const CAREFUL_SHARE: f64 = 0.5;
+const STATISTIC: &str = "initial_solution";
 
 /// The safety stock that an open DC keeps room for.
 #[derive(Default)]
@@ -65,6 +67,44 @@ struct Statistics {
     seconds: f64,
 }
 
+/// What a method takes over from the initial solution.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum FirstPoint {
+    Design(Design),
+    /// Only this design's DCs and levels.
+    Locations(Design),
+}
+
+impl FirstPoint {
+    /// Finds the initial solution, and hands over as much as `start.hands_over` says.
+    pub fn find(
+        network: &Network,
+        settings: &Settings,
+        monitor: &Monitor,
+    ) -> Result<Option<Self>, SolverError> {
+        let handover = monitor.extended().start.hands_over;
+        monitor.record("hands_over", handover);
+        if handover == Handover::Design || monitor.incumbent().is_some() {
+            return Ok(initial_solution(network, settings, monitor)?.map(Self::Design));
+        }
+        // The plan and the bound must stay out of the run, and no gap of theirs may end it.
+        let instance = Arc::new(Instance::MultiEchelon(network.clone()));
+        let apart = Monitor::new(instance, f64::NEG_INFINITY, monitor.stop().clone())
+            .with_extended(monitor.extended().clone());
+        let design = initial_solution(network, settings, &apart)?;
+        if let Some(statistics) = apart.snapshot().statistics.get(STATISTIC) {
+            monitor.record(STATISTIC, statistics);
+        }
+        Ok(design.map(Self::Locations))
+    }
+
+    /// The design of the run's best plan.
+    pub fn best_of(monitor: &Monitor) -> Option<Self> {
+        best_design(monitor).map(Self::Design)
+    }
+}
+
 /// Looks for a first plan, hands it to the monitor and returns its design. A resumed run that has
 /// a plan starts from that one.
 pub fn initial_solution(
@@ -77,16 +117,20 @@ pub fn initial_solution(
             pricer: Pricer::new(network, settings, monitor),
             started: Instant::now(),
             iterations: 0,
-            to_beat: f64::INFINITY,
+            proposer: Proposer::new(network, settings, monitor.solver(settings)),
         };
         procedure.run(Pass::Rough, monitor.stop())?;
         let stop = careful_stop(monitor.stop(), monitor.incumbent().is_some());
         procedure.run(Pass::Careful, &stop)?;
     }
-    Ok(monitor.incumbent().and_then(|best| match &best.plan {
+    Ok(best_design(monitor))
+}
+
+fn best_design(monitor: &Monitor) -> Option<Design> {
+    match &monitor.incumbent()?.plan {
         Plan::MultiEchelon(plan) => Some(plan.design.clone()),
         _ => None,
-    }))
+    }
 }
 
 /// Under a short limit the careful pass would otherwise leave no time for the method itself.
@@ -101,8 +145,7 @@ struct Procedure<'a> {
     pricer: Pricer<'a>,
     started: Instant,
     iterations: u32,
-    /// What the best design that fits costs in the relaxed model.
-    to_beat: f64,
+    proposer: Proposer<'a>,
 }
 
 impl Procedure<'_> {
@@ -117,21 +160,16 @@ impl Procedure<'_> {
         let mut reserve = Reserve::default();
         for iteration in (0..=last).take_while(|_| !stop.is_due()) {
             reserve.is_largest = iteration == last;
-            let search = Search {
-                formulation: &Formulation::lower(Assembly::initial(network, &reserve)),
-                // Only without a reserve is the model a relaxation.
-                monitor: (iteration == 0).then_some(monitor),
-                to_beat: self.to_beat,
-                found: None,
-            };
-            let Some(proposal) = search.run(settings, pass, stop)? else {
+            // Only without a reserve is the model a relaxation.
+            let bounds = (iteration == 0).then_some(monitor);
+            let Some(proposal) = self.proposer.propose(&reserve, pass, bounds, stop)? else {
                 break;
             };
             let cost = self.pricer.briefly(&proposal.design, monitor.stop())?.cost;
             self.count_iteration();
             tracing::debug!(iteration, relaxed = proposal.cost, cost, "initial solution");
             if cost.is_some() {
-                self.to_beat = proposal.cost;
+                self.proposer.to_beat = proposal.cost;
                 break;
             }
             reserve.learn_from(network, &proposal.design);
@@ -146,7 +184,7 @@ impl Procedure<'_> {
             cost: self.pricer.monitor.incumbent().map(|best| best.cost),
             seconds: self.started.elapsed().as_secs_f64(),
         };
-        self.pricer.monitor.record("initial_solution", statistics);
+        self.pricer.monitor.record(STATISTIC, statistics);
     }
 }
 
@@ -156,16 +194,20 @@ pub fn design_without_safety_stock(
     settings: &Settings,
     stop: &Stop,
 ) -> Result<Option<Design>, SolverError> {
-    let formulation = Formulation::lower(Assembly::initial(network, &Reserve::default()));
-    let search = |to_beat| Search {
-        formulation: &formulation,
-        monitor: None,
-        to_beat,
-        found: None,
-    };
-    let rough = search(f64::INFINITY).run(settings, Pass::Rough, stop)?;
-    let to_beat = rough.as_ref().map_or(f64::INFINITY, |rough| rough.cost);
+    design_without_safety_stock_on(settings.solver.into(), network, settings, stop)
+}
+
+/// [`design_without_safety_stock`] on any solver.
+pub fn design_without_safety_stock_on(
+    solver: Solver,
+    network: &Network,
+    settings: &Settings,
+    stop: &Stop,
+) -> Result<Option<Design>, SolverError> {
+    let (mut proposer, reserve) = (Proposer::new(network, settings, solver), Reserve::default());
+    let rough = proposer.propose(&reserve, Pass::Rough, None, stop)?;
+    proposer.to_beat = rough.as_ref().map_or(f64::INFINITY, |rough| rough.cost);
     let stop = careful_stop(stop, rough.is_some());
-    let careful = search(to_beat).run(settings, Pass::Careful, &stop)?;
+    let careful = proposer.propose(&reserve, Pass::Careful, None, &stop)?;
     Ok(careful.or(rough).map(|best| best.design))
 }

@@ -1,12 +1,15 @@
 //! One short solve of (B1)–(B4). On HiGHS it dives in our own tree, as the MIP solver would spend
 //! minutes at its root before the first point.
 
+use instance::multi_echelon::Network;
 use method::{Monitor, Settings};
 use plan::multi_echelon::Design;
-use solver::{Backend, MipOptions, Row, SolverError, Stop, solve_mip};
+use solver::{MipOptions, Row, Solver, SolverError, Stop};
 use tree::lp::{self, Hooks, Point, Pool, Status};
 
-use crate::{Formulation, mip_options};
+use super::Reserve;
+use crate::assembly::Assembly;
+use crate::{Formulation, Scale, mip_options};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Pass {
@@ -22,17 +25,64 @@ pub(super) struct Proposal {
     pub cost: f64,
 }
 
-pub(super) struct Search<'a> {
-    pub formulation: &'a Formulation<'a>,
-    /// Where to report bounds, if they hold for the true problem.
-    pub monitor: Option<&'a Monitor>,
-    /// Only designs that this model finds cheaper are wanted.
+pub(super) struct Proposer<'a> {
+    network: &'a Network,
+    settings: &'a Settings,
+    solver: Solver,
+    /// Only designs that the model finds cheaper are wanted.
     pub to_beat: f64,
-    pub found: Option<Design>,
+}
+
+impl<'a> Proposer<'a> {
+    pub fn new(network: &'a Network, settings: &'a Settings, solver: Solver) -> Self {
+        Self {
+            network,
+            settings,
+            solver,
+            to_beat: f64::INFINITY,
+        }
+    }
+
+    /// Reports bounds to `monitor`, which is only for a model that is a relaxation.
+    pub fn propose(
+        &self,
+        reserve: &Reserve,
+        pass: Pass,
+        monitor: Option<&Monitor>,
+        stop: &Stop,
+    ) -> Result<Option<Proposal>, SolverError> {
+        let mut scale = Scale::of(self.network);
+        loop {
+            let assembly = Assembly::initial(self.network, reserve).minimise_cost(scale);
+            let search = Search {
+                formulation: &Formulation::lower(assembly),
+                solver: self.solver,
+                monitor,
+                to_beat: self.to_beat,
+                found: None,
+            };
+            let proposal = search.run(self.settings, pass, stop)?;
+            let least = proposal
+                .as_ref()
+                .map_or(self.to_beat, |proposal| proposal.cost);
+            match scale.next() {
+                Some(next) if least > scale.ceiling() && !stop.is_due() => scale = next,
+                _ => return Ok(proposal),
+            }
+        }
+    }
+}
+
+struct Search<'a> {
+    formulation: &'a Formulation<'a>,
+    solver: Solver,
+    monitor: Option<&'a Monitor>,
+    to_beat: f64,
+    found: Option<Design>,
 }
 
 impl Search<'_> {
-    pub fn run(
+    fn run(
         mut self,
         settings: &Settings,
         pass: Pass,
@@ -51,7 +101,7 @@ impl Search<'_> {
             cutoff: self.best_cost(),
             ..mip_options(settings, stop)
         };
-        if settings.solver == Backend::Highs && !self.formulation.model().columns.is_empty() {
+        if self.solver == Solver::Highs && !self.formulation.model().columns.is_empty() {
             self.in_own_tree(&options, links)?;
         } else {
             self.by_solver(&options, links)?;
@@ -74,7 +124,7 @@ impl Search<'_> {
     fn by_solver(&mut self, options: &MipOptions, links: Vec<Row>) -> Result<(), SolverError> {
         let mut model = self.formulation.model().clone();
         model.rows.extend(links);
-        let result = solve_mip(&model, options, &mut |_| {})?;
+        let result = self.solver.solve_mip(&model, options, &mut |_| {})?;
         self.prove(result.bound);
         if let Some(values) = result.values {
             self.keep(&values, model.objective(&values));
@@ -91,7 +141,7 @@ impl Search<'_> {
 
     fn prove(&self, bound: f64) {
         if let Some(monitor) = self.monitor {
-            monitor.prove(self.formulation.to_money(bound));
+            monitor.prove(self.formulation.proven(bound));
         }
     }
 }

@@ -13,7 +13,7 @@ use crate::{Col, Column, Model, Row, SolverError, Stop};
 
 /// The relaxation of a model: integrality is ignored.
 pub struct Lp {
-    handle: Handle,
+    pub(super) handle: Handle,
     objective: f64,
     values: Vec<f64>,
     reduced_costs: Vec<f64>,

@@ -5,6 +5,7 @@
 mod handle;
 mod lp;
 mod mip;
+mod tableau;
 
 pub use lp::{Basis, Lp, LpLimits, LpStatus};
 pub(crate) use mip::solve_mip;

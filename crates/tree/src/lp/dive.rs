@@ -80,8 +80,9 @@ impl<H: Hooks> Engine<'_, H> {
                 self.cut(true, depth)? && integer_points < INTEGER_POINTS && self.holds(&path)?
             } else {
                 let moves = self.moves(self.most_urgent(fractional), rule);
+                let is_done = self.tools.hooks_complete_points && self.priority(moves[0].col) == 0;
                 self.cut(false, depth)?;
-                self.step(&mut path, &moves, &mut dead_ends)?
+                !is_done && self.step(&mut path, &moves, &mut dead_ends)?
             };
             if !goes_on {
                 break;

@@ -5,10 +5,12 @@ use std::sync::Arc;
 use solver::{Col, LpStatus, Model, SolverError};
 
 use super::branching::Branch;
+use super::cuts::{Rounds, ShortRows};
 use super::domain::{Resting, Restriction};
+use super::neighbourhood::Neighbourhoods;
 use super::pseudo_costs::PseudoCosts;
 use super::relaxation::Relaxation;
-use super::{Hooks, Options, Status};
+use super::{Hooks, Options, Status, Tools};
 use crate::{Node, Problem, Progress, Verdict};
 
 /// The relative precision of an LP's objective.
@@ -19,13 +21,19 @@ const FIXINGS_PER_NODE: usize = 64;
 const STALLED_ROUNDS: u32 = 3;
 
 pub(super) struct Engine<'a, H> {
+    pub model: &'a Model,
     pub options: &'a Options,
+    pub tools: &'a Tools,
     pub hooks: &'a mut H,
     pub relaxation: Relaxation,
     pub pseudo_costs: PseudoCosts,
     pub probe_work: u64,
     pub dive_work: u64,
     pub dives: u64,
+    pub cut_work: u64,
+    /// Built for the first zero-half cuts.
+    pub short_rows: Option<ShortRows>,
+    pub neighbourhoods: Neighbourhoods,
     progress: Progress,
     /// The root's objective and reduced costs, which fix more columns as the cut-off falls.
     root: Option<(f64, Vec<Resting>)>,
@@ -43,15 +51,25 @@ enum Relaxed {
 }
 
 impl<'a, H: Hooks> Engine<'a, H> {
-    pub fn new(model: &Model, options: &'a Options, hooks: &'a mut H) -> Result<Self, SolverError> {
+    pub fn new(
+        model: &'a Model,
+        options: &'a Options,
+        tools: &'a Tools,
+        hooks: &'a mut H,
+    ) -> Result<Self, SolverError> {
         Ok(Self {
+            model,
             options,
+            tools,
             hooks,
-            relaxation: Relaxation::new(model, options)?,
+            relaxation: Relaxation::new(model, options, tools.work_limit)?,
             pseudo_costs: PseudoCosts::new(model.columns.len()),
             probe_work: 0,
             dive_work: 0,
             dives: 0,
+            cut_work: 0,
+            short_rows: None,
+            neighbourhoods: Neighbourhoods::new(tools.seed),
             progress: Progress {
                 bound: f64::NEG_INFINITY,
                 explored: 0,
@@ -107,7 +125,12 @@ impl<'a, H: Hooks> Engine<'a, H> {
     }
 
     /// Solves and cuts until the node is settled or must be split, and raises `bound` on the way.
-    fn relax(&mut self, node: &Node<Branch>, bound: &mut f64) -> Result<Relaxed, H::Error> {
+    fn relax(
+        &mut self,
+        node: &Node<Branch>,
+        elsewhere: f64,
+        bound: &mut f64,
+    ) -> Result<Relaxed, H::Error> {
         let is_root = node.depth == 0;
         let options = self.options;
         let (mut rounds, least_gain) = match is_root {
@@ -115,7 +138,7 @@ impl<'a, H: Hooks> Engine<'a, H> {
             false => (options.node_rounds, 1e-5),
         };
         let mut origin = node.branches().next().and_then(|branch| branch.origin);
-        let mut stalled = 0;
+        let (mut stalled, mut general) = (0, Rounds::at(node.depth));
         loop {
             self.relaxation.pool.retire(&mut self.relaxation.lp)?;
             let cutoff = self.cutoff();
@@ -140,8 +163,8 @@ impl<'a, H: Hooks> Engine<'a, H> {
             if has_risen || stalled == 1 {
                 self.relaxation.pool.age(&self.relaxation.lp);
             }
-            if is_root {
-                let bound = *bound;
+            if is_root || general.have_begun() {
+                let bound = bound.min(elsewhere);
                 self.report(&Progress {
                     bound,
                     ..self.progress
@@ -153,10 +176,18 @@ impl<'a, H: Hooks> Engine<'a, H> {
                 if !self.cut(true, node.depth)? {
                     return Ok(self.judge_integer_point(*bound));
                 }
-            } else if rounds == 0 || stalled >= STALLED_ROUNDS || !self.cut(false, node.depth)? {
-                return Ok(Relaxed::Fractional(fractional));
-            } else {
+            } else if rounds > 0 && stalled < STALLED_ROUNDS && self.cut(false, node.depth)? {
                 rounds -= 1;
+            } else if self.cut_zero_half(&mut general, &fractional)? {
+                continue;
+            } else if is_root && self.dives == 0 && self.tools.cut_share > 0.0 && self.is_dive_due()
+            {
+                // General cuts take long, so a first point is looked for before them.
+                self.dive(&[], 0)?;
+            } else if self.can_cuts_wait(&general, &fractional, *bound, elsewhere) {
+                return Ok(postponed(*bound));
+            } else if !self.cut_generally(&mut general, &fractional)? {
+                return Ok(Relaxed::Fractional(fractional));
             }
         }
     }
@@ -215,7 +246,11 @@ impl<H: Hooks> Problem for Engine<'_, H> {
     type Branch = Branch;
     type Error = H::Error;
 
-    fn explore(&mut self, node: &Node<Branch>, _: f64) -> Result<Verdict<Branch>, H::Error> {
+    fn explore(
+        &mut self,
+        node: &Node<Branch>,
+        elsewhere: f64,
+    ) -> Result<Verdict<Branch>, H::Error> {
         self.fix_by_root_costs();
         let path: Vec<Restriction> = node.branches().flat_map(Branch::restrictions).collect();
         if !self.relaxation.load(&path)? {
@@ -223,7 +258,7 @@ impl<H: Hooks> Problem for Engine<'_, H> {
             return Ok(Verdict::Closed { bound });
         }
         let mut bound = node.bound;
-        let fractional = match self.relax(node, &mut bound)? {
+        let fractional = match self.relax(node, elsewhere, &mut bound)? {
             Relaxed::Settled(verdict) => return Ok(verdict),
             Relaxed::Unresolved => return Ok(self.split_blindly(bound)),
             Relaxed::Fractional(fractional) => self.most_urgent(fractional),
@@ -234,6 +269,7 @@ impl<H: Hooks> Problem for Engine<'_, H> {
         }
         let fixings = self.fixings(node.depth == 0);
         let objective = self.relaxation.lp.objective();
+        self.search_neighbourhoods()?;
         if self.is_dive_due() {
             self.dive(&path, node.depth)?;
         }

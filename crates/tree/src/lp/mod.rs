@@ -5,17 +5,20 @@
 //! towards 1.
 
 mod branching;
+mod cuts;
 mod dive;
 mod domain;
 mod engine;
+mod neighbourhood;
 mod pool;
 mod pseudo_costs;
 mod relaxation;
 
-use solver::{Model, Row, SolverError, Stop};
+use solver::{Col, Model, Row, SolverError, Stop};
 
 use crate::{End, Limits};
 use engine::Engine;
+pub use neighbourhood::complete;
 pub use pool::Pool;
 
 /// A value this near a whole number counts as whole.
@@ -43,6 +46,12 @@ pub trait Hooks {
     /// A chance to find a plan from the last LP point of a node that is about to be split.
     fn improve(&mut self, _point: &Point) -> Result<(), Self::Error> {
         Ok(())
+    }
+
+    /// The integer columns of the best point known, or as many as are known. The neighbourhood
+    /// search of [`Tools`] looks around it.
+    fn best_point(&self) -> Option<Vec<(Col, f64)>> {
+        None
     }
 
     /// Called after each node and each round of cuts at the root. [`Pool::rows`] exports the cuts.
@@ -100,6 +109,36 @@ impl Options {
     }
 }
 
+/// What a MIP solver adds to plain branch-and-bound. They read nothing but the model and its
+/// priorities. The default is none of them.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Tools {
+    /// The share of LP work for rounds of Gomory and mixed-integer rounding cuts that gain little.
+    pub cut_share: f64,
+    /// The share of LP work for searches of small models around the best point.
+    pub neighbourhood_share: f64,
+    /// Values of some integer columns. A short search under them comes before the root.
+    pub start: Vec<(Col, f64)>,
+    /// Set if [`Hooks::separate`] completes a point whose columns with a priority are whole, so
+    /// that a dive can end there.
+    pub hooks_complete_points: bool,
+    pub seed: u64,
+    /// No LP is begun after this much work. Only for a search that also has a node limit.
+    work_limit: Option<u64>,
+}
+
+impl Tools {
+    pub fn all(seed: u64) -> Self {
+        Self {
+            cut_share: 0.2,
+            neighbourhood_share: 0.3,
+            seed,
+            ..Self::default()
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Status {
     /// No point is cheaper. At most the best cost; infinite if the model has no point.
@@ -107,7 +146,7 @@ pub struct Status {
     pub nodes: u64,
     pub open_nodes: usize,
     pub lp_iterations: u64,
-    /// Distinct cuts that the hooks have given.
+    /// Distinct cuts, from the hooks and the tools.
     pub cuts: u64,
     pub dives: u64,
     /// LPs that the solver could not finish. Their nodes were split, not pruned.
@@ -120,7 +159,18 @@ pub fn solve<H: Hooks>(
     options: &Options,
     hooks: &mut H,
 ) -> Result<(End, Status), H::Error> {
-    let mut engine = Engine::new(model, options, hooks)?;
+    solve_with(model, options, &Tools::default(), hooks)
+}
+
+/// [`solve`] with general cuts and heuristics.
+pub fn solve_with<H: Hooks>(
+    model: &Model,
+    options: &Options,
+    tools: &Tools,
+    hooks: &mut H,
+) -> Result<(End, Status), H::Error> {
+    let mut engine = Engine::new(model, options, tools, hooks)?;
+    engine.search_under_start()?;
     let (end, _) = crate::search(&mut engine, &options.limits)?;
     Ok((end, engine.status()))
 }

@@ -46,6 +46,11 @@ impl Pool {
         cuts.map(|cut| &cut.row)
     }
 
+    /// The cuts in the LP, in the order of its rows.
+    pub(super) fn active_rows(&self) -> impl Iterator<Item = &Row> {
+        self.active.iter().map(|cut| &cut.row)
+    }
+
     pub(super) fn added(&self) -> u64 {
         self.added
     }

@@ -17,10 +17,15 @@ pub(super) struct Relaxation {
     stop: Stop,
     cuts_per_round: usize,
     solves: u64,
+    work_limit: Option<u64>,
 }
 
 impl Relaxation {
-    pub fn new(model: &Model, options: &Options) -> Result<Self, SolverError> {
+    pub fn new(
+        model: &Model,
+        options: &Options,
+        work_limit: Option<u64>,
+    ) -> Result<Self, SolverError> {
         let mut pool = Pool::new(model.rows.len(), options.pool_entries);
         pool.insert(options.cuts.iter().rev().cloned());
         Ok(Self {
@@ -31,6 +36,7 @@ impl Relaxation {
             stop: options.limits.stop.clone(),
             cuts_per_round: options.cuts_per_round,
             solves: 0,
+            work_limit,
         })
     }
 
@@ -40,6 +46,9 @@ impl Relaxation {
     }
 
     pub fn solve(&mut self, cutoff: f64, iterations: Option<u32>) -> LpStatus {
+        if self.work_limit.is_some_and(|limit| self.work() >= limit) {
+            return LpStatus::Stopped;
+        }
         let status = self.lp.solve(&LpLimits {
             cutoff,
             iterations,

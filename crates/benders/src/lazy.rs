@@ -1,0 +1,73 @@
+//! Appendix A as the paper ran it: CPLEX searches the master, and each of its candidates is checked
+//! in a callback that answers with lazy rows.
+
+use formulation::{FirstPoint, aside, mip_options};
+use method::{Ending, MethodError, Outcome};
+use solver::{LazyRows, MipEvent, MipStatus, Rejection, Row, SolverError, solve_with_lazy_rows};
+use tree::lp::FEASIBILITY;
+
+use crate::judge::Judge;
+
+struct Callback<'a, 'b> {
+    judge: &'a mut Judge<'b>,
+    /// Cuts that CPLEX has not had yet, as it takes them only with a refusal.
+    waiting: Vec<Row>,
+}
+
+pub(crate) fn run(judge: &mut Judge, cuts: Vec<Row>, start: Option<&FirstPoint>) -> Outcome {
+    let master = judge.master;
+    let mut options = mip_options(judge.settings, judge.monitor.stop());
+    options.node_limit = judge.nodes_left();
+    options.start = start.map_or_else(Vec::new, |first| master.start_from(first));
+    options.cutoff = master.to_objective(match start {
+        Some(_) => master.ceiling(),
+        None => judge.cutoff(),
+    });
+    judge.statistics.master_solves += 1;
+    judge.report();
+    let mut callback = Callback {
+        judge,
+        waiting: cuts,
+    };
+    let result = solve_with_lazy_rows(master.model(), &options, &mut callback)?;
+    judge.statistics.nodes += result.nodes;
+    let bound = judge.prove(result.bound);
+    match result.status {
+        MipStatus::Optimal | MipStatus::Infeasible | MipStatus::CutOff => {
+            Ok(judge.exhausted(bound))
+        }
+        MipStatus::Stopped if options.stop.is_due() => Ok(Ending::Stopped),
+        MipStatus::Stopped => Ok(Ending::NodeLimit),
+        MipStatus::Failed | MipStatus::Unbounded => Err(MethodError::Internal(
+            "the solver failed on the master".into(),
+        )),
+    }
+}
+
+impl LazyRows for Callback<'_, '_> {
+    fn check(&mut self, values: &[f64]) -> Result<Option<Rejection>, SolverError> {
+        let finding = aside(|| self.judge.check(values))?;
+        if !finding
+            .cuts
+            .iter()
+            .any(|cut| cut.violation(values) > FEASIBILITY)
+        {
+            self.waiting
+                .extend(finding.cuts.into_iter().filter(|_| finding.is_news));
+            return Ok(None);
+        }
+        let mut rows = std::mem::take(&mut self.waiting);
+        rows.extend(finding.cuts);
+        // CPLEX prunes by its own best point, so it is shown a design that can win at its true cost.
+        let can_win = finding.bound.is_finite() && finding.bound <= self.judge.to_beat();
+        let repaired = can_win.then(|| self.judge.master.raised_to(values, finding.bound));
+        Ok(Some(Rejection::new(rows, repaired.flatten())))
+    }
+
+    fn on_event(&mut self, event: MipEvent) {
+        if let MipEvent::Bound(bound) = event {
+            self.judge.prove(bound);
+            self.judge.report();
+        }
+    }
+}
