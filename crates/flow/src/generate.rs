@@ -195,12 +195,8 @@ impl Recipe {
         // With this much at every DC, each customer in turn finds one that takes it whole.
         let enough = weights.iter().sum::<f64>() / self.dcs as f64
             + weights.iter().copied().fold(0.0, f64::max);
-        let largest = (0.45
-            * TOTAL_WEIGHT
-            * self.room.map_or(1.0, |room| {
-                room.to_string().parse().unwrap_or(f64::INFINITY)
-            }))
-        .max(1.01 * enough);
+        let largest =
+            (0.45 * TOTAL_WEIGHT * self.room.map_or(1.0, Room::factor)).max(1.01 * enough);
         let (count, mut dice) = (
             if largest.is_finite() { self.levels } else { 1 },
             Dice::new(seed, Topic::Levels),

@@ -31,6 +31,11 @@ pub(super) struct Textbook<'a> {
 
 impl<'a> Textbook<'a> {
     pub fn new(network: &'a Network, objective: Objective) -> Self {
+        Self::over(network, objective, network.lanes.indices())
+    }
+
+    /// With only these lanes.
+    pub fn over(network: &'a Network, objective: Objective, lanes: impl Iterator<Item = LaneId>) -> Self {
         let mut model = Self {
             network,
             objective,
@@ -47,10 +52,7 @@ impl<'a> Textbook<'a> {
             .indices()
             .for_each(|site| model.add_site(site));
         model.add_count();
-        network
-            .lanes
-            .indices()
-            .for_each(|lane| model.add_lane(lane));
+        lanes.for_each(|lane| model.add_lane(lane));
         model.add_throughputs();
         model.add_demands();
         model

@@ -126,7 +126,7 @@ pub(super) const LANES: Schema = Schema {
         Column::id("from").means("A plant or a DC"),
         Column::id("to").means("A DC or a customer"),
         MODE,
-        Column::cost("rate")
+        Column::freight("rate")
             .or_else("the card's, or 0")
             .optional()
             .means("Per unit of weight"),

@@ -6,11 +6,9 @@ use flow::SiteId;
 use index_vec::{IndexVec, index_vec};
 
 use super::Offers;
+use super::covering::{Covering, Upgrade};
 use crate::branch_bound::domain::Design;
 use crate::branch_bound::problem::{ChoiceId, Problem, ROUNDING};
-
-/// The search gives up after this many nodes, and the divisible bound stays.
-const MOST_NODES: u32 = 2000;
 
 pub(super) struct Cover {
     pub sites: Vec<SiteId>,
@@ -79,16 +77,6 @@ fn cut_off_weight(problem: &Problem, offers: &Offers, tier: &[SiteId]) -> f64 {
         .sum()
 }
 
-/// A change of one site from its cheapest choice to a larger one.
-#[derive(Clone, Copy)]
-struct Upgrade {
-    choice: ChoiceId,
-    site: SiteId,
-    capacity: f64,
-    cost: f64,
-    ratio: f64,
-}
-
 impl Cover {
     /// Enlarges a design in which each site has its cheapest choice, and gives a bound on what that
     /// must add. It is infinite if the need cannot be met.
@@ -97,6 +85,7 @@ impl Cover {
         problem: &Problem,
         values: &IndexVec<ChoiceId, f64>,
         design: &mut Design,
+ work: &mut f64,
     ) -> f64 {
         let capacity = |choice: ChoiceId| problem.choices[choice].capacity;
         let deficit = self.need
@@ -125,66 +114,9 @@ impl Cover {
                 }));
             }
         }
-        upgrades.sort_unstable_by(|one, other| one.ratio.total_cmp(&other.ratio));
-        let mut search = Search {
-            upgrades: &upgrades,
-            taken: Vec::new(),
-            best: f64::INFINITY,
-            best_taken: Vec::new(),
-            nodes: 0,
-        };
-        search.branch(0, deficit, 0.0);
-        for upgrade in &search.best_taken {
-            design[upgrade.site] = upgrade.choice;
-        }
-        if search.nodes < MOST_NODES {
-            search.best
-        } else {
-            search.divisible_cost(0, deficit)
-        }
-    }
-}
-
-struct Search<'a> {
-    upgrades: &'a [Upgrade],
-    taken: Vec<Upgrade>,
-    best: f64,
-    best_taken: Vec<Upgrade>,
-    nodes: u32,
-}
-
-impl Search<'_> {
-    fn branch(&mut self, first: usize, deficit: f64, cost: f64) {
-        for (index, &upgrade) in self.upgrades.iter().enumerate().skip(first) {
-            self.nodes += 1;
-            if self.nodes >= MOST_NODES || cost + self.divisible_cost(index, deficit) >= self.best {
-                return;
-            }
-            if cost + upgrade.cost >= self.best
-                || self.taken.iter().any(|taken| taken.site == upgrade.site)
-            {
-                continue;
-            }
-            self.taken.push(upgrade);
-            if upgrade.capacity >= deficit {
-                self.best = cost + upgrade.cost;
-                self.best_taken.clone_from(&self.taken);
-            } else {
-                self.branch(index + 1, deficit - upgrade.capacity, cost + upgrade.cost);
-            }
-            self.taken.pop();
-        }
-    }
-
-    /// Of covering the deficit with shares of the upgrades from `first` on, even several at a site.
-    fn divisible_cost(&self, first: usize, mut deficit: f64) -> f64 {
-        let mut cost = 0.0;
-        for upgrade in &self.upgrades[first..] {
-            if upgrade.capacity >= deficit {
-                return cost + upgrade.ratio * deficit;
-            }
-            (cost, deficit) = (cost + upgrade.cost, deficit - upgrade.capacity);
-        }
-        f64::INFINITY
+        let covering = Covering::new(upgrades, deficit);
+        covering.taken.iter().for_each(|upgrade| design[upgrade.site] = upgrade.choice);
+        *work += 25.0 * covering.states as f64;
+        covering.bound
     }
 }

@@ -6,6 +6,7 @@
 
 mod ascent;
 mod cover;
+mod covering;
 mod knapsack;
 mod offers;
 mod prices;

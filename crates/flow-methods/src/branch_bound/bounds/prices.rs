@@ -1,8 +1,7 @@
 //! The rows that are priced, and where each price lies in a vector.
 
-use std::collections::HashMap;
-
 use flow::SiteId;
+use index_vec::IndexVec;
 use instance::ProductId;
 use lagrangian::Volume;
 
@@ -16,7 +15,8 @@ pub(crate) struct Rows {
     first_link: usize,
     products: usize,
     limited: Vec<LinkId>,
-    link_rows: HashMap<LinkId, usize>,
+    /// It ends at the last link that is limited.
+    link_rows: IndexVec<LinkId, Option<u32>>,
     /// How fast each price moves, and the most that it may be.
     motion: Vec<(f64, f64)>,
 }
@@ -29,12 +29,17 @@ impl Rows {
         let limited: Vec<_> = (problem.links.indices())
             .filter(|&link| problem.is_limited(link))
             .collect();
+        let mut link_rows = IndexVec::new();
+        for (&link, row) in limited.iter().zip(first_link as u32..) {
+            link_rows.resize(link.index(), None);
+            link_rows.push(Some(row));
+        }
         Self {
             first_site,
             first_supply: first_site + sites,
             first_link,
             products,
-            link_rows: limited.iter().copied().zip(first_link..).collect(),
+            link_rows,
             motion: motion(problem, &limited),
             limited,
         }
@@ -61,10 +66,7 @@ impl Rows {
 
     #[inline]
     pub fn link(&self, link: LinkId) -> Option<usize> {
-        if self.limited.is_empty() {
-            return None;
-        }
-        self.link_rows.get(&link).copied()
+        Some((*self.link_rows.get(link)?)? as usize)
     }
 
     pub fn limited_links(&self) -> impl Iterator<Item = (LinkId, usize)> {

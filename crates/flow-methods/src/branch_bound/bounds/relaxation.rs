@@ -164,8 +164,8 @@ impl<'a> Relaxation<'a> {
         let income: f64 = prices[..problem.bundles.len()].iter().sum();
         self.income = (income + problem.constant) * (1.0 - ROUNDING_MARGIN);
         loop {
-            self.work += 60.0 * problem.choices.len() as f64;
-            let Some((value, design)) = selector.select(problem, &self.values) else {
+            self.work += 30.0 * problem.choices.len() as f64;
+            let Some((value, design)) = selector.select(problem, &self.values, &mut self.work) else {
                 return f64::INFINITY;
             };
             self.design = design;
@@ -197,8 +197,7 @@ impl<'a> Relaxation<'a> {
             } else if swap_is_feasible && swapped < needed {
                 f64::NEG_INFINITY
             } else {
-                self.work += 30.0 * problem.choices.len() as f64;
-                let forced = selector.forcing(problem, &mut self.values, id);
+                let forced = selector.forcing(problem, &mut self.values, id, &mut self.work);
                 if forced.is_finite() {
                     self.bound(forced)
                 } else {
@@ -317,6 +316,7 @@ impl<'a> Relaxation<'a> {
                 let mut income = 0.0;
                 if choice.level.is_some() {
                     filling = filling.grown(items, choice.capacity);
+                    self.work += 8.0 * items.len() as f64;
                     self.fillings[id] = filling;
                     let products = problem.network.products.indices();
                     let supply = products.map(|product| {

@@ -38,14 +38,15 @@ impl Selector {
 
     /// A bound on the value of every design that keeps these rows, and the design that gave it.
     /// `None` if there is none.
-    pub fn select(&self, problem: &Problem, values: &Values) -> Option<(f64, Design)> {
+    pub fn select(&self, problem: &Problem, values: &Values, work: &mut f64) -> Option<(f64, Design)> {
         let cheapest = |site| cheapest_of(problem.choices_of(site), values);
         let mut design: Design = problem.sites().map(cheapest).collect::<Option<_>>()?;
         let total = |design: &Design| design.iter().map(|&choice| values[choice]).sum::<f64>();
-        let enforce = |covers: &[Cover], design: &mut Design| -> f64 {
+        *work += 10.0 * values.len() as f64;
+        let mut enforce = |covers: &[Cover], design: &mut Design| -> f64 {
             covers
                 .iter()
-                .map(|cover| cover.enforce(problem, values, design))
+                .map(|cover| cover.enforce(problem, values, design, work))
                 .sum()
         };
         let apart = total(&design);
@@ -121,7 +122,7 @@ impl Selector {
     }
 
     /// The same bound as [`Self::select`] gives, for the designs that make this choice.
-    pub fn forcing(&self, problem: &Problem, values: &mut Values, forced: ChoiceId) -> f64 {
+    pub fn forcing(&self, problem: &Problem, values: &mut Values, forced: ChoiceId, work: &mut f64) -> f64 {
         let others = problem
             .choices_of(problem.choices[forced].site)
             .filter(|&choice| choice != forced);
@@ -134,7 +135,7 @@ impl Selector {
             })
             .collect();
         let bound = self
-            .select(problem, values)
+            .select(problem, values, work)
             .map_or(f64::INFINITY, |found| found.0);
         hidden
             .into_iter()

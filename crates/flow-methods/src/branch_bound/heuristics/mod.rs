@@ -1,5 +1,7 @@
 //! Finding good plans early.
 
+mod annealing;
+mod assignment;
 mod neighbourhoods;
 mod rounding;
 

@@ -68,12 +68,13 @@ impl Neighbourhoods {
             (self.size * growth).clamp(1.0, search.problem().network.sites.len().max(1) as f64);
         self.share = match search.monitor.best_cost() < cost * (1.0 - 1e-5) {
             true => SHARES[0],
-            false => (self.share * 0.9).max(SHARES[1]),
+            false => (self.share * 0.8).max(SHARES[1]),
         };
         self.next = work + (worker.relaxation.work - work) / self.share;
         self.searches += 1;
-        search.tally(|counts| counts.neighbourhoods += 1);
-        true
+        let has_worked = worker.relaxation.work > work;
+        search.tally(|counts| counts.neighbourhoods += u64::from(has_worked));
+        has_worked
     }
 }
 

@@ -29,7 +29,7 @@ impl Worker<'_> {
             }
         };
         let distances = problem.choices.indices().map(distance).collect();
-        if let Some((_, design)) = selector.select(problem, &distances)
+        if let Some((_, design)) = selector.select(problem, &distances, &mut self.relaxation.work)
             && !self.search.stop().is_due()
         {
             self.settle(&design, &ascent.prices, Effort::Quick);

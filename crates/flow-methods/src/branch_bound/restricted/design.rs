@@ -1,8 +1,8 @@
-//! The best plan of one design: an LP whose offers are priced in, and a MIP if demand may not split.
+//! The best plan of one design: an LP whose offers are priced in, and then whole assignments
+//! if demand may not split.
 
 use flow::SiteId;
 use index_vec::IndexVec;
-use solver::{MipOptions, MipStatus, Solver};
 
 use super::model::{Candidates, RestrictedModel};
 use crate::branch_bound::bounds::{Offer, Patience, Structure};
@@ -10,7 +10,7 @@ use crate::branch_bound::domain::{Design, Domain};
 use crate::branch_bound::problem::BundleId;
 use crate::branch_bound::search::NoPlan;
 use crate::branch_bound::worker::Worker;
-use crate::solving::{self, Listener, LpOutcome, MipOutcome};
+use crate::solving::{self, LpOutcome};
 
 /// Most designs are shown to be too dear by this alone.
 const SCREENING: Patience = Patience {
@@ -23,10 +23,6 @@ const SCREENING: Patience = Patience {
 /// those within the next.
 const MARGINS: [f64; 3] = [0.03, 0.3, f64::INFINITY];
 const MOST_PRICING_ROUNDS: usize = 50;
-/// A quick MIP has this many offers beyond each bundle's best, or the next number if it is infeasible.
-const CORE_SIZES: [usize; 2] = [120, 1000];
-const QUICK_NODES: u64 = 60;
-const FIRST_NODES: u64 = 500;
 
 /// How hard to work on the assignments of a design.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -50,7 +46,7 @@ pub(crate) struct Priced {
     pub prices: Vec<f64>,
 }
 
-impl Worker<'_> {
+impl<'a> Worker<'a> {
     /// Offers the design's best plan, unless it cannot beat the best one known.
     pub fn settle(&mut self, design: &Design, prices: &[f64], effort: Effort) -> Settled {
         let search = self.search;
@@ -75,7 +71,7 @@ impl Worker<'_> {
             Some(Ok(Some(priced))) => {
                 settled.bound = settled.bound.max(priced.bound);
                 if search.problem().is_single_sourced && settled.bound < search.improvement() {
-                    self.assign(&priced, effort, &mut settled);
+                    self.assign(design, &priced, effort, &mut settled);
                 }
             }
             Some(Err(NoPlan)) => settled.bound = f64::INFINITY,
@@ -116,11 +112,8 @@ impl Worker<'_> {
         let mut candidates = within(self, MARGINS[0]);
         let mut found = None;
         for _ in 0..MOST_PRICING_ROUNDS {
-            let model = RestrictedModel::new(problem, rows, &self.relaxation.domain, &candidates);
-            self.relaxation.work += 5e5 + 3000.0 * model.sized.model.columns.len() as f64;
-            search.tally(|counts| counts.lps += 1);
-            match solving::lp(&model.sized, search.least_running_cost, search.stop()) {
-                Ok(LpOutcome::Optimal { values, duals }) => {
+            match self.solve_lp(&candidates) {
+                (model, LpOutcome::Optimal { values, duals }) => {
                     let mut prices = model.prices(rows, &duals);
                     let is_complete = !self.price_offers(&mut prices, &mut candidates);
                     let bound = self.relaxation.evaluate(&prices).max(0.0);
@@ -130,7 +123,7 @@ impl Worker<'_> {
                         break;
                     }
                 }
-                Ok(LpOutcome::Infeasible) if found.is_none() => match margins.next() {
+                (_, LpOutcome::Infeasible) if found.is_none() => match margins.next() {
                     Some(margin) => candidates = within(self, margin),
                     None => return Err(NoPlan),
                 },
@@ -141,7 +134,7 @@ impl Worker<'_> {
     }
 
     /// The offers that can serve a bundle, and their costs if each site charges this for handling.
-    fn offer_costs(
+    pub(super) fn offer_costs(
         &self,
         id: BundleId,
         handling: &IndexVec<SiteId, f64>,
@@ -165,7 +158,7 @@ impl Worker<'_> {
     }
 
     /// At an LP's duals, a site's price for transfers is that of all its throughput.
-    fn handling_at(&self, prices: &[f64]) -> IndexVec<SiteId, f64> {
+    pub fn handling_at(&self, prices: &[f64]) -> IndexVec<SiteId, f64> {
         let Structure { problem, rows, .. } = &self.search.structure;
         problem
             .sites()
@@ -204,158 +197,21 @@ impl Worker<'_> {
         has_grown
     }
 
-    /// Finds whole assignments: over the offers nearest to the LP's, and for a proof over all that
-    /// could be part of a better plan.
-    fn assign(&mut self, priced: &Priced, effort: Effort, settled: &mut Settled) {
-        let search = self.search;
-        let room = search.cutoff() - priced.bound;
-        let usable = self.usable_offers(&priced.prices, |_| room);
-        let spare = usable
-            .iter()
-            .map(|offers| offers.len().saturating_sub(1))
-            .sum::<usize>();
-        let is_first = matches!(effort, Effort::Quick | Effort::Proof(0));
-        for size in CORE_SIZES
-            .into_iter()
-            .filter(|&size| is_first && size < spare)
-        {
-            let core = self.core(&priced.prices, &usable, size);
-            let outcome =
-                self.solve_restricted(&core, settled.bound, search.improvement(), QUICK_NODES);
-            if search.cutoff().is_finite() || outcome.status != MipStatus::Infeasible {
-                break;
-            }
-        }
-        let nodes = match effort {
-            Effort::Quick if spare > CORE_SIZES[0] => return,
-            Effort::Quick => QUICK_NODES,
-            Effort::Proof(tries) => FIRST_NODES << (3 * tries).min(40),
-        };
-        let cutoff = search.cutoff();
-        if settled.bound < cutoff {
-            let usable = self.usable_offers(&priced.prices, |_| cutoff - priced.bound);
-            let outcome = self.solve_restricted(&usable, settled.bound, cutoff, nodes);
-            settled.bound = settled.bound.max(outcome.bound.min(cutoff));
-            settled.is_unfinished = outcome.status == MipStatus::Stopped;
+    /// Offers the best flows for bundles that have one offer each. Tells whether there are any.
+    pub fn solve_assigned(&mut self, candidates: &Candidates) -> bool {
+        match self.solve_lp(candidates) {
+            (model, LpOutcome::Optimal { values, .. }) => self.search.offer(model.plan(&values)),
+            _ => false,
         }
     }
 
-    /// The offers whose use adds less to the bound at these prices than their site has `room` for.
-    /// A share of a demand adds only a share, so where demand may split all are usable.
-    pub(super) fn usable_offers(&self, prices: &[f64], room: impl Fn(SiteId) -> f64) -> Candidates {
-        let Structure { problem, rows, .. } = &self.search.structure;
-        let free = problem.sites().map(|_| 0.0).collect();
-        let usable = |id: BundleId| {
-            let fits = |(offer, cost): &(Offer, f64)| {
-                !problem.is_single_sourced || cost - prices[rows.bundle(id)] < room(offer.site)
-            };
-            self.offer_costs(id, &free)
-                .filter(fits)
-                .map(|pair| pair.0)
-                .collect()
-        };
-        problem.bundles.indices().map(usable).collect()
-    }
-
-    /// Each bundle's best offer, and about `size` more that add the least, in all or by weight.
-    fn core(&self, prices: &[f64], usable: &Candidates, size: usize) -> Candidates {
-        let (problem, handling) = (self.search.problem(), self.handling_at(prices));
-        let (mut core, mut others) = (Candidates::new(), Vec::new());
-        for (id, offers) in usable.iter_enumerated() {
-            let is_usable =
-                |pair: &(Offer, f64)| offers.iter().any(|offer| offer.link == pair.0.link);
-            let mut costs: Vec<_> = self.offer_costs(id, &handling).filter(is_usable).collect();
-            costs.sort_by(|one, other| one.1.total_cmp(&other.1));
-            core.push(costs.first().map(|pair| pair.0).into_iter().collect());
-            others.extend(
-                costs
-                    .iter()
-                    .skip(1)
-                    .map(|&(offer, cost)| (cost - costs[0].1, id, offer)),
-            );
-        }
-        for by_weight in [true, false] {
-            let regret = |entry: &(f64, BundleId, Offer)| {
-                entry.0
-                    / if by_weight {
-                        problem.bundles[entry.1].weight.max(f64::MIN_POSITIVE)
-                    } else {
-                        1.0
-                    }
-            };
-            others.sort_by(|one, other| regret(one).total_cmp(&regret(other)));
-            for (_, id, offer) in others.drain(..others.len().min(size / 2)) {
-                core[id].push(offer);
-            }
-        }
-        core
-    }
-
-    /// A MIP over these offers, within the relaxation's domain. Its plans go to the monitor.
-    pub(super) fn solve_restricted(
-        &mut self,
-        candidates: &Candidates,
-        known_bound: f64,
-        cutoff: f64,
-        nodes: u64,
-    ) -> MipOutcome {
+    fn solve_lp(&mut self, candidates: &Candidates) -> (RestrictedModel<'a>, LpOutcome) {
         let search = self.search;
         let Structure { problem, rows, .. } = &search.structure;
         let model = RestrictedModel::new(problem, rows, &self.relaxation.domain, candidates);
-        let options = MipOptions {
-            stop: search.stop().clone(),
-            gap: 0.5 * search.settings.gap.min(1e-4),
-            seed: search.settings.seed,
-            cutoff,
-            node_limit: Some(nodes),
-            ..MipOptions::default()
-        };
-        let mut listener = Offering(|values: &[f64]| search.offer(model.plan(values)));
-        let outcome = solving::mip(
-            Solver::Highs,
-            &model.sized,
-            known_bound,
-            &options,
-            &mut listener,
-        );
-        let outcome = outcome.unwrap_or(MipOutcome {
-            status: MipStatus::Failed,
-            bound: 0.0,
-            nodes: 0,
-        });
-        search.tally(|counts| counts.mips += 1);
-        self.relaxation.work += mip_work(size_of(self, candidates), outcome.nodes);
-        outcome
-    }
-}
-
-/// About the number of columns that a MIP over these offers has after presolve.
-pub(super) fn size_of(worker: &Worker, candidates: &Candidates) -> usize {
-    let (problem, may_open) = (worker.search.problem(), &worker.relaxation.may_open);
-    let transfers = problem
-        .sites()
-        .filter(|&site| may_open[site])
-        .flat_map(|site| &problem.transfers[site]);
-    let transfers =
-        transfers.filter(|pair| may_open[pair.1]).count() * problem.network.products.len();
-    transfers
-        + candidates
-            .iter()
-            .map(Vec::len)
-            .filter(|&count| count > 1)
-            .sum::<usize>()
-}
-
-/// A guess at a MIP's time, in the units of the relaxation's work.
-pub(super) fn mip_work(columns: usize, nodes: u64) -> f64 {
-    let columns = columns as f64 + 500.0;
-    4000.0 * columns.powf(1.5) + 800.0 * columns * nodes as f64
-}
-
-struct Offering<F>(F);
-
-impl<F: FnMut(&[f64]) -> bool + Send> Listener for Offering<F> {
-    fn point(&mut self, values: &[f64]) -> bool {
-        self.0(values)
+        self.relaxation.work += 1e6 + 5000.0 * model.sized.model.columns.len() as f64;
+        search.tally(|counts| counts.lps += 1);
+        let outcome = solving::lp(&model.sized, search.least_running_cost, search.stop());
+        (model, outcome.unwrap_or(LpOutcome::Unknown))
     }
 }

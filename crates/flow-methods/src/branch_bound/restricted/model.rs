@@ -16,7 +16,7 @@ use crate::scaling::SizedModel;
 type Terms = Vec<(Col, f64)>;
 
 /// The offers that a model holds for each bundle.
-pub(super) type Candidates = IndexVec<BundleId, Vec<Offer>>;
+pub(crate) type Candidates = IndexVec<BundleId, Vec<Offer>>;
 
 /// Each unit of a column moves this many units of a product.
 struct Shipment {

@@ -4,7 +4,7 @@
 
 use solver::MipStatus;
 
-use super::design::{mip_work, size_of};
+use super::mip::{mip_work, size_of};
 use crate::branch_bound::search::NoPlan;
 use crate::branch_bound::worker::Worker;
 

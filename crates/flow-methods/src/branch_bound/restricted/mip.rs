@@ -1,0 +1,78 @@
+//! Calling the MIP solver on a restricted model, and guessing how long that takes.
+
+use solver::{MipOptions, MipStatus, Solver};
+
+use super::model::{Candidates, RestrictedModel};
+use crate::branch_bound::bounds::Structure;
+use crate::branch_bound::worker::Worker;
+use crate::solving::{self, Listener, MipOutcome};
+
+impl Worker<'_> {
+    /// A MIP over these offers, within the relaxation's domain. Its plans go to the monitor.
+    pub(super) fn solve_restricted(
+        &mut self,
+        candidates: &Candidates,
+        known_bound: f64,
+        cutoff: f64,
+        nodes: u64,
+    ) -> MipOutcome {
+        let search = self.search;
+        let Structure { problem, rows, .. } = &search.structure;
+        let model = RestrictedModel::new(problem, rows, &self.relaxation.domain, candidates);
+        let options = MipOptions {
+            stop: search.stop().clone(),
+            gap: 0.5 * search.settings.gap.min(1e-4),
+            seed: search.settings.seed,
+            cutoff,
+            node_limit: Some(nodes),
+            ..MipOptions::default()
+        };
+        let mut listener = Offering(|values: &[f64]| search.offer(model.plan(values)));
+        let outcome = solving::mip(
+            Solver::Highs,
+            &model.sized,
+            known_bound,
+            &options,
+            &mut listener,
+        );
+        let outcome = outcome.unwrap_or(MipOutcome {
+            status: MipStatus::Failed,
+            bound: 0.0,
+            nodes: 0,
+        });
+        search.tally(|counts| counts.mips += 1);
+        self.relaxation.work += mip_work(size_of(self, candidates), outcome.nodes);
+        outcome
+    }
+}
+
+/// About the number of columns that a MIP over these offers has after presolve.
+pub(super) fn size_of(worker: &Worker, candidates: &Candidates) -> usize {
+    let (problem, may_open) = (worker.search.problem(), &worker.relaxation.may_open);
+    let transfers = problem
+        .sites()
+        .filter(|&site| may_open[site])
+        .flat_map(|site| &problem.transfers[site]);
+    let transfers =
+        transfers.filter(|pair| may_open[pair.1]).count() * problem.network.products.len();
+    transfers
+        + candidates
+            .iter()
+            .map(Vec::len)
+            .filter(|&count| count > 1)
+            .sum::<usize>()
+}
+
+/// A guess at a MIP's time, in the units of the relaxation's work.
+pub(super) fn mip_work(columns: usize, nodes: u64) -> f64 {
+    let columns = columns as f64 + 500.0;
+    4000.0 * columns.powf(1.5) + 800.0 * columns * nodes as f64
+}
+
+struct Offering<F>(F);
+
+impl<F: FnMut(&[f64]) -> bool + Send> Listener for Offering<F> {
+    fn point(&mut self, values: &[f64]) -> bool {
+        self.0(values)
+    }
+}

@@ -1,0 +1,47 @@
+//! Both methods against enumeration and against each other.
+
+mod enumeration;
+mod exact;
+mod infeasible;
+mod magnitudes;
+mod samples;
+
+use std::sync::Arc;
+
+use depotwise_flow_methods::Flow;
+use flow::Network;
+use method::{Ending, Monitor, Settings};
+use model::Model;
+use solver::Stop;
+
+const METHODS: [&str; 2] = ["branch-bound", "mip"];
+const GAP: f64 = 1e-6;
+
+fn run(method: &str, network: &Network, settings: &Settings) -> (Ending, Monitor<Network>) {
+    let monitor = Monitor::new(Arc::new(network.clone()), settings.gap, Stop::default());
+    let method = Flow::METHODS.iter().find(|it| it.name == method).unwrap();
+    (method.run(network, settings, &monitor).unwrap(), monitor)
+}
+
+/// The proven optimum, which is infinite if there is no plan.
+fn optimum(method: &str, network: &Network, case: &str) -> f64 {
+    let settings = Settings {
+        gap: GAP,
+        ..Settings::default()
+    };
+    let (ending, monitor) = run(method, network, &settings);
+    if matches!(ending, Ending::Infeasible(_)) {
+        return f64::INFINITY;
+    }
+    let (cost, bound) = (monitor.best_cost(), monitor.standing().bound.unwrap_or(0.0));
+    assert!(
+        cost.is_finite() && (cost - bound).abs() <= GAP * cost,
+        "{case}, {method}: {bound} to {cost}"
+    );
+    cost
+}
+
+fn assert_close(found: f64, wanted: f64, case: &str) {
+    let is_close = found == wanted || (found - wanted).abs() <= 3.0 * GAP * found.min(wanted);
+    assert!(is_close, "{case}: {found}, not {wanted}");
+}
