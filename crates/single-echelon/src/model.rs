@@ -195,13 +195,10 @@ impl Core {
         self.dcs.iter().any(|depot| depot.capacity.is_finite())
     }
 
-    /// All DCs' capacity over the load that must be served; infinite if either sets no limit.
-    pub fn capacity_per_demand(&self) -> f64 {
-        let required = self
-            .customers
-            .iter()
-            .filter(|client| client.must_be_served());
-        let demand: f64 = required.map(|client| client.load).sum();
+    /// All DCs' capacity over the load of the customers who count; infinite if either sets no limit.
+    pub fn capacity_per_demand(&self, counts: impl Fn(&Client) -> bool) -> f64 {
+        let counted = self.customers.iter().filter(|client| counts(client));
+        let demand: f64 = counted.map(|client| client.load).sum();
         let usable = self
             .dcs
             .iter()

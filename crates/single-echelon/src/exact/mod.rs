@@ -18,13 +18,15 @@ mod rounding;
 use method::{Ending, MethodError, Outcome, Settings};
 
 use crate::ledger::Ledger;
-use crate::model::Core;
+use crate::model::{Client, Core};
 use crate::relaxation::Domain;
 use bounding::{Bounder, Part};
 use formulation::Formulation;
 
 /// Below this capacity per unit of demand, the root also tries the LP's prices.
 const SCARCE_CAPACITY: f64 = 1.3;
+/// Above this gap at the root, optional customers count as demand too: losing them may be dear.
+const STALLED_GAP: f64 = 0.05;
 /// With so few lanes per customer, among so many DCs, what is left is mostly covering.
 const FEW_LANES: f64 = 4.5;
 const MANY_DCS: usize = 50;
@@ -111,7 +113,9 @@ fn survives_root(bounder: &mut Bounder, root: &mut Part) -> bool {
     if bounder.examine(root, true).is_none() {
         return false;
     }
-    let is_scarce = bounder.core.capacity_per_demand() < SCARCE_CAPACITY;
+    let has_stalled = !bounder.ledger.is_proven_to(STALLED_GAP);
+    let counts = |client: &Client| has_stalled || client.must_be_served();
+    let is_scarce = bounder.core.capacity_per_demand(counts) < SCARCE_CAPACITY;
     let is_repriced = is_scarce && lp_prices::reprice(bounder, root);
     !is_repriced || bounder.examine(root, true).is_some()
 }

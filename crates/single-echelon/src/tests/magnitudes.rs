@@ -214,6 +214,33 @@ fn a_sale_that_must_be_lost_is_the_cheapest_one() {
 }
 
 #[test]
+fn the_root_proves_what_too_little_capacity_loses() {
+    for seed in 0..4 {
+        let mut territory = territory(Model::FacilityLocation, 12, 50, seed);
+        territory.open_dcs = None;
+        (territory.customers.iter_mut()).for_each(|it| it.lost_sale_cost = Some(999_999_999.0));
+        let demands = territory
+            .customers
+            .indices()
+            .map(|id| territory.yearly_demand(id));
+        let demand: f64 = demands.sum();
+        (territory.dcs.iter_mut()).for_each(|dc| dc.capacity = 0.95 * demand / 12.0);
+        let limited = Settings {
+            node_limit: Some(1),
+            ..settings()
+        };
+        let (_, found) = run(&territory, &limited, crate::branch_cut);
+        let least_loss = 0.05 * demand * 999_999_999.0 * territory.transport_weight;
+        assert!(
+            found.bound > Some(0.999 * least_loss),
+            "seed {seed}: {:?}",
+            found.bound
+        );
+        assert!(found.bound <= found.cost(), "seed {seed}");
+    }
+}
+
+#[test]
 fn extreme_values_in_any_column_agree_with_enumeration() {
     for model in MODELS {
         for seed in 0..5 * SEEDS {
