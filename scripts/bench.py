@@ -23,15 +23,39 @@ from markdown import print_header, print_row
 SHIPPED = Path(__file__).parent.parent / "instances"
 SHIPPED_NAMES = ["s1", "m2", "l2", "s2-brackets", "l1-incremental", "m1-tight"]
 SIZES = ["s1", "s2", "m1", "m2", "l1", "l2"]
+# An instance whose name ends so is the paper's printed model.
+ANY_PLANT = "-any-plant"
+# Without safety stock or discounts, APXM is the textbook MIP. This method gives it to HiGHS, and runs
+# only on instances whose name ends in `FLAT`.
+TEXTBOOK, FLAT = "textbook", "-flat"
+FLAT_FLAGS = "--products 5 --periods 1 --tariff flat --room unlimited --cv 0 --seed 4"
 # By suite and instance: the flags of `depotwise generate multi-echelon`.
 SUITES: dict[str, dict[str, str]] = {
     "paper": {f"{size}-{n}": f"--size {size} --seed {n}" for size in SIZES for n in range(1, 9)},
+    "calibrated": {
+        f"{size}-paper-{n}": f"--size {size} --calibration paper --seed {n}"
+        for size in SIZES
+        for n in range(1, 9)
+    },
     "large": {
         "1000-products": "--size l2 --products 1000",
         "520-retailers": "--size l2 --retailers 520",
         "10-dcs-3-plants": "--size l2 --dcs 10 --plants 3",
     },
     "tight": {f"{size}-tight": f"--size {size} --tight-plants" for size in ["s1", "m2"]},
+    "hard": {
+        f"s1-tight{ANY_PLANT}": "--size s1 --tight-plants",
+        "12-plants": "--shape wide --dcs 6 --retailers 100 --products 20 --plants 12",
+        "valuable": "--shape wide --dcs 8 --retailers 100 --value 60",
+    },
+    "wide": {
+        "25-dcs": "--shape wide",
+        "25-dcs-valuable": "--shape wide --value 8 --seed 2",
+        "50-dcs": "--shape wide --dcs 50 --retailers 300 --products 20 --seed 3",
+        "100-dcs": "--shape wide --dcs 100 --retailers 1000 --products 20 --periods 4 --seed 5",
+        f"25-dcs{FLAT}": f"--shape wide {FLAT_FLAGS}",
+        f"50-dcs{FLAT}": f"--shape wide --dcs 50 --retailers 300 {FLAT_FLAGS}",
+    },
     "none": {},
 }
 MOMENTS = [10, 60, 600]
@@ -64,7 +88,8 @@ class Run:
 
 def solve(instance: Path, method: str, options: argparse.Namespace) -> Run:
     plan = options.out / "plans" / instance.name / method
-    command = [options.program, "-q", "solve", instance, "--method", method, "--out", plan]
+    chosen = ["apxm", "--set", "apxm.driver=solver"] if method == TEXTBOOK else [method]
+    command = [options.program, "-q", "solve", instance, "--method", *chosen, "--out", plan]
     command += ["--time-limit", str(options.seconds), "--threads", str(options.threads)]
     done = subprocess.run([*command, "--gap", options.gap], check=False, stdout=subprocess.DEVNULL)
     if done.returncode == 0:
@@ -98,6 +123,9 @@ def suite(options: argparse.Namespace) -> list[Path]:
             seed = [] if "--seed" in flags else ["--seed", "1"]
             command = [options.program, "generate", "multi-echelon", "--out", folders[-1]]
             subprocess.run([*command, *flags.split(), *seed], check=True, stdout=subprocess.DEVNULL)
+            if name.endswith(ANY_PLANT):
+                with open(folders[-1] / "instance.toml", "a") as settings:
+                    settings.write('order_from = "any-plant"\n')
     return folders
 
 
@@ -151,7 +179,7 @@ def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("instances", type=Path, nargs="*", help="folders, besides the suite's")
     parser.add_argument("--suite", choices=["shipped", *SUITES], default="shipped")
-    parser.add_argument("--methods", default="branch-cut,elbbdi-zw,apxmi")
+    parser.add_argument("--methods", default=f"branch-cut,elbbdi-zw,apxmi,{TEXTBOOK}")
     parser.add_argument("--seconds", type=float, default=600, help="the limit of each run")
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--gap", default="1e-4")
@@ -173,6 +201,7 @@ def main() -> None:
     runs = []
     with ThreadPoolExecutor(max(1, (os.cpu_count() or 1) // options.threads)) as pool:
         jobs = [(instance, method) for instance in instances for method in methods]
+        jobs = [job for job in jobs if job[1] != TEXTBOOK or job[0].name.endswith(FLAT)]
         for run in pool.map(lambda job: solve(job[0], job[1], options), jobs):
             print_run(run, moments, limit)
             runs.append(run)
@@ -182,7 +211,8 @@ def main() -> None:
     for run in runs:
         best[run.instance] = min(run.cost, best.get(run.instance, math.inf))
     print_summary(runs, best, limit)
-    (options.out / "gap.svg").write_text(chart(runs[:: len(methods)], limit))
+    firsts = [run for run in runs if run.method == runs[0].method]
+    (options.out / "gap.svg").write_text(chart(firsts, limit))
     for run in runs:
         if run.bound > best[run.instance] * (1 + 1e-7):
             sys.exit(f"the bound of {run.method} on {run.instance} is above a known plan")
