@@ -28,6 +28,11 @@ impl Incumbent<'_> {
         self.monitor.best_cost()
     }
 
+    /// The share by which the best plan may still be too dear.
+    pub fn gap_now(&self) -> f64 {
+        1.0 - self.monitor.standing().bound.unwrap_or(0.0) / self.cost()
+    }
+
     pub fn design(&self) -> Option<Design> {
         match &self.monitor.incumbent()?.plan {
             Plan::MultiEchelon(plan) => Some(plan.design.clone()),

@@ -1,4 +1,4 @@
-//! Small trees round the best plan, each with most of its decisions held.
+//! Small trees round the best plan, each with most of its decisions held, and annealing in between.
 
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -12,6 +12,7 @@ use solver::SolverError;
 use tree::{Limits, Node, Problem, Progress, Seat, Tree, Verdict};
 
 use super::diving::Dive;
+use super::local_search::Annealing;
 use super::rounding::Rounding;
 use crate::bounds::by_product::{Accuracy, Context};
 use crate::model::formulation::Var;
@@ -22,6 +23,12 @@ use crate::tree::warm_starts::WarmStarts;
 /// Nodes in one neighbourhood's tree, beyond one for each inbound shipment.
 const NODES: u64 = 20;
 
+/// Annealing begins only above this gap.
+const WORTH_ANNEALING: f64 = 1e-3;
+
+/// Local search prices so many products in the time of one simplex iteration.
+const TRIALS_PER_ITERATION: u64 = 150;
+
 const WARM_START_BYTES: usize = 32 << 20;
 
 pub(crate) struct Neighbourhoods<'a> {
@@ -30,6 +37,9 @@ pub(crate) struct Neighbourhoods<'a> {
     solver: NodeSolver<'a>,
     random: SmallRng,
     job: Option<Job>,
+    annealing: Option<Annealing<'a>>,
+    annealings: u32,
+    annealing_work: u64,
     /// Neighbourhoods searched in vain since the last better plan.
     pub failures: u32,
 }
@@ -56,16 +66,22 @@ impl<'a> Neighbourhoods<'a> {
             rounding,
             random: SmallRng::seed_from_u64(seed),
             job: None,
+            annealing: None,
+            annealings: 0,
+            annealing_work: 0,
             failures: 0,
         })
     }
 
     pub fn work(&self) -> u64 {
-        self.solver.relaxation.work()
+        self.solver.relaxation.work() + self.annealing_work
     }
 
     /// Bounds one more node. Returns false if there is nothing to start from.
     pub fn step(&mut self) -> Result<bool, SolverError> {
+        if self.annealing_work < self.solver.relaxation.work() && self.anneal() {
+            return Ok(true);
+        }
         let Some(mut job) = self.job.take().or_else(|| self.next_job()) else {
             return Ok(false);
         };
@@ -81,6 +97,46 @@ impl<'a> Neighbourhoods<'a> {
         }
         self.job = goes_on.then_some(job);
         Ok(true)
+    }
+
+    /// Runs one stage from the best plan, unless that is nearly proven. Each annealing is longer
+    /// than the last.
+    fn anneal(&mut self) -> bool {
+        let Context {
+            model, incumbent, ..
+        } = self.context;
+        if self.annealing.is_none() && incumbent.gap_now() > WORTH_ANNEALING {
+            let (effort, seed) = (1 << self.annealings.min(4), self.random.random());
+            self.annealing = self.context.best_design().map(|design| {
+                Annealing::new(
+                    model.data,
+                    self.rounding.estimates,
+                    &design,
+                    incumbent,
+                    effort,
+                    seed,
+                )
+            });
+        }
+        let Some(annealing) = &mut self.annealing else {
+            return false;
+        };
+        let before = annealing.work();
+        let goes_on = annealing.step();
+        self.annealing_work += (annealing.work() - before).div_ceil(TRIALS_PER_ITERATION);
+        if let Some(annealing) = self.annealing.take_if(|_| !goes_on) {
+            let before = incumbent.cost();
+            for design in annealing.designs() {
+                self.rounding.improve(&design);
+            }
+            self.annealings += 1;
+            self.failures = if incumbent.cost() < before {
+                0
+            } else {
+                self.failures + 1
+            };
+        }
+        true
     }
 
     fn next_job(&mut self) -> Option<Job> {

@@ -1,8 +1,10 @@
 //! The network as this method reads it: flat, and with each product counted in lots of its own
 //! size, so that quantities are near 1.
 
+use super::tariffs::best_rate;
 use std::ops::{Index, Range};
 use std::sync::Arc;
+use std::sync::OnceLock;
 
 use index_vec::IndexVec;
 use instance::multi_echelon::{Lane, Network, OrderFrom, Retailer};
@@ -24,6 +26,8 @@ pub(crate) struct Data<'a> {
     /// The products that each retailer buys.
     pub purchases: IndexVec<RetailerId, Vec<ProductId>>,
     routes_by_dc: IndexVec<DcId, Range<usize>>,
+    /// The best rate for each route's typical load.
+    typical_rates: OnceLock<IndexVec<RouteId, f64>>,
 }
 
 /// A lane from a plant to a DC.
@@ -120,6 +124,7 @@ impl<'a> Data<'a> {
             items,
             purchases: network.retailers.iter().map(purchases).collect(),
             routes_by_dc,
+            typical_rates: OnceLock::new(),
         }
     }
 
@@ -173,6 +178,18 @@ impl<'a> Data<'a> {
     /// A load of the order that a route carries in a period.
     pub fn typical_load(&self, route: RouteId) -> f64 {
         self.loads(route).0 / self.periods.max(1) as f64 / self.routes.len() as f64
+    }
+
+    pub fn typical_rate(&self, route: RouteId) -> f64 {
+        let rate =
+            |route: RouteId| best_rate(&self.routes[route].lane.tariff, self.typical_load(route));
+        (self.typical_rates).get_or_init(|| self.routes.indices().map(rate).collect())[route]
+    }
+
+    /// What a lot typically costs on a route, in freight and security.
+    pub fn inbound_cost(&self, route: RouteId, product: ProductId) -> f64 {
+        let item = &self.items[product];
+        item.weight * self.typical_rate(route) + item.value * self.routes[route].lane.security_rate
     }
 
     /// What a demand costs at a DC with this source, in cycle stock and on the way in, where

@@ -77,14 +77,15 @@ impl<'a> NodeSolver<'a> {
             (state, bound) = self.relaxation.solve(bound, &accuracy)?;
             let (model, point) = (self.context.model, &self.relaxation.point);
             tracing::trace!(depth = node.depth, ?state, bound = bound * model.money);
+            let noise = 2.0 * accuracy.tolerance(point, bound);
             match state {
                 State::Stopped => return Ok((Verdict::Postponed { bound }, None)),
                 State::Failed => return Ok((Verdict::Closed { bound }, None)),
                 State::CutOff => {
-                    self.learn(node, accuracy.cutoff());
+                    self.learn(node, accuracy.cutoff(), 0.0);
                     return Ok((Verdict::Closed { bound }, None));
                 }
-                State::Solved => self.learn(node, self.relaxation.master.objective()),
+                State::Solved => self.learn(node, self.relaxation.master.objective(), noise),
             }
             let candidates = branching::all_candidates(model, point);
             let is_source =
@@ -126,9 +127,11 @@ impl<'a> NodeSolver<'a> {
             .enter(start.as_deref(), forbidden.copied(), rows)
     }
 
-    fn learn(&self, node: &Node<Branch>, objective: f64) {
+    /// Further rounds alone move the LP's cost by `noise`, which must not flatter a small stake.
+    fn learn(&self, node: &Node<Branch>, objective: f64, noise: f64) {
         if let Some(branch) = node.branches().next() {
             let gain = objective - branch.objective_before;
+            let gain = (gain - noise).max(gain.min(branch.stake));
             locked(&self.history.pseudo_costs).observe(branch.decision, branch.stake, gain);
         }
     }

@@ -5,9 +5,8 @@ use instance::multi_echelon::Demand;
 use instance::{DcId, ProductId, RetailerId};
 use plan::multi_echelon::Design;
 
-use crate::model::data::{Data, RouteId};
+use crate::model::data::Data;
 use crate::model::domain::Sizes;
-use crate::model::tariffs::best_rate;
 
 pub(crate) struct Estimates {
     /// By retailer, product and DC; infinite where the DC cannot serve the pair, and empty where
@@ -17,10 +16,6 @@ pub(crate) struct Estimates {
 
 impl Estimates {
     pub fn new(data: &Data) -> Self {
-        let routes = data.routes.iter_enumerated();
-        let rates: IndexVec<RouteId, f64> = routes
-            .map(|(route, path)| best_rate(&path.lane.tariff, data.typical_load(route)))
-            .collect();
         let dcs = &data.network.dcs;
         let unserved = |demand: &Option<Demand>| index_vec![f64::INFINITY; if demand.is_some() { dcs.len() } else { 0 }];
         let mut costs: IndexVec<RetailerId, IndexVec<ProductId, _>> =
@@ -30,9 +25,9 @@ impl Estimates {
         for delivery in dcs.indices().flat_map(|dc| data.deliveries(dc)) {
             let (dc, retailer) = (delivery.dc, delivery.retailer);
             for &(product, freight) in &delivery.products {
-                let supply = data
-                    .sources(dc, product)
-                    .map(|route| data.supply_cost(route, rates[route], retailer, product));
+                let supply = data.sources(dc, product).map(|route| {
+                    data.supply_cost(route, data.typical_rate(route), retailer, product)
+                });
                 costs[retailer][product][dc] = freight
                     + delivery.security(data, product)
                     + supply.fold(f64::INFINITY, f64::min);

@@ -1,5 +1,6 @@
 //! Local search on true costs. Broken limits are priced, and the price rises until none is left.
 
+mod annealing;
 mod estimates;
 mod moves;
 pub(crate) mod state;
@@ -14,6 +15,7 @@ use solver::Stop;
 
 use crate::incumbent::Incumbent;
 use crate::model::data::Data;
+pub(crate) use annealing::Annealing;
 pub(crate) use estimates::Estimates;
 use state::{State, Step};
 use totals::Score;
@@ -48,23 +50,7 @@ pub(crate) fn improve(
     design: &Design,
     incumbent: &Incumbent,
 ) -> Option<NetworkPlan> {
-    let state = State::new(data, design);
-    let (scale, stop) = (incumbent.scale, incumbent.stop());
-    let penalty = if state.is_feasible() {
-        LAST_PENALTY
-    } else {
-        FIRST_PENALTY
-    };
-    let mut search = Search {
-        open: state.open_dcs(),
-        state,
-        estimates,
-        stop,
-        scale,
-        penalty,
-        improvements: 0,
-        journal: None,
-    };
+    let mut search = Search::new(data, estimates, design, incumbent);
     while !search.state.is_feasible() && search.penalty < LAST_PENALTY {
         search.descend(moves::repair);
         search.penalty *= if search.penalty < 10.0 { 2.0 } else { 30.0 };
@@ -87,7 +73,26 @@ pub(crate) fn improve(
     search.state.is_feasible().then(|| search.state.plan())
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    fn new(
+        data: &'a Data<'a>,
+        estimates: &'a Estimates,
+        design: &Design,
+        incumbent: &'a Incumbent,
+    ) -> Self {
+        let state = State::new(data, design);
+        Self {
+            open: state.open_dcs(),
+            state,
+            estimates,
+            stop: incumbent.stop(),
+            scale: incumbent.scale,
+            penalty: FIRST_PENALTY,
+            improvements: 0,
+            journal: None,
+        }
+    }
+
     fn descend(&mut self, sweep: fn(&mut Self)) {
         for _ in 0..SWEEPS {
             let before = self.improvements;
@@ -100,11 +105,16 @@ impl Search<'_> {
 
     /// Makes a move if it pays.
     fn attempt(&mut self, steps: &[Step]) -> bool {
+        self.attempt_within(-LEAST_GAIN, steps)
+    }
+
+    /// Makes a move if it adds less than this share of the network's cost.
+    fn attempt_within(&mut self, allowance: f64, steps: &[Step]) -> bool {
         if steps.is_empty() || self.stop.is_due() {
             return false;
         }
         let delta = self.state.trial(steps);
-        let pays = self.value(delta) < -LEAST_GAIN;
+        let pays = self.value(delta) < allowance;
         if pays {
             self.commit(steps, delta);
             self.improvements += 1;
@@ -136,6 +146,10 @@ impl Search<'_> {
 
     /// Makes several moves, and undoes them all unless they end feasible and cheaper.
     fn attempt_chain(&mut self, chain: impl FnOnce(&mut Self)) {
+        self.attempt_chain_within(-LEAST_GAIN, chain);
+    }
+
+    fn attempt_chain_within(&mut self, allowance: f64, chain: impl FnOnce(&mut Self)) {
         if self.stop.is_due() {
             return;
         }
@@ -143,8 +157,8 @@ impl Search<'_> {
         self.journal = Some(Vec::new());
         chain(self);
         let journal = self.journal.take().unwrap_or_default();
-        let pays = self.state.is_feasible()
-            && self.state.score.cost < before.cost - LEAST_GAIN * self.scale;
+        let pays = self.value(self.state.score - before) < allowance
+            && (allowance > 0.0 || self.state.is_feasible());
         self.improvements = improvements + u64::from(pays);
         if !pays {
             for back in journal.iter().rev() {

@@ -8,7 +8,7 @@ use plan::multi_echelon::{Design, NetworkPlan, Order};
 use super::stock::Stock;
 use super::totals::{Score, Totals};
 use crate::model::data::{Data, RouteId};
-use crate::model::grid::peak;
+use crate::model::grid::{add, peak};
 use crate::model::tariffs::charge;
 
 /// One step of a move. A move lists its steps product by product.
@@ -29,6 +29,8 @@ impl Step {
 pub(crate) struct State<'a> {
     pub data: &'a Data<'a>,
     pub score: Score,
+    /// Products priced so far.
+    pub work: u64,
     levels: IndexVec<DcId, Option<LevelId>>,
     assignment: IndexVec<RetailerId, IndexVec<ProductId, Option<DcId>>>,
     stocks: IndexVec<ProductId, Stock>,
@@ -72,6 +74,7 @@ impl<'a> State<'a> {
         let mut state = Self {
             data,
             score: Score::default(),
+            work: 0,
             levels: design.levels.clone(),
             assignment: index_vec![index_vec![None; data.items.len()]; retailers],
             stocks: data.items.indices().map(empty).collect(),
@@ -184,6 +187,7 @@ impl<'a> State<'a> {
 
     fn try_product(&mut self, product: ProductId, steps: &[Step]) -> Score {
         let (data, item) = (self.data, &self.data.items[product]);
+        self.work += 1;
         self.trials[product].reset_to(&self.stocks[product]);
         for &step in steps {
             match step {
@@ -219,6 +223,11 @@ impl<'a> State<'a> {
                     .change(dc.index(), sign, &stock.volume[dc.index()]);
                 self.inbound
                     .change(route.index(), sign * item.weight, &stock.orders[dc.index()]);
+                for (other, lots) in stock.diversions(data, dc) {
+                    self.inbound.change(other.index(), sign * item.weight, lots);
+                    self.inbound
+                        .change(route.index(), -sign * item.weight, lots);
+                }
             }
         }
         let security = steps.iter().map(|&step| match step {
@@ -269,17 +278,18 @@ impl<'a> State<'a> {
             for (dc, route) in stock.active() {
                 let plant = data.routes[route].plant;
                 design.sourcing[dc][product] = Some(plant);
-                let lots = stock.orders[dc.index()]
-                    .iter()
-                    .enumerate()
-                    .filter(|&(_, &lots)| lots > 0.0);
-                orders.extend(lots.map(|(period, lots)| Order {
-                    plant,
-                    dc,
-                    product,
-                    period: PeriodId::new(period),
-                    quantity: lots * data.items[product].lot,
-                }));
+                let mut own = stock.orders[dc.index()].to_vec();
+                (stock.diversions(data, dc)).for_each(|(_, lots)| add(&mut own, -1.0, lots));
+                for (route, lots) in stock.diversions(data, dc).chain([(route, &own[..])]) {
+                    let lots = lots.iter().enumerate().filter(|&(_, &lots)| lots > 0.0);
+                    orders.extend(lots.map(|(period, lots)| Order {
+                        plant: data.routes[route].plant,
+                        dc,
+                        product,
+                        period: PeriodId::new(period),
+                        quantity: lots * data.items[product].lot,
+                    }));
+                }
             }
         }
         for (dc, site) in data

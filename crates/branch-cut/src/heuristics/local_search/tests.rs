@@ -1,11 +1,18 @@
-//! The incremental score against a full pricing of the plan.
+//! The incremental score against a full pricing of the plan, and annealing against descent.
 
+use instance::Instance;
+use method::Monitor;
+use plan::multi_echelon::Order;
 use rand::rngs::SmallRng;
 use rand::seq::{IndexedRandom, IteratorRandom};
 use rand::{Rng, SeedableRng};
+use solver::Stop;
+use std::sync::Arc;
 use testkit::{designs, tiny_network};
 
 use super::state::{State, Step};
+use super::{Annealing, Estimates, improve};
+use crate::incumbent::Incumbent;
 use crate::model::data::Data;
 
 /// Any changes at all, to one product or to several.
@@ -38,7 +45,7 @@ fn random_move(data: &Data, random: &mut SmallRng) -> Vec<Step> {
 
 #[test]
 fn predicted_deltas_add_up_to_the_true_cost() {
-    let (mut feasible, mut broken) = (0, 0);
+    let (mut feasible, mut broken, mut diverted) = (0, 0, 0);
     for seed in 0..500 {
         let (network, mut random) = (tiny_network(seed), SmallRng::seed_from_u64(seed));
         let data = Data::new(&network);
@@ -85,10 +92,56 @@ fn predicted_deltas_add_up_to_the_true_cost() {
                 evaluation.objective
             );
             feasible += 1;
+            let is_diverted =
+                |order: &Order| plan.design.sourcing[order.dc][order.product] != Some(order.plant);
+            diverted += usize::from(plan.orders.iter().any(is_diverted));
         }
     }
     assert!(
-        feasible > 2000 && broken > 500,
-        "{feasible} feasible and {broken} broken plans"
+        feasible > 2000 && broken > 500 && diverted > 50,
+        "{feasible} feasible and {broken} broken plans, {diverted} with a diverted order"
     );
+}
+
+#[test]
+fn annealing_improves_on_descent_where_plants_are_tight() {
+    let mut gains = 0;
+    for seed in 1..=4 {
+        let keys = format!(
+            "family = 'multi-echelon'\nretailers = 15\nproducts = 8\ntight_plants = true\nseed = {seed}"
+        );
+        let instance = Arc::new(instance::generate(&toml::from_str(&keys).unwrap()).unwrap());
+        let Instance::MultiEchelon(network) = &*instance else {
+            panic!("no network");
+        };
+        let (data, monitor) = (
+            Data::new(network),
+            Monitor::new(Arc::clone(&instance), 0.0, Stop::default()),
+        );
+        let incumbent = Incumbent {
+            monitor: &monitor,
+            scale: crate::model::scaling::rough_cost(&data),
+            gap: 0.0,
+        };
+        let estimates = Estimates::new(&data);
+        let descended = improve(
+            &data,
+            &estimates,
+            &estimates.roomy_design(&data),
+            &incumbent,
+        )
+        .unwrap();
+        let mut annealing =
+            Annealing::new(&data, &estimates, &descended.design, &incumbent, 4, seed);
+        let before = incumbent.offer(descended).unwrap();
+        while annealing.step() {}
+        for plan in annealing
+            .designs()
+            .filter_map(|design| improve(&data, &estimates, &design, &incumbent))
+        {
+            assert!(incumbent.offer(plan).is_some(), "seed {seed}");
+        }
+        gains += usize::from(incumbent.cost() < before * (1.0 - 1e-5));
+    }
+    assert!(gains >= 2, "{gains}");
 }

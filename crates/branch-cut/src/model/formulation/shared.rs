@@ -8,7 +8,7 @@ use crate::model::data::{Data, RouteId};
 use crate::model::delivery::Delivery;
 use crate::model::domain::{Size, Sizes};
 use crate::model::grid::peak;
-use crate::model::tariffs::{best_rate, useful_segments};
+use crate::model::tariffs::useful_segments;
 
 /// A DC closed, or open at one level.
 pub(crate) struct SizeVar {
@@ -73,7 +73,7 @@ impl<'a> Builder<'a> {
         let (needed, made) = data.loads(route);
         let segments = useful_segments(&data.routes[route].lane.tariff, needed, made);
         let typical = data.typical_load(route);
-        let rate = best_rate(&data.routes[route].lane.tariff, typical) / self.money;
+        let rate = data.typical_rate(route) / self.money;
         let shipment = |_| {
             let idle = vec![End {
                 var: self.add(0.0, 1.0),

@@ -1,6 +1,7 @@
 //! The neighbourhoods. Each sweeps over its moves once, and makes those that pay.
 
 mod change_source;
+mod move_pool;
 mod move_product;
 mod move_retailer;
 mod move_with_sources;
@@ -8,6 +9,9 @@ mod source_and_shed;
 mod swap_retailers;
 
 use super::Search;
+pub(super) use move_pool::pool_steps;
+pub(super) use move_with_sources::move_and_mend;
+pub(super) use source_and_shed::change_and_shed;
 
 /// The moves that can relieve a broken limit, where one is broken.
 pub(super) fn repair(search: &mut Search) {
@@ -23,8 +27,9 @@ pub(super) fn all(search: &mut Search) {
     move_product::sweep(search, Scope::Everywhere);
 }
 
-/// Chains of steps that pass through broken limits, for plants that limit sourcing.
+/// Moves of many steps, for dear safety stock and for plants that limit sourcing.
 pub(super) fn chains(search: &mut Search) {
+    move_pool::sweep(search);
     source_and_shed::sweep(search);
     move_with_sources::sweep(search);
 }

@@ -18,13 +18,14 @@ pub(super) fn sweep(search: &mut Search) {
             {
                 continue;
             }
-            search.attempt_chain(|search| {
-                let ways_back = search.force(&steps);
-                for way_back in ways_back {
-                    mend(search, way_back.product(), way_back);
-                }
-            });
+            search.attempt_chain(|search| move_and_mend(search, &steps));
         }
+    }
+}
+
+pub(in super::super) fn move_and_mend(search: &mut Search, steps: &[Step]) {
+    for way_back in search.force(steps) {
+        mend(search, way_back.product(), way_back);
     }
 }
 

@@ -5,6 +5,7 @@ use instance::{DcId, ProductId};
 
 use crate::heuristics::local_search::Search;
 use crate::heuristics::local_search::state::Step;
+use crate::model::data::RouteId;
 
 /// A DC that must shed more retailers than this is too large for the plant.
 const MOST_SHED: usize = 12;
@@ -32,15 +33,17 @@ pub(super) fn sweep(search: &mut Search) {
                 let change = [Step::Source(product, route)];
                 let delta = search.state.trial(&change);
                 if delta.cost < 0.0 || search.state.builds_ahead(product) {
-                    search.attempt_chain(|search| {
-                        search.force(&change);
-                        if shed(search, product, dc) {
-                            super::move_product::sweep_product(search, product);
-                        }
-                    });
+                    search.attempt_chain(|search| change_and_shed(search, product, route));
                 }
             }
         }
+    }
+}
+
+pub(in super::super) fn change_and_shed(search: &mut Search, product: ProductId, route: RouteId) {
+    search.force(&[Step::Source(product, route)]);
+    if shed(search, product, search.state.data.routes[route].dc) {
+        super::move_product::sweep_product(search, product);
     }
 }
 

@@ -1,5 +1,7 @@
 //! One product's stock and orders under a design.
 
+mod diversion;
+
 use index_vec::{IndexVec, index_vec};
 use instance::{DcId, PlantId, ProductId, RetailerId};
 
@@ -19,6 +21,9 @@ pub(super) struct Stock {
     needs: Grid,
     pub orders: Grid,
     pub volume: Grid,
+    /// By route, under `any-plant`: the part of the orders that it brings in the source's place.
+    diverted: Grid,
+    diverts: IndexVec<DcId, bool>,
     /// Holding costs and inbound security.
     costs: IndexVec<DcId, f64>,
     /// By plant: the lots that it cannot make in time, if it must build ahead at all.
@@ -31,7 +36,10 @@ impl Stock {
     pub fn new(data: &Data, source: IndexVec<DcId, Option<RouteId>>) -> Self {
         let [mean, variance, sales, safety, needs, orders, volume] =
             [(); 7].map(|()| Grid::zeros(source.len(), data.periods));
+        let routes = usize::from(data.allows_any_plant()) * data.routes.len();
         Self {
+            diverted: Grid::zeros(routes, data.periods),
+            diverts: index_vec![false; source.len()],
             buyers: index_vec![0; source.len()],
             costs: index_vec![0.0; source.len()],
             source,
@@ -50,7 +58,11 @@ impl Stock {
     /// Makes the two alike again, by copying where `changed` says that they differ.
     pub fn copy_changes(&mut self, from: &Self, changed: &[DcId]) {
         self.shortages.clone_from(&from.shortages);
+        if changed.iter().any(|&dc| from.diverts[dc]) {
+            self.diverted.copy_from(&from.diverted);
+        }
         for &dc in changed {
+            self.diverts[dc] = from.diverts[dc];
             self.source[dc] = from.source[dc];
             self.buyers[dc] = from.buyers[dc];
             self.costs[dc] = from.costs[dc];
@@ -143,6 +155,17 @@ impl Stock {
         for position in 0..self.changed.len() {
             self.find_needs(item, self.changed[position]);
         }
+        if data.allows_any_plant() {
+            self.share_plants(data, product);
+        } else {
+            self.keep_to_sources(data, item, before);
+        }
+        for position in 0..self.changed.len() {
+            self.price(data, item, self.changed[position]);
+        }
+    }
+
+    fn keep_to_sources(&mut self, data: &Data, item: &Item, before: &Self) {
         for (plant, &capacity) in item.capacity.iter_enumerated() {
             let is_source = |stock: &Self, dc| {
                 stock
@@ -157,9 +180,6 @@ impl Stock {
             {
                 self.build_ahead(data, plant, capacity);
             }
-        }
-        for position in 0..self.changed.len() {
-            self.price(data, item, self.changed[position]);
         }
     }
 
@@ -182,6 +202,7 @@ impl Stock {
             stock += *need - sales;
         }
         self.orders[row].copy_from_slice(&self.needs[row]);
+        self.diverts[dc] = false;
     }
 
     /// Moves what exceeds a plant's capacity a period earlier, from each of its DCs in proportion.
@@ -239,7 +260,11 @@ impl Stock {
             *volume = item.volume * (stock + supply.cover_days * mean);
         }
         let ahead = stock - self.safety[row].last().copied().unwrap_or(0.0);
-        let security = data.routes[route].lane.security_rate * item.value * ordered;
+        let rate = |route: RouteId| data.routes[route].lane.security_rate;
+        let dearer: f64 = (self.diversions(data, dc))
+            .map(|(other, lots)| (rate(other) - rate(route)) * lots.iter().sum::<f64>())
+            .sum();
+        let security = item.value * (rate(route) * ordered + dearer);
         self.costs[dc] = supply.holding_cost * (held - ahead / 2.0) + security;
     }
 }

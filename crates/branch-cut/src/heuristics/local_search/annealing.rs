@@ -1,0 +1,188 @@
+//! Simulated annealing on the local search's moves, for plans that no short chain of moves improves.
+//!
+//! It goes a stage at a time, so that the proof never waits long for it.
+
+use instance::{DcId, ProductId, RetailerId};
+use plan::multi_echelon::Design;
+use rand::rngs::SmallRng;
+use rand::seq::{IndexedRandom, IteratorRandom};
+use rand::{Rng, SeedableRng};
+
+use super::state::Step;
+use super::{Estimates, Search, moves};
+use crate::incumbent::Incumbent;
+use crate::model::data::Data;
+
+const STAGES: u32 = 100;
+
+/// The first temperature, as a share of a demand's mean cost, and the last as a share of that.
+const FIRST_TEMPERATURE: f64 = 0.03;
+const COOLING: f64 = 0.02;
+
+/// While every demand is tried once, each retailer is tried whole this often, and so is each product's
+/// source. Each product's pools are tried the second number of times.
+const CHAIN_SHARE: f64 = 0.5;
+const POOL_SHARE: f64 = 2.0;
+
+/// The factors on the penalty after a stage that was mostly infeasible, and after any other.
+const PENALTY_STEPS: [f64; 2] = [1.3, 0.8];
+
+pub(crate) struct Annealing<'a> {
+    search: Search<'a>,
+    random: SmallRng,
+    demands: Vec<(RetailerId, ProductId)>,
+    /// As a share of the network's cost.
+    temperature: f64,
+    stages_left: u32,
+    moves_per_stage: usize,
+    best: Option<(f64, Design)>,
+}
+
+impl<'a> Annealing<'a> {
+    /// Each stage tries `effort` moves for each demand.
+    pub fn new(
+        data: &'a Data<'a>,
+        estimates: &'a Estimates,
+        design: &Design,
+        incumbent: &'a Incumbent,
+        effort: usize,
+        seed: u64,
+    ) -> Self {
+        let demands: Vec<_> = (data.purchases.iter_enumerated())
+            .flat_map(|(retailer, products)| products.iter().map(move |&it| (retailer, it)))
+            .collect();
+        let mut search = Search::new(data, estimates, design, incumbent);
+        search.penalty = 1.0;
+        Self {
+            search,
+            random: SmallRng::seed_from_u64(seed),
+            temperature: FIRST_TEMPERATURE / demands.len().max(1) as f64,
+            stages_left: STAGES,
+            moves_per_stage: effort * demands.len(),
+            demands,
+            best: None,
+        }
+    }
+
+    pub fn work(&self) -> u64 {
+        self.search.state.work
+    }
+
+    /// Runs one stage, and tells whether there is another.
+    pub fn step(&mut self) -> bool {
+        let mut feasible = 0;
+        for _ in 0..self.moves_per_stage {
+            if self.search.stop.is_due() {
+                return false;
+            }
+            self.try_move();
+            feasible += usize::from(self.search.state.is_feasible());
+        }
+        let state = &self.search.state;
+        if state.is_feasible()
+            && self
+                .best
+                .as_ref()
+                .is_none_or(|best| state.score.cost < best.0)
+        {
+            self.best = Some((state.score.cost, state.plan().design));
+        }
+        self.search.penalty *= PENALTY_STEPS[usize::from(3 * feasible >= self.moves_per_stage)];
+        self.temperature *= COOLING.powf(1.0 / f64::from(STAGES));
+        self.stages_left -= 1;
+        self.stages_left > 0
+    }
+
+    /// The last design, which may still break a limit, and the best one that broke none.
+    pub fn designs(self) -> impl Iterator<Item = Design> {
+        std::iter::once(self.search.state.plan().design).chain(self.best.map(|best| best.1))
+    }
+
+    fn try_move(&mut self) {
+        let Some(&(retailer, product)) = self.demands.choose(&mut self.random) else {
+            return;
+        };
+        let Some(to) = self.other_dc(retailer, product) else {
+            return;
+        };
+        let allowance = -self.temperature * self.random.random::<f64>().ln();
+        let data = self.search.state.data;
+        let (products, buyers) = (&data.purchases[retailer], &data.items[product].buyers);
+        if self.random.random_bool(CHAIN_SHARE / products.len() as f64) {
+            let (steps, ..) = self.search.transfer(retailer, products.iter().copied(), to);
+            self.search
+                .attempt_chain_within(allowance, |search| moves::move_and_mend(search, &steps));
+        } else if self.random.random_bool(CHAIN_SHARE / buyers.len() as f64) {
+            self.change_source(product, allowance);
+        } else if self
+            .random
+            .random_bool((POOL_SHARE / buyers.len() as f64).min(0.5))
+        {
+            self.exchange_pools(retailer, product, to, allowance);
+        } else {
+            self.search
+                .attempt_within(allowance, &[Step::Serve(product, retailer, to)]);
+        }
+    }
+
+    fn change_source(&mut self, product: ProductId, allowance: f64) {
+        let search = &mut self.search;
+        let Some(&dc) = search.open.choose(&mut self.random) else {
+            return;
+        };
+        let current = search.state.source(dc, product);
+        let others = search
+            .state
+            .data
+            .sources(dc, product)
+            .filter(|&route| Some(route) != current);
+        if let Some(route) = others.choose(&mut self.random) {
+            search.attempt_chain_within(allowance, |search| {
+                moves::change_and_shed(search, product, route)
+            });
+        }
+    }
+
+    /// Some of the product's buyers leave the retailer's DC, and some of another product's may take
+    /// their room.
+    fn exchange_pools(
+        &mut self,
+        retailer: RetailerId,
+        product: ProductId,
+        to: DcId,
+        allowance: f64,
+    ) {
+        let Some(from) = self.search.state.dc_of(retailer, product) else {
+            return;
+        };
+        let mut steps = self.some_of_pool(product, from, to);
+        let other = ProductId::new(
+            self.random
+                .random_range(0..self.search.state.data.items.len()),
+        );
+        if other != product && self.random.random() {
+            steps.extend(self.some_of_pool(other, to, from));
+        }
+        self.search.attempt_within(allowance, &steps);
+    }
+
+    /// All of it half of the time.
+    fn some_of_pool(&mut self, product: ProductId, from: DcId, to: DcId) -> Vec<Step> {
+        let mut steps = moves::pool_steps(&self.search, product, from, to);
+        steps.truncate(self.random.random_range(0..=2 * steps.len()));
+        steps
+    }
+
+    /// The cheaper of two DCs drawn at random.
+    fn other_dc(&mut self, retailer: RetailerId, product: ProductId) -> Option<DcId> {
+        let (search, from) = (&self.search, self.search.state.dc_of(retailer, product));
+        let cost = |dc: DcId| search.estimates.cost(retailer, product, dc);
+        let drawn = search
+            .open
+            .choose_multiple(&mut self.random, 1 + search.open.len() / 2);
+        let others = drawn
+            .copied()
+            .filter(|&dc| Some(dc) != from && cost(dc).is_finite());
+        others.min_by(|&first, &second| cost(first).total_cmp(&cost(second)))
+    }
+}
