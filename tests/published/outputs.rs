@@ -43,8 +43,10 @@ fn every_table_says_how_its_runs_were_made() {
             assert!(table.contains(words), "{words} is not in {table}");
         }
     }
+    // A wide table comes in parts, of which one has the resumed run.
+    let whole = markdown.replace("\n## Plans and bounds (continued)", "");
     assert!(
-        markdown
+        whole
             .split("\n## ")
             .skip(1)
             .all(|table| table.contains("† |"))

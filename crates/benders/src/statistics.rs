@@ -41,7 +41,7 @@ impl Statistics {
     pub fn record(&self, monitor: &Monitor) {
         let master_seconds = self.started.elapsed().as_secs_f64() - self.subproblem_seconds;
         monitor.count("iterations", self.iterations);
-        monitor.count("cuts", &self.cuts);
+        monitor.count("cuts", self.cuts);
         monitor.count("nodes", self.nodes);
         monitor.count("master_solves", self.master_solves);
         monitor.count("master_seconds", master_seconds);

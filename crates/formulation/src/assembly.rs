@@ -19,6 +19,10 @@ use crate::initial::Reserve;
 /// The unit of an objective that counts shares of limits.
 const TYPICAL_SHARE: f64 = 1.0 / 1024.0;
 
+/// Row (60) leaves out costs below this many units of the objective. Beside a prohibitive price that
+/// must be paid, they would make solvers call the master infeasible.
+const LEAST_TERM: f64 = 1e-7;
+
 /// A model in the instance's own units. Its objective comes last, from one of the `minimise_`
 /// methods.
 pub(crate) struct Assembly<'a> {
@@ -280,7 +284,9 @@ impl<'a> Assembly<'a> {
             .next()
             .is_some()
         {
-            let floor = constraint!(self.operating_cost.clone() <= estimate);
+            let least = LEAST_TERM * self.money;
+            let cost = (self.builder).without_small_terms(&self.operating_cost, least);
+            let floor = constraint!(cost <= estimate);
             self.builder.require(label!("operating_cost_floor"), floor);
         }
         *self.estimate.insert(estimate)

@@ -14,6 +14,9 @@ use crate::Formulation;
 const COMPLETION_NODES: u64 = 200;
 const COMPLETION_GAP_SHARE: f64 = 0.1;
 
+/// Branching settles a model with fewer rows sooner than general cuts and neighbourhoods repay.
+const FEW_ROWS: usize = 1000;
+
 impl Formulation<'_> {
     /// How our tree searches any of the published models.
     pub fn steering(&self, options: &MipOptions) -> (lp::Options, Tools) {
@@ -22,6 +25,9 @@ impl Formulation<'_> {
         steering.limits.nodes = options.node_limit;
         steering.priorities = self.priorities().to_vec();
         let mut tools = Tools::all(options.seed);
+        if self.model().rows.len() < FEW_ROWS {
+            (tools.cut_share, tools.neighbourhood_share) = (0.0, 0.0);
+        }
         tools.hooks_complete_points = true;
         (steering, tools)
     }

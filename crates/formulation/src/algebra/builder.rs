@@ -89,6 +89,19 @@ impl Builder {
         confined
     }
 
+    /// `cost` without the terms whose typical amount costs less than `least`. It is never higher.
+    pub fn without_small_terms(&self, cost: &Expression, least: f64) -> Expression {
+        let mut kept = Expression::from(cost.constant());
+        for (variable, price) in cost.linear_coefficients() {
+            let index = self.positions[&variable].index();
+            let is_small = (0.0..least).contains(&(price * self.units[index]));
+            if !is_small || self.model.columns[index].lower < 0.0 {
+                kept.add_mul(price, variable);
+            }
+        }
+        kept
+    }
+
     /// The median cost of a typical amount of one variable; a few prohibitive prices do not move it.
     pub fn typical_cost(&self, costs: &[&Expression]) -> f64 {
         let terms = costs.iter().flat_map(|cost| cost.linear_coefficients());
