@@ -40,6 +40,13 @@ fn follow(page: &str) -> Scratch {
 }
 
 #[test]
+fn a_planner_gets_from_order_lines_to_a_recommendation() {
+    let scratch = follow("planner.md");
+    assert_eq!(scratch.rows("answer/sweep.csv").len(), 6);
+    assert!(scratch.read("answer/report.html").contains("against today"));
+}
+
+#[test]
 fn a_researcher_gets_from_a_config_to_tables() {
     let scratch = follow("researcher.md");
     assert_eq!(scratch.read("study/results.csv").lines().count(), 1 + 6);
