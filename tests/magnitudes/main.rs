@@ -45,7 +45,7 @@ fn assert_optimum(name: &str, exact: &[&str], optimum: f64) {
 
 #[test]
 fn a_prohibitive_lost_sale_cost_gives_no_false_proof() {
-    assert_optimum("prohibitive-lost-sales", &["branch-cut"], 77_906.65);
+    assert_optimum("prohibitive-lost-sales", &["branch-cut", "mip"], 77_906.65);
     assert_optimum("prohibitive-lost-sales-stock", &["branch-cut"], 39_091.40);
 }
 

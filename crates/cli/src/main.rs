@@ -80,7 +80,7 @@ enum Command {
     Validate(inspect::Validate),
     /// Write a synthetic instance from a seed
     #[command(after_help = examples::GENERATE)]
-    Generate(create::Generate),
+    Generate(Box<create::Generate>),
     /// Turn order lines, or a public benchmark's file, into an instance
     #[command(after_help = examples::IMPORT)]
     Import(create::Import),

@@ -163,27 +163,46 @@ impl Volume {
 mod tests {
     use super::Volume;
 
-    /// Cover a need of 4 from three lots of 3 that cost 3, 6 and 12: the LP takes one lot and a
-    /// third of the next, for 5.
-    #[test]
-    fn climbs_to_the_lp_optimum_and_recovers_its_solution() {
-        let costs = [3.0, 6.0, 12.0];
-        let (mut volume, mut mean) = (Volume::new(vec![0.0], 0.1), [0.0; 3]);
-        volume.describe(0, 1.0, 0.0..=f64::INFINITY);
+    /// In each row, cover a need of 4 from three lots of 3 that cost 3, 6 and 12 times the row's
+    /// factor: the LP takes one lot and a third of the next, for 5. Returns the bound as a share of
+    /// the optimum, and the mean solution.
+    fn cover(rows: usize) -> (f64, Vec<[f64; 3]>) {
+        let factors: Vec<f64> = (0..rows).map(|row| 1.0 + row as f64 / 10.0).collect();
+        let optimum = 5.0 * factors.iter().sum::<f64>();
+        let (mut volume, mut means) = (Volume::new(vec![0.0; rows], 0.1), vec![[0.0; 3]; rows]);
+        (0..rows).for_each(|row| volume.describe(row, 1.0, 0.0..=f64::INFINITY));
         for _ in 0..400 {
-            let price = volume.trial()[0];
-            let taken = costs.map(|cost| f64::from(cost < 3.0 * price));
-            let gains = costs.iter().map(|cost| (cost - 3.0 * price).min(0.0));
-            let uncovered = 4.0 - 3.0 * taken.iter().sum::<f64>();
-            let share = volume.observe(4.0 * price + gains.sum::<f64>(), &[uncovered]);
-            for (mean, taken) in mean.iter_mut().zip(taken) {
+            let (mut value, mut uncovered, mut solution) = (0.0, Vec::new(), Vec::new());
+            for (price, factor) in volume.trial().iter().zip(&factors) {
+                let gains = [3.0, 6.0, 12.0].map(|cost| (factor * cost - 3.0 * price).min(0.0));
+                let taken = gains.map(|gain| f64::from(gain < 0.0));
+                value += 4.0 * price + gains.iter().sum::<f64>();
+                uncovered.push(4.0 - 3.0 * taken.iter().sum::<f64>());
+                solution.extend(taken);
+            }
+            let share = volume.observe(value, &uncovered);
+            for (mean, taken) in means.iter_mut().flatten().zip(solution) {
                 *mean += share * (taken - *mean);
             }
-            if !volume.step(6.0) {
+            if !volume.step(1.2 * optimum) {
                 break;
             }
         }
-        assert!((4.99..=5.0 + 1e-12).contains(&volume.value()));
-        assert!((mean[1] - 1.0 / 3.0).abs() < 0.1 && mean[0] > 0.9 && mean[2] < 0.1);
+        (volume.value() / optimum, means)
+    }
+
+    #[test]
+    fn climbs_to_the_lp_optimum() {
+        for rows in [1, 3, 40] {
+            assert!((0.998..=1.0 + 1e-12).contains(&cover(rows).0), "{rows}");
+        }
+    }
+
+    /// With a single row the mean subgradient all but vanishes, and the long steps blur the mean.
+    #[test]
+    fn recovers_the_lp_solution() {
+        for mean in [3, 40].into_iter().flat_map(|rows| cover(rows).1) {
+            assert!((mean[1] - 1.0 / 3.0).abs() < 0.02 && mean[0] > 0.98 && mean[2] < 0.02);
+        }
     }
 }

@@ -32,8 +32,18 @@ pub(crate) fn diagnose(
     };
     let mut least = LeastRaise::new(&mut reworded);
     if network.lanes.len() > MANY_LANES {
-        let nearest = Textbook::over(network, Objective::Raises, nearest_lanes(network).into_iter());
-        search(network, &nearest, parameters, &stop.within(0.6 * stop.seconds_left()), &mut least)?;
+        let nearest = Textbook::over(
+            network,
+            Objective::Raises,
+            nearest_lanes(network).into_iter(),
+        );
+        search(
+            network,
+            &nearest,
+            parameters,
+            &stop.within(0.6 * stop.seconds_left()),
+            &mut least,
+        )?;
     }
     let whole = Textbook::new(network, Objective::Raises);
     let bound = search(network, &whole, parameters, stop, &mut least)?;
@@ -44,8 +54,15 @@ pub(crate) fn diagnose(
 /// The lanes into DCs, each customer's cheapest few, and those that pins need.
 fn nearest_lanes(network: &Network) -> Vec<LaneId> {
     let mut lanes: Vec<LaneId> = network.lanes.indices().collect();
-    let (to, cost) = (|id: &LaneId| network.lanes[*id].to, |id: &LaneId| network.lane_cost(&network.lanes[*id]));
-    lanes.sort_by(|one, other| to(one).cmp(&to(other)).then(cost(one).total_cmp(&cost(other))));
+    let (to, cost) = (
+        |id: &LaneId| network.lanes[*id].to,
+        |id: &LaneId| network.lane_cost(&network.lanes[*id]),
+    );
+    lanes.sort_by(|one, other| {
+        to(one)
+            .cmp(&to(other))
+            .then(cost(one).total_cmp(&cost(other)))
+    });
     let is_kept = |&(rank, id): &(usize, &LaneId)| {
         let Destination::Customer(customer) = to(id) else {
             return true;
@@ -55,11 +72,20 @@ fn nearest_lanes(network: &Network) -> Vec<LaneId> {
     };
     lanes.retain(|&id| network.rules.may_open(network.lanes[id].from));
     let by_destination = lanes.chunk_by(|one, other| to(one) == to(other));
-    by_destination.flat_map(|lanes| lanes.iter().enumerate().filter(is_kept)).map(|pair| *pair.1).collect()
+    by_destination
+        .flat_map(|lanes| lanes.iter().enumerate().filter(is_kept))
+        .map(|pair| *pair.1)
+        .collect()
 }
 
 /// Gives a bound on the raises of this model.
-fn search(network: &Network, textbook: &Textbook, parameters: &Parameters, stop: &Stop, least: &mut LeastRaise) -> Result<f64, MethodError> {
+fn search(
+    network: &Network,
+    textbook: &Textbook,
+    parameters: &Parameters,
+    stop: &Stop,
+    least: &mut LeastRaise,
+) -> Result<f64, MethodError> {
     let options = MipOptions {
         stop: stop.clone(),
         gap: 1e-4,
@@ -70,12 +96,20 @@ fn search(network: &Network, textbook: &Textbook, parameters: &Parameters, stop:
     let (found, relaxations) = channel();
     let outcome = std::thread::scope(|scope| {
         let search = scope.spawn(|| {
-            let mut listener = Raising { network, textbook, found };
+            let mut listener = Raising {
+                network,
+                textbook,
+                found,
+            };
             let (solver, model) = (parameters.settings.solver.into(), &textbook.builder.sized);
             solving::mip(solver, model, TYPICAL_RAISE, &options, &mut listener)
         });
-        relaxations.iter().for_each(|relaxation| least.consider(Some(relaxation)));
-        search.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        relaxations
+            .iter()
+            .for_each(|relaxation| least.consider(Some(relaxation)));
+        search
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })?;
     Ok(outcome.bound)
 }

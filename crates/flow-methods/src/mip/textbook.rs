@@ -35,7 +35,11 @@ impl<'a> Textbook<'a> {
     }
 
     /// With only these lanes.
-    pub fn over(network: &'a Network, objective: Objective, lanes: impl Iterator<Item = LaneId>) -> Self {
+    pub fn over(
+        network: &'a Network,
+        objective: Objective,
+        lanes: impl Iterator<Item = LaneId>,
+    ) -> Self {
         let mut model = Self {
             network,
             objective,

@@ -35,7 +35,7 @@ impl Spelling {
         let digits: Vec<_> = runs(char::is_ascii_digit).collect();
         let month = runs(|sign| sign.is_alphabetic())
             .filter_map(month_named)
-            .last();
+            .next_back();
         let number = |run: &str| run.parse::<u32>().ok();
         let certain =
             |year, month, day| date(number(year)?, month, number(day)?).map(Self::Certain);

@@ -85,7 +85,7 @@ impl Cover {
         problem: &Problem,
         values: &IndexVec<ChoiceId, f64>,
         design: &mut Design,
- work: &mut f64,
+        work: &mut f64,
     ) -> f64 {
         let capacity = |choice: ChoiceId| problem.choices[choice].capacity;
         let deficit = self.need
@@ -115,7 +115,10 @@ impl Cover {
             }
         }
         let covering = Covering::new(upgrades, deficit);
-        covering.taken.iter().for_each(|upgrade| design[upgrade.site] = upgrade.choice);
+        covering
+            .taken
+            .iter()
+            .for_each(|upgrade| design[upgrade.site] = upgrade.choice);
         *work += 25.0 * covering.states as f64;
         covering.bound
     }

@@ -56,19 +56,34 @@ impl Covering {
     /// No cost may be negative.
     pub fn new(upgrades: Vec<Upgrade>, deficit: f64) -> Self {
         let mut table = Table::new(upgrades);
-        let start = State { deficit, cost: 0.0, last: None };
+        let start = State {
+            deficit,
+            cost: 0.0,
+            last: None,
+        };
         let sites = table.by_site();
         let mut best = table.greedy(&sites, start);
         let (mut states, mut count, mut bound) = (vec![start], 0, f64::INFINITY);
         for (number, site) in sites.iter().enumerate() {
             if count > MOST_STATES {
-                bound = states.iter().map(|state| table.bound(state, site[0])).fold(bound, f64::min);
+                bound = states
+                    .iter()
+                    .map(|state| table.bound(state, site[0]))
+                    .fold(bound, f64::min);
             }
             if states.is_empty() || count > MOST_STATES {
                 break;
             }
-            let (next, before) = (sites.get(number + 1).map_or(table.upgrades.len(), |site| site[0]), states.len());
-            for (&position, index) in site.iter().flat_map(|position| (0..before).map(move |index| (position, index))) {
+            let (next, before) = (
+                sites
+                    .get(number + 1)
+                    .map_or(table.upgrades.len(), |site| site[0]),
+                states.len(),
+            );
+            for (&position, index) in site
+                .iter()
+                .flat_map(|position| (0..before).map(move |index| (position, index)))
+            {
                 let state = table.extend(states[index], position);
                 if state.deficit > 0.0 {
                     states.push(state);
@@ -88,7 +103,9 @@ impl Covering {
         let steps = std::iter::successors(best.last, |&step| table.trail[step as usize].1);
         Self {
             bound: bound.min(best.cost),
-            taken: steps.map(|step| table.upgrades[table.trail[step as usize].0]).collect(),
+            taken: steps
+                .map(|step| table.upgrades[table.trail[step as usize].0])
+                .collect(),
             states: count + 3 * table.upgrades.len(),
         }
     }
@@ -102,14 +119,25 @@ impl Table {
             total = (total.0 + upgrade.capacity, total.1 + upgrade.cost);
             sums.push(total);
         }
-        let mut rests = vec![Rest { least_cost: f64::INFINITY, most_capacity: 0.0 }; upgrades.len() + 1];
+        let mut rests = vec![
+            Rest {
+                least_cost: f64::INFINITY,
+                most_capacity: 0.0
+            };
+            upgrades.len() + 1
+        ];
         for (position, upgrade) in upgrades.iter().enumerate().rev() {
             rests[position] = Rest {
                 least_cost: rests[position + 1].least_cost.min(upgrade.cost),
                 most_capacity: rests[position + 1].most_capacity.max(upgrade.capacity),
             };
         }
-        Self { upgrades, sums, rests, trail: Vec::new() }
+        Self {
+            upgrades,
+            sums,
+            rests,
+            trail: Vec::new(),
+        }
     }
 
     /// The positions of each site's upgrades, with the sites in the order of their best.
@@ -117,7 +145,10 @@ impl Table {
         let site = |position: &usize| self.upgrades[*position].site;
         let mut positions: Vec<usize> = (0..self.upgrades.len()).collect();
         positions.sort_by_key(site);
-        let mut sites: Vec<_> = positions.chunk_by(|one, other| site(one) == site(other)).map(<[_]>::to_vec).collect();
+        let mut sites: Vec<_> = positions
+            .chunk_by(|one, other| site(one) == site(other))
+            .map(<[_]>::to_vec)
+            .collect();
         sites.sort_unstable_by_key(|site| site[0]);
         sites
     }
@@ -140,13 +171,17 @@ impl Table {
                 return state;
             }
         }
-        State { cost: f64::INFINITY, ..start }
+        State {
+            cost: f64::INFINITY,
+            ..start
+        }
     }
 
     /// On completing a state with the upgrades from `first` on: by shares of them, and by their number.
     fn bound(&self, state: &State, first: usize) -> f64 {
         let (capacity, cost) = self.sums[first];
-        let last = first + self.sums[first + 1..].partition_point(|sums| sums.0 - capacity < state.deficit);
+        let last = first
+            + self.sums[first + 1..].partition_point(|sums| sums.0 - capacity < state.deficit);
         let Some(split) = self.upgrades.get(last) else {
             return f64::INFINITY;
         };
@@ -168,22 +203,49 @@ mod tests {
         for seed in 0..300 {
             let (mut dice, deficit) = (Dice::new(seed, Topic::Levels), (1 + seed % 45) as f64);
             let upgrade = |number: usize| {
-                let (capacity, cost) = (dice.between(0.0, 12.0).ceil(), dice.between(0.0, 9.0).floor());
-                let (choice, site, ratio) = (ChoiceId::new(number), SiteId::new(number / 2), cost / capacity);
-                Upgrade { choice, site, capacity, cost, ratio }
+                let (capacity, cost) = (
+                    dice.between(0.0, 12.0).ceil(),
+                    dice.between(0.0, 9.0).floor(),
+                );
+                let (choice, site, ratio) = (
+                    ChoiceId::new(number),
+                    SiteId::new(number / 2),
+                    cost / capacity,
+                );
+                Upgrade {
+                    choice,
+                    site,
+                    capacity,
+                    cost,
+                    ratio,
+                }
             };
             let upgrades: Vec<_> = (0..10).map(upgrade).collect();
-            let cost_if_covering = |taken: &[Upgrade]| match taken.iter().map(|it| it.capacity).sum::<f64>() >= deficit {
+            let cost_if_covering = |taken: &[Upgrade]| match taken
+                .iter()
+                .map(|it| it.capacity)
+                .sum::<f64>()
+                >= deficit
+            {
                 true => taken.iter().map(|it| it.cost).sum(),
                 false => f64::INFINITY,
             };
             let set = |code: usize| -> Vec<_> {
                 let digits = (0..5).map(|site| (site as usize, code / 3_usize.pow(site) % 3));
-                digits.filter(|pair| pair.1 < 2).map(|(site, level)| upgrades[2 * site + level]).collect()
+                digits
+                    .filter(|pair| pair.1 < 2)
+                    .map(|(site, level)| upgrades[2 * site + level])
+                    .collect()
             };
-            let best = (0..243).map(|code| cost_if_covering(&set(code))).fold(f64::INFINITY, f64::min);
+            let best = (0..243)
+                .map(|code| cost_if_covering(&set(code)))
+                .fold(f64::INFINITY, f64::min);
             let covering = Covering::new(upgrades.clone(), deficit);
-            assert_eq!((covering.bound, cost_if_covering(&covering.taken)), (best, best), "seed {seed}");
+            assert_eq!(
+                (covering.bound, cost_if_covering(&covering.taken)),
+                (best, best),
+                "seed {seed}"
+            );
         }
     }
 }

@@ -165,7 +165,8 @@ impl<'a> Relaxation<'a> {
         self.income = (income + problem.constant) * (1.0 - ROUNDING_MARGIN);
         loop {
             self.work += 30.0 * problem.choices.len() as f64;
-            let Some((value, design)) = selector.select(problem, &self.values, &mut self.work) else {
+            let Some((value, design)) = selector.select(problem, &self.values, &mut self.work)
+            else {
                 return f64::INFINITY;
             };
             self.design = design;

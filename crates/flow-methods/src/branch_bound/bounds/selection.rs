@@ -38,7 +38,12 @@ impl Selector {
 
     /// A bound on the value of every design that keeps these rows, and the design that gave it.
     /// `None` if there is none.
-    pub fn select(&self, problem: &Problem, values: &Values, work: &mut f64) -> Option<(f64, Design)> {
+    pub fn select(
+        &self,
+        problem: &Problem,
+        values: &Values,
+        work: &mut f64,
+    ) -> Option<(f64, Design)> {
         let cheapest = |site| cheapest_of(problem.choices_of(site), values);
         let mut design: Design = problem.sites().map(cheapest).collect::<Option<_>>()?;
         let total = |design: &Design| design.iter().map(|&choice| values[choice]).sum::<f64>();
@@ -122,7 +127,13 @@ impl Selector {
     }
 
     /// The same bound as [`Self::select`] gives, for the designs that make this choice.
-    pub fn forcing(&self, problem: &Problem, values: &mut Values, forced: ChoiceId, work: &mut f64) -> f64 {
+    pub fn forcing(
+        &self,
+        problem: &Problem,
+        values: &mut Values,
+        forced: ChoiceId,
+        work: &mut f64,
+    ) -> f64 {
         let others = problem
             .choices_of(problem.choices[forced].site)
             .filter(|&choice| choice != forced);
