@@ -6,12 +6,15 @@ use method::{Ending, MethodError, Outcome};
 use solver::{LazyRows, MipEvent, MipStatus, Rejection, Row, SolverError, solve_with_lazy_rows};
 use tree::lp::FEASIBILITY;
 
+use crate::cuts::feasibility_cut;
 use crate::judge::Judge;
 
 struct Callback<'a, 'b> {
     judge: &'a mut Judge<'b>,
     /// Cuts that CPLEX has not had yet, as it takes them only with a refusal.
     waiting: Vec<Row>,
+    /// The least objective of the designs that were cut off without being infeasible.
+    set_aside: f64,
 }
 
 pub(crate) fn run(judge: &mut Judge, cuts: Vec<Row>, start: Option<&FirstPoint>) -> Outcome {
@@ -28,10 +31,12 @@ pub(crate) fn run(judge: &mut Judge, cuts: Vec<Row>, start: Option<&FirstPoint>)
     let mut callback = Callback {
         judge,
         waiting: cuts,
+        set_aside: f64::INFINITY,
     };
     let result = solve_with_lazy_rows(master.model(), &options, &mut callback)?;
+    let bound = result.bound.min(callback.set_aside);
     judge.statistics.nodes += result.nodes;
-    let bound = judge.prove(result.bound);
+    let bound = judge.prove(bound);
     match result.status {
         MipStatus::Optimal | MipStatus::Infeasible | MipStatus::CutOff => {
             Ok(judge.exhausted(bound))
@@ -41,6 +46,21 @@ pub(crate) fn run(judge: &mut Judge, cuts: Vec<Row>, start: Option<&FirstPoint>)
         MipStatus::Failed | MipStatus::Unbounded => Err(MethodError::Internal(
             "the solver failed on the master".into(),
         )),
+    }
+}
+
+impl Callback<'_, '_> {
+    /// A steep cut can hold within its tolerance at a point that pays too little. That design has
+    /// been priced in full, so it goes for good, and its bound stays.
+    fn refuse_if_underpriced(&mut self, values: &[f64], bound: f64) -> Option<Rejection> {
+        let master = self.judge.master;
+        let paid = master.to_money(master.model().objective(values));
+        if paid >= bound.min(self.judge.cutoff()) * (1.0 - 1e-9) {
+            return None;
+        }
+        self.set_aside = self.set_aside.min(master.to_objective(bound));
+        let cut = feasibility_cut(master, &master.design(values));
+        Some(Rejection::new(vec![cut], None))
     }
 }
 
@@ -54,19 +74,21 @@ impl LazyRows for Callback<'_, '_> {
         {
             self.waiting
                 .extend(finding.cuts.into_iter().filter(|_| finding.is_news));
-            return Ok(None);
+            return Ok(self.refuse_if_underpriced(values, finding.bound));
         }
         let mut rows = std::mem::take(&mut self.waiting);
         rows.extend(finding.cuts);
-        // CPLEX prunes by its own best point, so it is shown a design that can win at its true cost.
-        let can_win = finding.bound.is_finite() && finding.bound <= self.judge.to_beat();
-        let repaired = can_win.then(|| self.judge.master.raised_to(values, finding.bound));
+        // CPLEX prunes by its own best point, so a design that can win is shown at the cost to beat.
+        // Its own bound may be too low, and CPLEX would not ask about the point again.
+        let to_beat = self.judge.to_beat();
+        let can_win = to_beat.is_finite() && finding.bound <= to_beat;
+        let repaired = can_win.then(|| self.judge.master.raised_to(values, to_beat));
         Ok(Some(Rejection::new(rows, repaired.flatten())))
     }
 
     fn on_event(&mut self, event: MipEvent) {
         if let MipEvent::Bound(bound) = event {
-            self.judge.prove(bound);
+            self.judge.prove(bound.min(self.set_aside));
             self.judge.report();
         }
     }

@@ -147,6 +147,11 @@ fn read_result(problem: &Problem, model: &Model, options: &MipOptions, code: c_i
         .map_or(f64::INFINITY, |x| model.objective(x));
     let bound = match status {
         MipStatus::Infeasible | MipStatus::CutOff => options.cutoff,
+        // Where a start closes the root before its LP, CPLEX leaves its bound as it was.
+        MipStatus::Optimal if objective.is_finite() => {
+            let within_gap = objective - options.gap * objective.abs();
+            within_gap.max(problem.bound().unwrap_or(within_gap))
+        }
         MipStatus::Optimal | MipStatus::Stopped => problem.bound().unwrap_or(f64::NEG_INFINITY),
         MipStatus::Unbounded | MipStatus::Failed => f64::NEG_INFINITY,
     };
