@@ -81,7 +81,7 @@ def main() -> None:
     parser.add_argument("instance")
     parser.add_argument("--minutes", type=float, default=30)
     parser.add_argument("--methods", nargs="+", default=["elbbdi-zw", "branch-cut"])
-    parser.add_argument("--chart", type=Path, default=Path("docs/memory.svg"))
+    parser.add_argument("--chart", type=Path, default=Path("out/memory.svg"))
     parser.add_argument("--program", default="target/release/depotwise")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
@@ -99,6 +99,7 @@ def main() -> None:
             if curve.process.returncode not in (0, 4):
                 sys.exit(f"{curve.method} ended with exit code {curve.process.returncode}")
         title = f"Resident memory in MB, on {Path(arguments.instance).name}"
+        arguments.chart.parent.mkdir(parents=True, exist_ok=True)
         arguments.chart.write_text(chart(curves, arguments.minutes, title))
         print_table(curves, arguments.minutes)
 
