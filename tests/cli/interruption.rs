@@ -25,6 +25,8 @@ fn under_way(scratch: &Scratch, flags: &str) -> (Background, Record) {
 
 #[test]
 fn a_signal_saves_and_exits_with_its_number() {
+    // Under `nohup` a child would inherit the ignored hang-up. A handler is not inherited.
+    signal_hook::flag::register(Signal::SIGHUP as i32, Default::default()).unwrap();
     let last_solver = if cfg!(feature = "cbc") {
         "cbc"
     } else {
