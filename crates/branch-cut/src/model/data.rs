@@ -1,6 +1,7 @@
 //! The network as this method reads it: flat, and with each product counted in lots of its own
 //! size, so that quantities are near 1.
 
+use super::buyers::Buyers;
 use super::tariffs::best_rate;
 use std::ops::{Index, Range};
 use std::sync::Arc;
@@ -59,6 +60,7 @@ pub(crate) struct Item {
     pub typical_supply: Supply,
     /// No DC needs more than this over the whole horizon.
     pub most_needed: f64,
+    laid_out: OnceLock<Buyers>,
 }
 
 /// One series for each buyer of a product. Any other retailer's is zero.
@@ -258,6 +260,16 @@ impl Supply {
 }
 
 impl Item {
+    pub fn laid_out(&self) -> &Buyers {
+        self.laid_out.get_or_init(|| {
+            let [sales, variance] = [&self.sales, &self.variance].map(|series| {
+                let rows = self.buyers.iter().map(|&buyer| &series[buyer]);
+                rows.collect::<Vec<_>>()
+            });
+            Buyers::new(self.sales.grid[0].len(), &sales, &variance)
+        })
+    }
+
     /// A retailer's place in the DC's `reach`.
     #[inline]
     pub fn position(&self, dc: DcId, retailer: RetailerId) -> Option<usize> {
@@ -350,6 +362,7 @@ impl Item {
                 .collect(),
             typical_supply: Supply::median(&supply.raw),
             supply,
+            laid_out: OnceLock::new(),
             most_needed: (all_sales.iter().sum::<f64>()
                 + safety_factor * peak(&all_variance).sqrt())
                 / lot,

@@ -16,6 +16,10 @@ impl Grid {
         }
     }
 
+    pub fn clear(&mut self) {
+        self.cells.fill(0.0);
+    }
+
     /// Takes the values of a grid of the same shape.
     pub fn copy_from(&mut self, other: &Self) {
         self.cells.copy_from_slice(&other.cells);

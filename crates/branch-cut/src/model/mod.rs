@@ -1,5 +1,6 @@
 //! The problem in the forms that the method works on.
 
+pub(crate) mod buyers;
 pub(crate) mod data;
 pub(crate) mod delivery;
 pub(crate) mod domain;

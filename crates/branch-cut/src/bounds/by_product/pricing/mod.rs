@@ -4,7 +4,6 @@
 //! not rest on the LP solver's accuracy.
 
 mod assignment;
-mod build_ahead;
 mod capacitated;
 mod pooling;
 mod sourcing;
@@ -120,17 +119,10 @@ impl Pricer<'_> {
             effort.slack,
             effort.nodes,
         );
-        let sales: Vec<&[f64]> = item
-            .buyers
-            .iter()
-            .map(|&buyer| &item.sales[buyer])
-            .collect();
         let limited = capacitated::Product {
             offers: &offers,
-            variance: &variance,
-            sales: &sales,
+            buyers: item.laid_out(),
             capacity: &item.capacity.raw,
-            periods: data.periods,
         };
         let sourcings = offers
             .iter()
@@ -140,14 +132,14 @@ impl Pricer<'_> {
             effort.sees_plants && !data.allows_any_plant() && sourcings <= MOST_SOURCINGS;
         let mut best = choice.map(|choice| Supplied {
             offers: choice.offers,
-            assignments: [(1.0, choice.dcs), (0.0, Vec::new())],
+            dcs: choice.dcs,
             stocks: Vec::new(),
         });
-        if let Some(plain) = best
+        if best
             .as_ref()
-            .filter(|best| sees_plants && !limited.fits(&best.offers, &best.assignments[0].1))
+            .is_some_and(|best| sees_plants && !limited.fits(&best.offers, &best.dcs))
         {
-            let found = limited.solve(&plain.offers, known - constant, effort.slack);
+            let found = limited.solve(known - constant, 3.0 * effort.slack, 300.0 as u32);
             // Without any pattern, the master's own rows must show whether the product can be made.
             if found.cost.is_finite() {
                 (best, cost, bound) = (found.best, found.cost, bound.max(found.bound));
@@ -166,18 +158,10 @@ impl Pricer<'_> {
             .map(|(offers, &offer)| &offers[offer])
             .collect();
         let route = |dc: usize| chosen[dc].supply.as_ref().map(|supply| supply.route);
-        let mut terms = Vec::new();
-        for (weight, dcs) in supplied.assignments.iter().filter(|part| part.0 > 0.0) {
-            let is_used = |dc: &usize| chosen[*dc].fixed < 0.0 || dcs.contains(dc);
-            let sources = (0..chosen.len()).filter(is_used).filter_map(route);
-            let serving: Vec<RouteId> = dcs.iter().filter_map(|&dc| route(dc)).collect();
-            let entries = pattern::entries(self.formulation, product, sources, &serving);
-            terms.extend(
-                entries
-                    .into_iter()
-                    .map(|(var, value)| (var, weight * value)),
-            );
-        }
+        let is_used = |dc: &usize| chosen[*dc].fixed < 0.0 || supplied.dcs.contains(dc);
+        let sources = (0..chosen.len()).filter(is_used).filter_map(route);
+        let serving: Vec<RouteId> = supplied.dcs.iter().filter_map(|&dc| route(dc)).collect();
+        let mut terms = pattern::entries(self.formulation, product, sources, &serving);
         terms.extend(supplied.stocks.iter().filter_map(|&(dc, period, lots)| {
             Some((
                 self.formulation

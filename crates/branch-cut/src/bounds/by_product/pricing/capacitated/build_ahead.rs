@@ -40,7 +40,6 @@ impl Plant {
 /// An assignment, as the plants see it.
 #[derive(Clone)]
 pub(super) struct Usage {
-    pub dcs: Vec<usize>,
     /// Without any stock built ahead.
     pub cost: f64,
     /// By plant, then period.
