@@ -109,7 +109,7 @@ impl<'w, 'a> Worker<'w, 'a> {
             if number == 0 {
                 task.incumbent.monitor.record("restored_cuts", cuts.len());
             }
-            solver.relaxation.master.add_cuts(cuts)?;
+            solver.relaxation.master.add_cuts(cuts);
         }
         let seed = task
             .settings

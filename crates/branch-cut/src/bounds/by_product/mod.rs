@@ -94,7 +94,7 @@ impl<'a> Relaxation<'a> {
         let vars = formulation.layout.len();
         Ok(Self {
             formulation,
-            master: Master::new(formulation)?,
+            master: Master::new(formulation),
             point: vec![0.0; vars],
             counts: Counts::default(),
             forbidden: vec![false; vars],
@@ -125,13 +125,13 @@ impl<'a> Relaxation<'a> {
         local_rows: Vec<Arc<Row>>,
     ) -> Result<(), SolverError> {
         self.local_rows = local_rows;
-        if self.master.set_local_rows(&self.local_rows)? {
+        if self.master.set_local_rows(&self.local_rows) {
             // The last duals may weigh a row that does not hold here.
             self.duals.best = Lagrangian::plain(self.formulation);
         }
         if let Some(start) = start {
             self.duals.best.clone_from(&start.duals);
-            self.master.restore(&start.support)?;
+            self.master.restore(&start.support);
         }
         let model = self.formulation;
         self.forbidden.fill(false);
@@ -150,7 +150,8 @@ impl<'a> Relaxation<'a> {
                 self.forbidden[slot.span()].fill(true);
             }
         }
-        self.master.restrict(&self.forbidden)
+        self.master.restrict(&self.forbidden);
+        Ok(())
     }
 
     /// The sizes and segments that would each lift the best Lagrangian to the cut-off, and the
@@ -185,9 +186,9 @@ impl<'a> Relaxation<'a> {
             return Ok((state, bound));
         }
         // The LP's numbers have gone bad, so a new one takes its place.
-        self.master = Master::new(self.formulation)?;
-        self.master.restrict(&self.forbidden)?;
-        self.master.set_local_rows(&self.local_rows)?;
+        self.master = Master::new(self.formulation);
+        self.master.restrict(&self.forbidden);
+        self.master.set_local_rows(&self.local_rows);
         self.converge(bound, accuracy)
     }
 
@@ -230,7 +231,7 @@ impl<'a> Relaxation<'a> {
                 if self.duals.prove_empty(&self.master, &self.forbidden) {
                     return Ok((State::CutOff, f64::INFINITY));
                 }
-                if is_priced_out && !self.master.raise_penalty()? {
+                if is_priced_out && !self.master.raise_penalty() {
                     break;
                 }
             } else if is_priced_out {
@@ -260,8 +261,8 @@ impl<'a> Relaxation<'a> {
     ) -> Result<Option<State>, SolverError> {
         self.counts.rounds += 1;
         self.counts.columns += columns.len() as u64;
-        self.master.add_columns(columns)?;
-        self.master.purge()?;
+        self.master.add_columns(columns);
+        self.master.purge();
         Ok(match self.run_lp(stop) {
             LpStatus::Optimal => {
                 self.master.expand(&mut self.point);
@@ -290,8 +291,8 @@ impl<'a> Relaxation<'a> {
         }
         let is_cut = !cuts.is_empty();
         self.master
-            .add_cuts(cuts.into_iter().map(|cut| Arc::new(cut.row)))?;
-        if is_cut {
+            .add_cuts(cuts.into_iter().map(|cut| Arc::new(cut.row)));
+        if is_cut && 1.0 > 0.0 {
             // The dual simplex takes the cuts now, so that the primal one can take the next columns.
             self.run_lp(stop);
         }

@@ -9,22 +9,20 @@ mod upkeep;
 
 use std::sync::Arc;
 
-use solver::{Col, Column, Lp, LpLimits, LpStatus, Model, Row, SolverError, Stop};
+use simplex::{Place, Program};
+use solver::{Col, LpStatus, Row, Stop};
 
 use crate::bounds::by_product::pricing::Proposal;
 use crate::model::formulation::{Formulation, NOMINAL_COST, Var, value_at};
 use matrix::{MasterColumn, Rows};
 pub(crate) use upkeep::Support;
 
-/// Iterations per row after which one simplex hands over to the other.
-const TURN_PER_ROW: u32 = 10;
-
 /// Past this price on the artificial columns, the LP's arithmetic cannot be trusted.
 const HIGHEST_PENALTY: f64 = 1e6 * NOMINAL_COST;
 
 pub(crate) struct Master<'a> {
     formulation: &'a Formulation<'a>,
-    lp: Lp,
+    lp: Program,
     rows: Rows<'a>,
     stated: usize,
     /// By cut: solves since it last bound.
@@ -35,48 +33,34 @@ pub(crate) struct Master<'a> {
     artificials: usize,
     penalty: f64,
     proposals: Vec<MasterColumn>,
-    /// Whether the last basis still satisfies every row and bound.
-    basis_feasible: bool,
 }
 
 impl<'a> Master<'a> {
-    pub fn new(formulation: &'a Formulation<'a>) -> Result<Self, SolverError> {
-        let shared = formulation.uppers.len();
-        let mut model = Model::default();
+    pub fn new(formulation: &'a Formulation<'a>) -> Self {
+        let (shared, mut lp) = (formulation.uppers.len(), Program::default());
         for &cost in &formulation.costs[..shared] {
-            model.add_column(Column::continuous(cost, f64::INFINITY));
+            lp.add_column(cost, f64::INFINITY, &[]);
         }
         let mut rows = Rows::new(&formulation.layout);
-        for row in formulation.stated_rows() {
-            let mut terms = shared_terms(&row, shared);
+        for (position, row) in formulation.stated_rows().into_iter().enumerate() {
+            lp.add_row(&shared_part(&row, shared));
             if row.lower > 0.0 {
-                terms.push((
-                    model.add_column(Column::continuous(NOMINAL_COST, f64::INFINITY)),
-                    1.0,
-                ));
+                lp.add_column(NOMINAL_COST, f64::INFINITY, &[(position, 1.0)]);
             }
-            model.rows.push(Row {
-                lower: row.lower,
-                upper: row.upper,
-                terms,
-            });
             rows.push(Arc::new(row));
         }
-        let mut lp = Lp::new(&model)?;
-        lp.tune_for_short_solves();
-        Ok(Self {
+        Self {
             formulation,
-            lp,
+            stated: rows.all().len(),
             rows,
-            stated: model.rows.len(),
             idle_cuts: Vec::new(),
             local: Vec::new(),
             shared_allowed: vec![true; shared],
-            artificials: model.columns.len() - shared,
+            artificials: lp.values().len() - shared,
             penalty: NOMINAL_COST,
             proposals: Vec::new(),
-            basis_feasible: false,
-        })
+            lp,
+        }
     }
 
     fn first_proposal(&self) -> usize {
@@ -84,30 +68,28 @@ impl<'a> Master<'a> {
     }
 
     /// Shuts exactly the columns that set a forbidden variable.
-    pub fn restrict(&mut self, forbidden: &[bool]) -> Result<(), SolverError> {
+    pub fn restrict(&mut self, forbidden: &[bool]) {
         let first = self.first_proposal();
-        let shared = self
-            .shared_allowed
-            .iter_mut()
-            .zip(forbidden)
-            .map(|(allowed, &forbidden)| (allowed, !forbidden, f64::INFINITY))
-            .enumerate();
-        let proposals = self.proposals.iter_mut().map(|proposal| {
-            let is_allowed = proposal
-                .entries
-                .iter()
-                .all(|entry| !forbidden[entry.0.index()]);
-            (&mut proposal.is_allowed, is_allowed, proposal.upper)
-        });
-        let mut changes = Vec::new();
-        for (col, (was_allowed, is_allowed, upper)) in shared.chain((first..).zip(proposals)) {
-            if std::mem::replace(was_allowed, is_allowed) != is_allowed {
-                changes.push((Col::new(col), 0.0, if is_allowed { upper } else { 0.0 }));
-            }
+        for (col, (is_allowed, &forbidden)) in
+            self.shared_allowed.iter_mut().zip(forbidden).enumerate()
+        {
+            *is_allowed = !forbidden;
+            self.lp
+                .set_upper(col, if forbidden { 0.0 } else { f64::INFINITY });
         }
-        self.basis_feasible &= changes.is_empty();
-        self.set_penalty(NOMINAL_COST)?;
-        self.lp.set_bounds(&changes)
+        for (col, proposal) in (first..).zip(&mut self.proposals) {
+            proposal.is_allowed =
+                (proposal.entries.iter()).all(|entry| !forbidden[entry.0.index()]);
+            self.lp.set_upper(
+                col,
+                if proposal.is_allowed {
+                    proposal.upper
+                } else {
+                    0.0
+                },
+            );
+        }
+        self.set_penalty(NOMINAL_COST);
     }
 
     pub fn penalty(&self) -> f64 {
@@ -115,66 +97,42 @@ impl<'a> Master<'a> {
     }
 
     /// Makes the artificial columns dearer, unless they are as dear as they can be.
-    pub fn raise_penalty(&mut self) -> Result<bool, SolverError> {
-        if self.penalty >= HIGHEST_PENALTY {
-            return Ok(false);
+    pub fn raise_penalty(&mut self) -> bool {
+        let can_rise = self.penalty < HIGHEST_PENALTY;
+        if can_rise {
+            self.set_penalty(30.0 * self.penalty);
         }
-        self.set_penalty(30.0 * self.penalty).map(|()| true)
+        can_rise
     }
 
-    fn set_penalty(&mut self, penalty: f64) -> Result<(), SolverError> {
-        if std::mem::replace(&mut self.penalty, penalty) == penalty {
-            return Ok(());
+    fn set_penalty(&mut self, penalty: f64) {
+        self.penalty = penalty;
+        for col in self.shared_allowed.len()..self.first_proposal() {
+            self.lp.set_cost(col, penalty);
         }
-        let costs: Vec<_> = (self.shared_allowed.len()..self.first_proposal())
-            .map(|col| (Col::new(col), penalty))
-            .collect();
-        self.lp.set_costs(&costs)
     }
 
     pub fn solve(&mut self, stop: &Stop) -> LpStatus {
-        let status = self.run_simplex(stop);
-        self.basis_feasible = status == LpStatus::Optimal;
-        let first = self.first_proposal();
-        let (values, reduced_costs) = (
-            &self.lp.values()[first..],
-            &self.lp.reduced_costs()[first..],
-        );
-        for ((proposal, value), reduced_cost) in
-            self.proposals.iter_mut().zip(values).zip(reduced_costs)
+        let (status, first) = (self.lp.solve(stop), self.first_proposal());
+        for (proposal, &place) in self
+            .proposals
+            .iter_mut()
+            .zip(&self.lp.column_places[first..])
         {
-            proposal.idle = if *value > 0.0 || *reduced_cost == 0.0 {
-                0
-            } else {
+            proposal.idle = if place == Place::Lower {
                 proposal.idle + 1
+            } else {
+                0
             };
         }
-        for (idle, dual) in self
+        for (idle, &place) in self
             .idle_cuts
             .iter_mut()
-            .zip(&self.lp.duals()[self.stated..])
+            .zip(&self.lp.row_places[self.stated..])
         {
-            *idle = if *dual != 0.0 { 0 } else { *idle + 1 };
+            *idle = if place == Place::Basic { *idle + 1 } else { 0 };
         }
         status
-    }
-
-    /// On an LP this degenerate either simplex can stall for minutes, so they take turns.
-    fn run_simplex(&mut self, stop: &Stop) -> LpStatus {
-        let turn = TURN_PER_ROW.saturating_mul(self.rows.all().len() as u32);
-        let mut limits = LpLimits {
-            primal: self.basis_feasible,
-            ..LpLimits::until(stop)
-        };
-        for factor in [1, 1, 4, 4] {
-            limits.iterations = Some(turn.saturating_mul(factor));
-            match self.lp.solve(&limits) {
-                LpStatus::IterationLimit => limits.primal = !limits.primal,
-                status => return status,
-            }
-            tracing::debug!(primal = !limits.primal, factor, "the master LP stalled");
-        }
-        LpStatus::Failed
     }
 
     pub fn objective(&self) -> f64 {
@@ -182,7 +140,7 @@ impl<'a> Master<'a> {
     }
 
     pub fn iterations(&self) -> u64 {
-        self.lp.iterations()
+        self.lp.pivots()
     }
 
     /// Whether the last solution leans on an artificial column.
@@ -283,8 +241,8 @@ impl<'a> Master<'a> {
         stocks
     }
 
-    pub fn add_columns(&mut self, columns: Vec<Proposal>) -> Result<(), SolverError> {
-        let (layout, mut added) = (&self.formulation.layout, Vec::new());
+    pub fn add_columns(&mut self, columns: Vec<Proposal>) {
+        let layout = &self.formulation.layout;
         for Proposal { entries, upper } in columns {
             let block = layout.block_of(entries[0].0);
             let is_pattern = entries[0].0.index() == layout.span(block).start;
@@ -297,36 +255,22 @@ impl<'a> Master<'a> {
                 is_allowed: true,
                 idle: 0,
             };
-            added.push((
-                Column::continuous(cost, upper),
-                self.rows.coefficients(&proposal, 0),
-            ));
+            let coefficients = self.rows.coefficients(&proposal, 0);
+            self.lp.add_column(cost, upper, &coefficients);
             self.proposals.push(proposal);
-        }
-        if added.is_empty() {
-            Ok(())
-        } else {
-            self.lp.add_columns(&added)
         }
     }
 
-    pub fn add_cuts(
-        &mut self,
-        cuts: impl IntoIterator<Item = Arc<Row>>,
-    ) -> Result<(), SolverError> {
+    pub fn add_cuts(&mut self, cuts: impl IntoIterator<Item = Arc<Row>>) {
         let (first_row, first_col) = (self.rows.all().len(), self.first_proposal());
         let mut added = Vec::new();
         for cut in cuts {
-            added.push(Row {
-                lower: cut.lower,
-                upper: cut.upper,
-                terms: shared_terms(&cut, self.shared_allowed.len()),
-            });
+            added.push(shared_part(&cut, self.shared_allowed.len()));
             self.rows.push(cut);
             self.idle_cuts.push(0);
         }
         if added.is_empty() {
-            return Ok(());
+            return;
         }
         for position in self.heaviest_patterns() {
             let reference = &self.proposals[position];
@@ -345,8 +289,7 @@ impl<'a> Master<'a> {
                     .push((Col::new(col), coefficient));
             }
         }
-        self.basis_feasible = false;
-        self.lp.add_rows(&added)
+        added.iter().for_each(|row| self.lp.add_row(row));
     }
 
     /// The cuts that hold in every node, each with the solves since it last bound.
@@ -363,10 +306,10 @@ fn holds(rows: &[Arc<Row>], row: &Arc<Row>) -> bool {
 }
 
 /// A shared variable is the LP's column of the same number.
-fn shared_terms(row: &Row, shared: usize) -> Vec<(Col, f64)> {
-    row.terms
-        .iter()
-        .copied()
-        .take_while(|term| term.0.index() < shared)
-        .collect()
+fn shared_part(row: &Row, shared: usize) -> Row {
+    let terms = row.terms.iter().take_while(|term| term.0.index() < shared);
+    Row {
+        terms: terms.copied().collect(),
+        ..*row
+    }
 }
