@@ -1,11 +1,13 @@
 //! Constraints of the model that are too many to state and seldom bind.
 
+use std::collections::BTreeSet;
+
 use instance::ProductId;
 use solver::Row;
 
 use crate::model::data::RouteId;
 use crate::model::delivery::Delivery;
-use crate::model::formulation::{Formulation, Var, normalised, value_at};
+use crate::model::formulation::{Formulation, ShareLimits, ShareRange, Var, normalised, value_at};
 
 /// Above the LP's own tolerance, so that no row is found twice.
 const BROKEN: f64 = 3e-7;
@@ -39,6 +41,52 @@ pub(super) fn separate(formulation: &Formulation, point: Option<&[f64]>) -> Vec<
         links.lane_limit(delivery);
     }
     links.rows
+}
+
+/// The branches on shares that a point breaks. A least share is a most for the retailer's other
+/// lanes, as the master's artificial columns keep only such rows feasible.
+pub(super) fn share_limits(
+    model: &Formulation,
+    limits: &ShareLimits,
+    point: &[f64],
+) -> Vec<(Row, Option<ShareRange>)> {
+    let mut rows = Vec::new();
+    for delivery in limits
+        .ranges
+        .iter()
+        .map(|range| range.delivery)
+        .collect::<BTreeSet<_>>()
+    {
+        let (retailer, [least, most]) =
+            (model.deliveries[delivery].0.retailer, limits.of(delivery));
+        let weight = model.weight_of(retailer);
+        for (is_own, share, shares) in [
+            (true, most.max(0.0), [0.0, most.max(0.0)]),
+            (false, (1.0 - least).max(0.0), [least.min(1.0), 1.0]),
+        ] {
+            let lanes = model
+                .deliveries_to(retailer)
+                .filter(|&at| (at == delivery) == is_own);
+            let terms = lanes.flat_map(|at| {
+                let lane = &model.deliveries[at].0;
+                lane.products.iter().flat_map(move |&(product, _)| {
+                    let item = &model.data.items[product];
+                    let own = item.weight * item.sales[retailer].iter().sum::<f64>();
+                    model
+                        .assigned(lane.dc, retailer, product)
+                        .map(move |var| (var, own))
+                })
+            });
+            if value_at(terms.clone(), point) > (share + BROKEN) * weight {
+                let row = Row::at_most(terms.collect(), share * weight);
+                rows.push((
+                    normalised(row, weight),
+                    Some(ShareRange { delivery, shares }),
+                ));
+            }
+        }
+    }
+    rows
 }
 
 impl Links<'_> {

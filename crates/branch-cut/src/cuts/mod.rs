@@ -1,4 +1,4 @@
-//! The rows that are added only where a point breaks them. Each holds for the whole tree.
+//! The rows that are added only where a point breaks them.
 
 mod inbound;
 mod links;
@@ -10,7 +10,7 @@ mod tests;
 
 use solver::Row;
 
-use crate::model::formulation::Formulation;
+use crate::model::formulation::{Formulation, ShareLimits, ShareRange};
 use crate::parallel::Pool;
 pub(crate) use regrets::Regrets;
 
@@ -25,6 +25,19 @@ pub(crate) enum Kind {
 pub(crate) struct Cut {
     pub kind: Kind,
     pub row: Row,
+    /// The plans for which it holds, unless that is all.
+    pub scope: Option<ShareRange>,
+}
+
+/// A point to cut off, in a node with these limits.
+pub(crate) struct Separation<'a> {
+    pub formulation: &'a Formulation<'a>,
+    pub pool: &'a Pool,
+    pub point: &'a [f64],
+    /// Of the last few points.
+    pub average: Option<&'a [f64]>,
+    pub limits: &'a ShareLimits,
+    pub regrets: &'a Regrets,
 }
 
 /// The constraints of the model that are otherwise left out until they bind, but for `open_dc`.
@@ -32,23 +45,24 @@ pub(crate) fn all_links(formulation: &Formulation) -> Vec<Row> {
     links::separate(formulation, None)
 }
 
-/// The cuts that a point breaks. Those on freight must promise a rise in cost of `worth` or more.
-pub(crate) fn separate(
-    formulation: &Formulation,
-    pool: &Pool,
-    point: &[f64],
-    regrets: &Regrets,
-    worth: f64,
-) -> Vec<Cut> {
-    let of_kind = |kind, rows: Vec<Row>| rows.into_iter().map(move |row| Cut { kind, row });
-    of_kind(Kind::Link, links::separate(formulation, Some(point)))
-        .chain(of_kind(
-            Kind::OutboundFreight,
-            outbound::separate(formulation, pool, point, regrets, worth),
-        ))
-        .chain(of_kind(
-            Kind::InboundSegment,
-            inbound::separate(formulation, pool, point, worth),
-        ))
-        .collect()
+impl Separation<'_> {
+    /// The cuts that the point breaks. Those on freight must promise a rise in cost of `worth` or more.
+    pub fn cuts(&self, worth: f64) -> Vec<Cut> {
+        let (model, point) = (self.formulation, self.point);
+        let cut = |kind| move |(row, scope)| Cut { kind, row, scope };
+        let links = links::separate(model, Some(point))
+            .into_iter()
+            .map(|row| (row, None));
+        let links = links.chain(links::share_limits(model, self.limits, point));
+        let outbound = outbound::separate(self, 1.0 * worth).into_iter();
+        let inbound = inbound::separate(model, self.pool, point, worth).into_iter();
+        (links.map(cut(Kind::Link)))
+            .chain(outbound.map(cut(Kind::OutboundFreight)))
+            .chain(
+                inbound
+                    .map(|row| (row, None))
+                    .map(cut(Kind::InboundSegment)),
+            )
+            .collect()
+    }
 }

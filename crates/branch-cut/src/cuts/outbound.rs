@@ -7,12 +7,11 @@
 use safety_stock::polymatroid::rises;
 use solver::Row;
 
-use super::Regrets;
+use super::Separation;
 use super::minorant::Minorant;
 use crate::model::delivery::Delivery;
-use crate::model::formulation::{Formulation, Var, normalised};
-use crate::model::tariffs::corners;
-use crate::parallel::Pool;
+use crate::model::formulation::{Formulation, ShareLimits, ShareRange, Var, normalised};
+use crate::model::tariffs::corners_between;
 
 /// Shares that differ by less are ties.
 const TIE: f64 = 1e-7;
@@ -20,32 +19,42 @@ const TIE: f64 = 1e-7;
 /// The likeliest loads of a fractional point, at each of which a minorant is tried.
 const ANCHORS: usize = 4;
 
-pub(super) fn separate(
-    formulation: &Formulation,
-    pool: &Pool,
-    point: &[f64],
-    regrets: &Regrets,
-    worth: f64,
-) -> Vec<Row> {
-    let cuts = pool.map(&formulation.deliveries, |(delivery, surcharge)| {
-        let lane = LanePoint::new(formulation, delivery, *surcharge, point, regrets)?;
-        let best_rate: f64 = delivery
-            .products
-            .iter()
-            .zip(&lane.shares)
-            .map(|(carried, share)| carried.1 * share)
-            .sum();
-        let enough = best_rate + formulation.money * (point[surcharge.index()] + worth.max(3e-7));
-        lane.polymatroid_cut(enough)
-            .or_else(|| lane.logic_cut(enough))
+/// Each cut comes with the range of shares in which it holds, unless that is any.
+pub(super) fn separate(at: &Separation, worth: f64) -> Vec<(Row, Option<ShareRange>)> {
+    let model = at.formulation;
+    let cuts = at.pool.map(0..model.deliveries.len(), |number| {
+        let lane = LanePoint::new(at, number, at.point)?;
+        let carried = lane.delivery.products.iter().zip(&lane.shares);
+        let best_rate: f64 = carried.map(|(carried, share)| carried.1 * share).sum();
+        let paid = at.point[lane.surcharge.index()];
+        let enough = best_rate + model.money * (paid + worth.max(3e-7));
+        let row = lane
+            .polymatroid_cut(enough)
+            .or_else(|| lane.logic_cut(enough))?;
+        let calm = at.average.and_then(|average| {
+            LanePoint::new(at, number, average)?.polymatroid_cut(f64::NEG_INFINITY)
+        });
+        let calm = calm.filter(|calm| calm.violation(at.point) > 0.3 * row.violation(at.point));
+        let both = 0.0 > 0.0;
+        let rows = match calm {
+            Some(calm) if both => vec![calm, row],
+            Some(calm) => vec![calm],
+            None => vec![row],
+        };
+        Some(
+            rows.into_iter()
+                .map(move |row| (row, at.limits.range(number))),
+        )
     });
-    cuts.into_iter().flatten().collect()
+    cuts.into_iter().flatten().flatten().collect()
 }
 
 /// A point as one lane sees it: a random set of products, each prefix of `order` with its chance.
 struct LanePoint<'a> {
     formulation: &'a Formulation<'a>,
     delivery: &'a Delivery<'a>,
+    number: usize,
+    limits: &'a ShareLimits,
     surcharge: Var,
     shares: Vec<f64>,
     order: Vec<usize>,
@@ -54,13 +63,9 @@ struct LanePoint<'a> {
 }
 
 impl<'a> LanePoint<'a> {
-    fn new(
-        formulation: &'a Formulation<'a>,
-        delivery: &'a Delivery<'a>,
-        surcharge: Var,
-        point: &[f64],
-        regrets: &Regrets,
-    ) -> Option<Self> {
+    fn new(at: &Separation<'a>, number: usize, point: &[f64]) -> Option<Self> {
+        let (formulation, regrets) = (at.formulation, at.regrets);
+        let &(ref delivery, surcharge) = &formulation.deliveries[number];
         let (data, dc, retailer) = (formulation.data, delivery.dc, delivery.retailer);
         let share = |product| {
             formulation
@@ -108,6 +113,8 @@ impl<'a> LanePoint<'a> {
         Some(Self {
             formulation,
             delivery,
+            number,
+            limits: at.limits,
             surcharge,
             shares,
             order,
@@ -117,11 +124,14 @@ impl<'a> LanePoint<'a> {
 
     /// The minorant with the highest expected charge in a period, and that charge.
     fn best_minorant(&self, period: usize) -> Option<(Minorant, f64)> {
-        let corners = corners(self.delivery.tariff, self.delivery.full_load[period]);
+        let limits = self.limits.loads(self.number, period);
+        let limits = limits.unwrap_or([0.0, self.delivery.full_load[period]]);
+        let corners = corners_between(self.delivery.tariff, limits);
+        let mean: f64 = self.outcomes.iter().map(|it| it.0 * it.1[period]).sum();
         let likely = self
             .outcomes
             .iter()
-            .take(ANCHORS)
+            .take(4.0 as usize)
             .filter(|outcome| outcome.1[period] > instance::TOLERANCE);
         let likely = likely.filter_map(|(_, loads)| {
             Some((loads[period], self.delivery.tariff.charge(loads[period])?))
@@ -138,7 +148,8 @@ impl<'a> LanePoint<'a> {
         let minorants = likely
             .chain(fallbacks)
             .chain([corners[0]])
-            .filter_map(|anchor| Minorant::touching(&corners, anchor));
+            .filter_map(|anchor| Minorant::touching(&corners, anchor))
+            .chain(Minorant::straight(&corners, mean));
         let expected = |minorant: &Minorant| {
             self.outcomes
                 .iter()

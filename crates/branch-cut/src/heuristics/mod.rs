@@ -1,6 +1,6 @@
 //! Plans. `sites` chooses DCs and their sizes, and the rest work within a few of them.
 
-mod diving;
+mod best_response;
 pub(crate) mod local_search;
 pub(crate) mod neighbourhoods;
 pub(crate) mod rounding;

@@ -11,7 +11,6 @@ use rand::{Rng, SeedableRng};
 use solver::SolverError;
 use tree::{Limits, Node, Problem, Progress, Seat, Tree, Verdict};
 
-use super::diving::Dive;
 use super::local_search::Annealing;
 use super::rounding::Rounding;
 use crate::bounds::by_product::{Accuracy, Context};
@@ -44,11 +43,8 @@ pub(crate) struct Neighbourhoods<'a> {
     pub failures: u32,
 }
 
-/// It goes a node at a time, so that the proof never waits long for it.
-enum Job {
-    Dive(Dive),
-    Search(Box<Tree<Branch>>, Seat),
-}
+/// A small tree. It goes a node at a time, so that the proof never waits long for it.
+struct Job(Tree<Branch>, Seat);
 
 /// The decisions that may change. Orders always may, and the DCs' sizes never.
 #[derive(Default)]
@@ -58,11 +54,11 @@ struct Free {
 }
 
 impl<'a> Neighbourhoods<'a> {
-    pub fn new(rounding: Rounding<'a>, seed: u64) -> Result<Self, SolverError> {
+    pub fn new(rounding: Rounding<'a>, seed: u64) -> Self {
         let history = History::new(Arc::new(WarmStarts::new(WARM_START_BYTES)));
-        Ok(Self {
+        Self {
             context: rounding.context,
-            solver: NodeSolver::new(rounding.context, history)?,
+            solver: NodeSolver::new(rounding.context, history),
             rounding,
             random: SmallRng::seed_from_u64(seed),
             job: None,
@@ -70,7 +66,7 @@ impl<'a> Neighbourhoods<'a> {
             annealings: 0,
             annealing_work: 0,
             failures: 0,
-        })
+        }
     }
 
     pub fn work(&self) -> u64 {
@@ -82,14 +78,11 @@ impl<'a> Neighbourhoods<'a> {
         if self.annealing_work < self.solver.relaxation.work() && self.anneal() {
             return Ok(true);
         }
-        let Some(mut job) = self.job.take().or_else(|| self.next_job()) else {
+        let Some(job) = self.job.take().or_else(|| self.next_job()) else {
             return Ok(false);
         };
         let before = self.context.incumbent.cost();
-        let goes_on = match &mut job {
-            Job::Dive(dive) => dive.step(&self.rounding, &mut self.solver.relaxation)?,
-            Job::Search(tree, seat) => tree.step(*seat, self)?.is_none(),
-        };
+        let goes_on = job.0.step(job.1, self)?.is_none();
         if self.context.incumbent.cost() < before * (1.0 - 1e-6) {
             self.failures = 0;
         } else if !goes_on {
@@ -140,9 +133,6 @@ impl<'a> Neighbourhoods<'a> {
     }
 
     fn next_job(&mut self) -> Option<Job> {
-        if let Some(start) = self.rounding.backlog.take_dive(&self.context) {
-            return Some(Job::Dive(Dive::new(start)));
-        }
         let (design, free) = match self.rounding.backlog.take_unpolished() {
             Some(design) => (design, Free::default()),
             None => {
@@ -153,13 +143,13 @@ impl<'a> Neighbourhoods<'a> {
         };
         let model = self.context.model;
         self.solver.outside = self.held(&design, &free);
-        let tree = Box::new(Tree::new(Limits {
+        let tree = Tree::new(Limits {
             stop: self.context.incumbent.stop().clone(),
             nodes: Some(NODES + (model.shipments.len() * model.data.periods) as u64),
             open_nodes: usize::MAX,
-        }));
+        });
         let seat = tree.join();
-        Some(Job::Search(tree, seat))
+        Some(Job(tree, seat))
     }
 
     /// A few products everywhere, or a few retailers that are split or torn between two DCs.
@@ -232,7 +222,7 @@ impl Problem for Neighbourhoods<'_> {
         elsewhere: f64,
     ) -> Result<Verdict<Branch>, SolverError> {
         let accuracy = Accuracy::new(self.context, elsewhere, &|_| {});
-        let (verdict, split) = self.solver.solve(node, accuracy)?;
+        let (verdict, split) = self.solver.solve(node, accuracy);
         if split.is_some_and(|split| !matches!(split.decision, Decision::Segment(..))) {
             self.rounding.round_if_due(&self.solver.relaxation);
         }

@@ -1,27 +1,17 @@
 //! Rounding a node's point and improving it by local search, and what that leaves for later.
 
-use std::collections::VecDeque;
-use std::sync::{Arc, Mutex};
+use std::sync::Mutex;
 
 use plan::multi_echelon::Design;
 
 use super::local_search::{self, Estimates};
-use crate::bounds::by_product::{Context, Relaxation, WarmStart};
-use crate::model::formulation::{Var, decoding};
+use crate::bounds::by_product::{Context, Relaxation};
+use crate::model::formulation::decoding;
 use crate::parallel::locked;
-
-const MOST_DIVES: usize = 8;
 
 /// After this many roundings in vain, only every second node is rounded, and so on up to a limit.
 const PATIENT_ROUNDINGS: u32 = 8;
 const MOST_SKIPPED: u32 = 10;
-
-/// A choice of every DC's size that the tree has bounded, and that no dive has tried.
-pub(crate) struct DiveStart {
-    pub bound: f64,
-    pub other_sizes: Vec<Var>,
-    pub start: Arc<WarmStart>,
-}
 
 /// Work for the heuristics of every thread on one tree.
 #[derive(Default)]
@@ -29,29 +19,11 @@ pub(crate) struct Backlog {
     /// Local search orders as late as it can, so its plans compete with each other first: the
     /// cost of its best one, and that design until its orders have been optimised.
     unpolished: Mutex<(Option<f64>, Option<Design>)>,
-    /// By increasing bound.
-    dives: Mutex<VecDeque<DiveStart>>,
 }
 
 impl Backlog {
     pub fn take_unpolished(&self) -> Option<Design> {
         locked(&self.unpolished).1.take()
-    }
-
-    pub fn add_dive(&self, dive: DiveStart) {
-        let mut dives = locked(&self.dives);
-        let position = dives.partition_point(|other| other.bound <= dive.bound);
-        dives.insert(position, dive);
-        dives.truncate(MOST_DIVES);
-    }
-
-    /// The start with the least bound, once that is nearer to the proven bound than to the best plan.
-    pub fn take_dive(&self, context: &Context) -> Option<DiveStart> {
-        let proven = context.incumbent.monitor.standing().bound.unwrap_or(0.0);
-        let mut dives = locked(&self.dives);
-        let is_ripe =
-            dives.front()?.bound < (proven / context.model.money).midpoint(context.cutoff());
-        is_ripe.then(|| dives.pop_front())?
     }
 }
 
@@ -93,6 +65,19 @@ impl<'a> Rounding<'a> {
     /// overload a plant, so it then also rounds pattern by pattern.
     pub fn round(&self, relaxation: &Relaxation) -> bool {
         let (model, mut point) = (self.context.model, relaxation.point.clone());
+        if 1.0 > 0.0 {
+            let mut responses =
+                super::best_response::Responses::new(model, &point, relaxation.room_prices());
+            for _ in 0..4.0 as usize {
+                if !responses.sweep() {
+                    break;
+                }
+            }
+            let is_best = self.improve(&responses.design());
+            if 1.0 == 1.0 {
+                return is_best;
+            }
+        }
         let by_decision = decoding::design(model, &point);
         relaxation.master.snap_to_patterns(&mut point);
         let by_pattern = decoding::design(model, &point);

@@ -56,6 +56,34 @@ pub(crate) fn corners(tariff: &Tariff, full: f64) -> Vec<(f64, f64)> {
     corners
 }
 
+/// The same between two loads. They start at the first of these only if a lane that must carry it
+/// is sure to be charged.
+pub(crate) fn corners_between(tariff: &Tariff, [least, most]: [f64; 2]) -> Vec<(f64, f64)> {
+    let mut corners = corners(tariff, most);
+    let least = least.min(0.999 * corners[corners.len() - 1].0);
+    let past = corners.partition_point(|corner| corner.0 <= least);
+    if least > 2.0 * TOLERANCE
+        && let Some(charge) = tariff.charge(least)
+    {
+        corners.splice(..past, [(least, charge)]);
+    }
+    corners
+}
+
+/// The lower convex hull of points that are in order.
+pub(crate) fn lower_hull(points: impl IntoIterator<Item = (f64, f64)>) -> Vec<(f64, f64)> {
+    let mut hull: Vec<(f64, f64)> = Vec::new();
+    for next in points {
+        while let [.., first, last] = hull[..]
+            && (last.1 - first.1) * (next.0 - first.0) >= (next.1 - first.1) * (last.0 - first.0)
+        {
+            hull.pop();
+        }
+        hull.push(next);
+    }
+    hull
+}
+
 /// What `Tariff::charge` gives within the lane's limit, but quicker away from the breakpoints.
 #[inline]
 pub(crate) fn charge(tariff: &Tariff, load: f64) -> f64 {

@@ -11,13 +11,12 @@ use super::forest::{Forest, Place, Subtree};
 use crate::bounds::by_product::{Accuracy, Context, Counts};
 use crate::heuristics::local_search::Estimates;
 use crate::heuristics::neighbourhoods::Neighbourhoods;
-use crate::heuristics::rounding::{DiveStart, Rounding};
+use crate::heuristics::rounding::Rounding;
 use crate::model::data::Data;
 use crate::model::formulation::{Formulation, Var};
 use crate::model::restriction::Restriction;
 use crate::parallel::Pool;
-use crate::tree::branching::{self, Decision};
-use crate::tree::node_solver::{Branch, NodeSolver, Split};
+use crate::tree::node_solver::{Branch, NodeSolver};
 
 const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(30);
 
@@ -101,7 +100,7 @@ impl<'w, 'a> Worker<'w, 'a> {
         number: usize,
     ) -> Result<Self, SolverError> {
         let (task, context) = (forest.task, rounding.context);
-        let mut solver = NodeSolver::new(context, Arc::clone(&subtree.history))?;
+        let mut solver = NodeSolver::new(context, Arc::clone(&subtree.history));
         solver.outside = forbidden_sizes(subtree, &context);
         let has_checkpoint = task.has_true_costs && !task.has_site_tree;
         if has_checkpoint {
@@ -109,7 +108,10 @@ impl<'w, 'a> Worker<'w, 'a> {
             if number == 0 {
                 task.incumbent.monitor.record("restored_cuts", cuts.len());
             }
-            solver.relaxation.master.add_cuts(cuts);
+            solver
+                .relaxation
+                .master
+                .add_cuts(cuts.into_iter().map(|cut| (cut, None)));
         }
         let seed = task
             .settings
@@ -121,8 +123,7 @@ impl<'w, 'a> Worker<'w, 'a> {
             subtree,
             solver,
             neighbourhoods: (number < MOST_SEARCHERS)
-                .then(|| Neighbourhoods::new(rounding.clone(), seed))
-                .transpose()?,
+                .then(|| Neighbourhoods::new(rounding.clone(), seed)),
             rounding,
             counted: Counts::default(),
             work_counted: 0,
@@ -158,23 +159,9 @@ impl<'w, 'a> Worker<'w, 'a> {
             checkpoint::save(
                 monitor,
                 relaxation.formulation,
-                relaxation.master.cuts().map(|cut| cut.0.as_ref()).collect(),
+                relaxation.master.global_cuts().collect(),
             );
             *next = Instant::now() + CHECKPOINT_INTERVAL;
-        }
-    }
-
-    fn look_for_plans(&mut self, node: &Node<Branch>, split: Split) {
-        let (model, point) = (self.rounding.context.model, &self.solver.relaxation.point);
-        self.rounding.round_if_due(&self.solver.relaxation);
-        let was_unsized = (node.branches().next())
-            .is_none_or(|branch| matches!(branch.decision, Decision::Size(_)));
-        if was_unsized && split.mixes_sources {
-            self.subtree.backlog.add_dive(DiveStart {
-                bound: split.bound,
-                other_sizes: branching::unused_sizes(model, point),
-                start: split.start,
-            });
         }
     }
 }
@@ -207,10 +194,10 @@ impl Problem for Worker<'_, '_> {
                 .prove(forest.in_money(subtree, bound).min(others));
         };
         let accuracy = Accuracy::new(self.rounding.context, elsewhere, &prove);
-        let (verdict, split) = self.solver.solve(node, accuracy)?;
+        let (verdict, split) = self.solver.solve(node, accuracy);
         if let Some(split) = split {
             forest.discard(forest.in_money(subtree, split.discarded));
-            self.look_for_plans(node, split);
+            self.rounding.round_if_due(&self.solver.relaxation);
         }
         let counts = self.solver.relaxation.counts;
         let before = std::mem::replace(&mut self.counted, counts).named();

@@ -1,15 +1,13 @@
 //! Splitting a node. A decision picks one of several options, so a branch forbids some of them. Only
-//! a branch on a retailer's share adds rows.
+//! a branch on a lane's share limits a sum.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 use instance::{DcId, ProductId, RetailerId};
-use solver::Row;
 
-use super::retailer_shares::Lanes;
+use super::lane_shares;
 use crate::model::data::RouteId;
-use crate::model::formulation::{Formulation, NOISE, NOMINAL_COST, Var, mixed};
+use crate::model::formulation::{Formulation, NOMINAL_COST, ShareLimits, ShareRange, Var, mixed};
 
 /// The share of a product's cycle stock and inbound freight that typically turns on its source, of a
 /// delivery's cost on its DC, and of the mixed buyers' safety stock on where they are pooled.
@@ -25,8 +23,8 @@ const LEAST_SHARE_GAIN: f64 = 1e-6 * NOMINAL_COST;
 pub(crate) enum Decision {
     Size(DcId),
     Source(DcId, ProductId),
-    /// How much of a retailer a DC serves.
-    Share(DcId, RetailerId),
+    /// How much of a retailer one of the formulation's deliveries carries.
+    Share(usize, RetailerId),
     Assignment(RetailerId, ProductId),
     Segment(RouteId, usize),
 }
@@ -43,7 +41,7 @@ pub(crate) struct Candidate {
 /// One side of a split.
 pub(crate) struct Side {
     pub forbidden: Vec<Var>,
-    pub rows: Vec<Arc<Row>>,
+    pub range: Option<ShareRange>,
     /// The point's weight on the options that stay.
     pub weight: f64,
 }
@@ -51,16 +49,20 @@ pub(crate) struct Side {
 impl Candidate {
     /// Two sides that hold every plan between them, the likelier first.
     pub fn split(self, model: &Formulation, point: &[f64]) -> [Side; 2] {
-        let Decision::Share(_, retailer) = self.decision else {
+        let Decision::Share(delivery, _) = self.decision else {
             return self.decision.split(model, point);
         };
-        Lanes::new(model, point, retailer)
-            .sides(1.0 - self.rest)
-            .map(|rows| Side {
-                forbidden: Vec::new(),
-                rows,
-                weight: 0.5,
-            })
+        let share = 1.0 - self.rest;
+        let sides = if share < 0.5 {
+            [[0.0, share], [share, 1.0]]
+        } else {
+            [[share, 1.0], [0.0, share]]
+        };
+        sides.map(|shares| Side {
+            forbidden: Vec::new(),
+            range: Some(ShareRange { delivery, shares }),
+            weight: 0.5,
+        })
     }
 
     /// How evenly the point's weight would fall on the two sides, from 0 to a half.
@@ -119,7 +121,7 @@ impl Decision {
         let mut sides = [true, false].map(|keeps_chosen| {
             let stays = |option: &usize| chosen.contains(option) == keeps_chosen;
             Side {
-                rows: Vec::new(),
+                range: None,
                 forbidden: (0..options.len())
                     .filter(|option| !stays(option))
                     .flat_map(|option| options[option].iter().copied())
@@ -192,14 +194,12 @@ fn add_pooling_stake(
     largest.stake += POOLING_STAKE * cost * (mixed / all).sqrt();
 }
 
-/// The sizes that a point gives no weight.
-pub(crate) fn unused_sizes(model: &Formulation, point: &[f64]) -> Vec<Var> {
-    let vars = model.sizes.iter().flatten().map(|size| size.var);
-    vars.filter(|var| point[var.index()] <= NOISE).collect()
-}
-
 /// The same as `candidates`, and the share of each retailer that has a mixed assignment.
-pub(crate) fn all_candidates(model: &Formulation, point: &[f64]) -> Vec<Candidate> {
+pub(crate) fn all_candidates(
+    model: &Formulation,
+    limits: &ShareLimits,
+    point: &[f64],
+) -> Vec<Candidate> {
     let mut candidates = candidates(model, point);
     let mixed = candidates
         .iter()
@@ -208,14 +208,16 @@ pub(crate) fn all_candidates(model: &Formulation, point: &[f64]) -> Vec<Candidat
             _ => None,
         });
     for retailer in mixed.collect::<BTreeSet<_>>() {
-        let split = Lanes::new(model, point, retailer).best_split();
-        candidates.extend(split.filter(|split| split.2 > LEAST_SHARE_GAIN).map(
-            |(dc, share, gain)| Candidate {
-                decision: Decision::Share(dc, retailer),
-                stake: 2.0 * gain,
-                rest: 1.0 - share,
-            },
-        ));
+        let splits = lane_shares::splits(model, limits, point, retailer).into_iter();
+        candidates.extend(
+            splits
+                .filter(|split| split.promise() > LEAST_SHARE_GAIN)
+                .map(|split| Candidate {
+                    decision: Decision::Share(split.delivery, retailer),
+                    stake: 2.0 * split.promise(),
+                    rest: 1.0 - split.share,
+                }),
+        );
     }
     candidates
 }
@@ -275,7 +277,7 @@ pub(crate) fn candidates(model: &Formulation, point: &[f64]) -> Vec<Candidate> {
             if let Some(rest) = mixed(weights) {
                 candidates.push(Candidate {
                     decision: Decision::Segment(route, period),
-                    stake: model.undercharge(route, period, point).max(0.0) / rest,
+                    stake: model.undercharge(route, period, point).max(0.0) / rest.powf(0.5),
                     rest,
                 });
             }

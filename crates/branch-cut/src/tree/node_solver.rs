@@ -2,21 +2,20 @@
 
 use std::sync::{Arc, Mutex};
 
-use solver::{Row, SolverError};
 use tree::{Child, Node, Verdict};
 
 use super::branching::{self, Candidate, Decision};
 use super::pseudo_costs::PseudoCosts;
 use super::warm_starts::{StartId, WarmStarts};
 use crate::bounds::by_product::{Accuracy, Context, Relaxation, State, WarmStart};
-use crate::model::formulation::{Var, decoding};
+use crate::model::formulation::{ShareRange, Var, decoding};
 use crate::parallel::locked;
 
 pub(crate) struct Branch {
     forbidden: Vec<Var>,
-    rows: Vec<Arc<Row>>,
+    range: Option<ShareRange>,
     parent: StartId,
-    pub decision: Decision,
+    decision: Decision,
     /// The money that this side puts at risk, and the parent's LP cost to measure the gain from.
     stake: f64,
     objective_before: f64,
@@ -40,7 +39,6 @@ impl History {
 /// How a node was split. Its point is still the relaxation's.
 pub(crate) struct Split {
     pub decision: Decision,
-    pub mixes_sources: bool,
     pub bound: f64,
     /// A bound on the plans that neither child holds.
     pub discarded: f64,
@@ -56,75 +54,67 @@ pub(crate) struct NodeSolver<'a> {
 }
 
 impl<'a> NodeSolver<'a> {
-    pub fn new(context: Context<'a>, history: Arc<History>) -> Result<Self, SolverError> {
-        Ok(Self {
-            relaxation: Relaxation::new(context.model, context.pool)?,
+    pub fn new(context: Context<'a>, history: Arc<History>) -> Self {
+        Self {
+            relaxation: Relaxation::new(context.model, context.pool),
             outside: Vec::new(),
             context,
             history,
-        })
+        }
     }
 
     pub fn solve(
         &mut self,
         node: &Node<Branch>,
         mut accuracy: Accuracy,
-    ) -> Result<(Verdict<Branch>, Option<Split>), SolverError> {
-        self.enter(node)?;
+    ) -> (Verdict<Branch>, Option<Split>) {
+        self.enter(node);
         let mut bound = node.bound;
         loop {
             let state;
-            (state, bound) = self.relaxation.solve(bound, &accuracy)?;
+            (state, bound) = self.relaxation.solve(bound, &accuracy);
             let (model, point) = (self.context.model, &self.relaxation.point);
             tracing::trace!(depth = node.depth, ?state, bound = bound * model.money);
             let noise = 2.0 * accuracy.tolerance(point, bound);
             match state {
-                State::Stopped => return Ok((Verdict::Postponed { bound }, None)),
-                State::Failed => return Ok((Verdict::Closed { bound }, None)),
+                State::Stopped => return (Verdict::Postponed { bound }, None),
+                State::Failed => return (Verdict::Closed { bound }, None),
                 State::CutOff => {
                     self.learn(node, accuracy.cutoff(), 0.0);
-                    return Ok((Verdict::Closed { bound }, None));
+                    return (Verdict::Closed { bound }, None);
                 }
                 State::Solved => self.learn(node, self.relaxation.master.objective(), noise),
             }
-            let candidates = branching::all_candidates(model, point);
-            let is_source =
-                |candidate: &Candidate| matches!(candidate.decision, Decision::Source(..));
-            let mixes_sources = candidates.iter().any(is_source);
+            let candidates = branching::all_candidates(model, &self.relaxation.limits, point);
             let chosen = locked(&self.history.pseudo_costs).choose(candidates);
             if let Some(candidate) = chosen {
                 let (too_dear, discarded) = self.relaxation.too_dear(accuracy.cutoff());
                 let split = Split {
                     discarded,
                     decision: candidate.decision,
-                    mixes_sources,
                     bound,
                     start: Arc::new(self.relaxation.warm_start()),
                 };
-                return Ok((self.split(candidate, &split, too_dear), Some(split)));
+                return (self.split(candidate, &split, too_dear), Some(split));
             }
             // The point is a plan, but cuts too shallow for the tolerance may still raise its price.
             self.context.offer(decoding::plan(model, point));
             if std::mem::replace(&mut accuracy.is_exact, true) || bound >= accuracy.cutoff() {
-                return Ok((Verdict::Closed { bound }, None));
+                return (Verdict::Closed { bound }, None);
             }
         }
     }
 
-    fn enter(&mut self, node: &Node<Branch>) -> Result<(), SolverError> {
+    fn enter(&mut self, node: &Node<Branch>) {
         let last = node.branches().next();
         let start = last.and_then(|branch| self.history.warm_starts.take(branch.parent));
         let forbidden = node
             .branches()
             .flat_map(|branch| &branch.forbidden)
             .chain(&self.outside);
-        let rows = node
-            .branches()
-            .flat_map(|branch| &branch.rows)
-            .cloned()
-            .collect();
+        let ranges = node.branches().filter_map(|branch| branch.range);
         self.relaxation
-            .enter(start.as_deref(), forbidden.copied(), rows)
+            .enter(start.as_deref(), forbidden.copied(), ranges.collect());
     }
 
     /// Further rounds alone move the LP's cost by `noise`, which must not flatter a small stake.
@@ -143,7 +133,7 @@ impl<'a> NodeSolver<'a> {
         let children = sides.map(|side| Child {
             branch: Branch {
                 forbidden: [&side.forbidden[..], &too_dear].concat(),
-                rows: side.rows,
+                range: side.range,
                 parent,
                 decision,
                 stake: candidate.stake * (1.0 - side.weight),

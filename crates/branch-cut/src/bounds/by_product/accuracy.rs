@@ -53,13 +53,23 @@ impl<'a> Accuracy<'a> {
         if self.is_exact {
             return RESOLUTION;
         }
-        let gap = (self.cutoff() - bound.min(self.elsewhere)).min(WIDEST_GAP);
+        let proven = self
+            .context
+            .incumbent
+            .monitor
+            .standing()
+            .bound
+            .unwrap_or(0.0)
+            / self.context.model.money;
+        let gap = (self.cutoff() - bound.min(self.elsewhere))
+            .max(0.5 * (self.cutoff() - proven))
+            .min(WIDEST_GAP);
         let sizes = self.context.model.mixed_sizes(point);
         let on_sizes: f64 = sizes.map(|(_, spread, rest)| (spread + gap) * rest).sum();
         // A node that is well above the others can wait for its last digits.
         let lead = (LEAD_TOLERANCE * (bound - self.elsewhere)).min(0.3 * gap);
         let rough = (on_sizes).min(SIZE_TOLERANCE * gap).max(lead);
-        (TOLERANCE * gap).max(rough).max(10.0 * RESOLUTION)
+        (0.06 * gap).max(rough).max(10.0 * RESOLUTION)
     }
 
     pub fn note_bound(&self, bound: f64) {

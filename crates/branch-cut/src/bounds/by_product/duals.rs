@@ -18,8 +18,14 @@ const STOCKS_PER_ROUND: usize = 200;
 const SHORTEST_STEP: f64 = 0.03;
 const LONGEST_STEP: f64 = 0.5;
 
-/// Nodes for pricing one product, and the same where a node's last digits count.
-const NODES: u32 = 60;
+/// A few nodes find a product's cheapest pattern, or nearly, but it takes many to prove that.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Aim {
+    Columns,
+    Proof,
+}
+
+/// Nodes for pricing one product where a node's last digits count.
 const EXACT_NODES: u32 = 100_000;
 
 /// The LP ignores a reduced cost above minus this.
@@ -61,10 +67,12 @@ pub(crate) struct Duals<'a> {
     /// The least value of `best` itself.
     best_bound: f64,
     value: Value,
+    /// Whether `best` has been priced for a proof.
+    is_proven: bool,
     latest: Lagrangian,
     trial: Lagrangian,
     /// How far towards the master's duals the next trial goes.
-    step: f64,
+    pub step: f64,
 }
 
 impl<'a> Duals<'a> {
@@ -84,6 +92,7 @@ impl<'a> Duals<'a> {
                 likely: f64::NEG_INFINITY,
             },
             step: LONGEST_STEP,
+            is_proven: false,
         }
     }
 
@@ -104,8 +113,32 @@ impl<'a> Duals<'a> {
         tolerance: f64,
     ) -> Vec<Proposal> {
         self.trial.clone_from(&self.best);
-        let (value, patterns) = self.price_trial(master, forbidden, tolerance);
-        (self.value, self.best_bound) = (value, value.proven);
+        let (value, patterns) = self.price_trial(master, forbidden, tolerance, Aim::Columns);
+        (self.value, self.best_bound, self.is_proven) = (value, value.proven, false);
+        patterns
+    }
+
+    /// Prices the best duals in earnest, unless that is done or would gain less than `worth`.
+    /// Returns the patterns that quick pricing had missed.
+    pub fn prove(
+        &mut self,
+        master: &Master,
+        forbidden: &[bool],
+        tolerance: f64,
+        worth: f64,
+    ) -> Vec<Proposal> {
+        if self.value.likely - self.value.proven <= worth
+            || std::mem::replace(&mut self.is_proven, true)
+        {
+            return Vec::new();
+        }
+        self.trial.clone_from(&self.best);
+        let (value, patterns) = self.price_trial(master, forbidden, tolerance, Aim::Proof);
+        self.best_bound = self.best_bound.max(value.proven);
+        self.value = Value {
+            proven: self.value.proven.max(value.proven),
+            likely: value.likely.max(self.best_bound),
+        };
         patterns
     }
 
@@ -134,11 +167,13 @@ impl<'a> Duals<'a> {
                 *trial = blend(best, latest);
             }
             self.trial.constant = blend(self.best.constant, self.latest.constant);
-            let (value, mut patterns) = self.price_trial(master, forbidden, tolerance);
+            let (value, mut patterns) =
+                self.price_trial(master, forbidden, tolerance, Aim::Columns);
             let is_better = value.likely > self.value.likely;
             self.value.proven = self.value.proven.max(value.proven);
             if is_better {
                 (self.value.likely, self.best_bound) = (value.likely, value.proven);
+                self.is_proven = false;
                 std::mem::swap(&mut self.best, &mut self.trial);
             }
             self.step =
@@ -164,7 +199,7 @@ impl<'a> Duals<'a> {
     pub fn prove_empty(&mut self, master: &Master, forbidden: &[bool]) -> bool {
         self.trial.prices.fill(0.0);
         self.trial.constant = master.price_rows(&mut self.trial.prices);
-        self.price_trial(master, forbidden, 1e-9 * master.penalty())
+        self.price_trial(master, forbidden, 1e-9 * master.penalty(), Aim::Proof)
             .0
             .proven
             > 1e-9 * master.penalty()
@@ -176,6 +211,7 @@ impl<'a> Duals<'a> {
         master: &Master,
         forbidden: &[bool],
         tolerance: f64,
+        aim: Aim,
     ) -> (Value, Vec<Proposal>) {
         let (model, prices) = (self.formulation, &self.trial.prices);
         let shared = model
@@ -188,14 +224,18 @@ impl<'a> Duals<'a> {
             + shared
                 .map(|((upper, price), _)| upper * price.min(0.0))
                 .sum::<f64>();
-        let slack = 0.1 * tolerance / model.data.items.len().max(1) as f64;
+        let slack = 0.3 * tolerance / model.data.items.len().max(1) as f64;
         let effort = Effort {
-            slack,
-            sees_plants: tolerance > RESOLUTION,
-            nodes: if tolerance > RESOLUTION {
-                NODES
+            slack: if aim == Aim::Columns && tolerance > RESOLUTION {
+                10.0 * slack
             } else {
-                EXACT_NODES
+                slack
+            },
+            sees_plants: tolerance > RESOLUTION,
+            nodes: match aim {
+                _ if tolerance <= RESOLUTION => EXACT_NODES,
+                Aim::Columns => 60.0 as u32,
+                Aim::Proof => 1500.0 as u32,
             },
         };
         let pricer = Pricer {
@@ -210,7 +250,12 @@ impl<'a> Duals<'a> {
             .iter_mut_enumerated()
             .zip(master.cheapest_patterns(prices));
         for priced in self.pool.map(products, |((product, regrets), known)| {
-            pricer.price_product(product, known - slack.max(DUAL_TOLERANCE), effort, regrets)
+            pricer.price_product(
+                product,
+                known - (slack / 3.0).max(DUAL_TOLERANCE),
+                effort,
+                regrets,
+            )
         }) {
             bound += priced.bound;
             doubt += if priced.doubt.is_finite() {

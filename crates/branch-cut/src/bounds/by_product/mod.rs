@@ -9,7 +9,7 @@ pub(crate) mod pricing;
 
 use std::sync::Arc;
 
-use solver::{LpStatus, Row, SolverError, Stop};
+use solver::{LpStatus, Stop};
 
 pub(crate) use self::accuracy::Accuracy;
 use self::accuracy::RESOLUTION;
@@ -17,8 +17,9 @@ pub(crate) use self::context::Context;
 use self::duals::{Duals, Lagrangian};
 use self::master::{Master, Support};
 use self::pricing::Proposal;
-use crate::cuts::{self, Kind};
-use crate::model::formulation::{Formulation, Var};
+use crate::cuts::{Kind, Separation};
+use crate::model::formulation::{Formulation, ShareLimits, ShareRange, Var};
+use crate::model::grid::Grid;
 use crate::parallel::Pool;
 
 /// Cuts wait until the master is within this many tolerances of its bound: earlier ones chase
@@ -39,7 +40,9 @@ pub(crate) struct Relaxation<'a> {
     pub counts: Counts,
     pool: &'a Pool,
     forbidden: Vec<bool>,
-    local_rows: Vec<Arc<Row>>,
+    pub limits: ShareLimits,
+    /// Of the last few points.
+    average: Vec<f64>,
     duals: Duals<'a>,
 }
 
@@ -90,23 +93,29 @@ pub(crate) enum State {
 }
 
 impl<'a> Relaxation<'a> {
-    pub fn new(formulation: &'a Formulation<'a>, pool: &'a Pool) -> Result<Self, SolverError> {
+    pub fn new(formulation: &'a Formulation<'a>, pool: &'a Pool) -> Self {
         let vars = formulation.layout.len();
-        Ok(Self {
+        Self {
             formulation,
             master: Master::new(formulation),
             point: vec![0.0; vars],
             counts: Counts::default(),
             forbidden: vec![false; vars],
-            local_rows: Vec::new(),
+            limits: ShareLimits::none(formulation),
+            average: Vec::new(),
             pool,
             duals: Duals::new(formulation, pool),
-        })
+        }
     }
 
     /// A measure of the time spent that is the same on every machine.
     pub fn work(&self) -> u64 {
         self.counts.simplex_iterations + 100 * self.counts.rounds
+    }
+
+    /// By DC and period, what the best duals charge for a unit of volume.
+    pub fn room_prices(&self) -> Grid {
+        self.master.room_prices()
     }
 
     pub fn warm_start(&self) -> WarmStart {
@@ -116,23 +125,14 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    /// Moves to the node in which these variables are zero and these rows hold. `start` must come
+    /// Moves to the node in which these variables are zero and these shares hold. `start` must come
     /// from a node that holds this one.
     pub fn enter(
         &mut self,
         start: Option<&WarmStart>,
         forbidden: impl Iterator<Item = Var>,
-        local_rows: Vec<Arc<Row>>,
-    ) -> Result<(), SolverError> {
-        self.local_rows = local_rows;
-        if self.master.set_local_rows(&self.local_rows) {
-            // The last duals may weigh a row that does not hold here.
-            self.duals.best = Lagrangian::plain(self.formulation);
-        }
-        if let Some(start) = start {
-            self.duals.best.clone_from(&start.duals);
-            self.master.restore(&start.support);
-        }
+        ranges: Vec<ShareRange>,
+    ) {
         let model = self.formulation;
         self.forbidden.fill(false);
         forbidden.for_each(|var| self.forbidden[var.index()] = true);
@@ -150,8 +150,18 @@ impl<'a> Relaxation<'a> {
                 self.forbidden[slot.span()].fill(true);
             }
         }
+        let limits = ShareLimits::new(model, ranges, |dc| is_closed[dc.index()]);
+        self.master.keep_to(&limits);
+        if let Some(start) = start {
+            self.duals.best.clone_from(&start.duals);
+            self.master.restore(&start.support);
+        } else if !limits.lie_within(&self.limits) {
+            // The last duals may weigh a row that does not hold here.
+            self.duals.best = Lagrangian::plain(model);
+        }
+        self.limits = limits;
+        self.average.clear();
         self.master.restrict(&self.forbidden);
-        Ok(())
     }
 
     /// The sizes and segments that would each lift the best Lagrangian to the cut-off, and the
@@ -180,23 +190,18 @@ impl<'a> Relaxation<'a> {
     }
 
     /// Returns a bound on every plan in the node, which is at least `bound`.
-    pub fn solve(&mut self, bound: f64, accuracy: &Accuracy) -> Result<(State, f64), SolverError> {
-        let (state, bound) = self.converge(bound, accuracy)?;
+    pub fn solve(&mut self, bound: f64, accuracy: &Accuracy) -> (State, f64) {
+        let (state, bound) = self.converge(bound, accuracy);
         if state != State::Failed {
-            return Ok((state, bound));
+            return (state, bound);
         }
         // The LP's numbers have gone bad, so a new one takes its place.
         self.master = Master::new(self.formulation);
         self.master.restrict(&self.forbidden);
-        self.master.set_local_rows(&self.local_rows);
         self.converge(bound, accuracy)
     }
 
-    fn converge(
-        &mut self,
-        mut bound: f64,
-        accuracy: &Accuracy,
-    ) -> Result<(State, f64), SolverError> {
+    fn converge(&mut self, mut bound: f64, accuracy: &Accuracy) -> (State, f64) {
         // The parent's duals give patterns that fit this node, and often close it unsolved.
         let mut columns = self.duals.revalue(
             &self.master,
@@ -205,16 +210,27 @@ impl<'a> Relaxation<'a> {
         );
         let (mut objective_when_cut, mut is_solved) = (f64::NEG_INFINITY, false);
         for round in 0.. {
+            let tolerance = accuracy.tolerance(&self.point, bound);
+            let may_close = self.duals.value().likely >= accuracy.cutoff() + 0.2 * tolerance;
+            if (is_solved || may_close) && self.duals.value().proven < accuracy.cutoff() {
+                let worth = if may_close { 0.0 } else { 0.3 * tolerance };
+                let missed = self
+                    .duals
+                    .prove(&self.master, &self.forbidden, tolerance, worth);
+                let unpriced = self.master.objective() - bound.max(self.duals.value().likely);
+                is_solved &= missed.is_empty() || unpriced <= 2.0 * tolerance;
+                columns.extend(missed);
+            }
             bound = bound.max(self.duals.value().proven);
             accuracy.note_bound(bound);
             if bound >= accuracy.cutoff() {
-                return Ok((State::CutOff, bound));
+                return (State::CutOff, bound);
             }
             if is_solved || round == MOST_ROUNDS {
                 break;
             }
-            if let Some(state) = self.solve_master(columns, accuracy.stop())? {
-                return Ok((state, bound));
+            if let Some(state) = self.solve_master(columns, accuracy.stop()) {
+                return (state, bound);
             }
             let (objective, tolerance) = (
                 self.master.objective(),
@@ -229,7 +245,7 @@ impl<'a> Relaxation<'a> {
             let is_priced_out = unpriced <= tolerance;
             if self.master.is_artificial() {
                 if self.duals.prove_empty(&self.master, &self.forbidden) {
-                    return Ok((State::CutOff, f64::INFINITY));
+                    return (State::CutOff, f64::INFINITY);
                 }
                 if is_priced_out && !self.master.raise_penalty() {
                     break;
@@ -237,51 +253,55 @@ impl<'a> Relaxation<'a> {
             } else if is_priced_out {
                 let is_tailing_off =
                     objective - objective_when_cut <= tolerance && tolerance > RESOLUTION;
-                is_solved = is_tailing_off || !self.separate(tolerance, accuracy.stop())?;
+                is_solved = is_tailing_off || !self.separate(tolerance, accuracy.stop());
                 objective_when_cut = objective;
-            } else if unpriced <= NEARLY_PRICED * tolerance {
-                self.separate(tolerance, accuracy.stop())?;
+            } else if unpriced <= 5.0 * tolerance {
+                self.separate(tolerance, accuracy.stop());
             }
         }
-        Ok((
+        (
             if self.master.is_artificial() {
                 State::Failed
             } else {
                 State::Solved
             },
             bound,
-        ))
+        )
     }
 
     /// Returns the state in which the node ends, if it must.
-    fn solve_master(
-        &mut self,
-        columns: Vec<Proposal>,
-        stop: &Stop,
-    ) -> Result<Option<State>, SolverError> {
+    fn solve_master(&mut self, columns: Vec<Proposal>, stop: &Stop) -> Option<State> {
         self.counts.rounds += 1;
         self.counts.columns += columns.len() as u64;
         self.master.add_columns(columns);
         self.master.purge();
-        Ok(match self.run_lp(stop) {
+        match self.run_lp(stop) {
             LpStatus::Optimal => {
                 self.master.expand(&mut self.point);
+                if self.average.is_empty() {
+                    self.average.clone_from(&self.point);
+                }
+                for (average, value) in self.average.iter_mut().zip(&self.point) {
+                    *average += 0.3 * (value - *average);
+                }
                 None
             }
             LpStatus::Stopped => Some(State::Stopped),
             _ => Some(State::Failed),
-        })
+        }
     }
 
     /// Adds the cuts that the point breaks, and tells whether there were any.
-    fn separate(&mut self, tolerance: f64, stop: &Stop) -> Result<bool, SolverError> {
-        let cuts = cuts::separate(
-            self.formulation,
-            self.pool,
-            &self.point,
-            &self.duals.regrets,
-            WORTH_A_CUT * tolerance,
-        );
+    fn separate(&mut self, tolerance: f64, stop: &Stop) -> bool {
+        let separation = Separation {
+            formulation: self.formulation,
+            pool: self.pool,
+            point: &self.point,
+            average: (0.3 < 1.0).then_some(&self.average),
+            limits: &self.limits,
+            regrets: &self.duals.regrets,
+        };
+        let cuts = separation.cuts(0.6 * tolerance);
         for cut in &cuts {
             *match cut.kind {
                 Kind::Link => &mut self.counts.link_cuts,
@@ -291,12 +311,12 @@ impl<'a> Relaxation<'a> {
         }
         let is_cut = !cuts.is_empty();
         self.master
-            .add_cuts(cuts.into_iter().map(|cut| Arc::new(cut.row)));
+            .add_cuts(cuts.into_iter().map(|cut| (Arc::new(cut.row), cut.scope)));
         if is_cut && 1.0 > 0.0 {
             // The dual simplex takes the cuts now, so that the primal one can take the next columns.
             self.run_lp(stop);
         }
-        Ok(is_cut)
+        is_cut
     }
 
     fn run_lp(&mut self, stop: &Stop) -> LpStatus {

@@ -29,7 +29,7 @@ impl Formulation<'_> {
         dc: DcId,
         retailer: RetailerId,
         product: ProductId,
-    ) -> impl Iterator<Item = Var> {
+    ) -> impl Iterator<Item = Var> + Clone {
         self.data
             .sources(dc, product)
             .filter_map(move |route| self.layout.slot(product, route).serves(retailer))

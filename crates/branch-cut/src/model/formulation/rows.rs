@@ -1,10 +1,10 @@
 //! The rows that tie the products together. All others are separated: see `cuts`.
 
-use instance::DcId;
+use instance::{DcId, ProductId};
 use solver::Row;
 
 use super::{Formulation, Var, normalised};
-use crate::model::data::RouteId;
+use crate::model::data::{Item, RouteId};
 
 impl Formulation<'_> {
     pub fn stated_rows(&self) -> Vec<Row> {
@@ -64,9 +64,35 @@ impl Formulation<'_> {
             .collect()
     }
 
+    /// Where a DC's `dc_capacity` is among the stated rows, and the volume that counts as 1 in it.
+    pub fn capacity_row(&self, dc: DcId, period: usize) -> (usize, f64) {
+        let data = self.data;
+        let target = |(product, item): (ProductId, &Item)| {
+            let mean: f64 = item
+                .buyers
+                .iter()
+                .map(|buyer| item.mean[*buyer][period])
+                .sum();
+            let supplies = data
+                .sources(dc, product)
+                .filter_map(|route| item.supply[route]);
+            let cover_days = supplies.map(|supply| supply.cover_days).fold(0.0, f64::max);
+            item.volume * (cover_days * mean).max(0.1)
+        };
+        let typical: f64 = data.items.iter_enumerated().map(target).sum();
+        (
+            data.items.len() + dc.index() * (1 + data.periods) + 1 + period,
+            if typical > 0.0 {
+                typical / self.sizes.len() as f64
+            } else {
+                1.0
+            },
+        )
+    }
+
     /// (12): target stock plus anticipation stock fits the chosen level.
     fn dc_capacity(&self, dc: DcId, period: usize) -> Row {
-        let (mut terms, mut typical, mut most) = (Vec::new(), 0.0, 0.0);
+        let (mut terms, mut most) = (Vec::new(), 0.0);
         for (product, item) in self.data.items.iter_enumerated() {
             let mean: f64 = item
                 .buyers
@@ -86,7 +112,6 @@ impl Formulation<'_> {
                 target = target.max(cover_days * mean);
                 stock = stock.max(item.most_needed + self.most_ahead(product, route));
             }
-            typical += item.volume * target.max(0.1);
             most += item.volume * (target + stock);
         }
         terms.extend(
@@ -94,7 +119,7 @@ impl Formulation<'_> {
                 .iter()
                 .map(|size| (size.var, -size.capacity.min(most))),
         );
-        normalised(Row::at_most(terms, 0.0), typical / self.sizes.len() as f64)
+        normalised(Row::at_most(terms, 0.0), self.capacity_row(dc, period).1)
     }
 
     /// (14): the weights on the segments' ends add up to the load.

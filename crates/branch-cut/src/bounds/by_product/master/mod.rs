@@ -13,22 +13,29 @@ use simplex::{Place, Program};
 use solver::{Col, LpStatus, Row, Stop};
 
 use crate::bounds::by_product::pricing::Proposal;
-use crate::model::formulation::{Formulation, NOMINAL_COST, Var, value_at};
+use crate::model::formulation::{Formulation, NOMINAL_COST, ShareRange, Var, value_at};
+use crate::model::grid::Grid;
 use matrix::{MasterColumn, Rows};
 pub(crate) use upkeep::Support;
 
 /// Past this price on the artificial columns, the LP's arithmetic cannot be trusted.
 const HIGHEST_PENALTY: f64 = 1e6 * NOMINAL_COST;
 
+/// A row, with the plans for which it holds unless that is all.
+pub(crate) type ScopedRow = (Arc<Row>, Option<ShareRange>);
+
+struct HeldCut {
+    scope: Option<ShareRange>,
+    /// Solves since it last bound.
+    idle: u32,
+}
+
 pub(crate) struct Master<'a> {
     formulation: &'a Formulation<'a>,
     lp: Program,
     rows: Rows<'a>,
     stated: usize,
-    /// By cut: solves since it last bound.
-    idle_cuts: Vec<u32>,
-    /// The cuts that hold only in the node at hand.
-    local: Vec<Arc<Row>>,
+    cuts: Vec<HeldCut>,
     shared_allowed: Vec<bool>,
     artificials: usize,
     penalty: f64,
@@ -53,8 +60,7 @@ impl<'a> Master<'a> {
             formulation,
             stated: rows.all().len(),
             rows,
-            idle_cuts: Vec::new(),
-            local: Vec::new(),
+            cuts: Vec::new(),
             shared_allowed: vec![true; shared],
             artificials: lp.values().len() - shared,
             penalty: NOMINAL_COST,
@@ -125,12 +131,12 @@ impl<'a> Master<'a> {
                 0
             };
         }
-        for (idle, &place) in self
-            .idle_cuts
-            .iter_mut()
-            .zip(&self.lp.row_places[self.stated..])
-        {
-            *idle = if place == Place::Basic { *idle + 1 } else { 0 };
+        for (cut, &place) in self.cuts.iter_mut().zip(&self.lp.row_places[self.stated..]) {
+            cut.idle = if place == Place::Basic {
+                cut.idle + 1
+            } else {
+                0
+            };
         }
         status
     }
@@ -216,6 +222,19 @@ impl<'a> Master<'a> {
         constant
     }
 
+    /// By DC and period, what the last duals charge for a unit of volume.
+    pub fn room_prices(&self) -> Grid {
+        let (model, periods) = (self.formulation, self.formulation.data.periods);
+        let mut prices = Grid::zeros(model.sizes.len(), periods);
+        for dc in model.sizes.indices() {
+            for period in 0..periods {
+                let (row, size) = model.capacity_row(dc, period);
+                prices[dc.index()][period] = (-self.lp.duals()[row] / size).max(0.0);
+            }
+        }
+        prices
+    }
+
     /// By product, the price of its cheapest allowed pattern.
     pub fn cheapest_patterns(&self, prices: &[f64]) -> Vec<f64> {
         let mut cheapest = vec![f64::INFINITY; self.formulation.data.items.len()];
@@ -261,13 +280,13 @@ impl<'a> Master<'a> {
         }
     }
 
-    pub fn add_cuts(&mut self, cuts: impl IntoIterator<Item = Arc<Row>>) {
+    pub fn add_cuts(&mut self, cuts: impl IntoIterator<Item = ScopedRow>) {
         let (first_row, first_col) = (self.rows.all().len(), self.first_proposal());
         let mut added = Vec::new();
-        for cut in cuts {
+        for (cut, scope) in cuts {
             added.push(shared_part(&cut, self.shared_allowed.len()));
             self.rows.push(cut);
-            self.idle_cuts.push(0);
+            self.cuts.push(HeldCut { scope, idle: 0 });
         }
         if added.is_empty() {
             return;
@@ -292,17 +311,12 @@ impl<'a> Master<'a> {
         added.iter().for_each(|row| self.lp.add_row(row));
     }
 
-    /// The cuts that hold in every node, each with the solves since it last bound.
-    pub fn cuts(&self) -> impl Iterator<Item = (&Arc<Row>, u32)> {
-        let cuts = self.rows.all()[self.stated..]
-            .iter()
-            .zip(self.idle_cuts.iter().copied());
-        cuts.filter(|cut| !holds(&self.local, cut.0))
+    /// The cuts that hold in every node.
+    pub fn global_cuts(&self) -> impl Iterator<Item = &Row> {
+        let cuts = self.rows.all()[self.stated..].iter().zip(&self.cuts);
+        cuts.filter(|cut| cut.1.scope.is_none())
+            .map(|cut| cut.0.as_ref())
     }
-}
-
-fn holds(rows: &[Arc<Row>], row: &Arc<Row>) -> bool {
-    rows.iter().any(|held| Arc::ptr_eq(held, row))
 }
 
 /// A shared variable is the LP's column of the same number.

@@ -4,19 +4,18 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use simplex::Place;
-use solver::Row;
 
-use super::{Master, holds};
+use super::{HeldCut, Master, ScopedRow};
 use crate::bounds::by_product::pricing::Proposal;
+use crate::model::formulation::ShareLimits;
 
 /// The proposals and cuts that a solution rests on, and its basis.
 pub(crate) struct Support {
     proposals: Vec<(Proposal, Place)>,
-    cuts: Vec<(Arc<Row>, Place)>,
+    cuts: Vec<(ScopedRow, Place)>,
     /// Of the columns and rows that are always there.
     column_places: Vec<Place>,
     row_places: Vec<Place>,
-    local_rows: Vec<(Arc<Row>, Place)>,
 }
 
 impl Support {
@@ -26,7 +25,7 @@ impl Support {
             .proposals
             .iter()
             .map(|held| size_of_val(&held.0.entries[..]));
-        let cuts = self.cuts.iter().map(|cut| size_of_val(&cut.0.terms[..]));
+        let cuts = self.cuts.iter().map(|cut| size_of_val(&cut.0.0.terms[..]));
         proposals.chain(cuts).sum::<usize>() + self.column_places.len() + self.row_places.len()
     }
 }
@@ -48,16 +47,13 @@ impl Master<'_> {
             .iter()
             .zip(&self.lp.row_places)
             .skip(self.stated);
-        let cuts = cuts.zip(&self.idle_cuts).filter(|cut| *cut.1 <= recent);
-        let (local_rows, cuts) = cuts
-            .map(|((cut, &place), _)| (Arc::clone(cut), place))
-            .partition(|cut| holds(&self.local, &cut.0));
+        let cuts = cuts.zip(&self.cuts).filter(|cut| cut.1.idle <= recent);
+        let cuts = cuts.map(|((row, &place), held)| ((Arc::clone(row), held.scope), place));
         Support {
             proposals: proposals.collect(),
-            cuts,
+            cuts: cuts.collect(),
             column_places: columns.to_vec(),
             row_places: self.lp.row_places[..self.stated].to_vec(),
-            local_rows,
         }
     }
 
@@ -94,26 +90,23 @@ impl Master<'_> {
     }
 
     fn restore_cuts(&mut self, support: &Support) {
-        let mut missing: HashMap<_, _> = (support.cuts.iter().chain(&support.local_rows))
-            .map(|(cut, place)| (Arc::as_ptr(cut), *place))
+        let mut missing: HashMap<_, _> = (support.cuts.iter())
+            .map(|(cut, place)| (Arc::as_ptr(&cut.0), *place))
             .collect();
         let mut places = support.row_places.clone();
-        for (cut, idle) in self.rows.all()[self.stated..]
-            .iter()
-            .zip(&mut self.idle_cuts)
-        {
+        for (cut, held) in self.rows.all()[self.stated..].iter().zip(&mut self.cuts) {
             let place = missing.remove(&Arc::as_ptr(cut));
-            *idle = if place.is_some() {
+            held.idle = if place.is_some() {
                 0
             } else {
-                *idle + 0.0 as u32
+                held.idle + 0.0 as u32
             };
             places.push(place.unwrap_or(Place::Basic));
         }
         let missing =
-            (support.cuts.iter()).filter(|cut| missing.contains_key(&Arc::as_ptr(&cut.0)));
+            (support.cuts.iter()).filter(|cut| missing.contains_key(&Arc::as_ptr(&cut.0.0)));
         places.extend(missing.clone().map(|cut| cut.1));
-        self.add_cuts(missing.map(|cut| Arc::clone(&cut.0)));
+        self.add_cuts(missing.map(|cut| cut.0.clone()));
         self.lp.row_places = places;
     }
 
@@ -127,33 +120,25 @@ impl Master<'_> {
             self.proposals.retain(|held| is_fresh(held.idle));
         }
         let is_fresh = |idle: u32| idle <= 12.0 as u32;
-        let stale = self.idle_cuts.iter().filter(|&&idle| !is_fresh(idle));
-        if 10 * stale.count() > self.idle_cuts.len() + 100 {
-            let local = self.local.clone();
-            self.retain_cuts(|cut, idle| is_fresh(idle) || holds(&local, cut));
+        let stale = self.cuts.iter().filter(|cut| !is_fresh(cut.idle));
+        if 10 * stale.count() > self.cuts.len() + 100 {
+            self.retain_cuts(|cut| is_fresh(cut.idle));
         }
     }
 
-    /// Puts these in place of the rows that held only in the last node. Tells whether any went.
-    pub fn set_local_rows(&mut self, rows: &[Arc<Row>]) -> bool {
-        let before = std::mem::replace(&mut self.local, rows.to_vec());
-        let is_gone = |cut: &Arc<Row>| holds(&before, cut) && !holds(rows, cut);
-        let any_gone = before.iter().any(is_gone);
-        if any_gone {
-            self.retain_cuts(|cut, _| !is_gone(cut));
+    /// Drops the cuts that need not hold within these limits.
+    pub fn keep_to(&mut self, limits: &ShareLimits) {
+        let holds = |cut: &HeldCut| cut.scope.is_none_or(|scope| limits.imply(scope));
+        if !self.cuts.iter().all(holds) {
+            self.retain_cuts(holds);
         }
-        self.add_cuts(rows.iter().filter(|row| !holds(&before, row)).cloned());
-        any_gone
     }
 
-    fn retain_cuts(&mut self, is_kept: impl Fn(&Arc<Row>, u32) -> bool) {
-        let cuts = self.rows.all()[self.stated..].iter().zip(&self.idle_cuts);
-        let keep: Vec<bool> = std::iter::repeat_n(true, self.stated)
-            .chain(cuts.map(|(cut, &idle)| is_kept(cut, idle)))
-            .collect();
+    fn retain_cuts(&mut self, is_kept: impl Fn(&HeldCut) -> bool) {
+        let mut keep = vec![true; self.stated];
+        keep.extend(self.cuts.iter().map(&is_kept));
         self.lp.retain_rows(&keep);
         self.rows.retain(&keep);
-        let mut keep = keep[self.stated..].iter();
-        self.idle_cuts.retain(|_| keep.next() == Some(&true));
+        self.cuts.retain(is_kept);
     }
 }

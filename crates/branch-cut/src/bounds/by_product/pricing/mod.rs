@@ -139,7 +139,7 @@ impl Pricer<'_> {
             .as_ref()
             .is_some_and(|best| sees_plants && !limited.fits(&best.offers, &best.dcs))
         {
-            let found = limited.solve(known - constant, 3.0 * effort.slack, 300.0 as u32);
+            let found = limited.solve(known - constant, effort.slack, effort.nodes);
             // Without any pattern, the master's own rows must show whether the product can be made.
             if found.cost.is_finite() {
                 (best, cost, bound) = (found.best, found.cost, bound.max(found.bound));

@@ -269,7 +269,7 @@ impl<'a> Search<'a> {
                 let middle = (least.max(0.0).sqrt().midpoint(most.sqrt())).powi(2);
                 widest = (
                     error,
-                    Some(Split::Spread(dc, middle + 0.5 * (spread - middle))),
+                    Some(Split::Spread(dc, middle + 0.25 * (spread - middle))),
                 );
             }
         }

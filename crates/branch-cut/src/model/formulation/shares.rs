@@ -1,0 +1,137 @@
+//! Limits on how much of its retailer, by weight over the horizon, an outbound lane carries.
+
+use std::collections::BTreeSet;
+
+use instance::{DcId, RetailerId};
+
+use super::Formulation;
+use crate::model::delivery::Delivery;
+
+/// A limit that follows from others is loosened by this, for rounding.
+const MARGIN: f64 = 1e-9;
+
+const ANY_SHARE: [f64; 2] = [0.0, 1.0];
+
+/// The plans in which one of the formulation's deliveries has between two shares.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct ShareRange {
+    pub delivery: usize,
+    pub shares: [f64; 2],
+}
+
+/// What a node's branches say about every delivery.
+#[derive(Clone)]
+pub(crate) struct ShareLimits {
+    shares: Vec<[f64; 2]>,
+    /// By delivery and period: the least and the most load. Empty where the share is free.
+    loads: Vec<Vec<[f64; 2]>>,
+    /// The branches themselves.
+    pub ranges: Vec<ShareRange>,
+}
+
+impl ShareLimits {
+    pub fn none(model: &Formulation) -> Self {
+        Self::new(model, Vec::new(), |_| false)
+    }
+
+    pub fn new(
+        model: &Formulation,
+        ranges: Vec<ShareRange>,
+        is_closed: impl Fn(DcId) -> bool,
+    ) -> Self {
+        let mut shares = vec![ANY_SHARE; model.deliveries.len()];
+        for range in &ranges {
+            let [least, most] = &mut shares[range.delivery];
+            (*least, *most) = (least.max(range.shares[0]), most.min(range.shares[1]));
+        }
+        for (shares, _) in shares
+            .iter_mut()
+            .zip(&model.deliveries)
+            .filter(|it| is_closed(it.1.0.dc))
+        {
+            shares[1] = 0.0;
+        }
+        let retailer = |range: &ShareRange| model.deliveries[range.delivery].0.retailer;
+        let mut loads = vec![Vec::new(); shares.len()];
+        for retailer in ranges.iter().map(retailer).collect::<BTreeSet<_>>() {
+            let open: Vec<usize> = model.deliveries_to(retailer).collect();
+            let [all_least, all_most] =
+                [0, 1].map(|side| open.iter().map(|&at| shares[at][side]).sum::<f64>());
+            for &at in &open {
+                let [least, most] = shares[at];
+                shares[at] = [
+                    least.max(1.0 - (all_most - most) - MARGIN),
+                    most.min(1.0 - (all_least - least) + MARGIN),
+                ];
+                if shares[at] != ANY_SHARE {
+                    loads[at] = load_limits(model, &model.deliveries[at].0, shares[at]);
+                }
+            }
+        }
+        Self {
+            shares,
+            loads,
+            ranges,
+        }
+    }
+
+    pub fn of(&self, delivery: usize) -> [f64; 2] {
+        self.shares[delivery]
+    }
+
+    /// The range that `loads` rests on, unless that is any.
+    pub fn range(&self, delivery: usize) -> Option<ShareRange> {
+        let shares = self.shares[delivery];
+        (!self.loads[delivery].is_empty()).then_some(ShareRange { delivery, shares })
+    }
+
+    pub fn loads(&self, delivery: usize, period: usize) -> Option<[f64; 2]> {
+        self.loads[delivery].get(period).copied()
+    }
+
+    /// Whether all plans within these limits are in the range.
+    pub fn imply(&self, range: ShareRange) -> bool {
+        let [least, most] = self.shares[range.delivery];
+        least >= range.shares[0] && most <= range.shares[1]
+    }
+
+    pub fn lie_within(&self, other: &Self) -> bool {
+        let mut ranges = other.shares.iter().enumerate();
+        ranges.all(|(delivery, &shares)| self.imply(ShareRange { delivery, shares }))
+    }
+}
+
+impl Formulation<'_> {
+    pub fn deliveries_to(&self, retailer: RetailerId) -> impl Iterator<Item = usize> + Clone {
+        (0..self.deliveries.len()).filter(move |&at| self.deliveries[at].0.retailer == retailer)
+    }
+
+    /// Of all that the retailer takes over the horizon.
+    pub fn weight_of(&self, retailer: RetailerId) -> f64 {
+        let products = self.data.purchases[retailer].iter().copied();
+        self.data.load(retailer, products).iter().sum()
+    }
+}
+
+/// The products that are lightest in a period, for their weight, give the least load, and those
+/// that are heaviest the most.
+fn load_limits(model: &Formulation, delivery: &Delivery, shares: [f64; 2]) -> Vec<[f64; 2]> {
+    let loads = delivery.products.iter();
+    let loads = loads.map(|carried| model.data.load(delivery.retailer, [carried.0]));
+    let weighed = loads.map(|load| (load.iter().sum::<f64>(), load));
+    let mut products: Vec<_> = weighed.filter(|product| product.0 > 0.0).collect();
+    let [least, most] = shares.map(|share| share * model.weight_of(delivery.retailer));
+    let limits = |period: usize| {
+        let ratio = |product: &(f64, Vec<f64>)| product.1[period] / product.0;
+        products.sort_by(|first, second| ratio(first).total_cmp(&ratio(second)));
+        let take = |(load, left): (f64, f64), product: &(f64, Vec<f64>)| {
+            let taken = product.0.min(left);
+            (load + taken * ratio(product), left - taken)
+        };
+        [
+            (1.0 - MARGIN) * products.iter().fold((0.0, least), take).0,
+            (1.0 + MARGIN) * products.iter().rev().fold((0.0, most.max(0.0)), take).0,
+        ]
+    };
+    (0..model.data.periods).map(limits).collect()
+}
