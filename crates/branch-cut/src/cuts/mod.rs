@@ -1,6 +1,7 @@
 //! The rows that are added only where a point breaks them.
 
 mod inbound;
+mod lane;
 mod links;
 mod minorant;
 mod outbound;
@@ -8,10 +9,12 @@ mod regrets;
 #[cfg(test)]
 mod tests;
 
+use instance::RetailerId;
 use solver::Row;
 
 use crate::model::formulation::{Formulation, ShareLimits, ShareRange};
 use crate::parallel::Pool;
+pub(crate) use lane::{Lane, LaneCut};
 pub(crate) use regrets::Regrets;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,23 +49,58 @@ pub(crate) fn all_links(formulation: &Formulation) -> Vec<Row> {
 }
 
 impl Separation<'_> {
-    /// The cuts that the point breaks. Those on freight must promise a rise in cost of `worth` or more.
-    pub fn cuts(&self, worth: f64) -> Vec<Cut> {
+    /// The cuts that the point breaks, but for those on freight that promise little against `tolerance`.
+    pub fn cuts(&self, tolerance: f64) -> Vec<Cut> {
         let (model, point) = (self.formulation, self.point);
-        let cut = |kind| move |(row, scope)| Cut { kind, row, scope };
         let links = links::separate(model, Some(point))
             .into_iter()
             .map(|row| (row, None));
         let links = links.chain(links::share_limits(model, self.limits, point));
-        let outbound = outbound::separate(self, 1.0 * worth).into_iter();
-        let inbound = inbound::separate(model, self.pool, point, worth).into_iter();
-        (links.map(cut(Kind::Link)))
-            .chain(outbound.map(cut(Kind::OutboundFreight)))
-            .chain(
-                inbound
-                    .map(|row| (row, None))
-                    .map(cut(Kind::InboundSegment)),
-            )
+        let outbound = outbound::separate(self, 0..model.deliveries.len(), 0.6 * tolerance);
+        let inbound = inbound::separate(model, self.pool, point, 0.6 * tolerance);
+        of_kind(Kind::Link, links)
+            .chain(of_kind(Kind::OutboundFreight, outbound))
+            .chain(of_kind(
+                Kind::InboundSegment,
+                inbound.into_iter().map(|row| (row, None)),
+            ))
             .collect()
     }
+
+    /// What the deepest cuts of all outbound lanes would add to the point's cost.
+    pub fn outbound_undercharge(&self) -> f64 {
+        let model = self.formulation;
+        let undercharges =
+            self.pool
+                .map(model.deliveries.iter().enumerate(), |(number, delivery)| {
+                    let shares = model.shares(number, self.point);
+                    if shares.iter().all(|&share| share < lane::TIE) {
+                        return 0.0;
+                    }
+                    let cut =
+                        Lane::new(model, self.limits, number).deepest_cut(&shares, self.regrets);
+                    (cut.at(&shares) - self.point[delivery.1.index()]).max(0.0)
+                });
+        undercharges.into_iter().sum()
+    }
+
+    /// Only the limits on shares, and the freight cuts of one retailer that promise `worth`.
+    pub fn cuts_of(&self, retailer: RetailerId, worth: f64) -> Vec<Cut> {
+        let model = self.formulation;
+        let outbound = outbound::separate(self, model.deliveries_to(retailer), worth);
+        of_kind(
+            Kind::Link,
+            links::share_limits(model, self.limits, self.point),
+        )
+        .chain(of_kind(Kind::OutboundFreight, outbound))
+        .collect()
+    }
+}
+
+fn of_kind(
+    kind: Kind,
+    rows: impl IntoIterator<Item = (Row, Option<ShareRange>)>,
+) -> impl Iterator<Item = Cut> {
+    rows.into_iter()
+        .map(move |(row, scope)| Cut { kind, row, scope })
 }

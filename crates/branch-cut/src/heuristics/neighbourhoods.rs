@@ -222,11 +222,14 @@ impl Problem for Neighbourhoods<'_> {
         elsewhere: f64,
     ) -> Result<Verdict<Branch>, SolverError> {
         let accuracy = Accuracy::new(self.context, elsewhere, &|_| {});
-        let (verdict, split) = self.solver.solve(node, accuracy);
-        if split.is_some_and(|split| !matches!(split.decision, Decision::Segment(..))) {
+        let mixed = match self.solver.bound(node, accuracy) {
+            Ok(mixed) => mixed,
+            Err(verdict) => return Ok(verdict),
+        };
+        if !(mixed.candidates.iter()).all(|it| matches!(it.decision, Decision::Segment(..))) {
             self.rounding.round_if_due(&self.solver.relaxation);
         }
-        Ok(verdict)
+        Ok(self.solver.split(node, mixed, 1).0)
     }
 
     fn cutoff(&self) -> f64 {

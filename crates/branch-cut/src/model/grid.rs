@@ -16,6 +16,14 @@ impl Grid {
         }
     }
 
+    pub fn cells(&self) -> &[f64] {
+        &self.cells
+    }
+
+    pub fn cells_mut(&mut self) -> &mut [f64] {
+        &mut self.cells
+    }
+
     pub fn clear(&mut self) {
         self.cells.fill(0.0);
     }

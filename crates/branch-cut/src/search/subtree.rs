@@ -193,12 +193,17 @@ impl Problem for Worker<'_, '_> {
                 .incumbent
                 .prove(forest.in_money(subtree, bound).min(others));
         };
-        let accuracy = Accuracy::new(self.rounding.context, elsewhere, &prove);
-        let (verdict, split) = self.solver.solve(node, accuracy);
-        if let Some(split) = split {
-            forest.discard(forest.in_money(subtree, split.discarded));
-            self.rounding.round_if_due(&self.solver.relaxation);
-        }
+        let mut accuracy = Accuracy::new(self.rounding.context, elsewhere, &prove);
+        accuracy.may_ascend = true;
+        let verdict = match self.solver.bound(node, accuracy) {
+            Err(verdict) => verdict,
+            Ok(mixed) => {
+                self.rounding.round_if_due(&self.solver.relaxation);
+                let (verdict, discarded) = self.solver.split(node, mixed, 8.0 as usize);
+                forest.discard(forest.in_money(subtree, discarded));
+                verdict
+            }
+        };
         let counts = self.solver.relaxation.counts;
         let before = std::mem::replace(&mut self.counted, counts).named();
         let added = counts

@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 use instance::{DcId, ProductId, RetailerId};
 
 use super::lane_shares;
+use crate::bounds::by_product::Focus;
 use crate::model::data::RouteId;
 use crate::model::formulation::{Formulation, NOMINAL_COST, ShareLimits, ShareRange, Var, mixed};
 
@@ -75,6 +76,16 @@ impl Candidate {
 }
 
 impl Decision {
+    pub fn focus(self) -> Focus {
+        let (product, retailer) = match self {
+            Self::Size(_) | Self::Segment(..) => (None, None),
+            Self::Source(_, product) => (Some(product), None),
+            Self::Share(_, retailer) => (None, Some(retailer)),
+            Self::Assignment(retailer, product) => (Some(product), Some(retailer)),
+        };
+        Focus { product, retailer }
+    }
+
     /// Each option as the variables that are positive under it, in their natural order if any.
     fn options(self, model: &Formulation) -> Vec<Vec<Var>> {
         match self {

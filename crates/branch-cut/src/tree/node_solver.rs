@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 use tree::{Child, Node, Verdict};
 
 use super::branching::{self, Candidate, Decision};
-use super::pseudo_costs::PseudoCosts;
+use super::strong_branching::{Experience, Parent};
 use super::warm_starts::{StartId, WarmStarts};
 use crate::bounds::by_product::{Accuracy, Context, Relaxation, State, WarmStart};
 use crate::model::formulation::{ShareRange, Var, decoding};
@@ -16,33 +16,33 @@ pub(crate) struct Branch {
     range: Option<ShareRange>,
     parent: StartId,
     decision: Decision,
-    /// The money that this side puts at risk, and the parent's LP cost to measure the gain from.
-    stake: f64,
+    /// The gain that a probe gave or, without one, the money that this side puts at risk.
+    expected: f64,
+    is_probed: bool,
+    /// The parent's LP cost, to measure the gain from.
     objective_before: f64,
 }
 
 /// What all solvers of one tree learn from each other.
 pub(crate) struct History {
     warm_starts: Arc<WarmStarts<WarmStart>>,
-    pseudo_costs: Mutex<PseudoCosts>,
+    experience: Mutex<Experience>,
 }
 
 impl History {
     pub fn new(warm_starts: Arc<WarmStarts<WarmStart>>) -> Arc<Self> {
         Arc::new(Self {
             warm_starts,
-            pseudo_costs: Mutex::default(),
+            experience: Mutex::default(),
         })
     }
 }
 
-/// How a node was split. Its point is still the relaxation's.
-pub(crate) struct Split {
-    pub decision: Decision,
-    pub bound: f64,
-    /// A bound on the plans that neither child holds.
-    pub discarded: f64,
-    pub start: Arc<WarmStart>,
+/// A node that must be split. Its point is the relaxation's.
+pub(crate) struct Mixed {
+    pub candidates: Vec<Candidate>,
+    bound: f64,
+    tolerance: f64,
 }
 
 pub(crate) struct NodeSolver<'a> {
@@ -63,84 +63,139 @@ impl<'a> NodeSolver<'a> {
         }
     }
 
-    pub fn solve(
+    /// Gives the verdict on a node that needs no split.
+    pub fn bound(
         &mut self,
         node: &Node<Branch>,
         mut accuracy: Accuracy,
-    ) -> (Verdict<Branch>, Option<Split>) {
-        self.enter(node);
+    ) -> Result<Mixed, Verdict<Branch>> {
+        let last = node.branches().next();
+        let start = last.and_then(|branch| self.history.warm_starts.take(branch.parent));
+        let (forbidden, ranges) = self.restrictions(node);
+        (self.relaxation).enter(start.as_deref(), forbidden.into_iter(), ranges);
         let mut bound = node.bound;
         loop {
             let state;
             (state, bound) = self.relaxation.solve(bound, &accuracy);
             let (model, point) = (self.context.model, &self.relaxation.point);
             tracing::trace!(depth = node.depth, ?state, bound = bound * model.money);
-            let noise = 2.0 * accuracy.tolerance(point, bound);
+            let tolerance = accuracy.tolerance(point, bound);
             match state {
-                State::Stopped => return (Verdict::Postponed { bound }, None),
-                State::Failed => return (Verdict::Closed { bound }, None),
+                State::Stopped => return Err(Verdict::Postponed { bound }),
+                State::Failed => return Err(Verdict::Closed { bound }),
                 State::CutOff => {
                     self.learn(node, accuracy.cutoff(), 0.0);
-                    return (Verdict::Closed { bound }, None);
+                    return Err(Verdict::Closed { bound });
                 }
-                State::Solved => self.learn(node, self.relaxation.master.objective(), noise),
+                State::Solved => self.learn(
+                    node,
+                    self.relaxation.objective(),
+                    if self.relaxation.is_softened() {
+                        0.0
+                    } else {
+                        2.0 * tolerance
+                    },
+                ),
             }
             let candidates = branching::all_candidates(model, &self.relaxation.limits, point);
-            let chosen = locked(&self.history.pseudo_costs).choose(candidates);
-            if let Some(candidate) = chosen {
-                let (too_dear, discarded) = self.relaxation.too_dear(accuracy.cutoff());
-                let split = Split {
-                    discarded,
-                    decision: candidate.decision,
+            if !candidates.is_empty() {
+                return Ok(Mixed {
+                    candidates,
                     bound,
-                    start: Arc::new(self.relaxation.warm_start()),
-                };
-                return (self.split(candidate, &split, too_dear), Some(split));
+                    tolerance,
+                });
+            }
+            if self.relaxation.is_softened() {
+                // Only the LP can tell whether a point is whole.
+                accuracy.may_ascend = false;
+                self.relaxation.leave_ascent();
+                continue;
             }
             // The point is a plan, but cuts too shallow for the tolerance may still raise its price.
             self.context.offer(decoding::plan(model, point));
             if std::mem::replace(&mut accuracy.is_exact, true) || bound >= accuracy.cutoff() {
-                return (Verdict::Closed { bound }, None);
+                return Err(Verdict::Closed { bound });
             }
         }
     }
 
-    fn enter(&mut self, node: &Node<Branch>) {
-        let last = node.branches().next();
-        let start = last.and_then(|branch| self.history.warm_starts.take(branch.parent));
-        let forbidden = node
-            .branches()
-            .flat_map(|branch| &branch.forbidden)
-            .chain(&self.outside);
-        let ranges = node.branches().filter_map(|branch| branch.range);
-        self.relaxation
-            .enter(start.as_deref(), forbidden.copied(), ranges.collect());
+    fn restrictions(&self, node: &Node<Branch>) -> (Vec<Var>, Vec<ShareRange>) {
+        let forbidden = node.branches().flat_map(|branch| &branch.forbidden);
+        (
+            forbidden.chain(&self.outside).copied().collect(),
+            node.branches().filter_map(|branch| branch.range).collect(),
+        )
     }
 
     /// Further rounds alone move the LP's cost by `noise`, which must not flatter a small stake.
     fn learn(&self, node: &Node<Branch>, objective: f64, noise: f64) {
         if let Some(branch) = node.branches().next() {
             let gain = objective - branch.objective_before;
-            let gain = (gain - noise).max(gain.min(branch.stake));
-            locked(&self.history.pseudo_costs).observe(branch.decision, branch.stake, gain);
+            let gain = (gain - noise).max(gain.min(branch.expected));
+            let experience = &mut *locked(&self.history.experience);
+            if branch.is_probed {
+                let gain = gain.max(0.1 * branch.expected);
+                experience
+                    .realised
+                    .observe(branch.decision, branch.expected, gain);
+            } else {
+                experience
+                    .probed
+                    .observe(branch.decision, branch.expected, gain);
+            }
         }
     }
 
-    fn split(&self, candidate: Candidate, split: &Split, too_dear: Vec<Var>) -> Verdict<Branch> {
-        let (start, decision) = (Arc::clone(&split.start), candidate.decision);
-        let parent = self.history.warm_starts.keep(start, split.start.bytes(), 2);
-        let sides = candidate.split(self.context.model, &self.relaxation.point);
-        let children = sides.map(|side| Child {
+    /// Tries up to `probed` candidates. Also returns a bound on the plans that no child holds.
+    pub fn split(
+        &mut self,
+        node: &Node<Branch>,
+        mixed: Mixed,
+        probed: usize,
+    ) -> (Verdict<Branch>, f64) {
+        let (cutoff, objective) = (self.context.cutoff(), self.relaxation.objective());
+        let bound = mixed.bound;
+        if bound >= cutoff {
+            return (Verdict::Closed { bound }, bound);
+        }
+        let is_size = matches!(mixed.candidates[0].decision, Decision::Size(_));
+        let length = if is_size || self.relaxation.is_softened() {
+            1.0 as usize
+        } else {
+            probed
+        };
+        let shortlist = locked(&self.history.experience)
+            .probed
+            .shortlist(mixed.candidates, length);
+        let (too_dear, discarded) = self.relaxation.too_dear(cutoff);
+        let (start, (forbidden, ranges)) = (self.relaxation.warm_start(), self.restrictions(node));
+        let parent = Parent {
+            forbidden: &forbidden,
+            ranges: &ranges,
+            start: &start,
+            objective,
+            room: (cutoff - objective).max(mixed.tolerance),
+            tolerance: mixed.tolerance,
+            stop: self.context.incumbent.stop(),
+        };
+        let Some(choice) = parent.choose(&mut self.relaxation, shortlist, &self.history.experience)
+        else {
+            return (Verdict::Closed { bound }, bound);
+        };
+        let bytes = start.bytes();
+        let parent = self.history.warm_starts.keep(Arc::new(start), bytes, 2);
+        let children = choice.sides.map(|(side, expected)| Child {
             branch: Branch {
                 forbidden: [&side.forbidden[..], &too_dear].concat(),
                 range: side.range,
                 parent,
-                decision,
-                stake: candidate.stake * (1.0 - side.weight),
-                objective_before: self.relaxation.master.objective(),
+                decision: choice.decision,
+                expected,
+                is_probed: choice.is_probed,
+                objective_before: objective,
             },
-            bound: split.bound,
+            bound,
         });
-        Verdict::Split(children.into())
+        (Verdict::Split(children.into()), discarded)
     }
 }

@@ -22,6 +22,8 @@ const WIDEST_GAP: f64 = 0.05 * NOMINAL_COST;
 pub(crate) struct Accuracy<'a> {
     /// The last digits count.
     pub is_exact: bool,
+    /// The bound matters enough for the ascent.
+    pub may_ascend: bool,
     context: Context<'a>,
     /// The bound on all other nodes.
     elsewhere: f64,
@@ -33,6 +35,7 @@ impl<'a> Accuracy<'a> {
     pub fn new(context: Context<'a>, elsewhere: f64, on_bound: &'a dyn Fn(f64)) -> Self {
         Self {
             is_exact: false,
+            may_ascend: false,
             context,
             elsewhere,
             on_bound,
@@ -53,23 +56,34 @@ impl<'a> Accuracy<'a> {
         if self.is_exact {
             return RESOLUTION;
         }
+        let gap = self.gap(bound);
+        let sizes = self.context.model.mixed_sizes(point);
+        let on_sizes: f64 = sizes.map(|(_, spread, rest)| (spread + gap) * rest).sum();
+        on_sizes
+            .min(SIZE_TOLERANCE * gap)
+            .max(self.fine_tolerance(bound))
+    }
+
+    /// The same once no size is mixed.
+    pub fn fine_tolerance(&self, bound: f64) -> f64 {
+        let gap = self.gap(bound);
+        // A node that is well above the others can wait for its last digits.
+        let lead = (LEAD_TOLERANCE * (bound - self.elsewhere)).min(0.3 * gap);
+        (0.06 * gap).max(lead).max(10.0 * RESOLUTION)
+    }
+
+    /// A tree that only looks for plans has no use for a much finer bound than the search's own.
+    fn gap(&self, bound: f64) -> f64 {
         let proven = self
             .context
             .incumbent
             .monitor
             .standing()
             .bound
-            .unwrap_or(0.0)
-            / self.context.model.money;
-        let gap = (self.cutoff() - bound.min(self.elsewhere))
-            .max(0.5 * (self.cutoff() - proven))
-            .min(WIDEST_GAP);
-        let sizes = self.context.model.mixed_sizes(point);
-        let on_sizes: f64 = sizes.map(|(_, spread, rest)| (spread + gap) * rest).sum();
-        // A node that is well above the others can wait for its last digits.
-        let lead = (LEAD_TOLERANCE * (bound - self.elsewhere)).min(0.3 * gap);
-        let rough = (on_sizes).min(SIZE_TOLERANCE * gap).max(lead);
-        (0.06 * gap).max(rough).max(10.0 * RESOLUTION)
+            .unwrap_or(0.0);
+        let overall = self.cutoff() - proven / self.context.model.money;
+        let own = self.cutoff() - bound.min(self.elsewhere);
+        own.max(0.5 * overall).min(WIDEST_GAP)
     }
 
     pub fn note_bound(&self, bound: f64) {

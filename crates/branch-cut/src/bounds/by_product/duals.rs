@@ -3,7 +3,10 @@
 //! The master's duals swing between extremes, and patterns priced at them are of little use. So
 //! products are priced part of the way from the duals of the best bound towards the master's.
 
+use instance::ProductId;
+
 use crate::bounds::by_product::accuracy::RESOLUTION;
+use crate::bounds::by_product::lagrangian::Lagrangian;
 use crate::bounds::by_product::master::Master;
 use crate::bounds::by_product::pricing::{Effort, Pricer, Proposal};
 use crate::cuts::Regrets;
@@ -20,7 +23,7 @@ const LONGEST_STEP: f64 = 0.5;
 
 /// A few nodes find a product's cheapest pattern, or nearly, but it takes many to prove that.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Aim {
+pub(super) enum Aim {
     Columns,
     Proof,
 }
@@ -31,26 +34,8 @@ const EXACT_NODES: u32 = 100_000;
 /// The LP ignores a reduced cost above minus this.
 const DUAL_TOLERANCE: f64 = 1e-7;
 
-/// The objective with weighted rows taken off it: at most the cost of any plan, at that plan.
-#[derive(Clone)]
-pub(crate) struct Lagrangian {
-    prices: Vec<f64>,
-    constant: f64,
-}
-
-impl Lagrangian {
-    /// With no weight on any row.
-    pub fn plain(formulation: &Formulation) -> Self {
-        Self {
-            prices: formulation.costs.clone(),
-            constant: 0.0,
-        }
-    }
-
-    pub fn bytes(&self) -> usize {
-        size_of_val(&self.prices[..])
-    }
-}
+/// Gives, by product, the price of the cheapest pattern that is known and allowed.
+pub(super) type Known<'a> = &'a dyn Fn(&[f64]) -> Vec<f64>;
 
 /// The least value of a Lagrangian. The two differ where pricing ran out of nodes.
 #[derive(Clone, Copy)]
@@ -69,8 +54,6 @@ pub(crate) struct Duals<'a> {
     value: Value,
     /// Whether `best` has been priced for a proof.
     is_proven: bool,
-    latest: Lagrangian,
-    trial: Lagrangian,
     /// How far towards the master's duals the next trial goes.
     pub step: f64,
 }
@@ -83,8 +66,6 @@ impl<'a> Duals<'a> {
             formulation,
             pool,
             regrets,
-            latest: best.clone(),
-            trial: best.clone(),
             best,
             best_bound: f64::NEG_INFINITY,
             value: Value {
@@ -100,20 +81,38 @@ impl<'a> Duals<'a> {
         self.value
     }
 
-    /// A bound on the node's plans in which a shared variable is 1.
-    pub fn bound_with(&self, var: Var) -> f64 {
-        self.best_bound + self.best.prices[var.index()].max(0.0)
+    /// The options that would each lift the best Lagrangian to the cut-off, and the least bound on
+    /// the plans that have one.
+    pub fn too_dear(&self, forbidden: &[bool], cutoff: f64) -> (Vec<Var>, f64) {
+        let (mut vars, mut least) = (Vec::new(), f64::INFINITY);
+        for options in &self.formulation.choices {
+            let cheapest = self
+                .best
+                .least_of(options.iter().flatten().copied(), forbidden);
+            for option in options
+                .iter()
+                .filter(|option| !forbidden[option[0].index()])
+            {
+                let bound = self.best_bound + self.best.least_of(option.iter().copied(), forbidden)
+                    - cheapest;
+                if bound >= cutoff {
+                    vars.extend(option);
+                    least = least.min(bound);
+                }
+            }
+        }
+        (vars, least)
     }
 
     /// Prices a new node at the best duals of the last one.
-    pub fn revalue(
-        &mut self,
-        master: &Master,
-        forbidden: &[bool],
-        tolerance: f64,
-    ) -> Vec<Proposal> {
-        self.trial.clone_from(&self.best);
-        let (value, patterns) = self.price_trial(master, forbidden, tolerance, Aim::Columns);
+    pub fn revalue(&mut self, known: Known, forbidden: &[bool], tolerance: f64) -> Vec<Proposal> {
+        let (value, patterns) = self.price(
+            &self.best.clone(),
+            known,
+            forbidden,
+            tolerance,
+            Aim::Columns,
+        );
         (self.value, self.best_bound, self.is_proven) = (value, value.proven, false);
         patterns
     }
@@ -122,7 +121,7 @@ impl<'a> Duals<'a> {
     /// Returns the patterns that quick pricing had missed.
     pub fn prove(
         &mut self,
-        master: &Master,
+        known: Known,
         forbidden: &[bool],
         tolerance: f64,
         worth: f64,
@@ -132,14 +131,32 @@ impl<'a> Duals<'a> {
         {
             return Vec::new();
         }
-        self.trial.clone_from(&self.best);
-        let (value, patterns) = self.price_trial(master, forbidden, tolerance, Aim::Proof);
+        let (value, patterns) =
+            self.price(&self.best.clone(), known, forbidden, tolerance, Aim::Proof);
         self.best_bound = self.best_bound.max(value.proven);
         self.value = Value {
             proven: self.value.proven.max(value.proven),
             likely: value.likely.max(self.best_bound),
         };
         patterns
+    }
+
+    /// Prices a Lagrangian, and keeps it if it is the best. Returns its likely value, and new patterns.
+    pub fn try_out(
+        &mut self,
+        trial: &Lagrangian,
+        known: Known,
+        forbidden: &[bool],
+        tolerance: f64,
+    ) -> (f64, Vec<Proposal>) {
+        let (value, patterns) = self.price(trial, known, forbidden, tolerance, Aim::Columns);
+        self.value.proven = self.value.proven.max(value.proven);
+        if value.likely > self.value.likely {
+            (self.value.likely, self.best_bound, self.is_proven) =
+                (value.likely, value.proven, false);
+            self.best.clone_from(trial);
+        }
+        (value.likely, patterns)
     }
 
     /// Takes in the master's new duals. No column comes back only if none would lower its cost, or
@@ -150,37 +167,24 @@ impl<'a> Duals<'a> {
         forbidden: &[bool],
         tolerance: f64,
     ) -> Vec<Proposal> {
-        self.latest.prices.copy_from_slice(&self.formulation.costs);
-        self.latest.constant = master.price_rows(&mut self.latest.prices);
-        let known = master.cheapest_patterns(&self.latest.prices);
-        let mut columns = self.paying_stocks(master, forbidden);
+        let latest = Lagrangian::of_master(self.formulation, master);
+        let known = master.cheapest_patterns(&latest.prices);
+        let mut columns = self.paying_stocks(master, &latest.prices, forbidden);
         let mut step = self.step;
         loop {
-            let blend = |best: f64, latest: f64| best + step * (latest - best);
-            for ((trial, &best), &latest) in self
-                .trial
-                .prices
-                .iter_mut()
-                .zip(&self.best.prices)
-                .zip(&self.latest.prices)
-            {
-                *trial = blend(best, latest);
-            }
-            self.trial.constant = blend(self.best.constant, self.latest.constant);
-            let (value, mut patterns) =
-                self.price_trial(master, forbidden, tolerance, Aim::Columns);
-            let is_better = value.likely > self.value.likely;
-            self.value.proven = self.value.proven.max(value.proven);
-            if is_better {
-                (self.value.likely, self.best_bound) = (value.likely, value.proven);
-                self.is_proven = false;
-                std::mem::swap(&mut self.best, &mut self.trial);
-            }
-            self.step =
-                (self.step * if is_better { 1.5 } else { 0.6 }).clamp(SHORTEST_STEP, LONGEST_STEP);
+            let (mut trial, before) = (self.best.clone(), self.value.likely);
+            trial.approach(&latest, step);
+            let (likely, mut patterns) = self.try_out(
+                &trial,
+                &|prices| master.cheapest_patterns(prices),
+                forbidden,
+                tolerance,
+            );
+            self.step = (self.step * if likely > before { 1.5 } else { 0.6 })
+                .clamp(SHORTEST_STEP, LONGEST_STEP);
             patterns.retain(|pattern| {
                 let product = self.formulation.layout.block_of(pattern.entries[0].0);
-                value_at(pattern.entries.iter().copied(), &self.latest.prices)
+                value_at(pattern.entries.iter().copied(), &latest.prices)
                     < known[product] - DUAL_TOLERANCE
             });
             columns.extend(patterns);
@@ -194,36 +198,66 @@ impl<'a> Duals<'a> {
         }
     }
 
+    /// A product's pattern that beats the master's, at its last duals or at the best ones.
+    pub fn price_one(
+        &mut self,
+        master: &Master,
+        forbidden: &[bool],
+        product: ProductId,
+        tolerance: f64,
+        is_latest: bool,
+    ) -> Option<Proposal> {
+        let latest = is_latest.then(|| Lagrangian::of_master(self.formulation, master));
+        let prices = &latest.as_ref().unwrap_or(&self.best).prices;
+        let pricer = Pricer {
+            formulation: self.formulation,
+            prices,
+            forbidden,
+        };
+        let slack = tolerance / self.formulation.data.items.len() as f64;
+        let effort = Effort {
+            slack,
+            nodes: 30.0 as u32,
+            sees_plants: true,
+        };
+        let known = master.cheapest_patterns(prices)[product.index()] - DUAL_TOLERANCE;
+        pricer
+            .price_product(
+                product,
+                known,
+                effort,
+                &mut self.regrets.by_product[product],
+            )
+            .pattern
+    }
+
     /// Whether the master's duals show that the node holds no plan: with no weight on cost, the
     /// Lagrangian is at most zero at any plan.
     pub fn prove_empty(&mut self, master: &Master, forbidden: &[bool]) -> bool {
-        self.trial.prices.fill(0.0);
-        self.trial.constant = master.price_rows(&mut self.trial.prices);
-        self.price_trial(master, forbidden, 1e-9 * master.penalty(), Aim::Proof)
+        let (mut trial, least) = (Lagrangian::plain(self.formulation), 1e-9 * master.penalty());
+        trial.prices.fill(0.0);
+        for (_, row, dual) in master.weighted_rows() {
+            trial.constant += dual * if dual > 0.0 { row.lower } else { row.upper };
+            trial.add_terms(row, -dual);
+        }
+        let known = |prices: &[f64]| master.cheapest_patterns(prices);
+        self.price(&trial, &known, forbidden, least, Aim::Proof)
             .0
             .proven
-            > 1e-9 * master.penalty()
+            > least
     }
 
-    /// The least value of the trial Lagrangian, and the patterns that beat the master's under it.
-    fn price_trial(
+    /// The least value of a Lagrangian, and the patterns that beat the known ones under it.
+    fn price(
         &mut self,
-        master: &Master,
+        trial: &Lagrangian,
+        known: Known,
         forbidden: &[bool],
         tolerance: f64,
         aim: Aim,
     ) -> (Value, Vec<Proposal>) {
-        let (model, prices) = (self.formulation, &self.trial.prices);
-        let shared = model
-            .uppers
-            .iter()
-            .zip(prices)
-            .zip(forbidden)
-            .filter(|(_, forbidden)| !**forbidden);
-        let mut bound = self.trial.constant
-            + shared
-                .map(|((upper, price), _)| upper * price.min(0.0))
-                .sum::<f64>();
+        let (model, prices) = (self.formulation, &trial.prices);
+        let mut bound = trial.least_shared(model, forbidden);
         let slack = 0.3 * tolerance / model.data.items.len().max(1) as f64;
         let effort = Effort {
             slack: if aim == Aim::Columns && tolerance > RESOLUTION {
@@ -234,7 +268,7 @@ impl<'a> Duals<'a> {
             sees_plants: tolerance > RESOLUTION,
             nodes: match aim {
                 _ if tolerance <= RESOLUTION => EXACT_NODES,
-                Aim::Columns => 60.0 as u32,
+                Aim::Columns => 30.0 as u32,
                 Aim::Proof => 1500.0 as u32,
             },
         };
@@ -248,7 +282,7 @@ impl<'a> Duals<'a> {
             .regrets
             .by_product
             .iter_mut_enumerated()
-            .zip(master.cheapest_patterns(prices));
+            .zip(known(prices));
         for priced in self.pool.map(products, |((product, regrets), known)| {
             pricer.price_product(
                 product,
@@ -274,10 +308,10 @@ impl<'a> Duals<'a> {
         )
     }
 
-    fn paying_stocks(&self, master: &Master, forbidden: &[bool]) -> Vec<Proposal> {
+    fn paying_stocks(&self, master: &Master, prices: &[f64], forbidden: &[bool]) -> Vec<Proposal> {
         let pricer = Pricer {
             formulation: self.formulation,
-            prices: &self.latest.prices,
+            prices,
             forbidden,
         };
         let (present, mut stocks) = (master.stocks(), Vec::new());

@@ -2,11 +2,15 @@
 //! still.
 
 mod accuracy;
+mod ascent;
 mod context;
 mod duals;
+mod lagrangian;
 mod master;
 pub(crate) mod pricing;
+mod probe;
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 use solver::{LpStatus, Stop};
@@ -14,11 +18,13 @@ use solver::{LpStatus, Stop};
 pub(crate) use self::accuracy::Accuracy;
 use self::accuracy::RESOLUTION;
 pub(crate) use self::context::Context;
-use self::duals::{Duals, Lagrangian};
+use self::duals::Duals;
+use self::lagrangian::Lagrangian;
 use self::master::{Master, Support};
-use self::pricing::Proposal;
+use self::pricing::{Entries, Proposal};
+pub(crate) use self::probe::{Focus, Probe};
 use crate::cuts::{Kind, Separation};
-use crate::model::formulation::{Formulation, ShareLimits, ShareRange, Var};
+use crate::model::formulation::{Formulation, ShareLimits, ShareRange, Var, value_at};
 use crate::model::grid::Grid;
 use crate::parallel::Pool;
 
@@ -44,11 +50,15 @@ pub(crate) struct Relaxation<'a> {
     /// Of the last few points.
     average: Vec<f64>,
     duals: Duals<'a>,
+    places: OnceCell<ascent::Places>,
+    /// The patterns that the last ascent ended with.
+    mixed: Vec<Entries>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Counts {
     pub rounds: u64,
+    pub ascent_rounds: u64,
     pub columns: u64,
     pub link_cuts: u64,
     pub outbound_freight_cuts: u64,
@@ -58,9 +68,10 @@ pub(crate) struct Counts {
 
 impl Counts {
     /// Under their names in `result.json`.
-    pub fn named(self) -> [(&'static str, u64); 6] {
+    pub fn named(self) -> [(&'static str, u64); 7] {
         [
             ("iterations", self.rounds),
+            ("ascent_rounds", self.ascent_rounds),
             ("columns", self.columns),
             ("link_cuts", self.link_cuts),
             ("outbound_freight_cuts", self.outbound_freight_cuts),
@@ -74,11 +85,14 @@ impl Counts {
 pub(crate) struct WarmStart {
     duals: Lagrangian,
     support: Support,
+    /// The ascent's patterns, if it bounded the node.
+    mixed: Vec<Entries>,
 }
 
 impl WarmStart {
     pub fn bytes(&self) -> usize {
-        self.duals.bytes() + self.support.bytes()
+        let mixed = self.mixed.iter().map(|entries| size_of_val(&entries[..]));
+        self.duals.bytes() + self.support.bytes() + mixed.sum::<usize>()
     }
 }
 
@@ -103,6 +117,8 @@ impl<'a> Relaxation<'a> {
             forbidden: vec![false; vars],
             limits: ShareLimits::none(formulation),
             average: Vec::new(),
+            places: OnceCell::new(),
+            mixed: Vec::new(),
             pool,
             duals: Duals::new(formulation, pool),
         }
@@ -110,18 +126,29 @@ impl<'a> Relaxation<'a> {
 
     /// A measure of the time spent that is the same on every machine.
     pub fn work(&self) -> u64 {
-        self.counts.simplex_iterations + 100 * self.counts.rounds
+        self.counts.simplex_iterations + 100 * (self.counts.rounds + self.counts.ascent_rounds)
     }
 
     /// By DC and period, what the best duals charge for a unit of volume.
     pub fn room_prices(&self) -> Grid {
-        self.master.room_prices()
+        let (model, mut prices) = (self.formulation, self.duals.best.room.clone());
+        for dc in model.sizes.indices() {
+            for (period, price) in prices[dc.index()]
+                .iter_mut()
+                .enumerate()
+                .filter(|it| *it.1 > 0.0)
+            {
+                *price /= model.unit_of_room(dc, period);
+            }
+        }
+        prices
     }
 
     pub fn warm_start(&self) -> WarmStart {
         WarmStart {
             duals: self.duals.best.clone(),
             support: self.master.support(),
+            mixed: self.mixed.clone(),
         }
     }
 
@@ -152,6 +179,7 @@ impl<'a> Relaxation<'a> {
         }
         let limits = ShareLimits::new(model, ranges, |dc| is_closed[dc.index()]);
         self.master.keep_to(&limits);
+        self.mixed = start.map_or(Vec::new(), |start| start.mixed.clone());
         if let Some(start) = start {
             self.duals.best.clone_from(&start.duals);
             self.master.restore(&start.support);
@@ -167,30 +195,89 @@ impl<'a> Relaxation<'a> {
     /// The sizes and segments that would each lift the best Lagrangian to the cut-off, and the
     /// least bound on the plans that have one.
     pub fn too_dear(&self, cutoff: f64) -> (Vec<Var>, f64) {
-        let model = self.formulation;
-        let sizes = model.sizes.iter().flatten().map(|size| vec![size.var]);
-        let segments = model
-            .shipments
-            .iter()
-            .flatten()
-            .flat_map(|shipment| &shipment.segments);
-        let options = sizes.chain(segments.map(|ends| ends.iter().map(|end| end.var).collect()));
-        let (mut vars, mut least) = (Vec::new(), f64::INFINITY);
-        for option in options.filter(|option| !self.forbidden[option[0].index()]) {
-            let bound = option
-                .iter()
-                .map(|&var| self.duals.bound_with(var))
-                .fold(f64::INFINITY, f64::min);
-            if bound >= cutoff {
-                vars.extend(option);
-                least = least.min(bound);
-            }
-        }
-        (vars, least)
+        self.duals.too_dear(&self.forbidden, cutoff)
     }
 
     /// Returns a bound on every plan in the node, which is at least `bound`.
-    pub fn solve(&mut self, bound: f64, accuracy: &Accuracy) -> (State, f64) {
+    pub fn solve(&mut self, mut bound: f64, accuracy: &Accuracy) -> (State, f64) {
+        let inherited = std::mem::take(&mut self.mixed);
+        if !inherited.is_empty() && !accuracy.is_exact {
+            let patterns = self.patterns_that_fit(inherited, accuracy.fine_tolerance(bound));
+            let state;
+            (state, bound) = self.ascend(bound, accuracy, patterns);
+            if state != State::Failed {
+                return (state, bound);
+            }
+        }
+        let state;
+        (state, bound) = self.solve_by_lp(bound, accuracy);
+        if state != State::Solved || !self.needs_ascent(bound, accuracy) {
+            return (state, bound);
+        }
+        let (point, before) = (self.point.clone(), self.master.objective());
+        let (state, bound) =
+            self.ascend(bound, accuracy, self.master.patterns().cloned().collect());
+        if state == State::Failed
+            || self.duals.value().likely < before + 0.0 * accuracy.fine_tolerance(bound)
+        {
+            (self.point, self.mixed) = (point, Vec::new());
+        }
+        (
+            if state == State::Failed {
+                State::Solved
+            } else {
+                state
+            },
+            bound,
+        )
+    }
+
+    /// Whether the point is the ascent's, and not the LP's.
+    pub fn is_softened(&self) -> bool {
+        !self.mixed.is_empty()
+    }
+
+    /// Hands the ascent's work to the LP.
+    pub fn leave_ascent(&mut self) {
+        self.mixed.clear();
+    }
+
+    /// What the point costs, about.
+    pub fn objective(&self) -> f64 {
+        if self.is_softened() {
+            self.duals.value().likely
+        } else {
+            self.master.objective()
+        }
+    }
+
+    /// Those that the node allows, and the cheapest at the parent's duals.
+    fn patterns_that_fit(&mut self, mut patterns: Vec<Entries>, tolerance: f64) -> Vec<Entries> {
+        let model = self.formulation;
+        patterns.retain(|entries| entries.iter().all(|entry| !self.forbidden[entry.0.index()]));
+        let known = |prices: &[f64]| {
+            let mut cheapest = vec![f64::INFINITY; model.data.items.len()];
+            for entries in &patterns {
+                let least = &mut cheapest[model.layout.block_of(entries[0].0)];
+                *least = least.min(value_at(entries.iter().copied(), prices));
+            }
+            cheapest
+        };
+        let found = self.duals.revalue(&known, &self.forbidden, tolerance);
+        patterns.extend(found.into_iter().map(|pattern| pattern.entries));
+        patterns
+    }
+
+    /// Whether the freight cuts that the LP has let go add up to much.
+    fn needs_ascent(&self, bound: f64, accuracy: &Accuracy) -> bool {
+        let may_ascend = accuracy.may_ascend && !accuracy.is_exact && 1.0 > 0.0;
+        let tolerance = accuracy.fine_tolerance(bound);
+        may_ascend
+            && accuracy.tolerance(&self.point, bound) <= 2.0 * tolerance
+            && self.separation().outbound_undercharge() > 2.0 * tolerance
+    }
+
+    fn solve_by_lp(&mut self, bound: f64, accuracy: &Accuracy) -> (State, f64) {
         let (state, bound) = self.converge(bound, accuracy);
         if state != State::Failed {
             return (state, bound);
@@ -204,7 +291,7 @@ impl<'a> Relaxation<'a> {
     fn converge(&mut self, mut bound: f64, accuracy: &Accuracy) -> (State, f64) {
         // The parent's duals give patterns that fit this node, and often close it unsolved.
         let mut columns = self.duals.revalue(
-            &self.master,
+            &|prices| self.master.cheapest_patterns(prices),
             &self.forbidden,
             accuracy.tolerance(&self.point, bound),
         );
@@ -214,9 +301,12 @@ impl<'a> Relaxation<'a> {
             let may_close = self.duals.value().likely >= accuracy.cutoff() + 0.2 * tolerance;
             if (is_solved || may_close) && self.duals.value().proven < accuracy.cutoff() {
                 let worth = if may_close { 0.0 } else { 0.3 * tolerance };
-                let missed = self
-                    .duals
-                    .prove(&self.master, &self.forbidden, tolerance, worth);
+                let missed = self.duals.prove(
+                    &|prices| self.master.cheapest_patterns(prices),
+                    &self.forbidden,
+                    tolerance,
+                    worth,
+                );
                 let unpriced = self.master.objective() - bound.max(self.duals.value().likely);
                 is_solved &= missed.is_empty() || unpriced <= 2.0 * tolerance;
                 columns.extend(missed);
@@ -277,6 +367,7 @@ impl<'a> Relaxation<'a> {
         self.master.purge();
         match self.run_lp(stop) {
             LpStatus::Optimal => {
+                self.master.age();
                 self.master.expand(&mut self.point);
                 if self.average.is_empty() {
                     self.average.clone_from(&self.point);
@@ -291,17 +382,20 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    /// Adds the cuts that the point breaks, and tells whether there were any.
-    fn separate(&mut self, tolerance: f64, stop: &Stop) -> bool {
-        let separation = Separation {
+    fn separation(&self) -> Separation<'_> {
+        Separation {
             formulation: self.formulation,
             pool: self.pool,
             point: &self.point,
-            average: (0.3 < 1.0).then_some(&self.average),
+            average: (!self.average.is_empty()).then_some(&self.average),
             limits: &self.limits,
             regrets: &self.duals.regrets,
-        };
-        let cuts = separation.cuts(0.6 * tolerance);
+        }
+    }
+
+    /// Adds the cuts that the point breaks, and tells whether there were any.
+    fn separate(&mut self, tolerance: f64, stop: &Stop) -> bool {
+        let cuts = self.separation().cuts(tolerance);
         for cut in &cuts {
             *match cut.kind {
                 Kind::Link => &mut self.counts.link_cuts,
@@ -312,7 +406,7 @@ impl<'a> Relaxation<'a> {
         let is_cut = !cuts.is_empty();
         self.master
             .add_cuts(cuts.into_iter().map(|cut| (Arc::new(cut.row), cut.scope)));
-        if is_cut && 1.0 > 0.0 {
+        if is_cut && 0.0 > 0.0 {
             // The dual simplex takes the cuts now, so that the primal one can take the next columns.
             self.run_lp(stop);
         }

@@ -43,6 +43,9 @@ pub(crate) struct Formulation<'a> {
     pub shipments: IndexVec<RouteId, Vec<Shipment>>,
     /// Each with its surcharge: its freight above the best rate, over all periods.
     pub deliveries: Vec<(Delivery<'a>, Var)>,
+    /// Each DC's sizes and each shipment's segments, as options. An option is its variables, and
+    /// those of one choice sum to 1.
+    pub choices: Vec<Vec<Vec<Var>>>,
 }
 
 impl<'a> Formulation<'a> {
@@ -51,12 +54,22 @@ impl<'a> Formulation<'a> {
         let money = scale / NOMINAL_COST;
         let mut shared = shared::Builder::new(data, money);
         let sizes = shared.sizes();
-        let shipments = data
+        let shipments: IndexVec<RouteId, Vec<Shipment>> = data
             .routes
             .indices()
             .map(|route| shared.shipments(route))
             .collect();
         let deliveries = shared.deliveries();
+        let of_dcs = sizes
+            .iter()
+            .map(|sizes| sizes.iter().map(|size| vec![size.var]).collect());
+        let of_shipments = shipments.iter().flatten().map(|shipment| {
+            let segments = shipment.segments.iter();
+            segments
+                .map(|ends| ends.iter().map(|end| end.var).collect())
+                .collect()
+        });
+        let choices = of_dcs.chain(of_shipments).collect();
         let layout = Layout::new(data, shared.costs.len());
         let (costs, uppers) = (shared.costs, shared.uppers);
         let mut formulation = Self {
@@ -68,6 +81,7 @@ impl<'a> Formulation<'a> {
             sizes,
             shipments,
             deliveries,
+            choices,
         };
         formulation.add_product_costs();
         formulation

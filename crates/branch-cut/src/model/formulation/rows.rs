@@ -64,8 +64,18 @@ impl Formulation<'_> {
             .collect()
     }
 
-    /// Where a DC's `dc_capacity` is among the stated rows, and the volume that counts as 1 in it.
-    pub fn capacity_row(&self, dc: DcId, period: usize) -> (usize, f64) {
+    /// The DC and period of the stated row at this position, if it is a `dc_capacity`.
+    pub fn capacity_row_at(&self, position: usize) -> Option<(DcId, usize)> {
+        let (position, per_dc) = (
+            position.checked_sub(self.data.items.len())?,
+            1 + self.data.periods,
+        );
+        let (dc, period) = (position / per_dc, (position % per_dc).checked_sub(1)?);
+        (dc < self.sizes.len()).then(|| (DcId::new(dc), period))
+    }
+
+    /// The volume that counts as 1 in a `dc_capacity` row.
+    pub fn unit_of_room(&self, dc: DcId, period: usize) -> f64 {
         let data = self.data;
         let target = |(product, item): (ProductId, &Item)| {
             let mean: f64 = item
@@ -80,18 +90,15 @@ impl Formulation<'_> {
             item.volume * (cover_days * mean).max(0.1)
         };
         let typical: f64 = data.items.iter_enumerated().map(target).sum();
-        (
-            data.items.len() + dc.index() * (1 + data.periods) + 1 + period,
-            if typical > 0.0 {
-                typical / self.sizes.len() as f64
-            } else {
-                1.0
-            },
-        )
+        if typical > 0.0 {
+            typical / self.sizes.len() as f64
+        } else {
+            1.0
+        }
     }
 
     /// (12): target stock plus anticipation stock fits the chosen level.
-    fn dc_capacity(&self, dc: DcId, period: usize) -> Row {
+    pub fn dc_capacity(&self, dc: DcId, period: usize) -> Row {
         let (mut terms, mut most) = (Vec::new(), 0.0);
         for (product, item) in self.data.items.iter_enumerated() {
             let mean: f64 = item
@@ -119,7 +126,7 @@ impl Formulation<'_> {
                 .iter()
                 .map(|size| (size.var, -size.capacity.min(most))),
         );
-        normalised(Row::at_most(terms, 0.0), self.capacity_row(dc, period).1)
+        normalised(Row::at_most(terms, 0.0), self.unit_of_room(dc, period))
     }
 
     /// (14): the weights on the segments' ends add up to the load.

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use instance::{DcId, RetailerId};
 
-use super::Formulation;
+use super::{Formulation, Var};
 use crate::model::delivery::Delivery;
 
 /// A limit that follows from others is loosened by this, for rounding.
@@ -104,6 +104,24 @@ impl ShareLimits {
 impl Formulation<'_> {
     pub fn deliveries_to(&self, retailer: RetailerId) -> impl Iterator<Item = usize> + Clone {
         (0..self.deliveries.len()).filter(move |&at| self.deliveries[at].0.retailer == retailer)
+    }
+
+    /// A point's share of each product on a delivery.
+    pub fn shares(&self, delivery: usize, point: &[f64]) -> Vec<f64> {
+        let delivery = &self.deliveries[delivery].0;
+        let vars = |product| self.assigned(delivery.dc, delivery.retailer, product);
+        let products = delivery.products.iter();
+        products
+            .map(|carried| vars(carried.0).map(|var| point[var.index()]).sum())
+            .collect()
+    }
+
+    /// The delivery whose surcharge this is.
+    pub fn delivery_of(&self, var: Var) -> Option<usize> {
+        let number = var
+            .index()
+            .checked_sub(self.deliveries.first()?.1.index())?;
+        (number < self.deliveries.len()).then_some(number)
     }
 
     /// Of all that the retailer takes over the horizon.

@@ -12,9 +12,8 @@ use std::sync::Arc;
 use simplex::{Place, Program};
 use solver::{Col, LpStatus, Row, Stop};
 
-use crate::bounds::by_product::pricing::Proposal;
+use crate::bounds::by_product::pricing::{Entries, Proposal};
 use crate::model::formulation::{Formulation, NOMINAL_COST, ShareRange, Var, value_at};
-use crate::model::grid::Grid;
 use matrix::{MasterColumn, Rows};
 pub(crate) use upkeep::Support;
 
@@ -119,7 +118,12 @@ impl<'a> Master<'a> {
     }
 
     pub fn solve(&mut self, stop: &Stop) -> LpStatus {
-        let (status, first) = (self.lp.solve(stop), self.first_proposal());
+        self.lp.solve(stop)
+    }
+
+    /// Counts the last solution against the proposals and cuts that it does not use.
+    pub fn age(&mut self) {
+        let first = self.first_proposal();
         for (proposal, &place) in self
             .proposals
             .iter_mut()
@@ -138,7 +142,6 @@ impl<'a> Master<'a> {
                 0
             };
         }
-        status
     }
 
     pub fn objective(&self) -> f64 {
@@ -206,33 +209,21 @@ impl<'a> Master<'a> {
         }
     }
 
-    /// Takes the rows, weighted by their last duals, off `prices`, and returns the weighted sum of
-    /// their right-hand sides. A dual of the wrong sign counts as zero.
-    pub fn price_rows(&self, prices: &mut [f64]) -> f64 {
-        let mut constant = 0.0;
-        for (row, &dual) in self.rows.all().iter().zip(self.lp.duals()) {
+    /// The rows that have a dual of the right sign, each with its position and that dual.
+    pub fn weighted_rows(&self) -> impl Iterator<Item = (usize, &Row, f64)> {
+        let rows = self.rows.all().iter().zip(self.lp.duals()).enumerate();
+        rows.filter_map(|(position, (row, &dual))| {
             let side = if dual > 0.0 { row.lower } else { row.upper };
-            if dual != 0.0 && side.is_finite() {
-                constant += dual * side;
-                row.terms
-                    .iter()
-                    .for_each(|&(var, factor)| prices[var.index()] -= dual * factor);
-            }
-        }
-        constant
+            (dual != 0.0 && side.is_finite()).then_some((position, row.as_ref(), dual))
+        })
     }
 
-    /// By DC and period, what the last duals charge for a unit of volume.
-    pub fn room_prices(&self) -> Grid {
-        let (model, periods) = (self.formulation, self.formulation.data.periods);
-        let mut prices = Grid::zeros(model.sizes.len(), periods);
-        for dc in model.sizes.indices() {
-            for period in 0..periods {
-                let (row, size) = model.capacity_row(dc, period);
-                prices[dc.index()][period] = (-self.lp.duals()[row] / size).max(0.0);
-            }
-        }
-        prices
+    pub fn patterns(&self) -> impl Iterator<Item = &Entries> {
+        let patterns = self
+            .proposals
+            .iter()
+            .filter(|held| held.is_pattern && held.is_allowed);
+        patterns.map(|held| &held.entries)
     }
 
     /// By product, the price of its cheapest allowed pattern.

@@ -112,14 +112,14 @@ impl Master<'_> {
 
     /// Drops the proposals and cuts that have long gone unused.
     pub fn purge(&mut self) {
-        let is_fresh = |idle: u32| idle <= 12.0 as u32;
+        let is_fresh = |idle: u32| idle <= 8.0 as u32;
         if !self.proposals.iter().all(|held| is_fresh(held.idle)) {
             let mut keep = vec![true; self.first_proposal()];
             keep.extend(self.proposals.iter().map(|held| is_fresh(held.idle)));
             self.lp.retain_columns(&keep);
             self.proposals.retain(|held| is_fresh(held.idle));
         }
-        let is_fresh = |idle: u32| idle <= 12.0 as u32;
+        let is_fresh = |idle: u32| idle <= 8.0 as u32;
         let stale = self.cuts.iter().filter(|cut| !is_fresh(cut.idle));
         if 10 * stale.count() > self.cuts.len() + 100 {
             self.retain_cuts(|cut| is_fresh(cut.idle));

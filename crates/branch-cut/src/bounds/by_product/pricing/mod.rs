@@ -40,14 +40,18 @@ pub(crate) struct Effort {
     pub sees_plants: bool,
 }
 
+/// The variables that are not zero, in order.
+pub(crate) type Entries = Arc<[(Var, f64)]>;
+
 /// A column for the master: a pattern, which starts with its product's `planned`, or a single stock
 /// or diversion variable.
 #[derive(Clone)]
 pub(crate) struct Proposal {
-    pub entries: Arc<[(Var, f64)]>,
+    pub entries: Entries,
     pub upper: f64,
 }
 
+#[derive(Default)]
 pub(crate) struct Priced {
     /// No allowed values of the product's variables cost less.
     pub bound: f64,
@@ -76,34 +80,8 @@ impl Pricer<'_> {
     ) -> Priced {
         let (model, data) = (self.formulation, self.formulation.data);
         let item = &data.items[product];
-        let mut priced = Priced {
-            bound: 0.0,
-            doubt: 0.0,
-            pattern: None,
-        };
-        let (mut dcs, mut offers) = (Vec::new(), Vec::new());
-        for dc in data.network.dcs.indices() {
-            let routes = data
-                .sources(dc, product)
-                .filter(|&route| self.allows(model.layout.slot(product, route).source()));
-            let mut open: Vec<Offer> = routes
-                .map(|route| self.offer(product, route, &mut priced))
-                .collect();
-            if !open.is_empty() {
-                let nobody = vec![f64::INFINITY; item.buyers.len()];
-                open.insert(
-                    0,
-                    Offer {
-                        supply: None,
-                        fixed: 0.0,
-                        prices: nobody,
-                        root_prices: Vec::new(),
-                    },
-                );
-                dcs.push(dc);
-                offers.push(open);
-            }
-        }
+        let mut priced = Priced::default();
+        let (dcs, offers) = self.offers(product, &mut priced);
         self.note_regrets(product, &dcs, &offers, regrets);
         let variance: Vec<&[f64]> = item
             .buyers
@@ -149,6 +127,80 @@ impl Pricer<'_> {
         priced.doubt = cost - bound;
         priced.pattern = best.map(|best| self.proposal(product, &offers, &best));
         priced
+    }
+
+    /// Patterns cheaper than `known`, each the best that is found near one of the `starts`: with
+    /// its sources, and about its spread at each DC.
+    pub fn price_near(
+        &self,
+        product: ProductId,
+        starts: &[&Entries],
+        known: f64,
+        slack: f64,
+    ) -> Vec<Proposal> {
+        let (model, item) = (self.formulation, &self.formulation.data.items[product]);
+        let (_, offers) = self.offers(product, &mut Priced::default());
+        let unlimited = vec![f64::INFINITY; item.capacity.len()];
+        let limited = capacitated::Product {
+            offers: &offers,
+            buyers: item.laid_out(),
+            capacity: if model.data.allows_any_plant() {
+                &unlimited
+            } else {
+                &item.capacity.raw
+            },
+        };
+        let cutoff = known - self.price(model.layout.planned(product));
+        let mut found: Vec<Supplied> = Vec::new();
+        for &start in starts {
+            let has = |var: Var| start.binary_search_by_key(&var, |entry| entry.0).is_ok();
+            let source = |offers: &Vec<Offer>| {
+                let slots = offers.iter().enumerate().filter_map(|(pick, offer)| {
+                    Some((
+                        pick,
+                        model.layout.slot(product, offer.supply.as_ref()?.route),
+                    ))
+                });
+                let Some((pick, slot)) = slots.into_iter().find(|it| has(it.1.source())) else {
+                    return (0, 0.0);
+                };
+                let buyers = item.buyers.iter().zip(&limited.buyers.spread);
+                (
+                    pick,
+                    buyers
+                        .filter(|it| slot.serves(*it.0).is_some_and(has))
+                        .map(|it| it.1)
+                        .sum(),
+                )
+            };
+            let (picks, spreads): (Vec<usize>, Vec<f64>) = offers.iter().map(source).unzip();
+            let best = limited.solve_near(picks, &spreads, cutoff, slack);
+            found.extend(best.filter(|best| found.iter().all(|other| other.dcs != best.dcs)));
+        }
+        found
+            .iter()
+            .map(|found| self.proposal(product, &offers, found))
+            .collect()
+    }
+
+    /// The DCs that may source the product, each with no source and then those that it may have.
+    fn offers(&self, product: ProductId, priced: &mut Priced) -> (Vec<DcId>, Vec<Vec<Offer>>) {
+        let (model, data) = (self.formulation, self.formulation.data);
+        let of_dc = |dc: DcId| {
+            let routes = data.sources(dc, product);
+            let routes =
+                routes.filter(|&route| self.allows(model.layout.slot(product, route).source()));
+            routes.clone().next()?;
+            let nobody = Offer {
+                supply: None,
+                fixed: 0.0,
+                prices: vec![f64::INFINITY; data.items[product].buyers.len()],
+                root_prices: Vec::new(),
+            };
+            let offers = routes.map(|route| self.offer(product, route, priced));
+            Some((dc, [nobody].into_iter().chain(offers).collect::<Vec<_>>()))
+        };
+        data.network.dcs.indices().filter_map(of_dc).unzip()
     }
 
     fn proposal(&self, product: ProductId, offers: &[Vec<Offer>], supplied: &Supplied) -> Proposal {

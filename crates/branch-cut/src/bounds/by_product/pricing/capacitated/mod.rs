@@ -62,15 +62,6 @@ impl Product<'_> {
 
     /// Savings below `slack` are not pursued, and no more than `nodes` are split.
     pub fn solve(&self, cutoff: f64, slack: f64, nodes: u32) -> Found {
-        let prices = self
-            .offers
-            .iter()
-            .flatten()
-            .flat_map(|offer| offer.prices.iter().chain(&offer.root_prices));
-        let worth: f64 = prices
-            .filter(|price| price.is_finite())
-            .map(|price| price.abs())
-            .sum();
         let mut choices = vec![Vec::new()];
         for offers in self.offers {
             // Having no source is worth a choice of its own only where a source has a price.
@@ -82,8 +73,46 @@ impl Product<'_> {
             };
             choices = choices.iter().flat_map(extended).collect();
         }
-        let sources = |picks| Sources::new(self, picks, SHORTAGE_PRICE * (worth + slack));
+        let shortage_price = self.shortage_price(slack);
+        let sources = |picks| Sources::new(self, picks, shortage_price);
         let all: Vec<Sources> = choices.into_iter().map(sources).collect();
-        search::cheapest(self, &all, cutoff, slack, nodes)
+        let roots = all
+            .iter()
+            .filter_map(|sources| Some((sources, sources.region()?)));
+        search::cheapest(self, roots, cutoff, slack, nodes)
+    }
+
+    /// A quick search with these sources, near these spreads by DC.
+    pub fn solve_near(
+        &self,
+        picks: Vec<usize>,
+        spreads: &[f64],
+        cutoff: f64,
+        slack: f64,
+    ) -> Option<Supplied> {
+        let sources = Sources::new(self, picks, self.shortage_price(slack));
+        let mut region = sources.region()?;
+        let mean = spreads.iter().sum::<f64>() / self.buyers.len() as f64;
+        for (limits, spread) in region.limits.iter_mut().zip(spreads) {
+            let reach = 0.1 * spread + 0.3 * mean;
+            *limits = [spread - reach, spread + reach];
+        }
+        search::cheapest(
+            self,
+            [(&sources, region)].into_iter(),
+            cutoff,
+            slack,
+            2.0 as u32,
+        )
+        .best
+    }
+
+    fn shortage_price(&self, slack: f64) -> f64 {
+        let offers = self.offers.iter().flatten();
+        let prices = offers.flat_map(|offer| offer.prices.iter().chain(&offer.root_prices));
+        let sizes = prices
+            .filter(|price| price.is_finite())
+            .map(|price| price.abs());
+        SHORTAGE_PRICE * (sizes.sum::<f64>() + slack)
     }
 }

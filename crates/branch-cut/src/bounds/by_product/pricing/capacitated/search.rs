@@ -48,7 +48,7 @@ struct Search<'a> {
 
 pub(super) fn cheapest<'a>(
     product: &'a Product,
-    all_sources: &'a [Sources<'a>],
+    roots: impl Iterator<Item = (&'a Sources<'a>, Region)>,
     cutoff: f64,
     slack: f64,
     nodes: u32,
@@ -66,11 +66,9 @@ pub(super) fn cheapest<'a>(
         costs: Default::default(),
         scratch: vec![0.0; 2 * periods],
     };
-    for sources in all_sources {
-        if let Some(region) = sources.region() {
-            let free = vec![0.0; sources.plants.len() * periods];
-            search.explore(sources, region, &free, f64::NEG_INFINITY);
-        }
+    for (sources, region) in roots {
+        let free = vec![0.0; sources.plants.len() * periods];
+        search.explore(sources, region, &free, f64::NEG_INFINITY);
     }
     let mut nodes_left = nodes;
     while let Some(node) = search.open.pop() {

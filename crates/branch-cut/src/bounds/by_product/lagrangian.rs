@@ -1,0 +1,129 @@
+//! The objective with weighted rows taken off it: at most the cost of any plan, at that plan.
+
+use solver::Row;
+
+use super::master::Master;
+use crate::cuts::LaneCut;
+use crate::model::formulation::{Formulation, Var};
+use crate::model::grid::Grid;
+
+#[derive(Clone)]
+pub(crate) struct Lagrangian {
+    pub prices: Vec<f64>,
+    pub constant: f64,
+    /// What the outbound lanes and the DCs' capacities put into those two, so that it can be changed.
+    pub lanes: Vec<LaneTerms>,
+    /// By DC and period, the weight on `dc_capacity`.
+    pub room: Grid,
+}
+
+#[derive(Clone)]
+pub(crate) struct LaneTerms {
+    /// A mix of freight cuts.
+    pub freight: LaneCut,
+    /// The weights on the least and the most share, and the constant that they bring.
+    pub limits: [f64; 2],
+    pub limit_constant: f64,
+}
+
+impl Lagrangian {
+    /// With no weight on any row.
+    pub fn plain(model: &Formulation) -> Self {
+        let lanes = model.deliveries.iter().map(|delivery| LaneTerms {
+            freight: LaneCut {
+                constant: 0.0,
+                by_product: vec![0.0; delivery.0.products.len()],
+            },
+            limits: [0.0; 2],
+            limit_constant: 0.0,
+        });
+        Self {
+            prices: model.costs.clone(),
+            constant: 0.0,
+            lanes: lanes.collect(),
+            room: Grid::zeros(model.sizes.len(), model.data.periods),
+        }
+    }
+
+    /// With the master's last duals as weights. One of the wrong sign counts as zero.
+    pub fn of_master(model: &Formulation, master: &Master) -> Self {
+        let mut lagrangian = Self::plain(model);
+        for (position, row, dual) in master.weighted_rows() {
+            let side = if dual > 0.0 { row.lower } else { row.upper };
+            lagrangian.constant += dual * side;
+            lagrangian.add_terms(row, -dual);
+            if let Some((dc, period)) = model.capacity_row_at(position) {
+                lagrangian.room[dc.index()][period] = -dual;
+            } else if let Some(lane) = row.terms.first().and_then(|term| model.delivery_of(term.0))
+            {
+                lagrangian.note_freight_cut(model, lane, row, dual);
+            }
+        }
+        lagrangian
+    }
+
+    pub fn add_terms(&mut self, row: &Row, weight: f64) {
+        for &(var, factor) in &row.terms {
+            self.prices[var.index()] += weight * factor;
+        }
+    }
+
+    /// A product has the same term on every route.
+    fn note_freight_cut(&mut self, model: &Formulation, lane: usize, row: &Row, dual: f64) {
+        let (delivery, freight) = (&model.deliveries[lane].0, &mut self.lanes[lane].freight);
+        freight.constant += dual * row.lower;
+        let mut terms = row.terms[1..].iter().peekable();
+        for (price, carried) in freight.by_product.iter_mut().zip(&delivery.products) {
+            let (past, mut own) = (model.layout.span(carried.0.index()).end, 0.0);
+            while let Some(term) = terms.next_if(|term| term.0.index() < past) {
+                own = term.1;
+            }
+            *price -= dual * own;
+        }
+    }
+
+    /// Moves this share of the way to another.
+    pub fn approach(&mut self, other: &Self, step: f64) {
+        let blend = |own: &mut [f64], other: &[f64]| {
+            for (own, other) in own.iter_mut().zip(other) {
+                *own += step * (other - *own);
+            }
+        };
+        blend(&mut self.prices, &other.prices);
+        blend(self.room.cells_mut(), other.room.cells());
+        self.constant += step * (other.constant - self.constant);
+        for (own, other) in self.lanes.iter_mut().zip(&other.lanes) {
+            blend(&mut own.freight.by_product, &other.freight.by_product);
+            blend(&mut own.limits, &other.limits);
+            own.freight.constant += step * (other.freight.constant - own.freight.constant);
+            own.limit_constant += step * (other.limit_constant - own.limit_constant);
+        }
+    }
+
+    /// The least that these variables cost, if one of those that are allowed is 1.
+    pub fn least_of(&self, vars: impl Iterator<Item = Var>, forbidden: &[bool]) -> f64 {
+        let allowed = vars.filter(|var| !forbidden[var.index()]);
+        allowed
+            .map(|var| self.prices[var.index()])
+            .fold(f64::INFINITY, f64::min)
+    }
+
+    /// The least that the constant and the variables of no product come to.
+    pub fn least_shared(&self, model: &Formulation, forbidden: &[bool]) -> f64 {
+        let choices = model
+            .choices
+            .iter()
+            .map(|options| self.least_of(options.iter().flatten().copied(), forbidden));
+        let surcharges = model.deliveries.iter().map(|delivery| delivery.1.index());
+        let surcharges = surcharges.map(|var| model.uppers[var] * self.prices[var].min(0.0));
+        self.constant + choices.chain(surcharges).sum::<f64>()
+    }
+
+    pub fn bytes(&self) -> usize {
+        let lanes = self
+            .lanes
+            .iter()
+            .map(|lane| size_of_val(&lane.freight.by_product[..]) + size_of_val(lane));
+        size_of_val(&self.prices[..]) + lanes.sum::<usize>()
+    }
+}
