@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::model::tariffs::lower_hull;
+use crate::model::tariffs::convex_envelope;
 
 /// Past this many times the mean slope, a cut would harm the LP more than it helps.
 const STEEPEST: f64 = 1e4;
@@ -41,12 +41,7 @@ impl Piece {
 impl Minorant {
     /// The straight line under the `corners` that is highest at this load.
     pub fn straight(corners: &[Point], load: f64) -> Option<Self> {
-        let first = if corners[0].0 == 0.0 {
-            (0.0, 0.0)
-        } else {
-            corners[0]
-        };
-        let hull = lower_hull([first].into_iter().chain(corners[1..].iter().copied()));
+        let hull = convex_envelope(corners);
         let past = hull
             .partition_point(|corner| corner.0 < load)
             .max(1)

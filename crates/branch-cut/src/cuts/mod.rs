@@ -74,7 +74,7 @@ impl Separation<'_> {
             self.pool
                 .map(model.deliveries.iter().enumerate(), |(number, delivery)| {
                     let shares = model.shares(number, self.point);
-                    if shares.iter().all(|&share| share < lane::TIE) {
+                    if outbound::is_paid(model, number, &shares, self.point, 0.0) {
                         return 0.0;
                     }
                     let cut =

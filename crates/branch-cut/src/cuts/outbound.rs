@@ -5,6 +5,7 @@ use solver::Row;
 use super::Separation;
 use super::lane::{Lane, LaneCut, TIE};
 use crate::model::formulation::{Formulation, ShareRange, normalised};
+use crate::model::tariffs::charge;
 
 /// Cuts at a jumping point make it jump further. So the cut at the average point is preferred, if
 /// it is this share as deep.
@@ -19,7 +20,7 @@ pub(super) fn separate(
     let model = at.formulation;
     let cuts = at.pool.map(deliveries, |number| {
         let shares = model.shares(number, at.point);
-        if shares.iter().all(|&share| share < TIE) {
+        if is_paid(model, number, &shares, at.point, worth.max(3e-7)) {
             return None;
         }
         let mut lane = Lane::new(model, at.limits, number);
@@ -37,6 +38,40 @@ pub(super) fn separate(
         ))
     });
     cuts.into_iter().flatten().collect()
+}
+
+/// A quick test, for a lane that carries nothing or only whole products.
+pub(super) fn is_paid(
+    model: &Formulation,
+    number: usize,
+    shares: &[f64],
+    point: &[f64],
+    slack: f64,
+) -> bool {
+    let (delivery, surcharge) = &model.deliveries[number];
+    if shares.iter().all(|&share| share < TIE) {
+        return true;
+    } else if shares
+        .iter()
+        .any(|&share| (TIE..1.0 - TIE).contains(&share))
+    {
+        return false;
+    }
+    let carried = delivery
+        .products
+        .iter()
+        .zip(shares)
+        .filter(|it| *it.1 > 0.5)
+        .map(|it| it.0);
+    let loads = model
+        .data
+        .load(delivery.retailer, carried.clone().map(|it| it.0));
+    let freight: f64 = loads
+        .iter()
+        .map(|&load| charge(delivery.tariff, load))
+        .sum();
+    (freight - carried.map(|it| it.1).sum::<f64>()) / model.money
+        <= point[surcharge.index()] + slack
 }
 
 fn row(model: &Formulation, number: usize, cut: &LaneCut) -> Row {

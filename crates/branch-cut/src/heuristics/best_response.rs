@@ -7,9 +7,11 @@
 use index_vec::IndexVec;
 use instance::{DcId, ProductId};
 use plan::multi_echelon::Design;
+use rand::rngs::SmallRng;
+use rand::{Rng, SeedableRng};
 
-use crate::bounds::by_product::pricing::{Effort, Pricer};
-use crate::model::formulation::{Formulation, NOMINAL_COST, decoding, value_at};
+use crate::bounds::by_product::pricing::{Effort, Entries, Pricer};
+use crate::model::formulation::{Formulation, NOMINAL_COST, decoding, pattern, value_at};
 use crate::model::grid::{Grid, add};
 use crate::model::tariffs::charge;
 
@@ -28,11 +30,16 @@ pub(crate) struct Responses<'a> {
     room: IndexVec<DcId, f64>,
     room_prices: Grid,
     regrets: Vec<f32>,
+    /// By product, once it has had a turn.
+    patterns: IndexVec<ProductId, Option<Entries>>,
+    random: SmallRng,
+    lures: Vec<usize>,
+    turns: u64,
 }
 
 impl<'a> Responses<'a> {
     /// Keeps to the heaviest size of each DC.
-    pub fn new(model: &'a Formulation<'a>, point: &[f64], room_prices: Grid) -> Self {
+    pub fn new(model: &'a Formulation<'a>, point: &[f64], room_prices: Grid, seed: u64) -> Self {
         let data = model.data;
         let mut lanes = index_vec::index_vec![Vec::new(); data.items.len()];
         for (number, (delivery, _)) in model.deliveries.iter().enumerate() {
@@ -61,6 +68,10 @@ impl<'a> Responses<'a> {
             volumes: Grid::zeros(model.sizes.len(), data.periods),
             room: model.sizes.iter_enumerated().map(room).collect(),
             room_prices,
+            lures: Vec::new(),
+            turns: 0,
+            patterns: index_vec::index_vec![None; data.items.len()],
+            random: SmallRng::seed_from_u64(seed),
             regrets: vec![0.0; model.sizes.len() * data.network.retailers.len()],
         };
         data.items
@@ -69,62 +80,104 @@ impl<'a> Responses<'a> {
         responses
     }
 
+    /// From a design, of which these retailers go to another DC for the first sweep.
+    pub fn of_design(
+        model: &'a Formulation<'a>,
+        design: &Design,
+        room_prices: Grid,
+        seed: u64,
+    ) -> Self {
+        let (data, mut point) = (model.data, vec![0.0; model.layout.len()]);
+        for (product, item) in data.items.iter_enumerated() {
+            let source = |dc: DcId| {
+                data.sources(dc, product)
+                    .find(|&route| Some(data.routes[route].plant) == design.sourcing[dc][product])
+            };
+            let serving = item
+                .buyers
+                .iter()
+                .filter_map(|&buyer| source(design.assignment[buyer][product]?));
+            let sources = model.sizes.indices().filter_map(source);
+            for (var, value) in
+                pattern::entries(model, product, sources, &serving.collect::<Vec<_>>())
+            {
+                point[var.index()] = value;
+            }
+        }
+        for (sizes, level) in model.sizes.iter().zip(&design.levels) {
+            sizes
+                .iter()
+                .for_each(|size| point[size.var.index()] = f64::from(size.level == *level));
+        }
+        Self::new(model, &point, room_prices, seed)
+    }
+
+    /// Gives every product a turn in which it sees a lane as nearly full, and its rivals as empty.
+    pub fn lure(&mut self, lanes: &[usize]) {
+        self.lures = lanes.to_vec();
+        self.sweep(1e-9);
+        self.lures.clear();
+    }
+
+    pub fn work(&self) -> u64 {
+        self.turns
+    }
+
     pub fn design(&self) -> Design {
         decoding::design(self.model, &self.point)
     }
 
     /// Gives every product a turn, the heaviest first. Tells whether any changed.
-    pub fn sweep(&mut self) -> bool {
+    pub fn sweep(&mut self, noise: f64) -> bool {
         let items = &self.model.data.items;
         let mut products: Vec<ProductId> = items.indices().collect();
         let weight = |product: ProductId| items[product].weight * items[product].most_needed;
         products.sort_by(|&first, &second| weight(second).total_cmp(&weight(first)));
         let changed = products
             .into_iter()
-            .filter(|&product| self.respond(product));
+            .filter(|&product| self.respond(product, noise));
         changed.count() > 0
     }
 
-    fn respond(&mut self, product: ProductId) -> bool {
+    fn respond(&mut self, product: ProductId, noise: f64) -> bool {
         let model = self.model;
+        self.turns += 1;
         let span = model.layout.span(product.index());
         self.prices[span.clone()].copy_from_slice(&model.costs[span.clone()]);
         self.price_room(product);
         self.load(product, -1.0);
-        self.price_outbound(product);
+        self.price_outbound(product, noise);
         self.price_inbound(product);
         let pricer = Pricer {
             formulation: model,
             prices: &self.prices,
             forbidden: &self.forbidden,
         };
-        let now = &self.point[span.clone()];
-        let is_whole = model
-            .supplies()
-            .filter(|it| it.0 == product)
-            .all(|(_, route, _)| {
-                let mut buyers = model.layout.slot(product, route).buyers();
-                buyers.all(|(_, serves)| [0.0, 1.0].contains(&self.point[serves.index()]))
-            });
-        let known = crate::model::grid::dot(now, &self.prices[span.clone()]);
         let effort = Effort {
-            slack: 1e-6 * NOMINAL_COST,
+            slack: 2e-6 * NOMINAL_COST,
             nodes: 30.0 as u32,
             sees_plants: true,
         };
-        let known = if is_whole {
-            known - effort.slack
-        } else {
-            f64::INFINITY
+        let now = self.patterns[product].as_ref();
+        let known = now.map_or(f64::INFINITY, |now| {
+            value_at(now.iter().copied(), &self.prices) - 0.1 * effort.slack
+        });
+        let pattern = match now.filter(|_| noise > 0.0 && self.random.random_bool(0.7)) {
+            Some(now) => pricer
+                .price_near(product, &[now], known, effort.slack)
+                .pop(),
+            None => {
+                pricer
+                    .price_product(product, known, effort, &mut self.regrets)
+                    .pattern
+            }
         };
-        let pattern = pricer
-            .price_product(product, known, effort, &mut self.regrets)
-            .pattern;
         if let Some(pattern) = &pattern {
             self.point[span].fill(0.0);
             for &(var, value) in pattern.entries.iter() {
                 self.point[var.index()] = value;
             }
+            self.patterns[product] = Some(Entries::clone(&pattern.entries));
         }
         self.load(product, 1.0);
         pattern.is_some()
@@ -198,15 +251,31 @@ impl<'a> Responses<'a> {
         }
     }
 
-    fn price_outbound(&mut self, product: ProductId) {
+    fn price_outbound(&mut self, product: ProductId, noise: f64) {
         let (model, item) = (self.model, &self.model.data.items[product]);
         for &(lane, best_rate) in &self.lanes[product] {
             let delivery = &model.deliveries[lane].0;
             let loads = self.outbound[lane]
                 .iter()
                 .zip(&item.sales[delivery.retailer]);
+            let mut blur = 1.0 + noise * self.random.random_range(-1.0..1.0);
+            let mut phantom = 0.0;
+            if self
+                .lures
+                .iter()
+                .any(|&lure| model.deliveries[lure].0.retailer == delivery.retailer)
+            {
+                (blur, phantom) = (0.0, if self.lures.contains(&lane) { 0.9 } else { 0.0 });
+            }
+            let loads = loads.zip(&delivery.full_load);
             let freight: f64 = loads
-                .map(|(&others, sales)| added_charge(delivery.tariff, others, item.weight * sales))
+                .map(|((&others, sales), full)| {
+                    added_charge(
+                        delivery.tariff,
+                        blur * others + phantom * full,
+                        item.weight * sales,
+                    )
+                })
                 .sum();
             for var in model.assigned(delivery.dc, delivery.retailer, product) {
                 self.prices[var.index()] += (freight - best_rate) / model.money;

@@ -2,6 +2,8 @@
 
 mod best_response;
 pub(crate) mod local_search;
-pub(crate) mod neighbourhoods;
+mod neighbourhoods;
+pub(crate) mod portfolio;
+mod reheating;
 pub(crate) mod rounding;
 pub(crate) mod sites;

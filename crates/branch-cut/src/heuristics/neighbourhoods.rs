@@ -1,17 +1,16 @@
-//! Small trees round the best plan, each with most of its decisions held, and annealing in between.
+//! Small trees round a design, each with most of its decisions held.
 
 use std::collections::HashSet;
+use std::convert::Infallible;
 use std::sync::Arc;
 
 use instance::{ProductId, RetailerId};
 use plan::multi_echelon::Design;
+use rand::Rng;
 use rand::rngs::SmallRng;
 use rand::seq::IteratorRandom;
-use rand::{Rng, SeedableRng};
-use solver::SolverError;
 use tree::{Limits, Node, Problem, Progress, Seat, Tree, Verdict};
 
-use super::local_search::Annealing;
 use super::rounding::Rounding;
 use crate::bounds::by_product::{Accuracy, Context};
 use crate::model::formulation::Var;
@@ -22,163 +21,71 @@ use crate::tree::warm_starts::WarmStarts;
 /// Nodes in one neighbourhood's tree, beyond one for each inbound shipment.
 const NODES: u64 = 20;
 
-/// Annealing begins only above this gap.
-const WORTH_ANNEALING: f64 = 1e-3;
-
-/// Local search prices so many products in the time of one simplex iteration.
-const TRIALS_PER_ITERATION: u64 = 150;
-
 const WARM_START_BYTES: usize = 32 << 20;
 
-pub(crate) struct Neighbourhoods<'a> {
+pub(super) struct Neighbourhoods<'a> {
     context: Context<'a>,
     rounding: Rounding<'a>,
     solver: NodeSolver<'a>,
-    random: SmallRng,
-    job: Option<Job>,
-    annealing: Option<Annealing<'a>>,
-    annealings: u32,
-    annealing_work: u64,
-    /// Neighbourhoods searched in vain since the last better plan.
-    pub failures: u32,
 }
 
-/// A small tree. It goes a node at a time, so that the proof never waits long for it.
-struct Job(Tree<Branch>, Seat);
+pub(super) struct SmallTree(Tree<Branch>, Seat);
 
 /// The decisions that may change. Orders always may, and the DCs' sizes never.
 #[derive(Default)]
-struct Free {
+pub(super) struct Free {
     products: HashSet<ProductId>,
     retailers: HashSet<RetailerId>,
 }
 
 impl<'a> Neighbourhoods<'a> {
-    pub fn new(rounding: Rounding<'a>, seed: u64) -> Self {
+    pub fn new(rounding: Rounding<'a>) -> Self {
         let history = History::new(Arc::new(WarmStarts::new(WARM_START_BYTES)));
         Self {
             context: rounding.context,
             solver: NodeSolver::new(rounding.context, history),
             rounding,
-            random: SmallRng::seed_from_u64(seed),
-            job: None,
-            annealing: None,
-            annealings: 0,
-            annealing_work: 0,
-            failures: 0,
         }
     }
 
     pub fn work(&self) -> u64 {
-        self.solver.relaxation.work() + self.annealing_work
+        self.solver.relaxation.work()
     }
 
-    /// Bounds one more node. Returns false if there is nothing to start from.
-    pub fn step(&mut self) -> Result<bool, SolverError> {
-        if self.annealing_work < self.solver.relaxation.work() && self.anneal() {
-            return Ok(true);
-        }
-        let Some(job) = self.job.take().or_else(|| self.next_job()) else {
-            return Ok(false);
-        };
-        let before = self.context.incumbent.cost();
-        let goes_on = job.0.step(job.1, self)?.is_none();
-        if self.context.incumbent.cost() < before * (1.0 - 1e-6) {
-            self.failures = 0;
-        } else if !goes_on {
-            self.failures += 1;
-        }
-        self.job = goes_on.then_some(job);
-        Ok(true)
-    }
-
-    /// Runs one stage from the best plan, unless that is nearly proven. Each annealing is longer
-    /// than the last.
-    fn anneal(&mut self) -> bool {
-        let Context {
-            model, incumbent, ..
-        } = self.context;
-        if self.annealing.is_none() && incumbent.gap_now() > WORTH_ANNEALING {
-            let (effort, seed) = (1 << self.annealings.min(4), self.random.random());
-            self.annealing = self.context.best_design().map(|design| {
-                Annealing::new(
-                    model.data,
-                    self.rounding.estimates,
-                    &design,
-                    incumbent,
-                    effort,
-                    seed,
-                )
-            });
-        }
-        let Some(annealing) = &mut self.annealing else {
-            return false;
-        };
-        let before = annealing.work();
-        let goes_on = annealing.step();
-        self.annealing_work += (annealing.work() - before).div_ceil(TRIALS_PER_ITERATION);
-        if let Some(annealing) = self.annealing.take_if(|_| !goes_on) {
-            let before = incumbent.cost();
-            for design in annealing.designs() {
-                self.rounding.improve(&design);
-            }
-            self.annealings += 1;
-            self.failures = if incumbent.cost() < before {
-                0
-            } else {
-                self.failures + 1
-            };
-        }
-        true
-    }
-
-    fn next_job(&mut self) -> Option<Job> {
-        let (design, free) = match self.rounding.backlog.take_unpolished() {
-            Some(design) => (design, Free::default()),
-            None => {
-                let best = self.context.best_design()?;
-                let free = self.draw(&best);
-                (best, free)
-            }
-        };
+    /// Ends any tree before it.
+    pub fn begin(&mut self, design: &Design, free: &Free) -> SmallTree {
         let model = self.context.model;
-        self.solver.outside = self.held(&design, &free);
+        self.solver.outside = self.held(design, free);
         let tree = Tree::new(Limits {
             stop: self.context.incumbent.stop().clone(),
             nodes: Some(NODES + (model.shipments.len() * model.data.periods) as u64),
             open_nodes: usize::MAX,
         });
         let seat = tree.join();
-        Some(Job(tree, seat))
+        SmallTree(tree, seat)
+    }
+
+    /// Bounds one node, and tells whether there is another.
+    pub fn step(&mut self, tree: &SmallTree) -> bool {
+        let Ok(end) = tree.0.step(tree.1, self);
+        end.is_none()
     }
 
     /// A few products everywhere, or a few retailers that are split or torn between two DCs.
-    fn draw(&mut self, design: &Design) -> Free {
-        let data = self.context.model.data;
-        let count = self.random.random_range(2..=5);
-        if self.random.random_bool(0.5) {
-            let products = data
-                .items
-                .indices()
-                .choose_multiple(&mut self.random, count);
-            return Free {
-                products: products.into_iter().collect(),
-                ..Free::default()
-            };
+    pub fn draw(&self, design: &Design, random: &mut SmallRng) -> Free {
+        let (count, mut free) = (random.random_range(2..=5), Free::default());
+        if random.random_bool(0.5) {
+            let products = self.context.model.data.items.indices();
+            free.products
+                .extend(products.choose_multiple(random, count));
+        } else {
+            free.retailers.extend(
+                self.rounding
+                    .estimates
+                    .torn_retailers(design, 0.2, count, random),
+            );
         }
-        let ranks = data.network.retailers.indices().map(|retailer| {
-            (
-                self.rounding.estimates.reluctance(design, retailer)
-                    + 0.2 * self.random.random::<f64>(),
-                retailer,
-            )
-        });
-        let mut ranks: Vec<_> = ranks.collect();
-        ranks.sort_by(|first, second| first.0.total_cmp(&second.0));
-        Free {
-            retailers: ranks.into_iter().take(count).map(|rank| rank.1).collect(),
-            ..Free::default()
-        }
+        free
     }
 
     /// The variables that are zero in a design and stay so.
@@ -214,13 +121,13 @@ impl<'a> Neighbourhoods<'a> {
 
 impl Problem for Neighbourhoods<'_> {
     type Branch = Branch;
-    type Error = SolverError;
+    type Error = Infallible;
 
     fn explore(
         &mut self,
         node: &Node<Branch>,
         elsewhere: f64,
-    ) -> Result<Verdict<Branch>, SolverError> {
+    ) -> Result<Verdict<Branch>, Infallible> {
         let accuracy = Accuracy::new(self.context, elsewhere, &|_| {});
         let mixed = match self.solver.bound(node, accuracy) {
             Ok(mixed) => mixed,
@@ -232,8 +139,10 @@ impl Problem for Neighbourhoods<'_> {
         Ok(self.solver.split(node, mixed, 1).0)
     }
 
+    /// A gain that is small against the gap is not worth a search.
     fn cutoff(&self) -> f64 {
-        self.context.cutoff()
+        let gap = self.context.incumbent.gap_now().min(1.0);
+        self.context.cutoff() * (1.0 - 0.03 * gap)
     }
 
     fn report(&mut self, _: &Progress) {}

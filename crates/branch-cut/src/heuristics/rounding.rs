@@ -4,9 +4,11 @@ use std::sync::Mutex;
 
 use plan::multi_echelon::Design;
 
+use super::best_response::Responses;
 use super::local_search::{self, Estimates};
 use crate::bounds::by_product::{Context, Relaxation};
-use crate::model::formulation::decoding;
+use crate::model::formulation::{Formulation, decoding};
+use crate::model::grid::Grid;
 use crate::parallel::locked;
 
 /// After this many roundings in vain, only every second node is rounded, and so on up to a limit.
@@ -19,9 +21,16 @@ pub(crate) struct Backlog {
     /// Local search orders as late as it can, so its plans compete with each other first: the
     /// cost of its best one, and that design until its orders have been optimised.
     unpolished: Mutex<(Option<f64>, Option<Design>)>,
+    /// Those of the node that gave the best rounding.
+    room_prices: Mutex<Option<Grid>>,
 }
 
 impl Backlog {
+    pub fn room_prices(&self, model: &Formulation) -> Grid {
+        let known = locked(&self.room_prices).clone();
+        known.unwrap_or_else(|| Grid::zeros(model.sizes.len(), model.data.periods))
+    }
+
     pub fn take_unpolished(&self) -> Option<Design> {
         locked(&self.unpolished).1.take()
     }
@@ -34,6 +43,7 @@ pub(crate) struct Rounding<'a> {
     pub backlog: &'a Backlog,
     in_vain: u32,
     skipped: u32,
+    rounded: u64,
 }
 
 impl<'a> Rounding<'a> {
@@ -44,6 +54,7 @@ impl<'a> Rounding<'a> {
             backlog,
             in_vain: 0,
             skipped: 0,
+            rounded: 0,
         }
     }
 
@@ -61,28 +72,26 @@ impl<'a> Rounding<'a> {
         };
     }
 
-    /// Rounds decision by decision, which keeps retailers whole. Where sources are mixed that can
-    /// overload a plant, so it then also rounds pattern by pattern.
-    pub fn round(&self, relaxation: &Relaxation) -> bool {
-        let (model, mut point) = (self.context.model, relaxation.point.clone());
-        if 1.0 > 0.0 {
-            let mut responses =
-                super::best_response::Responses::new(model, &point, relaxation.room_prices());
-            for _ in 0..4.0 as usize {
-                if !responses.sweep() {
-                    break;
-                }
-            }
-            let is_best = self.improve(&responses.design());
-            if 1.0 == 1.0 {
-                return is_best;
+    /// Rounds by best responses and, now and then, decision by decision. That keeps retailers whole,
+    /// but can overload a plant where sources are mixed.
+    fn round(&mut self, relaxation: &Relaxation) -> bool {
+        let (model, room_prices) = (self.context.model, relaxation.room_prices());
+        self.rounded += 1;
+        let mut responses =
+            Responses::new(model, &relaxation.point, room_prices.clone(), self.rounded);
+        for _ in 0..3.0 as usize {
+            if self.context.incumbent.stop().is_due() || !responses.sweep(0.0) {
+                break;
             }
         }
-        let by_decision = decoding::design(model, &point);
-        relaxation.master.snap_to_patterns(&mut point);
-        let by_pattern = decoding::design(model, &point);
-        let is_best = self.improve(&by_decision);
-        is_best | (by_pattern.sourcing != by_decision.sourcing && self.improve(&by_pattern))
+        let mut is_best = self.improve(&responses.design());
+        if self.rounded % 3.0 as u64 == 1 {
+            is_best |= self.improve(&decoding::design(model, &relaxation.point));
+        }
+        if is_best {
+            *locked(&self.backlog.room_prices) = Some(room_prices);
+        }
+        is_best
     }
 
     /// Tells whether that gave local search's best plan so far.

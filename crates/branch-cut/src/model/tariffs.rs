@@ -70,6 +70,16 @@ pub(crate) fn corners_between(tariff: &Tariff, [least, most]: [f64; 2]) -> Vec<(
     corners
 }
 
+/// The corners of the highest convex function under these, where no load costs nothing.
+pub(crate) fn convex_envelope(corners: &[(f64, f64)]) -> Vec<(f64, f64)> {
+    let first = if corners[0].0 == 0.0 {
+        (0.0, 0.0)
+    } else {
+        corners[0]
+    };
+    lower_hull([first].into_iter().chain(corners[1..].iter().copied()))
+}
+
 /// The lower convex hull of points that are in order.
 pub(crate) fn lower_hull(points: impl IntoIterator<Item = (f64, f64)>) -> Vec<(f64, f64)> {
     let mut hull: Vec<(f64, f64)> = Vec::new();

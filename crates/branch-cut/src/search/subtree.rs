@@ -10,7 +10,7 @@ use super::checkpoint;
 use super::forest::{Forest, Place, Subtree};
 use crate::bounds::by_product::{Accuracy, Context, Counts};
 use crate::heuristics::local_search::Estimates;
-use crate::heuristics::neighbourhoods::Neighbourhoods;
+use crate::heuristics::portfolio::Portfolio;
 use crate::heuristics::rounding::Rounding;
 use crate::model::data::Data;
 use crate::model::formulation::{Formulation, Var};
@@ -34,7 +34,7 @@ struct Worker<'w, 'a> {
     subtree: &'w Subtree<'a>,
     solver: NodeSolver<'w>,
     rounding: Rounding<'w>,
-    neighbourhoods: Option<Neighbourhoods<'w>>,
+    portfolio: Option<Portfolio<'w>>,
     counted: Counts,
     /// The work on the tree so far, and what it has earned the neighbourhoods.
     work_counted: u64,
@@ -122,8 +122,7 @@ impl<'w, 'a> Worker<'w, 'a> {
             forest,
             subtree,
             solver,
-            neighbourhoods: (number < MOST_SEARCHERS)
-                .then(|| Neighbourhoods::new(rounding.clone(), seed)),
+            portfolio: (number < MOST_SEARCHERS).then(|| Portfolio::new(rounding.clone(), seed)),
             rounding,
             counted: Counts::default(),
             work_counted: 0,
@@ -234,26 +233,25 @@ impl Problem for Worker<'_, '_> {
         0.1
     }
 
-    /// Gives the neighbourhoods a share of the work that shrinks while they find nothing. Work is
-    /// counted, not timed, so that a run on one thread repeats.
+    /// Gives the portfolio a share of the work that shrinks while it finds nothing. Work is counted,
+    /// not timed, so that a run on one thread repeats.
     fn do_other_work(&mut self, is_idle: bool) -> Result<bool, SolverError> {
-        let Some(neighbourhoods) = &mut self.neighbourhoods else {
+        let Some(portfolio) = &mut self.portfolio else {
             return Ok(false);
         };
         if is_idle {
-            return neighbourhoods.step();
+            return Ok(portfolio.step().is_some());
         }
-        let share =
-            NEIGHBOURHOOD_SHARE / (1.0 + f64::from(neighbourhoods.failures) / 5.0).min(10.0);
+        let fatigue = (1.0 + portfolio.work_in_vain as f64 / 20000.0).min(5.0);
         let work = self.solver.relaxation.work();
-        self.allowance += share * (work - std::mem::replace(&mut self.work_counted, work)) as f64;
+        let earned = work - std::mem::replace(&mut self.work_counted, work);
+        self.allowance += 0.4 / fatigue * earned as f64;
         while self.allowance > 0.0 && !self.forest.task.incumbent.stop().is_due() {
-            let before = neighbourhoods.work();
-            if !neighbourhoods.step()? {
+            let Some(work) = portfolio.step() else {
+                self.allowance = 0.0;
                 return Ok(false);
-            }
-            // A node that closes unsolved takes time too.
-            self.allowance -= (neighbourhoods.work() - before).max(20) as f64;
+            };
+            self.allowance -= work as f64;
         }
         Ok(true)
     }

@@ -218,18 +218,20 @@ pub(crate) fn all_candidates(
             Decision::Assignment(retailer, _) => Some(retailer),
             _ => None,
         });
-    for retailer in mixed.collect::<BTreeSet<_>>() {
-        let splits = lane_shares::splits(model, limits, point, retailer).into_iter();
-        candidates.extend(
-            splits
-                .filter(|split| split.promise() > LEAST_SHARE_GAIN)
-                .map(|split| Candidate {
-                    decision: Decision::Share(split.delivery, retailer),
-                    stake: 2.0 * split.promise(),
-                    rest: 1.0 - split.share,
-                }),
-        );
-    }
+    let splits = lane_shares::splits(
+        model,
+        limits,
+        point,
+        mixed.collect::<BTreeSet<_>>().into_iter(),
+    );
+    let splits = splits
+        .into_iter()
+        .filter(|split| split.promise() > LEAST_SHARE_GAIN);
+    candidates.extend(splits.map(|split| Candidate {
+        decision: Decision::Share(split.delivery, model.deliveries[split.delivery].0.retailer),
+        stake: 2.0 * split.promise(),
+        rest: 1.0 - split.share,
+    }));
     candidates
 }
 

@@ -126,7 +126,9 @@ impl<'a> Relaxation<'a> {
 
     /// A measure of the time spent that is the same on every machine.
     pub fn work(&self) -> u64 {
-        self.counts.simplex_iterations + 100 * (self.counts.rounds + self.counts.ascent_rounds)
+        self.counts.simplex_iterations
+            + (20 + 3 * self.formulation.data.items.len() as u64)
+                * (self.counts.rounds + self.counts.ascent_rounds)
     }
 
     /// By DC and period, what the best duals charge for a unit of volume.

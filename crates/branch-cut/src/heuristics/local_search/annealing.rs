@@ -94,8 +94,8 @@ impl<'a> Annealing<'a> {
     }
 
     /// The last design, which may still break a limit, and the best one that broke none.
-    pub fn designs(self) -> impl Iterator<Item = Design> {
-        std::iter::once(self.search.state.plan().design).chain(self.best.map(|best| best.1))
+    pub fn designs(&mut self) -> impl Iterator<Item = Design> + use<> {
+        std::iter::once(self.search.state.plan().design).chain(self.best.take().map(|best| best.1))
     }
 
     fn try_move(&mut self) {

@@ -4,6 +4,8 @@ use index_vec::{IndexVec, index_vec};
 use instance::multi_echelon::Demand;
 use instance::{DcId, ProductId, RetailerId};
 use plan::multi_echelon::Design;
+use rand::Rng;
+use rand::rngs::SmallRng;
 
 use crate::model::data::Data;
 use crate::model::domain::Sizes;
@@ -15,6 +17,26 @@ pub(crate) struct Estimates {
 }
 
 impl Estimates {
+    /// So many of the retailers that are split or nearly as cheap elsewhere, by a rank that chance
+    /// blurs.
+    pub fn torn_retailers(
+        &self,
+        design: &Design,
+        blur: f64,
+        count: usize,
+        random: &mut SmallRng,
+    ) -> Vec<RetailerId> {
+        let rank = |retailer| self.reluctance(design, retailer) + blur * random.random::<f64>();
+        let mut ranks: Vec<_> = design
+            .assignment
+            .indices()
+            .map(rank)
+            .zip(design.assignment.indices())
+            .collect();
+        ranks.sort_by(|first, second| first.0.total_cmp(&second.0));
+        ranks.into_iter().take(count).map(|rank| rank.1).collect()
+    }
+
     pub fn new(data: &Data) -> Self {
         let dcs = &data.network.dcs;
         let unserved = |demand: &Option<Demand>| index_vec![f64::INFINITY; if demand.is_some() { dcs.len() } else { 0 }];

@@ -21,7 +21,7 @@ use crate::model::delivery::Delivery;
 pub(crate) use layout::{Layout, Var};
 pub(crate) use orders::value_at;
 pub(crate) use shared::{Shipment, SizeVar};
-pub(crate) use shares::{ShareLimits, ShareRange};
+pub(crate) use shares::{LoadLimits, ShareLimits, ShareRange};
 
 /// The whole network costs about this much in the formulation's money.
 pub(crate) const NOMINAL_COST: f64 = 1e4;

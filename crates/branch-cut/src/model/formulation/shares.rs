@@ -64,7 +64,9 @@ impl ShareLimits {
                     most.min(1.0 - (all_least - least) + MARGIN),
                 ];
                 if shares[at] != ANY_SHARE {
-                    loads[at] = load_limits(model, &model.deliveries[at].0, shares[at]);
+                    loads[at] = LoadLimits::new(model, &model.deliveries[at].0)
+                        .within(shares[at])
+                        .collect();
                 }
             }
         }
@@ -131,25 +133,45 @@ impl Formulation<'_> {
     }
 }
 
-/// The products that are lightest in a period, for their weight, give the least load, and those
-/// that are heaviest the most.
-fn load_limits(model: &Formulation, delivery: &Delivery, shares: [f64; 2]) -> Vec<[f64; 2]> {
-    let loads = delivery.products.iter();
-    let loads = loads.map(|carried| model.data.load(delivery.retailer, [carried.0]));
-    let weighed = loads.map(|load| (load.iter().sum::<f64>(), load));
-    let mut products: Vec<_> = weighed.filter(|product| product.0 > 0.0).collect();
-    let [least, most] = shares.map(|share| share * model.weight_of(delivery.retailer));
-    let limits = |period: usize| {
-        let ratio = |product: &(f64, Vec<f64>)| product.1[period] / product.0;
-        products.sort_by(|first, second| ratio(first).total_cmp(&ratio(second)));
-        let take = |(load, left): (f64, f64), product: &(f64, Vec<f64>)| {
-            let taken = product.0.min(left);
-            (load + taken * ratio(product), left - taken)
-        };
-        [
-            (1.0 - MARGIN) * products.iter().fold((0.0, least), take).0,
-            (1.0 + MARGIN) * products.iter().rev().fold((0.0, most.max(0.0)), take).0,
-        ]
-    };
-    (0..model.data.periods).map(limits).collect()
+/// The least and the most that a lane can carry in each period, given its share of the horizon.
+pub(crate) struct LoadLimits {
+    /// By period: each product's share and load, the lightest for its share first.
+    products: Vec<Vec<(f64, f64)>>,
+}
+
+impl LoadLimits {
+    pub fn new(model: &Formulation, delivery: &Delivery) -> Self {
+        let whole = model.weight_of(delivery.retailer);
+        let mut products = vec![Vec::new(); model.data.periods];
+        for carried in &delivery.products {
+            let loads = model.data.load(delivery.retailer, [carried.0]);
+            let share = loads.iter().sum::<f64>() / whole;
+            for (products, load) in products.iter_mut().zip(loads).filter(|_| share > 0.0) {
+                products.push((share, load));
+            }
+        }
+        for products in &mut products {
+            products.sort_by(|first, second| (first.1 / first.0).total_cmp(&(second.1 / second.0)));
+        }
+        Self { products }
+    }
+
+    pub fn within(&self, [least, most]: [f64; 2]) -> impl Iterator<Item = [f64; 2]> {
+        fn load<'a>(products: impl Iterator<Item = &'a (f64, f64)>, mut left: f64) -> f64 {
+            let mut total = 0.0;
+            for &(share, load) in products {
+                if share >= left {
+                    return total + load * left.max(0.0) / share;
+                }
+                (total, left) = (total + load, left - share);
+            }
+            total
+        }
+        self.products.iter().map(move |products| {
+            [
+                (1.0 - MARGIN) * load(products.iter(), least),
+                (1.0 + MARGIN) * load(products.iter().rev(), most),
+            ]
+        })
+    }
 }

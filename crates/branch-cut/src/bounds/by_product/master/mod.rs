@@ -197,18 +197,6 @@ impl<'a> Master<'a> {
         heaviest.into_iter().filter_map(|pattern| pattern.1)
     }
 
-    /// Moves each product of a point to its heaviest pattern, whose sources suit its assignments.
-    pub fn snap_to_patterns(&self, point: &mut [f64]) {
-        for position in self.heaviest_patterns() {
-            let pattern = &self.proposals[position];
-            point[self.formulation.layout.span(pattern.block)].fill(0.0);
-            pattern
-                .entries
-                .iter()
-                .for_each(|&(var, value)| point[var.index()] = value);
-        }
-    }
-
     /// The rows that have a dual of the right sign, each with its position and that dual.
     pub fn weighted_rows(&self) -> impl Iterator<Item = (usize, &Row, f64)> {
         let rows = self.rows.all().iter().zip(self.lp.duals()).enumerate();

@@ -113,6 +113,6 @@ impl Product<'_> {
         let sizes = prices
             .filter(|price| price.is_finite())
             .map(|price| price.abs());
-        SHORTAGE_PRICE * (sizes.sum::<f64>() + slack)
+        1.0 * (sizes.sum::<f64>() + slack)
     }
 }

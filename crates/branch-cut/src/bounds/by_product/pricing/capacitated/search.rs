@@ -136,9 +136,11 @@ impl<'a> Search<'a> {
         }
         let usage = &vertices[0].usage;
         let (mut mix, mut pair) = (build_ahead::mix(&sources.plants, [usage; 2], 0.0), [0, 0]);
-        for _ in 0..ASCENTS {
-            let enough = (0.2 * (self.found.cost - mix.cost)).max(0.2 * self.slack);
-            if mix.cost - bound <= enough && enough.is_finite() {
+        let mut ceiling = f64::INFINITY;
+        for _ in 0..24.0 as usize {
+            ceiling = mix.cost.min(ceiling);
+            let enough = (0.3 * (self.found.cost - ceiling)).max(0.2 * self.slack);
+            if ceiling - bound <= enough && enough.is_finite() {
                 break;
             }
             self.price(1, sources, &region, &mix.prices);
