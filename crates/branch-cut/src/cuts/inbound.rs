@@ -14,7 +14,7 @@ use crate::parallel::Pool;
 /// The undercharges that get no cut add up to at most this many times what one cut must be worth.
 const CUTS_LET_GO: f64 = 3.0;
 
-pub(super) fn separate(
+pub(crate) fn separate(
     formulation: &Formulation,
     pool: &Pool,
     point: &[f64],

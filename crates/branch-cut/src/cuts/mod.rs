@@ -1,6 +1,6 @@
 //! The rows that are added only where a point breaks them.
 
-mod inbound;
+pub(crate) mod inbound;
 mod lane;
 mod links;
 mod minorant;
@@ -15,6 +15,7 @@ use solver::Row;
 use crate::model::formulation::{Formulation, ShareLimits, ShareRange};
 use crate::parallel::Pool;
 pub(crate) use lane::{Lane, LaneCut};
+pub(crate) use outbound::row as freight_row;
 pub(crate) use regrets::Regrets;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -74,7 +74,7 @@ pub(super) fn is_paid(
         <= point[surcharge.index()] + slack
 }
 
-fn row(model: &Formulation, number: usize, cut: &LaneCut) -> Row {
+pub(crate) fn row(model: &Formulation, number: usize, cut: &LaneCut) -> Row {
     let (delivery, surcharge) = &model.deliveries[number];
     let mut terms = vec![(*surcharge, 1.0)];
     for (carried, price) in delivery.products.iter().zip(&cut.by_product) {

@@ -21,6 +21,8 @@ pub(crate) struct Branch {
     is_probed: bool,
     /// The parent's LP cost, to measure the gain from.
     objective_before: f64,
+    /// The branches before this one, in a row, that gained next to nothing.
+    stalls: u32,
 }
 
 /// What all solvers of one tree learn from each other.
@@ -43,6 +45,7 @@ pub(crate) struct Mixed {
     pub candidates: Vec<Candidate>,
     bound: f64,
     tolerance: f64,
+    work: u64,
 }
 
 pub(crate) struct NodeSolver<'a> {
@@ -73,6 +76,10 @@ impl<'a> NodeSolver<'a> {
         let start = last.and_then(|branch| self.history.warm_starts.take(branch.parent));
         let (forbidden, ranges) = self.restrictions(node);
         (self.relaxation).enter(start.as_deref(), forbidden.into_iter(), ranges);
+        accuracy.needs_lp = last.is_some_and(|branch| {
+            matches!(branch.decision, Decision::Segment(..)) || branch.stalls % 3 == 2
+        });
+        let work = self.relaxation.work();
         let mut bound = node.bound;
         loop {
             let state;
@@ -103,12 +110,12 @@ impl<'a> NodeSolver<'a> {
                     candidates,
                     bound,
                     tolerance,
+                    work: self.relaxation.work() - work,
                 });
             }
             if self.relaxation.is_softened() {
                 // Only the LP can tell whether a point is whole.
                 accuracy.may_ascend = false;
-                self.relaxation.leave_ascent();
                 continue;
             }
             // The point is a plan, but cuts too shallow for the tolerance may still raise its price.
@@ -176,13 +183,18 @@ impl<'a> NodeSolver<'a> {
             objective,
             room: (cutoff - objective).max(mixed.tolerance),
             tolerance: mixed.tolerance,
+            work: mixed.work,
             stop: self.context.incumbent.stop(),
         };
         let Some(choice) = parent.choose(&mut self.relaxation, shortlist, &self.history.experience)
         else {
             return (Verdict::Closed { bound }, bound);
         };
-        let bytes = start.bytes();
+        let stalled = node
+            .branches()
+            .next()
+            .filter(|last| objective - last.objective_before < 0.05 * mixed.tolerance);
+        let (stalls, bytes) = (stalled.map_or(0, |last| last.stalls + 1), start.bytes());
         let parent = self.history.warm_starts.keep(Arc::new(start), bytes, 2);
         let children = choice.sides.map(|(side, expected)| Child {
             branch: Branch {
@@ -193,6 +205,7 @@ impl<'a> NodeSolver<'a> {
                 expected,
                 is_probed: choice.is_probed,
                 objective_before: objective,
+                stalls,
             },
             bound,
         });

@@ -26,6 +26,8 @@ pub(super) struct Parent<'a> {
     /// No gain counts for more than this.
     pub room: f64,
     pub tolerance: f64,
+    /// What it took to bound. Probing ends once it has taken as much.
+    pub work: u64,
     pub stop: &'a solver::Stop,
 }
 
@@ -53,7 +55,11 @@ impl Parent<'_> {
         let (point, is_probed) = (relaxation.point.clone(), shortlist.len() > 1);
         let floor = 0.02 * self.tolerance;
         let mut best: Option<(f64, Choice)> = None;
-        for candidate in shortlist {
+        let allowed = relaxation.work() + (1.0 * self.work as f64) as u64;
+        for (rank, candidate) in shortlist.into_iter().enumerate() {
+            if rank >= 2 && relaxation.work() > allowed {
+                break;
+            }
             let (decision, sides) = (
                 candidate.decision,
                 candidate.split(relaxation.formulation, &point),

@@ -24,6 +24,8 @@ pub(crate) struct Accuracy<'a> {
     pub is_exact: bool,
     /// The bound matters enough for the ascent.
     pub may_ascend: bool,
+    /// Orders must change, which only the LP can do.
+    pub needs_lp: bool,
     context: Context<'a>,
     /// The bound on all other nodes.
     elsewhere: f64,
@@ -36,6 +38,7 @@ impl<'a> Accuracy<'a> {
         Self {
             is_exact: false,
             may_ascend: false,
+            needs_lp: false,
             context,
             elsewhere,
             on_bound,
@@ -70,6 +73,12 @@ impl<'a> Accuracy<'a> {
         // A node that is well above the others can wait for its last digits.
         let lead = (LEAD_TOLERANCE * (bound - self.elsewhere)).min(0.3 * gap);
         (0.06 * gap).max(lead).max(10.0 * RESOLUTION)
+    }
+
+    /// The ascent slows down as it cools, so it stays warm while the bound nears the cut-off.
+    pub fn ascent_tolerance(&self, bound: f64) -> f64 {
+        let allowed_gap = self.context.incumbent.gap.max(1e-5) * NOMINAL_COST;
+        self.fine_tolerance(bound).max(0.1 * allowed_gap)
     }
 
     /// A tree that only looks for plans has no use for a much finer bound than the search's own.

@@ -1,20 +1,55 @@
 //! The objective with weighted rows taken off it: at most the cost of any plan, at that plan.
 
+use index_vec::{IndexVec, index_vec};
 use solver::Row;
 
 use super::master::Master;
 use crate::cuts::LaneCut;
+use crate::model::data::RouteId;
 use crate::model::formulation::{Formulation, Var};
-use crate::model::grid::Grid;
+use crate::model::grid::{Grid, add};
 
 #[derive(Clone)]
 pub(crate) struct Lagrangian {
     pub prices: Vec<f64>,
     pub constant: f64,
-    /// What the outbound lanes and the DCs' capacities put into those two, so that it can be changed.
+    /// What the inbound rows, the outbound lanes and the DCs' capacities put into those two, so that
+    /// it can be changed.
+    pub inbound: InboundTerms,
     pub lanes: Vec<LaneTerms>,
     /// By DC and period, the weight on `dc_capacity`.
     pub room: Grid,
+}
+
+/// Weighted inbound rows, as a price by variable and a constant by route.
+#[derive(Clone)]
+pub(crate) struct InboundTerms {
+    pub prices: Vec<f64>,
+    constants: IndexVec<RouteId, f64>,
+}
+
+impl InboundTerms {
+    pub fn zero(model: &Formulation) -> Self {
+        Self {
+            prices: vec![0.0; model.layout.len()],
+            constants: index_vec![0.0; model.shipments.len()],
+        }
+    }
+
+    /// Tells whether the row is an inbound one. A dual of the wrong sign counts as zero.
+    pub fn subtract(&mut self, model: &Formulation, row: &Row, dual: f64) -> bool {
+        let Some(route) = row.terms.first().and_then(|term| model.route_of(term.0)) else {
+            return false;
+        };
+        let side = if dual > 0.0 { row.lower } else { row.upper };
+        if dual != 0.0 && side.is_finite() {
+            self.constants[route] += dual * side;
+            row.terms
+                .iter()
+                .for_each(|&(var, factor)| self.prices[var.index()] -= dual * factor);
+        }
+        true
+    }
 }
 
 #[derive(Clone)]
@@ -40,6 +75,7 @@ impl Lagrangian {
         Self {
             prices: model.costs.clone(),
             constant: 0.0,
+            inbound: InboundTerms::zero(model),
             lanes: lanes.collect(),
             room: Grid::zeros(model.sizes.len(), model.data.periods),
         }
@@ -49,6 +85,9 @@ impl Lagrangian {
     pub fn of_master(model: &Formulation, master: &Master) -> Self {
         let mut lagrangian = Self::plain(model);
         for (position, row, dual) in master.weighted_rows() {
+            if lagrangian.inbound.subtract(model, row, dual) {
+                continue;
+            }
             let side = if dual > 0.0 { row.lower } else { row.upper };
             lagrangian.constant += dual * side;
             lagrangian.add_terms(row, -dual);
@@ -59,6 +98,8 @@ impl Lagrangian {
                 lagrangian.note_freight_cut(model, lane, row, dual);
             }
         }
+        add(&mut lagrangian.prices, 1.0, &lagrangian.inbound.prices);
+        lagrangian.constant += lagrangian.inbound.constants.iter().sum::<f64>();
         lagrangian
     }
 
@@ -90,6 +131,11 @@ impl Lagrangian {
             }
         };
         blend(&mut self.prices, &other.prices);
+        blend(&mut self.inbound.prices, &other.inbound.prices);
+        blend(
+            &mut self.inbound.constants.raw,
+            &other.inbound.constants.raw,
+        );
         blend(self.room.cells_mut(), other.room.cells());
         self.constant += step * (other.constant - self.constant);
         for (own, other) in self.lanes.iter_mut().zip(&other.lanes) {
@@ -97,6 +143,38 @@ impl Lagrangian {
             blend(&mut own.limits, &other.limits);
             own.freight.constant += step * (other.freight.constant - own.freight.constant);
             own.limit_constant += step * (other.limit_constant - own.limit_constant);
+        }
+    }
+
+    /// Moves the terms of these routes this share of the way to others. Orders must go to their
+    /// source, so that no variable is in the rows of two routes.
+    pub fn approach_inbound(
+        &mut self,
+        model: &Formulation,
+        other: &InboundTerms,
+        routes: &[RouteId],
+        step: f64,
+    ) {
+        assert!(!model.data.allows_any_plant());
+        let blend = |whole: &mut f64, part: &mut f64, other: f64| {
+            let change = step * (other - *part);
+            (*whole, *part) = (*whole + change, *part + change);
+        };
+        for &route in routes {
+            blend(
+                &mut self.constant,
+                &mut self.inbound.constants[route],
+                other.constants[route],
+            );
+            let slots = model.supplies().filter(|supply| supply.1 == route);
+            let slots = slots.flat_map(|(product, ..)| model.layout.slot(product, route).span());
+            for var in slots.chain(model.ends(route).map(|end| end.index())) {
+                blend(
+                    &mut self.prices[var],
+                    &mut self.inbound.prices[var],
+                    other.prices[var],
+                );
+            }
         }
     }
 
@@ -124,6 +202,6 @@ impl Lagrangian {
             .lanes
             .iter()
             .map(|lane| size_of_val(&lane.freight.by_product[..]) + size_of_val(lane));
-        size_of_val(&self.prices[..]) + lanes.sum::<usize>()
+        2 * size_of_val(&self.prices[..]) + lanes.sum::<usize>()
     }
 }

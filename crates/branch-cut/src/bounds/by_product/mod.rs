@@ -11,6 +11,7 @@ pub(crate) mod pricing;
 mod probe;
 
 use std::cell::OnceCell;
+use std::cmp::Ordering;
 use std::sync::Arc;
 
 use solver::{LpStatus, Stop};
@@ -23,7 +24,7 @@ use self::lagrangian::Lagrangian;
 use self::master::{Master, Support};
 use self::pricing::{Entries, Proposal};
 pub(crate) use self::probe::{Focus, Probe};
-use crate::cuts::{Kind, Separation};
+use crate::cuts::{Kind, Separation, freight_row};
 use crate::model::formulation::{Formulation, ShareLimits, ShareRange, Var, value_at};
 use crate::model::grid::Grid;
 use crate::parallel::Pool;
@@ -59,6 +60,7 @@ pub(crate) struct Relaxation<'a> {
 pub(crate) struct Counts {
     pub rounds: u64,
     pub ascent_rounds: u64,
+    pub probes: u64,
     pub columns: u64,
     pub link_cuts: u64,
     pub outbound_freight_cuts: u64,
@@ -68,10 +70,11 @@ pub(crate) struct Counts {
 
 impl Counts {
     /// Under their names in `result.json`.
-    pub fn named(self) -> [(&'static str, u64); 7] {
+    pub fn named(self) -> [(&'static str, u64); 8] {
         [
             ("iterations", self.rounds),
             ("ascent_rounds", self.ascent_rounds),
+            ("probes", self.probes),
             ("columns", self.columns),
             ("link_cuts", self.link_cuts),
             ("outbound_freight_cuts", self.outbound_freight_cuts),
@@ -127,6 +130,7 @@ impl<'a> Relaxation<'a> {
     /// A measure of the time spent that is the same on every machine.
     pub fn work(&self) -> u64 {
         self.counts.simplex_iterations
+            + 20 * self.counts.probes
             + (20 + 3 * self.formulation.data.items.len() as u64)
                 * (self.counts.rounds + self.counts.ascent_rounds)
     }
@@ -203,27 +207,25 @@ impl<'a> Relaxation<'a> {
     /// Returns a bound on every plan in the node, which is at least `bound`.
     pub fn solve(&mut self, mut bound: f64, accuracy: &Accuracy) -> (State, f64) {
         let inherited = std::mem::take(&mut self.mixed);
-        if !inherited.is_empty() && !accuracy.is_exact {
+        let may_ascend = accuracy.may_ascend && !accuracy.is_exact && 1.0 > 0.0;
+        if !inherited.is_empty() {
             let patterns = self.patterns_that_fit(inherited, accuracy.fine_tolerance(bound));
-            let state;
-            (state, bound) = self.ascend(bound, accuracy, patterns);
-            if state != State::Failed {
-                return (state, bound);
+            if may_ascend && !accuracy.needs_lp {
+                let state;
+                (state, bound) = self.ascend(bound, accuracy, patterns.clone());
+                if state != State::Failed {
+                    return (state, bound);
+                }
             }
+            self.hand_to_lp(patterns);
         }
         let state;
-        (state, bound) = self.solve_by_lp(bound, accuracy);
-        if state != State::Solved || !self.needs_ascent(bound, accuracy) {
+        (state, bound) = self.solve_by_lp(bound, accuracy, may_ascend);
+        if state != State::Solved || !may_ascend || !self.needs_ascent(bound, accuracy) {
             return (state, bound);
         }
-        let (point, before) = (self.point.clone(), self.master.objective());
         let (state, bound) =
             self.ascend(bound, accuracy, self.master.patterns().cloned().collect());
-        if state == State::Failed
-            || self.duals.value().likely < before + 0.0 * accuracy.fine_tolerance(bound)
-        {
-            (self.point, self.mixed) = (point, Vec::new());
-        }
         (
             if state == State::Failed {
                 State::Solved
@@ -234,14 +236,46 @@ impl<'a> Relaxation<'a> {
         )
     }
 
+    /// Gives the LP the ascent's cheapest patterns, and each lane's mix of cuts as one.
+    fn hand_to_lp(&mut self, mut patterns: Vec<Entries>) {
+        let (model, best) = (self.formulation, &self.duals.best);
+        let key = |entries: &Entries| {
+            (
+                entries[0].0,
+                value_at(entries.iter().copied(), &best.prices),
+            )
+        };
+        patterns.sort_by(|first, second| {
+            key(first)
+                .partial_cmp(&key(second))
+                .unwrap_or(Ordering::Equal)
+        });
+        let by_product = patterns.chunk_by(|first, second| first[0].0 == second[0].0);
+        let cheapest = by_product.flat_map(|patterns| patterns.iter().take(6).cloned());
+        self.master.add_columns(
+            cheapest
+                .map(|entries| Proposal {
+                    entries,
+                    upper: f64::INFINITY,
+                })
+                .collect(),
+        );
+        let lanes = best
+            .lanes
+            .iter()
+            .enumerate()
+            .filter(|lane| lane.1.freight.by_product.iter().any(|&price| price != 0.0));
+        self.master.add_cuts(lanes.map(|(number, terms)| {
+            (
+                Arc::new(freight_row(model, number, &terms.freight)),
+                self.limits.range(number),
+            )
+        }));
+    }
+
     /// Whether the point is the ascent's, and not the LP's.
     pub fn is_softened(&self) -> bool {
         !self.mixed.is_empty()
-    }
-
-    /// Hands the ascent's work to the LP.
-    pub fn leave_ascent(&mut self) {
-        self.mixed.clear();
     }
 
     /// What the point costs, about.
@@ -272,25 +306,31 @@ impl<'a> Relaxation<'a> {
 
     /// Whether the freight cuts that the LP has let go add up to much.
     fn needs_ascent(&self, bound: f64, accuracy: &Accuracy) -> bool {
-        let may_ascend = accuracy.may_ascend && !accuracy.is_exact && 1.0 > 0.0;
-        let tolerance = accuracy.fine_tolerance(bound);
-        may_ascend
-            && accuracy.tolerance(&self.point, bound) <= 2.0 * tolerance
-            && self.separation().outbound_undercharge() > 2.0 * tolerance
+        let model = self.formulation;
+        let tolerance = accuracy.ascent_tolerance(bound.max(self.duals.value().likely));
+        let shipments = model
+            .shipments
+            .indices()
+            .flat_map(|route| (0..model.data.periods).map(move |period| (route, period)));
+        let inbound: f64 = shipments
+            .map(|(route, period)| model.undercharge(route, period, &self.point).max(0.0))
+            .sum();
+        accuracy.tolerance(&self.point, bound) <= 2.0 * accuracy.fine_tolerance(bound)
+            && self.separation().outbound_undercharge() > (2.0 * tolerance).max(1.0 * inbound)
     }
 
-    fn solve_by_lp(&mut self, bound: f64, accuracy: &Accuracy) -> (State, f64) {
-        let (state, bound) = self.converge(bound, accuracy);
+    fn solve_by_lp(&mut self, bound: f64, accuracy: &Accuracy, may_ascend: bool) -> (State, f64) {
+        let (state, bound) = self.converge(bound, accuracy, may_ascend);
         if state != State::Failed {
             return (state, bound);
         }
         // The LP's numbers have gone bad, so a new one takes its place.
         self.master = Master::new(self.formulation);
         self.master.restrict(&self.forbidden);
-        self.converge(bound, accuracy)
+        self.converge(bound, accuracy, may_ascend)
     }
 
-    fn converge(&mut self, mut bound: f64, accuracy: &Accuracy) -> (State, f64) {
+    fn converge(&mut self, mut bound: f64, accuracy: &Accuracy, may_ascend: bool) -> (State, f64) {
         // The parent's duals give patterns that fit this node, and often close it unsolved.
         let mut columns = self.duals.revalue(
             &|prices| self.master.cheapest_patterns(prices),
@@ -342,6 +382,12 @@ impl<'a> Relaxation<'a> {
                 if is_priced_out && !self.master.raise_penalty() {
                     break;
                 }
+            } else if may_ascend
+                && round >= 2
+                && self.master.mixed_patterns() > 40.0 as usize
+                && self.needs_ascent(bound, accuracy)
+            {
+                break;
             } else if is_priced_out {
                 let is_tailing_off =
                     objective - objective_when_cut <= tolerance && tolerance > RESOLUTION;

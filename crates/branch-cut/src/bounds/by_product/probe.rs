@@ -55,6 +55,7 @@ impl Relaxation<'_> {
             if self.run_lp(probe.stop) != LpStatus::Optimal {
                 return None;
             }
+            self.counts.probes += 1;
             self.master.expand(&mut self.point);
             objective = Some(self.master.objective());
         }

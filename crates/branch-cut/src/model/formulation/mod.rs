@@ -87,6 +87,24 @@ impl<'a> Formulation<'a> {
         formulation
     }
 
+    /// The ends of all a route's segments, in order.
+    pub fn ends(&self, route: RouteId) -> impl DoubleEndedIterator<Item = Var> {
+        let shipments = self.shipments[route].iter();
+        shipments.flat_map(|shipment| shipment.segments.iter().flatten().map(|end| end.var))
+    }
+
+    /// The route of which this is a segment's end.
+    pub fn route_of(&self, var: Var) -> Option<RouteId> {
+        let first_end =
+            |shipments: &Vec<Shipment>| shipments.first().map(|first| first.segments[0][0].var);
+        let started = self
+            .shipments
+            .raw
+            .partition_point(|shipments| first_end(shipments) <= Some(var));
+        let route = RouteId::new(started.checked_sub(1)?);
+        (Some(var) <= self.ends(route).next_back()).then_some(route)
+    }
+
     /// For each DC whose size a point leaves open: the fixed cost between the sizes that it mixes,
     /// and the weight outside the heaviest.
     pub fn mixed_sizes(&self, point: &[f64]) -> impl Iterator<Item = (DcId, f64, f64)> {

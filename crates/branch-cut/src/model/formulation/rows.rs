@@ -9,8 +9,6 @@ use crate::model::data::{Item, RouteId};
 impl Formulation<'_> {
     pub fn stated_rows(&self) -> Vec<Row> {
         let data = self.data;
-        let choose_one =
-            |vars: Vec<Var>| Row::equal(vars.into_iter().map(|var| (var, 1.0)).collect(), 1.0);
         let mut rows: Vec<Row> = data
             .items
             .indices()
@@ -20,18 +18,8 @@ impl Formulation<'_> {
             rows.push(choose_one(sizes.iter().map(|size| size.var).collect()));
             rows.extend((0..data.periods).map(|period| self.dc_capacity(dc, period)));
         }
-        for (route, shipments) in self.shipments.iter_enumerated() {
-            for (period, shipment) in shipments.iter().enumerate() {
-                rows.push(choose_one(
-                    shipment
-                        .segments
-                        .iter()
-                        .flatten()
-                        .map(|end| end.var)
-                        .collect(),
-                ));
-                rows.push(self.inbound_load(route, period));
-            }
+        for route in self.shipments.indices() {
+            rows.extend((0..data.periods).flat_map(|period| self.shipment_rows(route, period)));
         }
         rows.extend(self.what_if_rows());
         rows
@@ -129,6 +117,15 @@ impl Formulation<'_> {
         normalised(Row::at_most(terms, 0.0), self.unit_of_room(dc, period))
     }
 
+    /// One segment, and `inbound_load`.
+    pub fn shipment_rows(&self, route: RouteId, period: usize) -> [Row; 2] {
+        let ends = self.shipments[route][period].segments.iter().flatten();
+        [
+            choose_one(ends.map(|end| end.var).collect()),
+            self.inbound_load(route, period),
+        ]
+    }
+
     /// (14): the weights on the segments' ends add up to the load.
     fn inbound_load(&self, route: RouteId, period: usize) -> Row {
         let shipment = &self.shipments[route][period];
@@ -151,4 +148,8 @@ impl Formulation<'_> {
         }
         normalised(Row::equal(terms, 0.0), shipment.typical)
     }
+}
+
+fn choose_one(vars: Vec<Var>) -> Row {
+    Row::equal(vars.into_iter().map(|var| (var, 1.0)).collect(), 1.0)
 }

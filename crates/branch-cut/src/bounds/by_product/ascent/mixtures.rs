@@ -36,6 +36,8 @@ pub(super) struct Member {
 pub(super) struct Mixture {
     /// Its claim to a share of the temperature.
     pub size: f64,
+    /// Searches near its members since one last found a new pattern.
+    pub searches_in_vain: u32,
     pub members: Vec<Member>,
     /// A price that is higher by this divides a weight by e.
     pub temperature: f64,
@@ -119,6 +121,15 @@ impl Mixture {
             .fold(f64::INFINITY, f64::min)
     }
 
+    pub fn softened_least(&self) -> f64 {
+        let least = self.cheapest();
+        let weights = self
+            .members
+            .iter()
+            .map(|member| ((least - member.price) / self.temperature).exp());
+        least - self.temperature * weights.sum::<f64>().ln()
+    }
+
     pub fn reprice(&mut self, prices: &[f64]) {
         for member in &mut self.members {
             member.price = value_at(member.entries.iter().copied(), prices);
@@ -132,6 +143,7 @@ impl Mixture {
             |other: &Member| (other.price - price).abs() < 1e-9 && other.lanes == member.lanes;
         if !self.members.iter().any(is_same) {
             self.members.push(Member { price, ..member });
+            self.searches_in_vain = 0;
         }
     }
 

@@ -5,6 +5,7 @@
 //! its prices towards the deepest cut. The weights on all other rows but the DCs' capacities stay as
 //! the LP left them.
 
+mod inbound;
 mod mixtures;
 mod steps;
 
@@ -13,6 +14,7 @@ use instance::ProductId;
 use super::pricing::{Entries, Pricer, Proposal};
 use super::{Accuracy, Relaxation, State};
 use crate::model::formulation::{Formulation, value_at};
+use inbound::Shipments;
 use mixtures::Mixture;
 pub(super) use mixtures::Places;
 use steps::Ascent;
@@ -30,7 +32,7 @@ impl Relaxation<'_> {
     ) -> (State, f64) {
         let model = self.formulation;
         let places = self.places.get_or_init(|| Places::new(model));
-        let mut tolerance = accuracy.fine_tolerance(bound.max(self.duals.value().likely));
+        let mut tolerance = accuracy.ascent_tolerance(bound.max(self.duals.value().likely));
         let mixtures = mixtures(
             model,
             places,
@@ -49,13 +51,14 @@ impl Relaxation<'_> {
             mixtures,
         );
         let (mut since_priced, mut missed, mut is_solved) = (0, 0.0, false);
+        let mut has_shipped = model.data.allows_any_plant();
         for round in 0..120.0 as usize {
             if accuracy.stop().is_due() {
                 return (State::Stopped, bound);
             }
             self.counts.ascent_rounds += 1;
             ascent.set_temperature(3.0 * tolerance);
-            let left = ascent.sweep(&self.duals.regrets, tolerance);
+            let left = ascent.sweep(&self.duals.regrets, tolerance, since_priced == 0);
             ascent.reprice();
             since_priced += 1;
             let known = ascent.cheapest();
@@ -82,16 +85,44 @@ impl Relaxation<'_> {
                     prices: &ascent.trial.prices,
                     forbidden: &self.forbidden,
                 };
-                let near = self.pool.map(model.data.items.indices(), |product| {
-                    price_near(&pricer, product, &ascent.mixtures[product.index()], round)
+                let products = model.data.items.indices().zip(&mut ascent.mixtures);
+                let near = self.pool.map(products, |(product, mixture)| {
+                    price_near(&pricer, product, mixture, round)
                 });
                 near.into_iter().flatten().collect()
             };
             missed = ascent.add_patterns(patterns, &known);
+            ascent.adapt_damping(missed, left);
             if !is_due {
                 continue;
             }
             is_solved = left + missed <= enough;
+            if left + missed <= 3.0 * enough && !std::mem::replace(&mut has_shipped, true) {
+                ascent.write_point(&mut self.point);
+                let routes = inbound::routes_in_use(model, &self.point);
+                let shipments = Shipments::new(
+                    model,
+                    &ascent.trial,
+                    &routes,
+                    &self.forbidden,
+                    &mut self.point,
+                );
+                if let Some(terms) =
+                    shipments.solve(&mut self.point, self.pool, 0.1 * tolerance, accuracy.stop())
+                {
+                    ascent.step_inbound(&terms, &routes, &self.forbidden);
+                    let (before, known) = (self.duals.value().likely, ascent.cheapest());
+                    let (likely, patterns) = self.duals.try_out(
+                        &ascent.trial,
+                        &|_| known.clone(),
+                        &self.forbidden,
+                        tolerance,
+                    );
+                    if ascent.add_patterns(patterns, &known) > 2.0 * enough {
+                        ascent.retreat(&self.duals.best);
+                    }
+                }
+            }
             if is_solved || self.duals.value().likely >= accuracy.cutoff() + 0.2 * tolerance {
                 let worth = if is_solved { 0.3 * tolerance } else { 0.0 };
                 let patterns = self.duals.prove(
@@ -109,7 +140,7 @@ impl Relaxation<'_> {
             } else if is_solved {
                 break;
             }
-            tolerance = accuracy.fine_tolerance(bound.max(self.duals.value().likely));
+            tolerance = accuracy.ascent_tolerance(bound.max(self.duals.value().likely));
         }
         if !is_solved {
             self.duals.prove(
@@ -164,9 +195,15 @@ fn mixtures(
 fn price_near(
     pricer: &Pricer,
     product: ProductId,
-    mixture: &Mixture,
+    mixture: &mut Mixture,
     round: usize,
 ) -> Vec<Proposal> {
+    if !(round + product.index())
+        .is_multiple_of(1 + mixture.searches_in_vain.min(4.0 as u32) as usize)
+    {
+        return Vec::new();
+    }
+    mixture.searches_in_vain += 1;
     let starts = 2.0 as usize;
     let shares = (0..starts)
         .map(|start| (round as f64 * GOLDEN_RATIO + start as f64 / starts as f64).fract());

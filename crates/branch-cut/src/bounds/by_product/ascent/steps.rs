@@ -3,9 +3,10 @@
 use instance::RetailerId;
 
 use super::mixtures::{Mixture, Places};
-use crate::bounds::by_product::lagrangian::Lagrangian;
-use crate::bounds::by_product::pricing::{Entries, Proposal};
+use crate::bounds::by_product::lagrangian::{InboundTerms, Lagrangian};
+use crate::bounds::by_product::pricing::{Entries, Pricer, Proposal};
 use crate::cuts::{Lane, Regrets};
+use crate::model::data::RouteId;
 use crate::model::formulation::{Formulation, ShareLimits, value_at};
 use crate::model::grid::dot;
 
@@ -27,6 +28,11 @@ pub(super) struct Ascent<'a> {
     lanes: Vec<Option<Lane<'a>>>,
     /// By delivery: a product's share on it, while that product is read.
     scratch: Vec<f64>,
+    /// By retailer: what its last step left to gain.
+    gaps: Vec<f64>,
+    /// Patterns that are not yet known would respond to a step too, even where no known one differs.
+    /// This stands for the variance of their shares.
+    damping: f64,
 }
 
 impl<'a> Ascent<'a> {
@@ -58,6 +64,8 @@ impl<'a> Ascent<'a> {
             mixtures,
             retailers,
             lanes: model.deliveries.iter().map(|_| None).collect(),
+            gaps: vec![f64::INFINITY; data.purchases.len()],
+            damping: 0.4,
             scratch: vec![0.0; model.deliveries.len()],
         }
     }
@@ -123,10 +131,16 @@ impl<'a> Ascent<'a> {
             .sum()
     }
 
-    /// Writes the mixtures as a point, with no shipments, and returns the patterns that count. A DC
+    /// Writes the mixtures as a point, and returns the patterns that count. A DC
     /// has only its heaviest size, unless another has some weight.
     pub fn write_point(&self, point: &mut [f64]) -> Vec<Entries> {
-        point.fill(0.0);
+        let shared = self.model.uppers.len();
+        point[shared..].fill(0.0);
+        self.model
+            .sizes
+            .iter()
+            .flatten()
+            .for_each(|size| point[size.var.index()] = 0.0);
         for (number, mixture) in self.mixtures.iter().enumerate() {
             let heaviest = mixture
                 .members
@@ -169,15 +183,15 @@ impl<'a> Ascent<'a> {
     }
 
     /// Sweeps over the lanes and capacities. Returns about how much more the last sweep left to gain.
-    pub fn sweep(&mut self, regrets: &Regrets, tolerance: f64) -> f64 {
-        let retailers = self.model.data.purchases.indices();
-        let mut retailers: Vec<(RetailerId, f64)> =
-            retailers.map(|it| (it, f64::INFINITY)).collect();
+    /// Unless it `is_thorough`, it skips the retailers that had next to nothing left.
+    pub fn sweep(&mut self, regrets: &Regrets, tolerance: f64, is_thorough: bool) -> f64 {
         let mut rows: Vec<usize> = (0..self.places.capacity_rows.len()).collect();
-        let (settled, mut on_room) = (0.1 * tolerance / retailers.len() as f64, 0.0);
-        for sweep in 0..2.0 as usize {
-            for (retailer, gap) in retailers.iter_mut().filter(|it| it.1 > settled) {
-                *gap = self.step_retailer(*retailer, regrets, sweep == 0);
+        let (settled, mut on_room) = (0.2 * tolerance / self.gaps.len() as f64, 0.0);
+        for sweep in 0..2.0 as usize + (self.damping < 0.15) as usize {
+            for retailer in self.model.data.purchases.indices() {
+                if self.gaps[retailer.index()] > settled || (is_thorough && sweep == 0) {
+                    self.gaps[retailer.index()] = self.step_retailer(retailer, regrets, sweep == 0);
+                }
             }
             self.mixtures
                 .iter_mut()
@@ -185,7 +199,64 @@ impl<'a> Ascent<'a> {
             on_room = rows.iter().map(|&row| self.step_room(row)).sum();
             rows.retain(|&row| self.trial.room.cells()[row] > 0.0);
         }
-        3.0 * on_room + retailers.iter().map(|retailer| retailer.1).sum::<f64>()
+        3.0 * on_room + self.gaps.iter().sum::<f64>()
+    }
+
+    /// Goes back to a better Lagrangian, with the patterns found since.
+    pub fn retreat(&mut self, to: &Lagrangian) {
+        self.trial.clone_from(to);
+        self.gaps.fill(f64::INFINITY);
+        self.mixtures
+            .iter_mut()
+            .for_each(|mixture| mixture.reprice(&to.prices));
+    }
+
+    /// Steps get shorter while pricing finds much that they overlooked, and otherwise longer.
+    pub fn adapt_damping(&mut self, missed: f64, left: f64) {
+        let factor = if missed > 0.3 * left { 1.3 } else { 0.8 };
+        self.damping = (factor * self.damping).clamp(0.05, 0.6);
+    }
+
+    /// Moves the inbound terms as far towards others as that pays.
+    pub fn step_inbound(&mut self, terms: &InboundTerms, routes: &[RouteId], forbidden: &[bool]) {
+        let mut best = (self.softened_value(forbidden), None);
+        for step in [0.8, 0.3] {
+            let before = self.trial.clone();
+            self.trial.approach_inbound(self.model, terms, routes, step);
+            let value = self.softened_value(forbidden);
+            let trial = std::mem::replace(&mut self.trial, before);
+            if value > best.0 {
+                best = (value, Some(trial));
+            } else if best.1.is_some() {
+                break;
+            }
+        }
+        if let Some(trial) = best.1 {
+            self.trial = trial;
+        }
+        self.mixtures
+            .iter_mut()
+            .for_each(|mixture| mixture.reprice(&self.trial.prices));
+    }
+
+    fn softened_value(&mut self, forbidden: &[bool]) -> f64 {
+        let (model, prices) = (self.model, &self.trial.prices);
+        let (pricer, mut value) = (
+            Pricer {
+                formulation: model,
+                prices,
+                forbidden,
+            },
+            self.trial.least_shared(model, forbidden),
+        );
+        for (product, route, _) in model.supplies() {
+            pricer.paying_stocks(product, route, |price, most, _| value += price * most);
+        }
+        for mixture in &mut self.mixtures[..model.data.items.len()] {
+            mixture.reprice(prices);
+            value += mixture.softened_least();
+        }
+        value
     }
 
     fn step_retailer(&mut self, retailer: RetailerId, regrets: &Regrets, is_thorough: bool) -> f64 {
@@ -279,11 +350,10 @@ impl<'a> Ascent<'a> {
             .iter()
             .map(|carried| self.mixtures[carried.0.index()].temperature);
         let temperatures: Vec<f64> = temperatures.collect();
-        // Patterns that are not yet known would respond too, even where no known one differs.
         let responses = shares
             .iter()
             .zip(&temperatures)
-            .map(|(share, temperature)| (share * (1.0 - share) + 0.4) / temperature);
+            .map(|(share, temperature)| (share * (1.0 - share) + self.damping) / temperature);
         let responses: Vec<f64> = responses.collect();
         let newton = |slope: f64, direction: &[f64]| {
             let curvature: f64 = direction

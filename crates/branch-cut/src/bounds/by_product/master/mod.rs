@@ -206,6 +206,17 @@ impl<'a> Master<'a> {
         })
     }
 
+    /// How many more patterns than products the last solution uses.
+    pub fn mixed_patterns(&self) -> usize {
+        let weights = self
+            .proposals
+            .iter()
+            .zip(&self.lp.values()[self.first_proposal()..]);
+        let used = weights.filter(|(held, weight)| held.is_pattern && **weight > 0.0);
+        used.count()
+            .saturating_sub(self.formulation.data.items.len())
+    }
+
     pub fn patterns(&self) -> impl Iterator<Item = &Entries> {
         let patterns = self
             .proposals
