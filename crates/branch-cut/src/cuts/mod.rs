@@ -9,7 +9,6 @@ mod regrets;
 #[cfg(test)]
 mod tests;
 
-use instance::RetailerId;
 use solver::Row;
 
 use crate::model::formulation::{Formulation, ShareLimits, ShareRange};
@@ -57,7 +56,7 @@ impl Separation<'_> {
             .into_iter()
             .map(|row| (row, None));
         let links = links.chain(links::share_limits(model, self.limits, point));
-        let outbound = outbound::separate(self, 0..model.deliveries.len(), 0.6 * tolerance);
+        let outbound = outbound::separate(self, 0.6 * tolerance);
         let inbound = inbound::separate(model, self.pool, point, 0.6 * tolerance);
         of_kind(Kind::Link, links)
             .chain(of_kind(Kind::OutboundFreight, outbound))
@@ -83,18 +82,6 @@ impl Separation<'_> {
                     (cut.at(&shares) - self.point[delivery.1.index()]).max(0.0)
                 });
         undercharges.into_iter().sum()
-    }
-
-    /// Only the limits on shares, and the freight cuts of one retailer that promise `worth`.
-    pub fn cuts_of(&self, retailer: RetailerId, worth: f64) -> Vec<Cut> {
-        let model = self.formulation;
-        let outbound = outbound::separate(self, model.deliveries_to(retailer), worth);
-        of_kind(
-            Kind::Link,
-            links::share_limits(model, self.limits, self.point),
-        )
-        .chain(of_kind(Kind::OutboundFreight, outbound))
-        .collect()
     }
 }
 

@@ -12,13 +12,9 @@ use crate::model::tariffs::charge;
 const DEEP_ENOUGH: f64 = 0.3;
 
 /// Each cut comes with the range of shares in which it holds, unless that is any.
-pub(super) fn separate(
-    at: &Separation,
-    deliveries: impl Iterator<Item = usize>,
-    worth: f64,
-) -> Vec<(Row, Option<ShareRange>)> {
+pub(super) fn separate(at: &Separation, worth: f64) -> Vec<(Row, Option<ShareRange>)> {
     let model = at.formulation;
-    let cuts = at.pool.map(deliveries, |number| {
+    let cuts = at.pool.map(0..model.deliveries.len(), |number| {
         let shares = model.shares(number, at.point);
         if is_paid(model, number, &shares, at.point, worth.max(3e-7)) {
             return None;

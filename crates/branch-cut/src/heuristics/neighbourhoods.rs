@@ -13,7 +13,7 @@ use tree::{Limits, Node, Problem, Progress, Seat, Tree, Verdict};
 
 use super::rounding::Rounding;
 use crate::bounds::by_product::{Accuracy, Context};
-use crate::model::formulation::Var;
+use crate::model::formulation::{Var, decoding};
 use crate::tree::branching::Decision;
 use crate::tree::node_solver::{Branch, History, NodeSolver};
 use crate::tree::warm_starts::WarmStarts;
@@ -56,9 +56,15 @@ impl<'a> Neighbourhoods<'a> {
     pub fn begin(&mut self, design: &Design, free: &Free) -> SmallTree {
         let model = self.context.model;
         self.solver.outside = self.held(design, free);
+        let is_nearly_proven = self.context.incumbent.gap_now() < 0.001;
+        let shipments = if is_nearly_proven {
+            model.shipments.len() * model.data.periods
+        } else {
+            0
+        };
         let tree = Tree::new(Limits {
             stop: self.context.incumbent.stop().clone(),
-            nodes: Some(NODES + (model.shipments.len() * model.data.periods) as u64),
+            nodes: Some(10.0 as u64 + shipments as u64),
             open_nodes: usize::MAX,
         });
         let seat = tree.join();
@@ -133,10 +139,15 @@ impl Problem for Neighbourhoods<'_> {
             Ok(mixed) => mixed,
             Err(verdict) => return Ok(verdict),
         };
-        if !(mixed.candidates.iter()).all(|it| matches!(it.decision, Decision::Segment(..))) {
+        if (mixed.candidates.iter()).all(|it| matches!(it.decision, Decision::Segment(..))) {
+            self.context.offer(decoding::plan(
+                self.context.model,
+                &self.solver.relaxation.point,
+            ));
+        } else {
             self.rounding.round_if_due(&self.solver.relaxation);
         }
-        Ok(self.solver.split(node, mixed, 1).0)
+        Ok(self.solver.split(node, mixed).0)
     }
 
     /// A gain that is small against the gap is not worth a search.

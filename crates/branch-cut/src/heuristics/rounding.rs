@@ -97,7 +97,13 @@ impl<'a> Rounding<'a> {
     /// Tells whether that gave local search's best plan so far.
     pub fn improve(&self, design: &Design) -> bool {
         let (data, incumbent) = (self.context.model.data, self.context.incumbent);
-        let Some(plan) = local_search::improve(data, self.estimates, design, incumbent) else {
+        let Some(plan) = local_search::improve(
+            data,
+            self.estimates,
+            design,
+            incumbent,
+            (1.0 + 0.002) * incumbent.cost(),
+        ) else {
             return false;
         };
         let design = plan.design.clone();

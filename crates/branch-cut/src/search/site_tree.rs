@@ -266,7 +266,7 @@ impl Problem for SiteWorker<'_, '_> {
         let parent = self
             .shared
             .warm_starts
-            .keep(Arc::new(prices), bytes, parts.len());
+            .keep(Arc::new(prices), bound, bytes, parts.len());
         let sizes = domain.sizes.all.indices();
         let fixed: Vec<_> = sizes
             .filter(|&size| before.allows(size) && !domain.allows(size))

@@ -6,7 +6,6 @@ use std::collections::BTreeSet;
 use instance::{DcId, ProductId, RetailerId};
 
 use super::lane_shares;
-use crate::bounds::by_product::Focus;
 use crate::model::data::RouteId;
 use crate::model::formulation::{Formulation, NOMINAL_COST, ShareLimits, ShareRange, Var, mixed};
 
@@ -70,22 +69,12 @@ impl Candidate {
     pub fn evenness(&self) -> f64 {
         match self.decision {
             Decision::Share(..) => 0.5,
-            _ => (self.rest * (1.0 - self.rest).max(0.5)).sqrt(),
+            _ => self.rest.min(0.5).powf(0.8) * 0.5_f64.powf(1.0 - 0.8),
         }
     }
 }
 
 impl Decision {
-    pub fn focus(self) -> Focus {
-        let (product, retailer) = match self {
-            Self::Size(_) | Self::Segment(..) => (None, None),
-            Self::Source(_, product) => (Some(product), None),
-            Self::Share(_, retailer) => (None, Some(retailer)),
-            Self::Assignment(retailer, product) => (Some(product), Some(retailer)),
-        };
-        Focus { product, retailer }
-    }
-
     /// Each option as the variables that are positive under it, in their natural order if any.
     fn options(self, model: &Formulation) -> Vec<Vec<Var>> {
         match self {

@@ -5,5 +5,4 @@ mod lane_shares;
 pub(crate) mod node_solver;
 mod pseudo_costs;
 pub(crate) mod sites;
-mod strong_branching;
 pub(crate) mod warm_starts;

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 use tree::{Child, Node, Verdict};
 
 use super::branching::{self, Candidate, Decision};
-use super::strong_branching::{Experience, Parent};
+use super::pseudo_costs::PseudoCosts;
 use super::warm_starts::{StartId, WarmStarts};
 use crate::bounds::by_product::{Accuracy, Context, Relaxation, State, WarmStart};
 use crate::model::formulation::{ShareRange, Var, decoding};
@@ -16,9 +16,8 @@ pub(crate) struct Branch {
     range: Option<ShareRange>,
     parent: StartId,
     decision: Decision,
-    /// The gain that a probe gave or, without one, the money that this side puts at risk.
-    expected: f64,
-    is_probed: bool,
+    /// The money that this side puts at risk.
+    stake: f64,
     /// The parent's LP cost, to measure the gain from.
     objective_before: f64,
     /// The branches before this one, in a row, that gained next to nothing.
@@ -28,14 +27,14 @@ pub(crate) struct Branch {
 /// What all solvers of one tree learn from each other.
 pub(crate) struct History {
     warm_starts: Arc<WarmStarts<WarmStart>>,
-    experience: Mutex<Experience>,
+    pseudo_costs: Mutex<PseudoCosts>,
 }
 
 impl History {
     pub fn new(warm_starts: Arc<WarmStarts<WarmStart>>) -> Arc<Self> {
         Arc::new(Self {
             warm_starts,
-            experience: Mutex::default(),
+            pseudo_costs: Mutex::default(),
         })
     }
 }
@@ -45,7 +44,6 @@ pub(crate) struct Mixed {
     pub candidates: Vec<Candidate>,
     bound: f64,
     tolerance: f64,
-    work: u64,
 }
 
 pub(crate) struct NodeSolver<'a> {
@@ -79,7 +77,6 @@ impl<'a> NodeSolver<'a> {
         accuracy.needs_lp = last.is_some_and(|branch| {
             matches!(branch.decision, Decision::Segment(..)) || branch.stalls % 3 == 2
         });
-        let work = self.relaxation.work();
         let mut bound = node.bound;
         loop {
             let state;
@@ -98,7 +95,7 @@ impl<'a> NodeSolver<'a> {
                     node,
                     self.relaxation.objective(),
                     if self.relaxation.is_softened() {
-                        0.0
+                        0.5 * tolerance
                     } else {
                         2.0 * tolerance
                     },
@@ -110,7 +107,6 @@ impl<'a> NodeSolver<'a> {
                     candidates,
                     bound,
                     tolerance,
-                    work: self.relaxation.work() - work,
                 });
             }
             if self.relaxation.is_softened() {
@@ -138,72 +134,45 @@ impl<'a> NodeSolver<'a> {
     fn learn(&self, node: &Node<Branch>, objective: f64, noise: f64) {
         if let Some(branch) = node.branches().next() {
             let gain = objective - branch.objective_before;
-            let gain = (gain - noise).max(gain.min(branch.expected));
-            let experience = &mut *locked(&self.history.experience);
-            if branch.is_probed {
-                let gain = gain.max(0.1 * branch.expected);
-                experience
-                    .realised
-                    .observe(branch.decision, branch.expected, gain);
-            } else {
-                experience
-                    .probed
-                    .observe(branch.decision, branch.expected, gain);
-            }
+            let gain = (gain - noise)
+                .max(gain.min(branch.stake))
+                .max(0.05 * branch.stake);
+            locked(&self.history.pseudo_costs).observe(branch.decision, branch.stake, gain);
         }
     }
 
-    /// Tries up to `probed` candidates. Also returns a bound on the plans that no child holds.
-    pub fn split(
-        &mut self,
-        node: &Node<Branch>,
-        mixed: Mixed,
-        probed: usize,
-    ) -> (Verdict<Branch>, f64) {
-        let (cutoff, objective) = (self.context.cutoff(), self.relaxation.objective());
-        let bound = mixed.bound;
-        if bound >= cutoff {
+    /// Also returns a bound on the plans that no child holds.
+    pub fn split(&mut self, node: &Node<Branch>, mixed: Mixed) -> (Verdict<Branch>, f64) {
+        let (cutoff, objective, bound) = (
+            self.context.cutoff(),
+            self.relaxation.objective(),
+            mixed.bound,
+        );
+        let chosen = locked(&self.history.pseudo_costs).choose(mixed.candidates);
+        let Some(candidate) = chosen.filter(|_| bound < cutoff) else {
             return (Verdict::Closed { bound }, bound);
-        }
-        let is_size = matches!(mixed.candidates[0].decision, Decision::Size(_));
-        let length = if is_size || self.relaxation.is_softened() {
-            1.0 as usize
-        } else {
-            probed
         };
-        let shortlist = locked(&self.history.experience)
-            .probed
-            .shortlist(mixed.candidates, length);
         let (too_dear, discarded) = self.relaxation.too_dear(cutoff);
-        let (start, (forbidden, ranges)) = (self.relaxation.warm_start(), self.restrictions(node));
-        let parent = Parent {
-            forbidden: &forbidden,
-            ranges: &ranges,
-            start: &start,
-            objective,
-            room: (cutoff - objective).max(mixed.tolerance),
-            tolerance: mixed.tolerance,
-            work: mixed.work,
-            stop: self.context.incumbent.stop(),
-        };
-        let Some(choice) = parent.choose(&mut self.relaxation, shortlist, &self.history.experience)
-        else {
-            return (Verdict::Closed { bound }, bound);
-        };
-        let stalled = node
+        let is_stall = |last: &&Branch| objective - last.objective_before < 0.05 * mixed.tolerance;
+        let stalls = node
             .branches()
             .next()
-            .filter(|last| objective - last.objective_before < 0.05 * mixed.tolerance);
-        let (stalls, bytes) = (stalled.map_or(0, |last| last.stalls + 1), start.bytes());
-        let parent = self.history.warm_starts.keep(Arc::new(start), bytes, 2);
-        let children = choice.sides.map(|(side, expected)| Child {
+            .filter(is_stall)
+            .map_or(0, |last| last.stalls + 1);
+        let start = self.relaxation.warm_start();
+        let bytes = start.bytes();
+        let parent = self
+            .history
+            .warm_starts
+            .keep(Arc::new(start), bound, bytes, 2);
+        let sides = candidate.split(self.context.model, &self.relaxation.point);
+        let children = sides.map(|side| Child {
             branch: Branch {
                 forbidden: [&side.forbidden[..], &too_dear].concat(),
                 range: side.range,
                 parent,
-                decision: choice.decision,
-                expected,
-                is_probed: choice.is_probed,
+                decision: candidate.decision,
+                stake: candidate.stake * (1.0 - side.weight),
                 objective_before: objective,
                 stalls,
             },

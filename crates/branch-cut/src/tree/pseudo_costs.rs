@@ -56,29 +56,20 @@ impl PseudoCosts {
         }
     }
 
-    /// The gain that a decision has given for each unit at stake.
-    pub fn expected_yield(&self, decision: Decision) -> f64 {
-        let logarithm = groups(decision).iter().fold(0.0, |wider, group| {
-            let (sum, count) = self.yields.get(group).copied().unwrap_or_default();
-            (sum + BORROWED * wider) / (count + BORROWED)
+    /// The candidate whose two sides promise the largest product of gains.
+    pub fn choose(&self, candidates: Vec<Candidate>) -> Option<Candidate> {
+        let scored = candidates.into_iter().map(|candidate| {
+            let logarithm = groups(candidate.decision).iter().fold(0.0, |wider, group| {
+                let (sum, count) = self.yields.get(group).copied().unwrap_or_default();
+                (sum + BORROWED * wider) / (count + BORROWED)
+            });
+            (
+                f64::exp(logarithm) * candidate.stake * candidate.evenness(),
+                candidate,
+            )
         });
-        logarithm.exp()
-    }
-
-    /// The candidates that promise most, best first, and no more than two relatives.
-    pub fn shortlist(&self, candidates: Vec<Candidate>, length: usize) -> Vec<Candidate> {
-        let promise = |it: &Candidate| self.expected_yield(it.decision) * it.stake * it.evenness();
-        let mut scored: Vec<_> = candidates
-            .into_iter()
-            .map(|it| (promise(&it), it))
-            .collect();
-        scored.sort_by(|first, second| second.0.total_cmp(&first.0));
-        let mut listed = HashMap::new();
-        let varied = scored.into_iter().map(|it| it.1).filter(|candidate| {
-            let relatives = listed.entry(groups(candidate.decision)[1]).or_insert(0);
-            *relatives += 1;
-            *relatives <= 2
-        });
-        varied.take(length).collect()
+        scored
+            .max_by(|first, second| first.0.total_cmp(&second.0))
+            .map(|best| best.1)
     }
 }

@@ -6,7 +6,11 @@ use std::sync::{Arc, Mutex};
 use crate::parallel::locked;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct StartId(u64);
+pub(crate) struct StartId {
+    /// The bits of the node's bound, which are in its order unless it is negative.
+    bound: u64,
+    serial: u64,
+}
 
 struct Kept<Start> {
     start: Arc<Start>,
@@ -37,12 +41,16 @@ impl<Start> WarmStarts<Start> {
         }
     }
 
-    /// Keeps a start for so many children, and makes room by dropping the oldest.
-    pub fn keep(&self, start: Arc<Start>, bytes: usize, children: usize) -> StartId {
+    /// Keeps a start for so many children, and makes room by dropping those with the highest
+    /// bounds, which are needed last.
+    pub fn keep(&self, start: Arc<Start>, bound: f64, bytes: usize, children: usize) -> StartId {
         let mut store = locked(&self.store);
         store.issued += 1;
         store.bytes += bytes;
-        let id = StartId(store.issued);
+        let id = StartId {
+            bound: bound.max(f64::MIN_POSITIVE).to_bits(),
+            serial: store.issued,
+        };
         let kept = Kept {
             start,
             bytes,
@@ -50,9 +58,9 @@ impl<Start> WarmStarts<Start> {
         };
         store.kept.insert(id, kept);
         while store.bytes > self.limit
-            && let Some((_, oldest)) = store.kept.pop_first()
+            && let Some((_, last)) = store.kept.pop_last()
         {
-            store.bytes -= oldest.bytes;
+            store.bytes -= last.bytes;
         }
         id
     }

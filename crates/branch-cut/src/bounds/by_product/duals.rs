@@ -3,8 +3,6 @@
 //! The master's duals swing between extremes, and patterns priced at them are of little use. So
 //! products are priced part of the way from the duals of the best bound towards the master's.
 
-use instance::ProductId;
-
 use crate::bounds::by_product::accuracy::RESOLUTION;
 use crate::bounds::by_product::lagrangian::Lagrangian;
 use crate::bounds::by_product::master::Master;
@@ -196,39 +194,6 @@ impl<'a> Duals<'a> {
             }
             step = (2.0 * step).min(1.0);
         }
-    }
-
-    /// A product's pattern that beats the master's, at its last duals or at the best ones.
-    pub fn price_one(
-        &mut self,
-        master: &Master,
-        forbidden: &[bool],
-        product: ProductId,
-        tolerance: f64,
-        is_latest: bool,
-    ) -> Option<Proposal> {
-        let latest = is_latest.then(|| Lagrangian::of_master(self.formulation, master));
-        let prices = &latest.as_ref().unwrap_or(&self.best).prices;
-        let pricer = Pricer {
-            formulation: self.formulation,
-            prices,
-            forbidden,
-        };
-        let slack = tolerance / self.formulation.data.items.len() as f64;
-        let effort = Effort {
-            slack,
-            nodes: 30.0 as u32,
-            sees_plants: true,
-        };
-        let known = master.cheapest_patterns(prices)[product.index()] - DUAL_TOLERANCE;
-        pricer
-            .price_product(
-                product,
-                known,
-                effort,
-                &mut self.regrets.by_product[product],
-            )
-            .pattern
     }
 
     /// Whether the master's duals show that the node holds no plan: with no weight on cost, the

@@ -8,7 +8,6 @@ mod duals;
 mod lagrangian;
 mod master;
 pub(crate) mod pricing;
-mod probe;
 
 use std::cell::OnceCell;
 use std::cmp::Ordering;
@@ -23,7 +22,6 @@ use self::duals::Duals;
 use self::lagrangian::Lagrangian;
 use self::master::{Master, Support};
 use self::pricing::{Entries, Proposal};
-pub(crate) use self::probe::{Focus, Probe};
 use crate::cuts::{Kind, Separation, freight_row};
 use crate::model::formulation::{Formulation, ShareLimits, ShareRange, Var, value_at};
 use crate::model::grid::Grid;
@@ -54,13 +52,14 @@ pub(crate) struct Relaxation<'a> {
     places: OnceCell<ascent::Places>,
     /// The patterns that the last ascent ended with.
     mixed: Vec<Entries>,
+    /// Ascents to go before the inbound weights are renewed again.
+    inbound_pause: u32,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Counts {
     pub rounds: u64,
     pub ascent_rounds: u64,
-    pub probes: u64,
     pub columns: u64,
     pub link_cuts: u64,
     pub outbound_freight_cuts: u64,
@@ -70,11 +69,10 @@ pub(crate) struct Counts {
 
 impl Counts {
     /// Under their names in `result.json`.
-    pub fn named(self) -> [(&'static str, u64); 8] {
+    pub fn named(self) -> [(&'static str, u64); 7] {
         [
             ("iterations", self.rounds),
             ("ascent_rounds", self.ascent_rounds),
-            ("probes", self.probes),
             ("columns", self.columns),
             ("link_cuts", self.link_cuts),
             ("outbound_freight_cuts", self.outbound_freight_cuts),
@@ -82,6 +80,11 @@ impl Counts {
             ("simplex_iterations", self.simplex_iterations),
         ]
     }
+}
+
+/// What one more holder adds to a shared thing's memory. Over all holders, that is at least its size.
+fn share_of<T: ?Sized>(shared: &Arc<T>, bytes: usize) -> usize {
+    bytes / (Arc::strong_count(shared) - 1).max(1)
 }
 
 /// What a node's children start from.
@@ -94,7 +97,10 @@ pub(crate) struct WarmStart {
 
 impl WarmStart {
     pub fn bytes(&self) -> usize {
-        let mixed = self.mixed.iter().map(|entries| size_of_val(&entries[..]));
+        let mixed = self
+            .mixed
+            .iter()
+            .map(|entries| share_of(entries, size_of_val(&entries[..])));
         self.duals.bytes() + self.support.bytes() + mixed.sum::<usize>()
     }
 }
@@ -122,6 +128,7 @@ impl<'a> Relaxation<'a> {
             average: Vec::new(),
             places: OnceCell::new(),
             mixed: Vec::new(),
+            inbound_pause: 0,
             pool,
             duals: Duals::new(formulation, pool),
         }
@@ -130,7 +137,6 @@ impl<'a> Relaxation<'a> {
     /// A measure of the time spent that is the same on every machine.
     pub fn work(&self) -> u64 {
         self.counts.simplex_iterations
-            + 20 * self.counts.probes
             + (20 + 3 * self.formulation.data.items.len() as u64)
                 * (self.counts.rounds + self.counts.ascent_rounds)
     }
@@ -221,7 +227,7 @@ impl<'a> Relaxation<'a> {
         }
         let state;
         (state, bound) = self.solve_by_lp(bound, accuracy, may_ascend);
-        if state != State::Solved || !may_ascend || !self.needs_ascent(bound, accuracy) {
+        if state != State::Solved || !may_ascend || !self.needs_ascent(bound, accuracy, 0.3) {
             return (state, bound);
         }
         let (state, bound) =
@@ -305,7 +311,7 @@ impl<'a> Relaxation<'a> {
     }
 
     /// Whether the freight cuts that the LP has let go add up to much.
-    fn needs_ascent(&self, bound: f64, accuracy: &Accuracy) -> bool {
+    fn needs_ascent(&self, bound: f64, accuracy: &Accuracy, lead: f64) -> bool {
         let model = self.formulation;
         let tolerance = accuracy.ascent_tolerance(bound.max(self.duals.value().likely));
         let shipments = model
@@ -316,7 +322,7 @@ impl<'a> Relaxation<'a> {
             .map(|(route, period)| model.undercharge(route, period, &self.point).max(0.0))
             .sum();
         accuracy.tolerance(&self.point, bound) <= 2.0 * accuracy.fine_tolerance(bound)
-            && self.separation().outbound_undercharge() > (2.0 * tolerance).max(1.0 * inbound)
+            && self.separation().outbound_undercharge() > (2.0 * tolerance).max(lead * inbound)
     }
 
     fn solve_by_lp(&mut self, bound: f64, accuracy: &Accuracy, may_ascend: bool) -> (State, f64) {
@@ -385,7 +391,7 @@ impl<'a> Relaxation<'a> {
             } else if may_ascend
                 && round >= 2
                 && self.master.mixed_patterns() > 40.0 as usize
-                && self.needs_ascent(bound, accuracy)
+                && self.needs_ascent(bound, accuracy, 5.0)
             {
                 break;
             } else if is_priced_out {

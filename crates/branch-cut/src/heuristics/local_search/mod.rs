@@ -44,11 +44,13 @@ struct Search<'a> {
 }
 
 /// Repairs and improves a design within its levels. Returns the plan, unless a limit stays broken.
+/// Chains of moves are slow, and are tried only on a plan that costs less than `ceiling`.
 pub(crate) fn improve(
     data: &Data,
     estimates: &Estimates,
     design: &Design,
     incumbent: &Incumbent,
+    ceiling: f64,
 ) -> Option<NetworkPlan> {
     let mut search = Search::new(data, estimates, design, incumbent);
     while !search.state.is_feasible() && search.penalty < LAST_PENALTY {
@@ -62,6 +64,8 @@ pub(crate) fn improve(
     }
     if search.state.is_feasible() {
         search.descend(moves::all);
+    }
+    if search.state.is_feasible() && search.state.cost() < ceiling {
         search.descend(|search| {
             let before = search.improvements;
             moves::chains(search);

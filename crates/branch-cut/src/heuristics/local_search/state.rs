@@ -146,6 +146,13 @@ impl<'a> State<'a> {
         })
     }
 
+    /// With the DCs' fixed costs.
+    pub fn cost(&self) -> f64 {
+        let levels = self.data.network.dcs.iter().zip(&self.levels);
+        let fixed = levels.filter_map(|(site, &level)| Some(site.levels[level?].fixed_cost));
+        self.score.cost + fixed.sum::<f64>()
+    }
+
     pub fn is_feasible(&self) -> bool {
         self.score.excess < 1e-11
     }

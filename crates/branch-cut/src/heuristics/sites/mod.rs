@@ -288,7 +288,8 @@ impl<'a> SiteSearch<'a> {
         let estimates = Estimates::new(&data);
         let mut design = estimates.roomy_design(&data);
         adjust(&restriction, &mut design);
-        let plan = local_search::improve(&data, &estimates, &design, self.incumbent)?;
+        let plan =
+            local_search::improve(&data, &estimates, &design, self.incumbent, f64::INFINITY)?;
         self.incumbent.offer(restriction.widen(plan))
     }
 }

@@ -217,9 +217,15 @@ impl<'a> Ascent<'a> {
         self.damping = (factor * self.damping).clamp(0.05, 0.6);
     }
 
-    /// Moves the inbound terms as far towards others as that pays.
-    pub fn step_inbound(&mut self, terms: &InboundTerms, routes: &[RouteId], forbidden: &[bool]) {
-        let mut best = (self.softened_value(forbidden), None);
+    /// Moves the inbound terms as far towards others as that pays, and returns the gain.
+    pub fn step_inbound(
+        &mut self,
+        terms: &InboundTerms,
+        routes: &[RouteId],
+        forbidden: &[bool],
+    ) -> f64 {
+        let now = self.softened_value(forbidden);
+        let mut best = (now, None);
         for step in [0.8, 0.3] {
             let before = self.trial.clone();
             self.trial.approach_inbound(self.model, terms, routes, step);
@@ -237,6 +243,7 @@ impl<'a> Ascent<'a> {
         self.mixtures
             .iter_mut()
             .for_each(|mixture| mixture.reprice(&self.trial.prices));
+        best.0 - now
     }
 
     fn softened_value(&mut self, forbidden: &[bool]) -> f64 {

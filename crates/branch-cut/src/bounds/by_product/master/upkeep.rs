@@ -7,6 +7,7 @@ use simplex::Place;
 
 use super::{HeldCut, Master, ScopedRow};
 use crate::bounds::by_product::pricing::Proposal;
+use crate::bounds::by_product::share_of;
 use crate::model::formulation::ShareLimits;
 
 /// The proposals and cuts that a solution rests on, and its basis.
@@ -19,13 +20,15 @@ pub(crate) struct Support {
 }
 
 impl Support {
-    /// As if it shared nothing with the master or another support.
     pub fn bytes(&self) -> usize {
         let proposals = self
             .proposals
             .iter()
-            .map(|held| size_of_val(&held.0.entries[..]));
-        let cuts = self.cuts.iter().map(|cut| size_of_val(&cut.0.0.terms[..]));
+            .map(|(held, _)| share_of(&held.entries, size_of_val(&held.entries[..])));
+        let cuts = self
+            .cuts
+            .iter()
+            .map(|((cut, _), _)| share_of(cut, size_of_val(&cut.terms[..])));
         proposals.chain(cuts).sum::<usize>() + self.column_places.len() + self.row_places.len()
     }
 }
