@@ -4,6 +4,7 @@
 //! product, with the `cuts`, proves a plan on few. `tree` branches on each, `heuristics` find plans,
 //! and `search` shares the threads among them. A module uses only those listed before it.
 
+mod backoff;
 mod parallel;
 
 mod model;

@@ -147,7 +147,7 @@ impl Problem for Neighbourhoods<'_> {
         } else {
             self.rounding.round_if_due(&self.solver.relaxation);
         }
-        Ok(self.solver.split(node, mixed).0)
+        Ok(self.solver.split(mixed).0)
     }
 
     /// A gain that is small against the gap is not worth a search.

@@ -198,7 +198,7 @@ impl Problem for Worker<'_, '_> {
             Err(verdict) => verdict,
             Ok(mixed) => {
                 self.rounding.round_if_due(&self.solver.relaxation);
-                let (verdict, discarded) = self.solver.split(node, mixed);
+                let (verdict, discarded) = self.solver.split(mixed);
                 forest.discard(forest.in_money(subtree, discarded));
                 verdict
             }

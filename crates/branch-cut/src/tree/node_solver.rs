@@ -20,8 +20,6 @@ pub(crate) struct Branch {
     stake: f64,
     /// The parent's LP cost, to measure the gain from.
     objective_before: f64,
-    /// The branches before this one, in a row, that gained next to nothing.
-    stalls: u32,
 }
 
 /// What all solvers of one tree learn from each other.
@@ -74,9 +72,8 @@ impl<'a> NodeSolver<'a> {
         let start = last.and_then(|branch| self.history.warm_starts.take(branch.parent));
         let (forbidden, ranges) = self.restrictions(node);
         (self.relaxation).enter(start.as_deref(), forbidden.into_iter(), ranges);
-        accuracy.needs_lp = last.is_some_and(|branch| {
-            matches!(branch.decision, Decision::Segment(..)) || branch.stalls % 3 == 2
-        });
+        accuracy.needs_lp =
+            last.is_some_and(|branch| matches!(branch.decision, Decision::Segment(..)));
         let mut bound = node.bound;
         loop {
             let state;
@@ -142,7 +139,7 @@ impl<'a> NodeSolver<'a> {
     }
 
     /// Also returns a bound on the plans that no child holds.
-    pub fn split(&mut self, node: &Node<Branch>, mixed: Mixed) -> (Verdict<Branch>, f64) {
+    pub fn split(&mut self, mixed: Mixed) -> (Verdict<Branch>, f64) {
         let (cutoff, objective, bound) = (
             self.context.cutoff(),
             self.relaxation.objective(),
@@ -153,12 +150,6 @@ impl<'a> NodeSolver<'a> {
             return (Verdict::Closed { bound }, bound);
         };
         let (too_dear, discarded) = self.relaxation.too_dear(cutoff);
-        let is_stall = |last: &&Branch| objective - last.objective_before < 0.05 * mixed.tolerance;
-        let stalls = node
-            .branches()
-            .next()
-            .filter(is_stall)
-            .map_or(0, |last| last.stalls + 1);
         let start = self.relaxation.warm_start();
         let bytes = start.bytes();
         let parent = self
@@ -174,7 +165,6 @@ impl<'a> NodeSolver<'a> {
                 decision: candidate.decision,
                 stake: candidate.stake * (1.0 - side.weight),
                 objective_before: objective,
-                stalls,
             },
             bound,
         });

@@ -22,6 +22,7 @@ use self::duals::Duals;
 use self::lagrangian::Lagrangian;
 use self::master::{Master, Support};
 use self::pricing::{Entries, Proposal};
+use crate::backoff::Backoff;
 use crate::cuts::{Kind, Separation, freight_row};
 use crate::model::formulation::{Formulation, ShareLimits, ShareRange, Var, value_at};
 use crate::model::grid::Grid;
@@ -52,8 +53,9 @@ pub(crate) struct Relaxation<'a> {
     places: OnceCell<ascent::Places>,
     /// The patterns that the last ascent ended with.
     mixed: Vec<Entries>,
-    /// Ascents to go before the inbound weights are renewed again.
-    inbound_pause: u32,
+    /// When the ascent's inbound weights are renewed, and when the LP renews all.
+    inbound_visits: Backoff,
+    lp_visits: Backoff,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -128,7 +130,8 @@ impl<'a> Relaxation<'a> {
             average: Vec::new(),
             places: OnceCell::new(),
             mixed: Vec::new(),
-            inbound_pause: 0,
+            inbound_visits: Backoff::up_to(7),
+            lp_visits: Backoff::up_to(31.0 as u32),
             pool,
             duals: Duals::new(formulation, pool),
         }
@@ -212,26 +215,40 @@ impl<'a> Relaxation<'a> {
 
     /// Returns a bound on every plan in the node, which is at least `bound`.
     pub fn solve(&mut self, mut bound: f64, accuracy: &Accuracy) -> (State, f64) {
-        let inherited = std::mem::take(&mut self.mixed);
         let may_ascend = accuracy.may_ascend && !accuracy.is_exact && 1.0 > 0.0;
-        if !inherited.is_empty() {
-            let patterns = self.patterns_that_fit(inherited, accuracy.fine_tolerance(bound));
+        let (mut patterns, mut softened) = (std::mem::take(&mut self.mixed), None);
+        if !patterns.is_empty() {
+            patterns = self.patterns_that_fit(patterns, accuracy.fine_tolerance(bound));
             if may_ascend && !accuracy.needs_lp {
                 let state;
                 (state, bound) = self.ascend(bound, accuracy, patterns.clone());
-                if state != State::Failed {
+                if matches!(state, State::Stopped | State::CutOff)
+                    || (state == State::Solved && self.is_diffuse() && !self.lp_visits.is_due())
+                {
                     return (state, bound);
+                } else if state == State::Solved {
+                    patterns = std::mem::take(&mut self.mixed);
+                    softened = Some((self.point.clone(), self.duals.value().likely))
+                        .filter(|_| self.is_diffuse());
                 }
             }
-            self.hand_to_lp(patterns);
+            self.hand_to_lp(patterns.clone());
         }
         let state;
         (state, bound) = self.solve_by_lp(bound, accuracy, may_ascend);
+        if let Some((point, before)) = softened {
+            let has_paid = self.duals.value().likely > before + accuracy.ascent_tolerance(before);
+            self.lp_visits.note(has_paid);
+            if !has_paid && matches!(state, State::Solved | State::Failed) {
+                (self.point, self.mixed) = (point, patterns);
+                return (State::Solved, bound);
+            }
+        }
         if state != State::Solved || !may_ascend || !self.needs_ascent(bound, accuracy, 0.3) {
             return (state, bound);
         }
-        let (state, bound) =
-            self.ascend(bound, accuracy, self.master.patterns().cloned().collect());
+        patterns.extend(self.master.patterns().cloned());
+        let (state, bound) = self.ascend(bound, accuracy, patterns);
         (
             if state == State::Failed {
                 State::Solved
@@ -240,6 +257,18 @@ impl<'a> Relaxation<'a> {
             },
             bound,
         )
+    }
+
+    /// Whether the point divides so many demands that the LP would be slow.
+    fn is_diffuse(&self) -> bool {
+        self.divided_demands() > 70.0 as usize
+    }
+
+    fn divided_demands(&self) -> usize {
+        let model = self.formulation;
+        let shares =
+            (0..model.deliveries.len()).flat_map(|delivery| model.shares(delivery, &self.point));
+        shares.filter(|share| (0.5..0.98).contains(share)).count()
     }
 
     /// Gives the LP the ascent's cheapest patterns, and each lane's mix of cuts as one.
@@ -322,6 +351,7 @@ impl<'a> Relaxation<'a> {
             .map(|(route, period)| model.undercharge(route, period, &self.point).max(0.0))
             .sum();
         accuracy.tolerance(&self.point, bound) <= 2.0 * accuracy.fine_tolerance(bound)
+            && self.divided_demands() > 35.0 as usize
             && self.separation().outbound_undercharge() > (2.0 * tolerance).max(lead * inbound)
     }
 

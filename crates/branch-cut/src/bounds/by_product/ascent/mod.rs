@@ -51,14 +51,13 @@ impl Relaxation<'_> {
             mixtures,
         );
         let (mut since_priced, mut missed, mut is_solved) = (0, 0.0, false);
-        let mut has_shipped = model.data.allows_any_plant() || self.inbound_pause > 0;
-        self.inbound_pause = self.inbound_pause.saturating_sub(1);
+        let mut has_shipped = model.data.allows_any_plant() || !self.inbound_visits.is_due();
         model
             .shipments
             .indices()
             .flat_map(|route| model.ends(route))
             .for_each(|end| self.point[end.index()] = 0.0);
-        for round in 0..120.0 as usize {
+        for round in 0..80.0 as usize {
             if accuracy.stop().is_due() {
                 return (State::Stopped, bound);
             }
@@ -117,7 +116,7 @@ impl Relaxation<'_> {
                     shipments.solve(&mut self.point, self.pool, 0.1 * tolerance, accuracy.stop())
                 {
                     let gain = ascent.step_inbound(&terms, &routes, &self.forbidden);
-                    self.inbound_pause = if gain < 0.3 * tolerance { 2 } else { 0 };
+                    let mut has_paid = gain > 0.3 * tolerance;
                     if gain > 0.0 {
                         let (before, known) = (self.duals.value().likely, ascent.cheapest());
                         let (likely, patterns) = self.duals.try_out(
@@ -128,9 +127,10 @@ impl Relaxation<'_> {
                         );
                         if ascent.add_patterns(patterns, &known) > 2.0 * enough {
                             ascent.retreat(&self.duals.best);
-                            self.inbound_pause = 5;
+                            has_paid = false;
                         }
                     }
+                    self.inbound_visits.note(has_paid);
                 }
             }
             if is_solved || self.duals.value().likely >= accuracy.cutoff() + 0.2 * tolerance {
