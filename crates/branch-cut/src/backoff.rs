@@ -34,3 +34,21 @@ impl Backoff {
         };
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Backoff;
+
+    #[test]
+    fn pauses_double_up_to_the_limit_and_end_with_a_success() {
+        let mut backoff = Backoff::up_to(5);
+        let mut tried = Vec::new();
+        for turn in 0..21 {
+            if backoff.is_due() {
+                tried.push(turn);
+                backoff.note(turn == 18);
+            }
+        }
+        assert_eq!(tried, [0, 2, 6, 12, 18, 19]);
+    }
+}

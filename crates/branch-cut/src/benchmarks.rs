@@ -5,12 +5,12 @@ use instance::multi_echelon::Network;
 use instance::{DcId, Instance, Recipe};
 
 use crate::bounds::by_product::pricing::{Effort, Pricer};
-use crate::cuts::{self, Regrets};
+use crate::cuts::{Regrets, Separation};
 use crate::heuristics::local_search::Estimates;
 use crate::heuristics::local_search::state::{State, Step};
 use crate::model::data::{Data, RouteId};
-use crate::model::formulation::Formulation;
 use crate::model::formulation::pattern;
+use crate::model::formulation::{Formulation, ShareLimits};
 use crate::model::scaling::rough_cost;
 use crate::parallel::Pool;
 
@@ -49,7 +49,16 @@ fn separate_with_every_lane_fractional(bencher: Bencher) {
     let data = Data::new(&network);
     let model = Formulation::new(&data, rough_cost(&data));
     let (point, regrets) = (fractional_point(&model), Regrets::new(&data));
-    bencher.bench(|| cuts::separate(&model, &Pool::default(), &point, &regrets, 0.0));
+    let (pool, limits) = (Pool::default(), ShareLimits::none(&model));
+    let separation = Separation {
+        formulation: &model,
+        pool: &pool,
+        point: &point,
+        average: None,
+        limits: &limits,
+        regrets: &regrets,
+    };
+    bencher.bench(|| separation.cuts(0.0));
 }
 
 #[divan::bench]

@@ -2,26 +2,11 @@
 
 use depotwise_branch_cut::solve;
 use instance::multi_echelon::{Lane, Network, Plant};
-use instance::{DcId, ExtendedRecipe, Instance};
+use instance::{DcId, Instance};
 use method::{Ending, Settings};
 use plan::Plan;
 use plan::multi_echelon::Design;
-use testkit::run;
-
-fn generated(keys: &str, seed: u64) -> Network {
-    let recipe = format!(
-        "family = 'multi-echelon'\nseed = {seed}\n{}",
-        keys.replace(", ", "\n")
-    );
-    match toml::from_str::<ExtendedRecipe>(&recipe)
-        .unwrap()
-        .generate()
-        .unwrap()
-    {
-        Instance::MultiEchelon(network) => network,
-        Instance::Location(_) => unreachable!(),
-    }
-}
+use testkit::{generated, run};
 
 /// For the search by product alone, for the site tree, and for the MIP solver.
 fn networks() -> impl Iterator<Item = Network> {

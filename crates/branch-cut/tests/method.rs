@@ -4,7 +4,10 @@ use depotwise_branch_cut::solve;
 use instance::Instance;
 use instance::multi_echelon::Network;
 use method::{Ending, Settings};
-use testkit::{optimum, run, tiny_network, tiny_wide_network, with_random_rules};
+use testkit::{generated, optimum, run, tiny_network, tiny_wide_network, with_random_rules};
+
+/// Recipe keys for a network on which the ascent works.
+const TIGHT: &str = "retailers = 24, products = 20, periods = 6, tight_plants = true";
 
 fn exact() -> Settings {
     Settings {
@@ -149,9 +152,9 @@ fn the_unit_of_money_and_the_order_of_sites_change_nothing_else() {
 #[test]
 fn one_thread_repeats_exactly_up_to_a_node_limit() {
     let (network, settings) = (
-        shipped("small-3"),
+        generated(TIGHT, 2),
         Settings {
-            node_limit: Some(25),
+            node_limit: Some(14),
             ..exact()
         },
     );
@@ -197,4 +200,58 @@ fn a_resumed_run_starts_from_the_saved_cuts() {
     );
     assert!(found.statistics["restored_cuts"].as_u64().unwrap() > 0);
     assert!((found.bound.unwrap() - 18_424_708.86).abs() < 4.0);
+}
+
+/// The ascent works only on networks beyond enumeration. Runs with other seeds and threads take other
+/// paths, and none may prove more than another's plan costs.
+#[test]
+fn runs_that_ascend_bound_each_others_plans() {
+    for seed in [1, 3] {
+        let network = generated(TIGHT, seed);
+        let runs = [1, 2].map(|threads| {
+            let settings = Settings {
+                threads,
+                seed: threads as u64,
+                node_limit: Some(20),
+                ..Settings::default()
+            };
+            run(&network, &settings, solve).1
+        });
+        let cheapest = runs
+            .iter()
+            .filter_map(|found| found.cost())
+            .fold(f64::INFINITY, f64::min);
+        for found in runs {
+            let bound = found.bound.unwrap();
+            assert!(
+                found.statistics["ascent_rounds"].as_u64().unwrap() > 0,
+                "seed {seed}"
+            );
+            assert!(
+                (0.98 * cheapest..=cheapest).contains(&bound),
+                "seed {seed}: {bound} against {cheapest}"
+            );
+        }
+    }
+}
+
+/// Without discounts, products meet only in the DCs' room. So whole patterns leave nearly no gap.
+#[test]
+fn tight_plants_without_discounts_take_few_nodes() {
+    for seed in 1..=3 {
+        let network = generated(
+            "retailers = 20, products = 12, tight_plants = true, tariff = 'flat'",
+            seed,
+        );
+        let settings = Settings {
+            node_limit: Some(200),
+            gap: 1e-3,
+            ..Settings::default()
+        };
+        assert_eq!(
+            run(&network, &settings, solve).0,
+            Ending::Finished,
+            "seed {seed}"
+        );
+    }
 }

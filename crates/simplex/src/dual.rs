@@ -7,13 +7,16 @@ use crate::dense::vectorised;
 use crate::edges::{Edges, PIVOTS_BEFORE_SAMPLING};
 use crate::vertex::{LEAST_PIVOT, LEEWAY, Limits, STALL, TOLERANCE, Vertex};
 
+/// A column that would pay is left to the primal method. Here it costs this share of what it would
+/// save, as many that cost nothing would tie.
+const DEFERRED: f64 = 0.1;
+
 impl Vertex<'_> {
     pub fn run_dual(&mut self, limits: &Limits) -> LpStatus {
         let (first, mut stalled) = (self.pivots, 0);
         for var in 0..self.places.len() {
-            // A column that would pay is left to the primal method, so it must not look free here.
             if self.reduced_costs[var] * self.directions[var] < -TOLERANCE {
-                self.shift_cost(var, -0.1 * self.reduced_costs[var]);
+                self.shift_cost(var, -DEFERRED * self.reduced_costs[var]);
             }
         }
         while let Some(position) = self.steepest_row() {
@@ -114,11 +117,11 @@ impl Vertex<'_> {
             .max_by(|&one, &other| size(one).total_cmp(&size(other)))
     }
 
-    pub fn sample_dual_edges(&mut self) {
+    fn sample_dual_edges(&mut self) {
         let matrix = self.matrix;
         self.edges = Edges::sample(matrix.vars(), |values| {
             for (row, size) in matrix.sizes.iter().enumerate() {
-                self.by_row[row] = size.powf(1.0) * self.random_sign();
+                self.by_row[row] = size * self.random_sign();
             }
             self.factors.solve(matrix, &mut self.by_row);
             for (&var, &value) in self.basic.iter().zip(&self.by_row) {

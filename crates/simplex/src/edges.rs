@@ -43,9 +43,7 @@ impl Edges {
                 sums[lane] += four[lane] * four[lane];
             }
         }
-        f64::from((sums[0] + sums[2]) + (sums[1] + sums[3]))
-            .max(1e-12)
-            .min(1e40)
+        f64::from((sums[0] + sums[2]) + (sums[1] + sums[3])).clamp(1e-12, 1e40)
     }
 
     /// A variable's samples, divided by the pivot.

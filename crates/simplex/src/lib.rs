@@ -12,6 +12,8 @@ mod primal;
 mod program;
 mod solving;
 mod sparse;
+#[cfg(test)]
+mod tests;
 mod vertex;
 
 pub use program::Program;

@@ -7,6 +7,9 @@ use crate::dense::vectorised;
 use crate::edges::{Edges, PIVOTS_BEFORE_SAMPLING};
 use crate::vertex::{LEAST_PIVOT, LEEWAY, Limits, STALL, TOLERANCE, Vertex};
 
+/// In an edge's length, a short column or an activity counts this much against a long column.
+const SHORT_WEIGHT: f64 = 0.1;
+
 impl Vertex<'_> {
     pub fn run_primal(&mut self, limits: &Limits) -> LpStatus {
         let (first, mut stalled) = (self.pivots, 0);
@@ -105,11 +108,11 @@ impl Vertex<'_> {
         let (matrix, mut costs) = (self.matrix, vec![0.0; self.places.len()]);
         self.edges = Edges::sample(matrix.vars(), |reduced| {
             costs.fill_with(|| self.random_sign());
+            costs[matrix.long..]
+                .iter_mut()
+                .for_each(|cost| *cost *= SHORT_WEIGHT);
             for (cost, size) in costs[matrix.activity(0)..].iter_mut().zip(&matrix.sizes) {
-                *cost *= 0.1 / size;
-            }
-            for cost in &mut costs[matrix.long..matrix.activity(0)] {
-                *cost *= 0.1;
+                *cost /= size;
             }
             self.reduce(&costs, reduced);
         });

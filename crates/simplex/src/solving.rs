@@ -65,7 +65,7 @@ impl Program {
         }
     }
 
-    fn model(&self) -> Model {
+    pub(crate) fn model(&self) -> Model {
         let mut model = Model::default();
         model
             .rows
@@ -85,7 +85,11 @@ impl Program {
         model
     }
 
-    fn solve_by_highs(&mut self, stop: &Stop, pivots: u32) -> Result<LpStatus, SolverError> {
+    pub(crate) fn solve_by_highs(
+        &mut self,
+        stop: &Stop,
+        pivots: u32,
+    ) -> Result<LpStatus, SolverError> {
         let mut lp = Lp::new(&self.model())?;
         lp.tune_for_short_solves();
         let mut limits = LpLimits {

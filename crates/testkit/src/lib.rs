@@ -10,14 +10,25 @@ mod tiny;
 
 use std::sync::Arc;
 
-use instance::Instance;
 use instance::multi_echelon::Network;
+use instance::{ExtendedRecipe, Instance};
 use method::{Ending, Monitor, Outcome, Settings, Snapshot};
 use solver::Stop;
 
 pub use enumeration::{designs, feasible_plans, optimum};
 pub use rules::{territory_with_random_rules, with_random_rules};
 pub use tiny::{tiny_network, tiny_wide_network};
+
+/// The generator's network for recipe keys such as `retailers = 8, products = 3`.
+pub fn generated(keys: &str, seed: u64) -> Network {
+    let lines = keys.replace(", ", "\n");
+    let recipe = format!("family = 'multi-echelon'\nseed = {seed}\n{lines}");
+    let recipe: ExtendedRecipe = toml::from_str(&recipe).expect("the keys are no recipe");
+    match recipe.generate() {
+        Ok(Instance::MultiEchelon(network)) => network,
+        _ => panic!("{keys} gives no network"),
+    }
+}
 
 /// Runs a method to its end, with no time limit.
 pub fn run(

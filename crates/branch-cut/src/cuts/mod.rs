@@ -17,6 +17,9 @@ pub(crate) use lane::{Lane, LaneCut};
 pub(crate) use outbound::row as freight_row;
 pub(crate) use regrets::Regrets;
 
+/// A freight cut must promise this share of the tolerance.
+const WORTH_A_CUT: f64 = 0.6;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
     /// A constraint of the model, left out until it binds.
@@ -56,8 +59,8 @@ impl Separation<'_> {
             .into_iter()
             .map(|row| (row, None));
         let links = links.chain(links::share_limits(model, self.limits, point));
-        let outbound = outbound::separate(self, 0.6 * tolerance);
-        let inbound = inbound::separate(model, self.pool, point, 0.6 * tolerance);
+        let outbound = outbound::separate(self, WORTH_A_CUT * tolerance);
+        let inbound = inbound::separate(model, self.pool, point, WORTH_A_CUT * tolerance);
         of_kind(Kind::Link, links)
             .chain(of_kind(Kind::OutboundFreight, outbound))
             .chain(of_kind(
@@ -67,21 +70,18 @@ impl Separation<'_> {
             .collect()
     }
 
-    /// What the deepest cuts of all outbound lanes would add to the point's cost.
-    pub fn outbound_undercharge(&self) -> f64 {
+    /// By outbound lane, what its deepest cut would add to the point's cost.
+    pub fn outbound_undercharges(&self) -> Vec<f64> {
         let model = self.formulation;
-        let undercharges =
-            self.pool
-                .map(model.deliveries.iter().enumerate(), |(number, delivery)| {
-                    let shares = model.shares(number, self.point);
-                    if outbound::is_paid(model, number, &shares, self.point, 0.0) {
-                        return 0.0;
-                    }
-                    let cut =
-                        Lane::new(model, self.limits, number).deepest_cut(&shares, self.regrets);
-                    (cut.at(&shares) - self.point[delivery.1.index()]).max(0.0)
-                });
-        undercharges.into_iter().sum()
+        self.pool
+            .map(model.deliveries.iter().enumerate(), |(number, delivery)| {
+                let shares = model.shares(number, self.point);
+                if outbound::is_paid(model, number, &shares, self.point, 0.0) {
+                    return 0.0;
+                }
+                let cut = Lane::new(model, self.limits, number).deepest_cut(&shares, self.regrets);
+                (cut.at(&shares) - self.point[delivery.1.index()]).max(0.0)
+            })
     }
 }
 

@@ -2,20 +2,41 @@
 //!
 //! With the others held, every lane has a true price for the product, so pricing can choose its
 //! sources and all its buyers' DCs at once. Until its turn comes, a product counts with its share
-//! of every lane at the LP's point.
+//! of every lane at the node's point.
 
 use index_vec::IndexVec;
+use instance::multi_echelon::Tariff;
 use instance::{DcId, ProductId};
 use plan::multi_echelon::Design;
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 
 use crate::bounds::by_product::pricing::{Effort, Entries, Pricer};
-use crate::model::formulation::{Formulation, NOMINAL_COST, decoding, pattern, value_at};
-use crate::model::grid::{Grid, add};
+use crate::model::formulation::{Formulation, NOMINAL_COST, SizeVar, decoding, pattern, value_at};
+use crate::model::grid::{Grid, add, peak};
 use crate::model::tariffs::charge;
 
-pub(crate) struct Responses<'a> {
+/// Savings below this are not pursued.
+const SLACK: f64 = 2e-6 * NOMINAL_COST;
+
+/// How full a lure looks.
+const LURE: f64 = 0.9;
+
+/// In lots: what a DC that has none of a product is thought to order.
+const LEAST_ORDER: f64 = 0.05;
+
+/// For pricing a product.
+const NODES: u32 = 30;
+
+/// Under noise, this share of the turns searches only near the product's pattern.
+const NEAR_SHARE: f64 = 0.7;
+
+/// A DC that overflows by all the network's stock prices that stock at so many times the network's
+/// cost. Each sweep adds the second multiple of such a rise for good.
+const STIFFNESS: f64 = 2.0;
+const DRIFT: f64 = 2.0;
+
+pub(super) struct Responses<'a> {
     model: &'a Formulation<'a>,
     point: Vec<f64>,
     prices: Vec<f64>,
@@ -33,12 +54,13 @@ pub(crate) struct Responses<'a> {
     /// By product, once it has had a turn.
     patterns: IndexVec<ProductId, Option<Entries>>,
     random: SmallRng,
+    /// The lanes that look nearly full for now.
     lures: Vec<usize>,
     turns: u64,
 }
 
 impl<'a> Responses<'a> {
-    /// Keeps to the heaviest size of each DC.
+    /// Keeps to the sizes that the point rounds to.
     pub fn new(model: &'a Formulation<'a>, point: &[f64], room_prices: Grid, seed: u64) -> Self {
         let data = model.data;
         let mut lanes = index_vec::index_vec![Vec::new(); data.items.len()];
@@ -48,7 +70,7 @@ impl<'a> Responses<'a> {
             }
         }
         let levels = decoding::design(model, point).levels;
-        let room = |(dc, sizes): (DcId, &Vec<crate::model::formulation::SizeVar>)| {
+        let room = |(dc, sizes): (DcId, &Vec<SizeVar>)| {
             let size = sizes.iter().find(|size| size.level == levels[dc]);
             size.map_or(0.0, |size| size.capacity)
         };
@@ -80,7 +102,6 @@ impl<'a> Responses<'a> {
         responses
     }
 
-    /// From a design, of which these retailers go to another DC for the first sweep.
     pub fn of_design(
         model: &'a Formulation<'a>,
         design: &Design,
@@ -115,10 +136,11 @@ impl<'a> Responses<'a> {
     /// Gives every product a turn in which it sees a lane as nearly full, and its rivals as empty.
     pub fn lure(&mut self, lanes: &[usize]) {
         self.lures = lanes.to_vec();
-        self.sweep(1e-9);
+        self.sweep(f64::MIN_POSITIVE);
         self.lures.clear();
     }
 
+    /// The turns so far.
     pub fn work(&self) -> u64 {
         self.turns
     }
@@ -128,6 +150,7 @@ impl<'a> Responses<'a> {
     }
 
     /// Gives every product a turn, the heaviest first. Tells whether any changed.
+    /// Each sees the others' outbound loads as off by up to the share `noise`.
     pub fn sweep(&mut self, noise: f64) -> bool {
         let items = &self.model.data.items;
         let mut products: Vec<ProductId> = items.indices().collect();
@@ -154,15 +177,15 @@ impl<'a> Responses<'a> {
             forbidden: &self.forbidden,
         };
         let effort = Effort {
-            slack: 2e-6 * NOMINAL_COST,
-            nodes: 30.0 as u32,
+            slack: SLACK,
+            nodes: NODES,
             sees_plants: true,
         };
         let now = self.patterns[product].as_ref();
         let known = now.map_or(f64::INFINITY, |now| {
             value_at(now.iter().copied(), &self.prices) - 0.1 * effort.slack
         });
-        let pattern = match now.filter(|_| noise > 0.0 && self.random.random_bool(0.7)) {
+        let pattern = match now.filter(|_| noise > 0.0 && self.random.random_bool(NEAR_SHARE)) {
             Some(now) => pricer
                 .price_near(product, &[now], known, effort.slack)
                 .pop(),
@@ -220,10 +243,8 @@ impl<'a> Responses<'a> {
     fn price_room(&mut self, product: ProductId) {
         let (model, data) = (self.model, self.model.data);
         let item = &data.items[product];
-        let all_room: f64 = (0..self.room.len())
-            .map(|dc| crate::model::grid::peak(&self.volumes[dc]))
-            .sum();
-        let stiffness = 0.3 * NOMINAL_COST / all_room.max(f64::MIN_POSITIVE);
+        let all_room: f64 = (0..self.room.len()).map(|dc| peak(&self.volumes[dc])).sum();
+        let stiffness = STIFFNESS * NOMINAL_COST / all_room.max(f64::MIN_POSITIVE);
         for (route, supply) in item
             .supply
             .iter_enumerated()
@@ -245,7 +266,7 @@ impl<'a> Responses<'a> {
                 .zip(&self.volumes[dc.index()])
             {
                 *price = (*price
-                    + 2.0 / data.items.len() as f64 * stiffness * (volume - room) / all_room)
+                    + DRIFT / data.items.len() as f64 * stiffness * (volume - room) / all_room)
                     .max(0.0);
             }
         }
@@ -265,7 +286,14 @@ impl<'a> Responses<'a> {
                 .iter()
                 .any(|&lure| model.deliveries[lure].0.retailer == delivery.retailer)
             {
-                (blur, phantom) = (0.0, if self.lures.contains(&lane) { 0.9 } else { 0.0 });
+                (blur, phantom) = (
+                    0.0,
+                    if self.lures.contains(&lane) {
+                        LURE
+                    } else {
+                        0.0
+                    },
+                );
             }
             let loads = loads.zip(&delivery.full_load);
             let freight: f64 = loads
@@ -296,7 +324,7 @@ impl<'a> Responses<'a> {
                     .sum::<f64>()
             };
             let own: Vec<f64> = (0..data.periods)
-                .map(|period| item.weight * ordered(period).max(0.05))
+                .map(|period| item.weight * ordered(period).max(LEAST_ORDER))
                 .collect();
             for route in routes.clone() {
                 let tariff = &data.routes[route].lane.tariff;
@@ -317,7 +345,7 @@ impl<'a> Responses<'a> {
 }
 
 /// What `own` adds to a lane's charge. Beyond the lane's limit, that is the whole charge again.
-fn added_charge(tariff: &instance::multi_echelon::Tariff, others: f64, own: f64) -> f64 {
+fn added_charge(tariff: &Tariff, others: f64, own: f64) -> f64 {
     let (limit, others) = (tariff.limit(), others.max(0.0));
     let [before, after] = [others, others + own].map(|load| charge(tariff, load.min(limit)));
     after - if others + own > limit { 0.0 } else { before }

@@ -18,10 +18,16 @@ use crate::tree::branching::Decision;
 use crate::tree::node_solver::{Branch, History, NodeSolver};
 use crate::tree::warm_starts::WarmStarts;
 
-/// Nodes in one neighbourhood's tree, beyond one for each inbound shipment.
-const NODES: u64 = 20;
+/// Nodes in one neighbourhood's tree.
+const NODES: u64 = 10;
 
 const WARM_START_BYTES: usize = 32 << 20;
+
+/// Below this gap, a tree has one more node for each inbound shipment.
+const NEARLY_PROVEN: f64 = 1e-3;
+
+/// A gain of less than this share of the gap is not worth a search.
+const LEAST_GAIN: f64 = 0.03;
 
 pub(super) struct Neighbourhoods<'a> {
     context: Context<'a>,
@@ -56,7 +62,7 @@ impl<'a> Neighbourhoods<'a> {
     pub fn begin(&mut self, design: &Design, free: &Free) -> SmallTree {
         let model = self.context.model;
         self.solver.outside = self.held(design, free);
-        let is_nearly_proven = self.context.incumbent.gap_now() < 0.001;
+        let is_nearly_proven = self.context.incumbent.gap_now() < NEARLY_PROVEN;
         let shipments = if is_nearly_proven {
             model.shipments.len() * model.data.periods
         } else {
@@ -64,7 +70,7 @@ impl<'a> Neighbourhoods<'a> {
         };
         let tree = Tree::new(Limits {
             stop: self.context.incumbent.stop().clone(),
-            nodes: Some(10.0 as u64 + shipments as u64),
+            nodes: Some(NODES + shipments as u64),
             open_nodes: usize::MAX,
         });
         let seat = tree.join();
@@ -145,15 +151,14 @@ impl Problem for Neighbourhoods<'_> {
                 &self.solver.relaxation.point,
             ));
         } else {
-            self.rounding.round_if_due(&self.solver.relaxation);
+            self.rounding.round_if_due(&self.solver.relaxation, false);
         }
         Ok(self.solver.split(mixed).0)
     }
 
-    /// A gain that is small against the gap is not worth a search.
     fn cutoff(&self) -> f64 {
         let gap = self.context.incumbent.gap_now().min(1.0);
-        self.context.cutoff() * (1.0 - 0.03 * gap)
+        self.context.cutoff() * (1.0 - LEAST_GAIN * gap)
     }
 
     fn report(&mut self, _: &Progress) {}

@@ -21,7 +21,7 @@ const TRIALS_PER_ITERATION: u64 = 70;
 const ITERATIONS_PER_RESPONSE: u64 = 3;
 const RESPONSES_PER_SEARCH: u64 = 3;
 
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
     SmallTree,
     Reheating,
@@ -83,12 +83,15 @@ impl<'a> Portfolio<'a> {
             }
             Job::Reheating(reheating) => {
                 let (before, design) = (reheating.work(), reheating.step());
-                let searches = design.iter().map(|design| rounding.improve(design)).count();
-                let searched = RESPONSES_PER_SEARCH
-                    * (searches * rounding.context.model.data.items.len()) as u64;
+                let mut responses = reheating.work() - before;
+                if let Some(design) = &design {
+                    rounding.improve(design);
+                    responses +=
+                        RESPONSES_PER_SEARCH * rounding.context.model.data.items.len() as u64;
+                }
                 (
                     Kind::Reheating,
-                    ITERATIONS_PER_RESPONSE * (reheating.work() - before + searched),
+                    ITERATIONS_PER_RESPONSE * responses,
                     design.is_none(),
                 )
             }

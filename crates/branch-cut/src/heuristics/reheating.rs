@@ -9,6 +9,14 @@ use rand::seq::IteratorRandom;
 use super::best_response::Responses;
 use super::rounding::Rounding;
 
+const MOST_LURES: usize = 2;
+
+/// The first noise, and the sweeps over which it fades: where no retailer is lured, and where some is.
+const MOST_NOISE: f64 = 0.6;
+const SWEEPS: u32 = 30;
+const LURED_NOISE: f64 = 0.1;
+const LURED_SWEEPS: u32 = 6;
+
 pub(super) struct Reheating<'a> {
     responses: Responses<'a>,
     noise: f64,
@@ -25,7 +33,7 @@ impl<'a> Reheating<'a> {
             rounding.backlog.room_prices(model),
             random.random(),
         );
-        let count = random.random_range(0..=2.0 as usize);
+        let count = random.random_range(0..=MOST_LURES);
         let torn = rounding
             .estimates
             .torn_retailers(design, 0.5, count, random);
@@ -54,9 +62,9 @@ impl<'a> Reheating<'a> {
         let lures: Vec<usize> = lures.collect();
         responses.lure(&lures);
         let (noise, sweeps) = if count == 0 {
-            (random.random_range(0.1..0.6), 30.0 as u32)
+            (random.random_range(LURED_NOISE..MOST_NOISE), SWEEPS)
         } else {
-            (0.1, 6.0 as u32)
+            (LURED_NOISE, LURED_SWEEPS)
         };
         Self {
             responses,

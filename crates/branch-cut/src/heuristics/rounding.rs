@@ -15,6 +15,16 @@ use crate::parallel::locked;
 const PATIENT_ROUNDINGS: u32 = 8;
 const MOST_SKIPPED: u32 = 10;
 
+/// Sweeps of best responses: as many as make these turns, within limits.
+const TURNS: usize = 100;
+const SWEEPS: [usize; 2] = [3, 8];
+
+/// One in so many points is also rounded decision by decision.
+const ROUNDINGS_PER_PLAIN: u64 = 3;
+
+/// Chains of moves are tried on a plan that is less than this share above the best.
+const WORTH_CHAINS: f64 = 0.002;
+
 /// Work for the heuristics of every thread on one tree.
 #[derive(Default)]
 pub(crate) struct Backlog {
@@ -58,9 +68,10 @@ impl<'a> Rounding<'a> {
         }
     }
 
-    /// Looks for a plan near the point, ever more seldom while that finds none.
-    pub fn round_if_due(&mut self, relaxation: &Relaxation) {
-        if self.skipped < (self.in_vain / PATIENT_ROUNDINGS).min(MOST_SKIPPED) {
+    /// Looks for a plan near the point, ever more seldom while that finds none, unless the point has
+    /// sizes that no other had.
+    pub fn round_if_due(&mut self, relaxation: &Relaxation, has_new_sizes: bool) {
+        if !has_new_sizes && self.skipped < (self.in_vain / PATIENT_ROUNDINGS).min(MOST_SKIPPED) {
             self.skipped += 1;
             return;
         }
@@ -79,13 +90,13 @@ impl<'a> Rounding<'a> {
         self.rounded += 1;
         let mut responses =
             Responses::new(model, &relaxation.point, room_prices.clone(), self.rounded);
-        for _ in 0..3.0 as usize {
+        for _ in 0..(TURNS / model.data.items.len().max(1)).clamp(SWEEPS[0], SWEEPS[1]) {
             if self.context.incumbent.stop().is_due() || !responses.sweep(0.0) {
                 break;
             }
         }
         let mut is_best = self.improve(&responses.design());
-        if self.rounded % 3.0 as u64 == 1 {
+        if self.rounded % ROUNDINGS_PER_PLAIN == 1 {
             is_best |= self.improve(&decoding::design(model, &relaxation.point));
         }
         if is_best {
@@ -102,7 +113,7 @@ impl<'a> Rounding<'a> {
             self.estimates,
             design,
             incumbent,
-            (1.0 + 0.002) * incumbent.cost(),
+            (1.0 + WORTH_CHAINS) * incumbent.cost(),
         ) else {
             return false;
         };

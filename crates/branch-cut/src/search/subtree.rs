@@ -8,7 +8,7 @@ use tree::{Node, Problem, Progress, Verdict};
 
 use super::checkpoint;
 use super::forest::{Forest, Place, Subtree};
-use crate::bounds::by_product::{Accuracy, Context, Counts};
+use crate::bounds::by_product::{Accuracy, Ascending, Context, Counts};
 use crate::heuristics::local_search::Estimates;
 use crate::heuristics::portfolio::Portfolio;
 use crate::heuristics::rounding::Rounding;
@@ -20,14 +20,18 @@ use crate::tree::node_solver::{Branch, NodeSolver};
 
 const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(30);
 
-/// The most work that a worker gives to neighbourhoods, as a share of its work on the tree.
-const NEIGHBOURHOOD_SHARE: f64 = 0.4;
+/// The most work that a worker gives to its portfolio, as a share of its work on the tree.
+const PORTFOLIO_SHARE: f64 = 0.4;
 
-/// More workers than this on neighbourhoods find little more.
+/// More workers than this on portfolios find little more.
 const MOST_SEARCHERS: usize = 4;
 
 /// A worker moves to another tree once that lags by this share of the gap, as a new LP starts cold.
 const WORTH_MOVING: f64 = 0.1;
+
+/// After this much work in vain the share is halved, and so on down to the given part of it.
+const PATIENCE: f64 = 20_000.0;
+const MOST_FATIGUE: f64 = 5.0;
 
 struct Worker<'w, 'a> {
     forest: &'w Forest<'a>,
@@ -36,7 +40,7 @@ struct Worker<'w, 'a> {
     rounding: Rounding<'w>,
     portfolio: Option<Portfolio<'w>>,
     counted: Counts,
-    /// The work on the tree so far, and what it has earned the neighbourhoods.
+    /// The work on the tree so far, and what it has earned the portfolio.
     work_counted: u64,
     allowance: f64,
     /// Only the first worker of a search without a site tree keeps a checkpoint.
@@ -193,11 +197,12 @@ impl Problem for Worker<'_, '_> {
                 .prove(forest.in_money(subtree, bound).min(others));
         };
         let mut accuracy = Accuracy::new(self.rounding.context, elsewhere, &prove);
-        accuracy.may_ascend = true;
+        accuracy.ascending = Ascending::Freely;
         let verdict = match self.solver.bound(node, accuracy) {
             Err(verdict) => verdict,
             Ok(mixed) => {
-                self.rounding.round_if_due(&self.solver.relaxation);
+                self.rounding
+                    .round_if_due(&self.solver.relaxation, mixed.has_new_sizes);
                 let (verdict, discarded) = self.solver.split(mixed);
                 forest.discard(forest.in_money(subtree, discarded));
                 verdict
@@ -242,10 +247,10 @@ impl Problem for Worker<'_, '_> {
         if is_idle {
             return Ok(portfolio.step().is_some());
         }
-        let fatigue = (1.0 + portfolio.work_in_vain as f64 / 20000.0).min(5.0);
+        let fatigue = (1.0 + portfolio.work_in_vain as f64 / PATIENCE).min(MOST_FATIGUE);
         let work = self.solver.relaxation.work();
         let earned = work - std::mem::replace(&mut self.work_counted, work);
-        self.allowance += 0.4 / fatigue * earned as f64;
+        self.allowance += PORTFOLIO_SHARE / fatigue * earned as f64;
         while self.allowance > 0.0 && !self.forest.task.incumbent.stop().is_due() {
             let Some(work) = portfolio.step() else {
                 self.allowance = 0.0;

@@ -15,6 +15,9 @@ const SOURCE_STAKE: f64 = 0.1;
 const ASSIGNMENT_STAKE: f64 = 0.2;
 const POOLING_STAKE: f64 = 0.2;
 
+/// A split is as good as its weaker side, nearly: that side's weight counts to this power.
+const WEAKER_SIDE: f64 = 0.8;
+
 /// A share can be split for ever, so that ends where it gains less than this.
 const LEAST_SHARE_GAIN: f64 = 1e-6 * NOMINAL_COST;
 
@@ -69,7 +72,7 @@ impl Candidate {
     pub fn evenness(&self) -> f64 {
         match self.decision {
             Decision::Share(..) => 0.5,
-            _ => self.rest.min(0.5).powf(0.8) * 0.5_f64.powf(1.0 - 0.8),
+            _ => 0.5 * (2.0 * self.rest).min(1.0).powf(WEAKER_SIDE),
         }
     }
 }
@@ -279,7 +282,7 @@ pub(crate) fn candidates(model: &Formulation, point: &[f64]) -> Vec<Candidate> {
             if let Some(rest) = mixed(weights) {
                 candidates.push(Candidate {
                     decision: Decision::Segment(route, period),
-                    stake: model.undercharge(route, period, point).max(0.0) / rest.powf(0.5),
+                    stake: model.undercharge(route, period, point).max(0.0) / rest.sqrt(),
                     rest,
                 });
             }

@@ -18,6 +18,18 @@ const STEPS: usize = 20;
 /// A share that is this near to a limit is not split.
 const NARROWEST: f64 = 0.004;
 
+/// A split lies within this of the point's own share.
+const FARTHEST: f64 = 0.2;
+
+/// Moving a share of a retailer typically costs this much of its freight.
+const MOVING_COST: f64 = 0.1;
+
+/// The lanes whose seasons are allowed for.
+const LOOKED_AT: usize = 16;
+
+/// The weaker side's weight in a split's promise.
+const WEAKER_SIDE: f64 = 0.7;
+
 /// Where to split a lane's share, and what its two sides may gain.
 pub(super) struct ShareSplit {
     pub delivery: usize,
@@ -85,20 +97,19 @@ pub(super) fn splits(
     });
     let mut rough: Vec<_> = rough.collect();
     rough.sort_by(|first, second| second.0.total_cmp(&first.0));
-    let promising = rough.into_iter().take(16.0 as usize);
+    let promising = rough.into_iter().take(LOOKED_AT);
     promising
         .filter_map(|(_, lane, partner)| lane.best_split(partner, limits, Seasons::Apart))
         .collect()
 }
 
 impl ShareSplit {
-    /// A split is as good as its weaker side, nearly.
     pub fn promise(&self) -> f64 {
         let [less, more] = [
             self.gains[0].min(self.gains[1]),
             self.gains[0].max(self.gains[1]),
         ];
-        less.powf(0.7) * more.powf(1.0 - 0.7)
+        less.powf(WEAKER_SIDE) * more.powf(1.0 - WEAKER_SIDE)
     }
 }
 
@@ -183,7 +194,7 @@ impl<'a> Lane<'a> {
         let shares = self.samples.iter().map(|sample| sample.share);
         let shares = shares.filter(|&share| share > least + NARROWEST && share < most - NARROWEST);
         let splits = shares
-            .filter(|share| (share - self.share).abs() <= 0.2)
+            .filter(|share| (share - self.share).abs() <= FARTHEST)
             .map(|share| ShareSplit {
                 delivery: self.delivery,
                 share,
@@ -242,7 +253,7 @@ impl<'a> Lane<'a> {
             self.envelope(side, seasons),
             partner.envelope(left, seasons),
         );
-        let (both, moving) = (self.share + partner.share, 0.1 * self.freight);
+        let (both, moving) = (self.share + partner.share, MOVING_COST * self.freight);
         let kinks = own
             .iter()
             .map(|point| point.0)

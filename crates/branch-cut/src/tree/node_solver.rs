@@ -7,7 +7,7 @@ use tree::{Child, Node, Verdict};
 use super::branching::{self, Candidate, Decision};
 use super::pseudo_costs::PseudoCosts;
 use super::warm_starts::{StartId, WarmStarts};
-use crate::bounds::by_product::{Accuracy, Context, Relaxation, State, WarmStart};
+use crate::bounds::by_product::{Accuracy, Ascending, Context, Relaxation, State, WarmStart};
 use crate::model::formulation::{ShareRange, Var, decoding};
 use crate::parallel::locked;
 
@@ -18,7 +18,7 @@ pub(crate) struct Branch {
     decision: Decision,
     /// The money that this side puts at risk.
     stake: f64,
-    /// The parent's LP cost, to measure the gain from.
+    /// The parent's cost, to measure the gain from.
     objective_before: f64,
 }
 
@@ -40,8 +40,9 @@ impl History {
 /// A node that must be split. Its point is the relaxation's.
 pub(crate) struct Mixed {
     pub candidates: Vec<Candidate>,
+    /// The last branch was on a size, and none is mixed any more.
+    pub has_new_sizes: bool,
     bound: f64,
-    tolerance: f64,
 }
 
 pub(crate) struct NodeSolver<'a> {
@@ -72,8 +73,12 @@ impl<'a> NodeSolver<'a> {
         let start = last.and_then(|branch| self.history.warm_starts.take(branch.parent));
         let (forbidden, ranges) = self.restrictions(node);
         (self.relaxation).enter(start.as_deref(), forbidden.into_iter(), ranges);
-        accuracy.needs_lp =
+        // To keep to a segment, orders must change, which only the LP can do.
+        let is_segment =
             last.is_some_and(|branch| matches!(branch.decision, Decision::Segment(..)));
+        if is_segment && accuracy.ascending == Ascending::Freely {
+            accuracy.ascending = Ascending::AfterLp;
+        }
         let mut bound = node.bound;
         loop {
             let state;
@@ -88,27 +93,28 @@ impl<'a> NodeSolver<'a> {
                     self.learn(node, accuracy.cutoff(), 0.0);
                     return Err(Verdict::Closed { bound });
                 }
-                State::Solved => self.learn(
-                    node,
-                    self.relaxation.objective(),
-                    if self.relaxation.is_softened() {
-                        0.5 * tolerance
+                State::Solved => {
+                    let noise = if self.relaxation.is_softened() {
+                        0.5
                     } else {
-                        2.0 * tolerance
-                    },
-                ),
+                        2.0
+                    };
+                    self.learn(node, self.relaxation.objective(), noise * tolerance);
+                }
             }
             let candidates = branching::all_candidates(model, &self.relaxation.limits, point);
-            if !candidates.is_empty() {
+            if let Some(first) = candidates.first() {
+                let is_size = |decision| matches!(decision, Decision::Size(_));
                 return Ok(Mixed {
+                    has_new_sizes: last.is_none_or(|last| is_size(last.decision))
+                        && !is_size(first.decision),
                     candidates,
                     bound,
-                    tolerance,
                 });
             }
             if self.relaxation.is_softened() {
                 // Only the LP can tell whether a point is whole.
-                accuracy.may_ascend = false;
+                accuracy.ascending = Ascending::Never;
                 continue;
             }
             // The point is a plan, but cuts too shallow for the tolerance may still raise its price.
@@ -127,13 +133,11 @@ impl<'a> NodeSolver<'a> {
         )
     }
 
-    /// Further rounds alone move the LP's cost by `noise`, which must not flatter a small stake.
+    /// Further rounds alone move a node's cost by `noise`, which must not flatter a small stake.
     fn learn(&self, node: &Node<Branch>, objective: f64, noise: f64) {
         if let Some(branch) = node.branches().next() {
             let gain = objective - branch.objective_before;
-            let gain = (gain - noise)
-                .max(gain.min(branch.stake))
-                .max(0.05 * branch.stake);
+            let gain = (gain - noise).max(gain.min(branch.stake));
             locked(&self.history.pseudo_costs).observe(branch.decision, branch.stake, gain);
         }
     }

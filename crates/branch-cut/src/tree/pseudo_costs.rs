@@ -9,8 +9,9 @@ use std::mem::{Discriminant, discriminant};
 use crate::tree::branching::{Candidate, Decision};
 
 /// Gains are averaged as logarithms, as a split is only as good as its weaker side. None counts
-/// as less than this multiple, or more than its inverse.
-const LEAST_YIELD: f64 = 1e-2;
+/// as less than the first multiple, or more than the second.
+const LEAST_YIELD: f64 = 0.05;
+const MOST_YIELD: f64 = 100.0;
 
 /// A wider group's mean counts as this many observations.
 const BORROWED: f64 = 1.0;
@@ -48,7 +49,7 @@ impl PseudoCosts {
     /// Notes the gain of a side that put `stake` at risk.
     pub fn observe(&mut self, decision: Decision, stake: f64, gain: f64) {
         if stake > 0.0 && !gain.is_nan() {
-            let logarithm = (gain / stake).clamp(LEAST_YIELD, 1.0 / LEAST_YIELD).ln();
+            let logarithm = (gain / stake).clamp(LEAST_YIELD, MOST_YIELD).ln();
             for group in groups(decision) {
                 let (sum, count) = self.yields.entry(group).or_default();
                 (*sum, *count) = (*sum + logarithm, *count + 1.0);

@@ -77,3 +77,19 @@ impl<Start> WarmStarts<Start> {
         Some(start)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::WarmStarts;
+
+    #[test]
+    fn the_start_with_the_highest_bound_makes_room() {
+        let starts = WarmStarts::new(20);
+        let ids =
+            [5.0, 9.0, f64::NEG_INFINITY].map(|bound| starts.keep(Arc::new(bound), bound, 10, 1));
+        let kept = ids.map(|id| starts.take(id).map(|start| *start));
+        assert_eq!(kept, [Some(5.0), None, Some(f64::NEG_INFINITY)]);
+    }
+}

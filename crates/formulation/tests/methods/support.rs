@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use instance::Instance;
 use instance::multi_echelon::Network;
-use instance::{ExtendedRecipe, Instance};
 use method::settings::Extended;
 use method::settings::published::{Driver, MipDriver};
 use method::{Ending, Monitor, Outcome, Settings, Snapshot};
 use solver::{Solver, Stop};
+pub use testkit::generated;
 
 pub const GAP: f64 = 1e-5;
 
@@ -117,22 +118,6 @@ impl Method {
         } else if ending == Ending::Finished && self.name != "sqap" {
             assert!(cost.is_some() && explanation.is_some(), "{context}");
         }
-    }
-}
-
-/// From the generator, with these keys of a recipe.
-pub fn generated(keys: &str, seed: u64) -> Network {
-    let recipe = format!(
-        "family = 'multi-echelon'\nseed = {seed}\n{}",
-        keys.replace(", ", "\n")
-    );
-    match toml::from_str::<ExtendedRecipe>(&recipe)
-        .unwrap()
-        .generate()
-        .unwrap()
-    {
-        Instance::MultiEchelon(network) => network,
-        Instance::Location(_) => panic!("{keys} is no network"),
     }
 }
 

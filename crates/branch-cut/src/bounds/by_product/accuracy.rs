@@ -11,7 +11,7 @@ pub(crate) const RESOLUTION: f64 = 1e-10 * NOMINAL_COST;
 /// A node's bound is pursued to this share of the gap: more roughly the more money rides on an open
 /// size, as a branch on that gains far more than further rounds.
 const SIZE_TOLERANCE: f64 = 0.7;
-const TOLERANCE: f64 = 0.04;
+const TOLERANCE: f64 = 0.06;
 
 /// The share of a node's lead over the others that its bound may fall short by.
 const LEAD_TOLERANCE: f64 = 0.15;
@@ -19,13 +19,21 @@ const LEAD_TOLERANCE: f64 = 0.15;
 /// The gap that tolerances assume while the true one is wider.
 const WIDEST_GAP: f64 = 0.05 * NOMINAL_COST;
 
+/// The ascent's finest tolerance, as a share of the gap that is asked for.
+const FINEST_ASCENT: f64 = 0.1;
+
+/// When the ascent may work on a node.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Ascending {
+    Never,
+    AfterLp,
+    Freely,
+}
+
 pub(crate) struct Accuracy<'a> {
     /// The last digits count.
     pub is_exact: bool,
-    /// The bound matters enough for the ascent.
-    pub may_ascend: bool,
-    /// Orders must change, which only the LP can do.
-    pub needs_lp: bool,
+    pub ascending: Ascending,
     context: Context<'a>,
     /// The bound on all other nodes.
     elsewhere: f64,
@@ -37,11 +45,18 @@ impl<'a> Accuracy<'a> {
     pub fn new(context: Context<'a>, elsewhere: f64, on_bound: &'a dyn Fn(f64)) -> Self {
         Self {
             is_exact: false,
-            may_ascend: false,
-            needs_lp: false,
+            ascending: Ascending::Never,
             context,
             elsewhere,
             on_bound,
+        }
+    }
+
+    pub fn ascending(&self) -> Ascending {
+        if self.is_exact {
+            Ascending::Never
+        } else {
+            self.ascending
         }
     }
 
@@ -72,13 +87,13 @@ impl<'a> Accuracy<'a> {
         let gap = self.gap(bound);
         // A node that is well above the others can wait for its last digits.
         let lead = (LEAD_TOLERANCE * (bound - self.elsewhere)).min(0.3 * gap);
-        (0.06 * gap).max(lead).max(10.0 * RESOLUTION)
+        (TOLERANCE * gap).max(lead).max(10.0 * RESOLUTION)
     }
 
     /// The ascent slows down as it cools, so it stays warm while the bound nears the cut-off.
     pub fn ascent_tolerance(&self, bound: f64) -> f64 {
         let allowed_gap = self.context.incumbent.gap.max(1e-5) * NOMINAL_COST;
-        self.fine_tolerance(bound).max(0.1 * allowed_gap)
+        self.fine_tolerance(bound).max(FINEST_ASCENT * allowed_gap)
     }
 
     /// A tree that only looks for plans has no use for a much finer bound than the search's own.

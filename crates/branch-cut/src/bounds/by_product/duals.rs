@@ -19,18 +19,32 @@ const STOCKS_PER_ROUND: usize = 200;
 const SHORTEST_STEP: f64 = 0.03;
 const LONGEST_STEP: f64 = 0.5;
 
-/// A few nodes find a product's cheapest pattern, or nearly, but it takes many to prove that.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Aim {
-    Columns,
-    Proof,
-}
-
 /// Nodes for pricing one product where a node's last digits count.
 const EXACT_NODES: u32 = 100_000;
 
+/// In tolerances: the doubt in a node's bound that is worth a proof, and how far the likely bound must
+/// pass the cut-off for one.
+const WORTH_PROVING: f64 = 0.3;
+const CLOSING_MARGIN: f64 = 0.2;
+
 /// The LP ignores a reduced cost above minus this.
 const DUAL_TOLERANCE: f64 = 1e-7;
+
+/// Nodes for pricing one product, by aim.
+const QUICK_NODES: u32 = 30;
+const PROOF_NODES: u32 = 1500;
+
+/// The share of the tolerance that a proof may leave to all products together, and how many times
+/// as much a search for columns may.
+const SLACK: f64 = 0.3;
+const QUICK_SLACK: f64 = 10.0;
+
+/// A few nodes find a product's cheapest pattern, or nearly, but it takes many to prove that.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Aim {
+    Columns,
+    Proof,
+}
 
 /// Gives, by product, the price of the cheapest pattern that is known and allowed.
 pub(super) type Known<'a> = &'a dyn Fn(&[f64]) -> Vec<f64>;
@@ -40,6 +54,13 @@ pub(super) type Known<'a> = &'a dyn Fn(&[f64]) -> Vec<f64>;
 pub(crate) struct Value {
     pub proven: f64,
     pub likely: f64,
+}
+
+impl Value {
+    const NONE: Self = Self {
+        proven: f64::NEG_INFINITY,
+        likely: f64::NEG_INFINITY,
+    };
 }
 
 pub(crate) struct Duals<'a> {
@@ -53,7 +74,7 @@ pub(crate) struct Duals<'a> {
     /// Whether `best` has been priced for a proof.
     is_proven: bool,
     /// How far towards the master's duals the next trial goes.
-    pub step: f64,
+    step: f64,
 }
 
 impl<'a> Duals<'a> {
@@ -66,10 +87,7 @@ impl<'a> Duals<'a> {
             regrets,
             best,
             best_bound: f64::NEG_INFINITY,
-            value: Value {
-                proven: f64::NEG_INFINITY,
-                likely: f64::NEG_INFINITY,
-            },
+            value: Value::NONE,
             step: LONGEST_STEP,
             is_proven: false,
         }
@@ -115,18 +133,20 @@ impl<'a> Duals<'a> {
         patterns
     }
 
-    /// Prices the best duals in earnest, unless that is done or would gain less than `worth`.
-    /// Returns the patterns that quick pricing had missed.
-    pub fn prove(
+    /// Prices the best duals in earnest, where that may close the node or, once it `is_solved`, would
+    /// gain enough. Returns the patterns that quick pricing had missed.
+    pub fn prove_if_due(
         &mut self,
         known: Known,
         forbidden: &[bool],
         tolerance: f64,
-        worth: f64,
+        cutoff: f64,
+        is_solved: bool,
     ) -> Vec<Proposal> {
-        if self.value.likely - self.value.proven <= worth
-            || std::mem::replace(&mut self.is_proven, true)
-        {
+        let Value { proven, likely } = self.value;
+        let may_close = likely >= cutoff + CLOSING_MARGIN * tolerance;
+        let is_due = may_close || (is_solved && likely - proven > WORTH_PROVING * tolerance);
+        if !is_due || proven >= cutoff || std::mem::replace(&mut self.is_proven, true) {
             return Vec::new();
         }
         let (value, patterns) =
@@ -139,14 +159,14 @@ impl<'a> Duals<'a> {
         patterns
     }
 
-    /// Prices a Lagrangian, and keeps it if it is the best. Returns its likely value, and new patterns.
+    /// Prices a Lagrangian, and keeps it if it is the best. Returns new patterns.
     pub fn try_out(
         &mut self,
         trial: &Lagrangian,
         known: Known,
         forbidden: &[bool],
         tolerance: f64,
-    ) -> (f64, Vec<Proposal>) {
+    ) -> Vec<Proposal> {
         let (value, patterns) = self.price(trial, known, forbidden, tolerance, Aim::Columns);
         self.value.proven = self.value.proven.max(value.proven);
         if value.likely > self.value.likely {
@@ -154,7 +174,7 @@ impl<'a> Duals<'a> {
                 (value.likely, value.proven, false);
             self.best.clone_from(trial);
         }
-        (value.likely, patterns)
+        patterns
     }
 
     /// Takes in the master's new duals. No column comes back only if none would lower its cost, or
@@ -172,13 +192,13 @@ impl<'a> Duals<'a> {
         loop {
             let (mut trial, before) = (self.best.clone(), self.value.likely);
             trial.approach(&latest, step);
-            let (likely, mut patterns) = self.try_out(
+            let mut patterns = self.try_out(
                 &trial,
                 &|prices| master.cheapest_patterns(prices),
                 forbidden,
                 tolerance,
             );
-            self.step = (self.step * if likely > before { 1.5 } else { 0.6 })
+            self.step = (self.step * if self.value.likely > before { 1.5 } else { 0.6 })
                 .clamp(SHORTEST_STEP, LONGEST_STEP);
             patterns.retain(|pattern| {
                 let product = self.formulation.layout.block_of(pattern.entries[0].0);
@@ -196,15 +216,12 @@ impl<'a> Duals<'a> {
         }
     }
 
-    /// Whether the master's duals show that the node holds no plan: with no weight on cost, the
-    /// Lagrangian is at most zero at any plan.
+    /// Whether the master's duals show that the node holds no plan.
     pub fn prove_empty(&mut self, master: &Master, forbidden: &[bool]) -> bool {
-        let (mut trial, least) = (Lagrangian::plain(self.formulation), 1e-9 * master.penalty());
-        trial.prices.fill(0.0);
-        for (_, row, dual) in master.weighted_rows() {
-            trial.constant += dual * if dual > 0.0 { row.lower } else { row.upper };
-            trial.add_terms(row, -dual);
-        }
+        let (trial, least) = (
+            Lagrangian::of_rows_alone(self.formulation, master),
+            1e-9 * master.penalty(),
+        );
         let known = |prices: &[f64]| master.cheapest_patterns(prices);
         self.price(&trial, &known, forbidden, least, Aim::Proof)
             .0
@@ -221,20 +238,24 @@ impl<'a> Duals<'a> {
         tolerance: f64,
         aim: Aim,
     ) -> (Value, Vec<Proposal>) {
+        // Pricing would take a price that is no number for a choice that is barred.
+        if !trial.is_finite() {
+            return (Value::NONE, Vec::new());
+        }
         let (model, prices) = (self.formulation, &trial.prices);
         let mut bound = trial.least_shared(model, forbidden);
-        let slack = 0.3 * tolerance / model.data.items.len().max(1) as f64;
+        let slack = SLACK * tolerance / model.data.items.len().max(1) as f64;
         let effort = Effort {
             slack: if aim == Aim::Columns && tolerance > RESOLUTION {
-                10.0 * slack
+                QUICK_SLACK * slack
             } else {
                 slack
             },
             sees_plants: tolerance > RESOLUTION,
             nodes: match aim {
                 _ if tolerance <= RESOLUTION => EXACT_NODES,
-                Aim::Columns => 30.0 as u32,
-                Aim::Proof => 1500.0 as u32,
+                Aim::Columns => QUICK_NODES,
+                Aim::Proof => PROOF_NODES,
             },
         };
         let pricer = Pricer {

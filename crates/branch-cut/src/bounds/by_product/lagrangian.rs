@@ -36,18 +36,12 @@ impl InboundTerms {
         }
     }
 
-    /// Tells whether the row is an inbound one. A dual of the wrong sign counts as zero.
+    /// Tells whether the row is an inbound one.
     pub fn subtract(&mut self, model: &Formulation, row: &Row, dual: f64) -> bool {
         let Some(route) = row.terms.first().and_then(|term| model.route_of(term.0)) else {
             return false;
         };
-        let side = if dual > 0.0 { row.lower } else { row.upper };
-        if dual != 0.0 && side.is_finite() {
-            self.constants[route] += dual * side;
-            row.terms
-                .iter()
-                .for_each(|&(var, factor)| self.prices[var.index()] -= dual * factor);
-        }
+        self.constants[route] += subtract(&mut self.prices, row, dual);
         true
     }
 }
@@ -81,16 +75,14 @@ impl Lagrangian {
         }
     }
 
-    /// With the master's last duals as weights. One of the wrong sign counts as zero.
+    /// With the master's last duals as weights.
     pub fn of_master(model: &Formulation, master: &Master) -> Self {
         let mut lagrangian = Self::plain(model);
         for (position, row, dual) in master.weighted_rows() {
             if lagrangian.inbound.subtract(model, row, dual) {
                 continue;
             }
-            let side = if dual > 0.0 { row.lower } else { row.upper };
-            lagrangian.constant += dual * side;
-            lagrangian.add_terms(row, -dual);
+            lagrangian.constant += subtract(&mut lagrangian.prices, row, dual);
             if let Some((dc, period)) = model.capacity_row_at(position) {
                 lagrangian.room[dc.index()][period] = -dual;
             } else if let Some(lane) = row.terms.first().and_then(|term| model.delivery_of(term.0))
@@ -103,9 +95,21 @@ impl Lagrangian {
         lagrangian
     }
 
-    pub fn add_terms(&mut self, row: &Row, weight: f64) {
+    /// The same with no weight on cost, so that it is at most zero at any plan.
+    pub fn of_rows_alone(model: &Formulation, master: &Master) -> Self {
+        let mut lagrangian = Self::plain(model);
+        lagrangian.prices.fill(0.0);
+        for (_, row, dual) in master.weighted_rows() {
+            lagrangian.constant += subtract(&mut lagrangian.prices, row, dual);
+        }
+        lagrangian
+    }
+
+    /// Changes the weight on a `dc_capacity` row, which must stay at zero or above.
+    pub fn weigh_room(&mut self, cell: usize, row: &Row, change: f64) {
+        self.room.cells_mut()[cell] += change;
         for &(var, factor) in &row.terms {
-            self.prices[var.index()] += weight * factor;
+            self.prices[var.index()] += change * factor;
         }
     }
 
@@ -121,6 +125,26 @@ impl Lagrangian {
             }
             *price -= dual * own;
         }
+    }
+
+    /// A lane's mix of cuts, if it has any. The LP's tolerance can give them a weight just above 1.
+    pub fn freight_cut(&self, model: &Formulation, lane: usize) -> Option<LaneCut> {
+        let (mix, weight) = (
+            &self.lanes[lane].freight,
+            1.0 - self.prices[model.deliveries[lane].1.index()],
+        );
+        (weight > 1e-6).then(|| LaneCut {
+            constant: mix.constant / weight.max(1.0),
+            by_product: mix
+                .by_product
+                .iter()
+                .map(|price| price / weight.max(1.0))
+                .collect(),
+        })
+    }
+
+    pub fn is_finite(&self) -> bool {
+        (self.constant + self.prices.iter().sum::<f64>()).is_finite()
     }
 
     /// Moves this share of the way to another.
@@ -204,4 +228,17 @@ impl Lagrangian {
             .map(|lane| size_of_val(&lane.freight.by_product[..]) + size_of_val(lane));
         2 * size_of_val(&self.prices[..]) + lanes.sum::<usize>()
     }
+}
+
+/// Takes a weighted row off the prices, and returns its weighted side. A dual of the wrong sign counts
+/// as zero.
+fn subtract(prices: &mut [f64], row: &Row, dual: f64) -> f64 {
+    let side = if dual > 0.0 { row.lower } else { row.upper };
+    if dual == 0.0 || !side.is_finite() {
+        return 0.0;
+    }
+    for &(var, factor) in &row.terms {
+        prices[var.index()] -= dual * factor;
+    }
+    dual * side
 }

@@ -107,10 +107,8 @@ fn predicted_deltas_add_up_to_the_true_cost() {
 fn annealing_improves_on_descent_where_plants_are_tight() {
     let mut gains = 0;
     for seed in 1..=4 {
-        let keys = format!(
-            "family = 'multi-echelon'\nretailers = 15\nproducts = 8\ntight_plants = true\nseed = {seed}"
-        );
-        let instance = Arc::new(instance::generate(&toml::from_str(&keys).unwrap()).unwrap());
+        let network = testkit::generated("retailers = 15, products = 8, tight_plants = true", seed);
+        let instance = Arc::new(Instance::MultiEchelon(network));
         let Instance::MultiEchelon(network) = &*instance else {
             panic!("no network");
         };
@@ -129,6 +127,7 @@ fn annealing_improves_on_descent_where_plants_are_tight() {
             &estimates,
             &estimates.roomy_design(&data),
             &incumbent,
+            f64::INFINITY,
         )
         .unwrap();
         let mut annealing =
@@ -137,7 +136,7 @@ fn annealing_improves_on_descent_where_plants_are_tight() {
         while annealing.step() {}
         for plan in annealing
             .designs()
-            .filter_map(|design| improve(&data, &estimates, &design, &incumbent))
+            .filter_map(|design| improve(&data, &estimates, &design, &incumbent, f64::INFINITY))
         {
             assert!(incumbent.offer(plan).is_some(), "seed {seed}");
         }

@@ -81,10 +81,10 @@ impl ShareLimits {
         self.shares[delivery]
     }
 
-    /// The range that `loads` rests on, unless that is any.
+    /// `None` where the share is free.
     pub fn range(&self, delivery: usize) -> Option<ShareRange> {
         let shares = self.shares[delivery];
-        (!self.loads[delivery].is_empty()).then_some(ShareRange { delivery, shares })
+        (shares != ANY_SHARE).then_some(ShareRange { delivery, shares })
     }
 
     pub fn loads(&self, delivery: usize, period: usize) -> Option<[f64; 2]> {

@@ -3,7 +3,9 @@
 use simplex::Program;
 use solver::{Col, LpStatus, Row, Stop};
 
+use super::state::Ascent;
 use crate::bounds::by_product::lagrangian::{InboundTerms, Lagrangian};
+use crate::bounds::by_product::pricing::Pricer;
 use crate::cuts::inbound;
 use crate::model::data::RouteId;
 use crate::model::formulation::{Formulation, Var, value_at};
@@ -15,7 +17,81 @@ const ROUNDS: usize = 4;
 /// A load that no allowed segment can take pays this many times the typical rate.
 const MISFIT_RATE: f64 = 5.0;
 
-pub(super) struct Shipments<'a> {
+/// A route is in use if it is this much of some product's source.
+const IN_USE: f64 = 0.2;
+
+/// The shares of the way to the new weights that are tried.
+const STEPS: [f64; 2] = [0.8, 0.3];
+
+impl Ascent<'_> {
+    /// Writes the point with its segments, and returns what new weights have gained on the known
+    /// patterns. A segment cut must promise `worth`.
+    pub fn renew_inbound(
+        &mut self,
+        point: &mut [f64],
+        forbidden: &[bool],
+        pool: &Pool,
+        worth: f64,
+        stop: &Stop,
+    ) -> f64 {
+        self.write_point(point);
+        let routes = routes_in_use(self.model, point);
+        let shipments = Shipments::new(self.model, &self.trial, &routes, forbidden, point);
+        let terms = shipments.solve(point, pool, worth, stop);
+        terms.map_or(0.0, |terms| self.step_inbound(&terms, &routes, forbidden))
+    }
+
+    /// Moves the inbound terms as far towards others as that pays, and returns the gain.
+    fn step_inbound(
+        &mut self,
+        terms: &InboundTerms,
+        routes: &[RouteId],
+        forbidden: &[bool],
+    ) -> f64 {
+        let now = self.softened_value(forbidden);
+        let mut best = (now, None);
+        for step in STEPS {
+            let before = self.trial.clone();
+            self.trial.approach_inbound(self.model, terms, routes, step);
+            let value = self.softened_value(forbidden);
+            let trial = std::mem::replace(&mut self.trial, before);
+            if value > best.0 {
+                best = (value, Some(trial));
+            } else if best.1.is_some() {
+                break;
+            }
+        }
+        if let Some(trial) = best.1 {
+            self.trial = trial;
+        }
+        self.mixtures
+            .iter_mut()
+            .for_each(|mixture| mixture.reprice(&self.trial.prices));
+        best.0 - now
+    }
+
+    fn softened_value(&mut self, forbidden: &[bool]) -> f64 {
+        let (model, prices) = (self.model, &self.trial.prices);
+        let (pricer, mut value) = (
+            Pricer {
+                formulation: model,
+                prices,
+                forbidden,
+            },
+            self.trial.least_shared(model, forbidden),
+        );
+        for (product, route, _) in model.supplies() {
+            pricer.paying_stocks(product, route, |price, most, _| value += price * most);
+        }
+        for mixture in &mut self.mixtures[..model.data.items.len()] {
+            mixture.reprice(prices);
+            value += mixture.softened_least();
+        }
+        value
+    }
+}
+
+struct Shipments<'a> {
     model: &'a Formulation<'a>,
     lp: Program,
     /// By variable: its column, if it may change.
@@ -26,7 +102,7 @@ pub(super) struct Shipments<'a> {
 
 impl<'a> Shipments<'a> {
     /// Stock can be added at its price, so that no weight makes it look free.
-    pub fn new(
+    fn new(
         model: &'a Formulation<'a>,
         lagrangian: &Lagrangian,
         routes: &[RouteId],
@@ -111,7 +187,7 @@ impl<'a> Shipments<'a> {
     }
 
     /// Writes the segments into the point, and returns the weighted rows.
-    pub fn solve(
+    fn solve(
         mut self,
         point: &mut [f64],
         pool: &Pool,
@@ -144,12 +220,12 @@ impl<'a> Shipments<'a> {
 }
 
 /// On any other route, the weights that keep loads away must stay.
-pub(super) fn routes_in_use(model: &Formulation, point: &[f64]) -> Vec<RouteId> {
+fn routes_in_use(model: &Formulation, point: &[f64]) -> Vec<RouteId> {
     let sources = model
         .supplies()
         .map(|(product, route, _)| (route, model.layout.slot(product, route).source()));
     let mut routes: Vec<RouteId> = sources
-        .filter(|it| point[it.1.index()] > 0.2)
+        .filter(|it| point[it.1.index()] > IN_USE)
         .map(|it| it.0)
         .collect();
     routes.sort_unstable();

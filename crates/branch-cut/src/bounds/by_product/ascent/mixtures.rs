@@ -3,10 +3,11 @@
 use solver::Row;
 
 use crate::bounds::by_product::pricing::Entries;
-use crate::model::formulation::{Formulation, value_at};
+use crate::model::formulation::{Formulation, Var, value_at};
 
 /// A pattern that has had less weight than this for so many rounds is forgotten.
-const NEGLIGIBLE: f64 = 1e-3;
+const NEGLIGIBLE: f64 = 0.003;
+const PATIENCE: u32 = 6;
 
 const NOWHERE: u32 = u32::MAX;
 
@@ -31,7 +32,7 @@ pub(super) struct Member {
     idle: u32,
 }
 
-/// The members' weights sum to 1, except during a sweep of the lanes.
+/// The members' weights sum to 1.
 #[derive(Default)]
 pub(super) struct Mixture {
     /// Its claim to a share of the temperature.
@@ -96,7 +97,7 @@ impl Places {
     }
 
     /// A size is a pattern of its DC.
-    pub(super) fn size(&self, var: solver::Col) -> Member {
+    pub(super) fn size(&self, var: Var) -> Member {
         let term = |row: &Row| {
             row.terms
                 .binary_search_by_key(&var, |term| term.0)
@@ -110,6 +111,13 @@ impl Places {
             weight: 0.0,
             idle: 0,
         }
+    }
+}
+
+impl Member {
+    /// It has not yet been weighed.
+    pub fn is_new(&self) -> bool {
+        self.weight == 0.0
     }
 }
 
@@ -189,13 +197,14 @@ impl Mixture {
     }
 
     pub fn forget(&mut self) {
+        let negligible = NEGLIGIBLE.min(0.5 / self.members.len() as f64);
         self.members.retain_mut(|member| {
-            member.idle = if member.weight < 0.003 {
+            member.idle = if member.weight < negligible {
                 member.idle + 1
             } else {
                 0
             };
-            member.idle <= 6.0 as u32
+            member.idle <= PATIENCE
         });
     }
 }

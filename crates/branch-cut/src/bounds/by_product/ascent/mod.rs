@@ -2,93 +2,93 @@
 //!
 //! There the LP needs hundreds of freight cuts at once, and finds them a few at a time. Here each
 //! product's least price is softened, which makes the Lagrangian smooth, and every lane in turn moves
-//! its prices towards the deepest cut. The weights on all other rows but the DCs' capacities stay as
-//! the LP left them.
+//! its prices towards its deepest cut. The weights on the DCs' capacities and on the inbound rows move
+//! too, and all others stay as the LP left them. Softening only steers: the bound is from pricing.
 
 mod inbound;
+mod lanes;
 mod mixtures;
-mod steps;
+mod room;
+mod state;
 
 use instance::ProductId;
 
-use super::pricing::{Entries, Pricer, Proposal};
+use super::pricing::{Entries, Pricer, Proposal, cheapest_of};
 use super::{Accuracy, Relaxation, State};
 use crate::model::formulation::{Formulation, value_at};
-use inbound::Shipments;
 use mixtures::Mixture;
 pub(super) use mixtures::Places;
-use steps::Ascent;
+use state::Ascent;
+
+const MOST_ROUNDS: usize = 80;
+
+/// All products' temperatures together, in tolerances.
+const TEMPERATURE: f64 = 3.0;
+
+/// The ascent ends with so many tolerances left to gain, and as many again for every `TIRING` rounds.
+const LEFT_AT_END: f64 = 1.5;
+const TIRING: f64 = 40.0;
+
+/// The inbound weights are renewed at this many times what may be left at the end.
+const NEARLY_ENDED: f64 = 3.0;
+
+/// The products are priced in full at least every so many rounds. In between, each is searched near
+/// a few of its patterns: ever more seldom while that finds nothing, up to the longest pause.
+const ROUNDS_PER_PRICING: u32 = 4;
+const STARTS: usize = 2;
+const LONGEST_PAUSE: u32 = 4;
 
 /// Spreads the picks from a mixture evenly over the rounds.
 const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
 
 impl Relaxation<'_> {
-    /// Starts from the best duals and these patterns, and leaves the mixtures as the point.
+    /// Starts from the best duals and these patterns, and leaves the mixtures as the point. It fails,
+    /// and changes nothing, if some product has no pattern.
     pub(super) fn ascend(
         &mut self,
         mut bound: f64,
         accuracy: &Accuracy,
         patterns: Vec<Entries>,
     ) -> (State, f64) {
-        let model = self.formulation;
+        let (model, forbidden, duals) = (self.formulation, &self.forbidden[..], &mut self.duals);
         let places = self.places.get_or_init(|| Places::new(model));
-        let mut tolerance = accuracy.ascent_tolerance(bound.max(self.duals.value().likely));
-        let mixtures = mixtures(
-            model,
-            places,
-            patterns,
-            &self.forbidden,
-            &self.duals.best.prices,
-        );
+        let mixtures = mixtures(model, places, patterns, forbidden, &duals.best.prices);
         if mixtures.iter().any(|mixture| mixture.members.is_empty()) {
             return (State::Failed, bound);
         }
-        let mut ascent = Ascent::new(
-            model,
-            &self.limits,
-            places,
-            self.duals.best.clone(),
-            mixtures,
-        );
-        let (mut since_priced, mut missed, mut is_solved) = (0, 0.0, false);
-        let mut has_shipped = model.data.allows_any_plant() || !self.inbound_visits.is_due();
-        model
+        let ends = model
             .shipments
             .indices()
-            .flat_map(|route| model.ends(route))
-            .for_each(|end| self.point[end.index()] = 0.0);
-        for round in 0..80.0 as usize {
+            .flat_map(|route| model.ends(route));
+        ends.for_each(|end| self.point[end.index()] = 0.0);
+        let mut ascent = Ascent::new(model, &self.limits, places, duals.best.clone(), mixtures);
+        let mut renews_inbound = !model.data.allows_any_plant() && self.inbound_visits.is_due();
+        let mut tolerance = accuracy.ascent_tolerance(bound.max(duals.value().likely));
+        let (mut since_priced, mut missed) = (0, 0.0);
+        for round in 0..MOST_ROUNDS {
             if accuracy.stop().is_due() {
                 return (State::Stopped, bound);
             }
             self.counts.ascent_rounds += 1;
-            ascent.set_temperature(3.0 * tolerance);
-            let left = ascent.sweep(&self.duals.regrets, tolerance, since_priced == 0);
+            ascent.set_temperature(TEMPERATURE * tolerance);
+            let left = ascent.sweep(&duals.regrets, tolerance, since_priced == 0);
             ascent.reprice();
             since_priced += 1;
-            let known = ascent.cheapest();
-            let likely = ascent.trial.least_shared(model, &self.forbidden)
-                + known.iter().sum::<f64>()
-                - missed;
-            let enough = 1.5 * tolerance * (1.0 + round as f64 / 40.0);
-            let is_due = since_priced >= 4.0 as u32
-                || (since_priced >= 2
-                    && (left + missed <= enough || likely >= accuracy.cutoff() + 0.5 * tolerance));
-            let patterns = if is_due {
-                since_priced = 0;
-                self.duals
-                    .try_out(
-                        &ascent.trial,
-                        &|_| known.clone(),
-                        &self.forbidden,
-                        tolerance,
-                    )
-                    .1
+
+            let (known, is_last) = (ascent.cheapest(), round + 1 == MOST_ROUNDS);
+            let hoped =
+                ascent.trial.least_shared(model, forbidden) + known.iter().sum::<f64>() - missed;
+            let enough = LEFT_AT_END * tolerance * (1.0 + round as f64 / TIRING);
+            let may_end = left + missed <= enough || hoped >= accuracy.cutoff() + 0.5 * tolerance;
+            let prices_all =
+                is_last || since_priced >= if may_end { 2 } else { ROUNDS_PER_PRICING };
+            let patterns = if prices_all {
+                duals.try_out(&ascent.trial, &|_| known.clone(), forbidden, tolerance)
             } else {
                 let pricer = Pricer {
                     formulation: model,
                     prices: &ascent.trial.prices,
-                    forbidden: &self.forbidden,
+                    forbidden,
                 };
                 let products = model.data.items.indices().zip(&mut ascent.mixtures);
                 let near = self.pool.map(products, |(product, mixture)| {
@@ -98,70 +98,52 @@ impl Relaxation<'_> {
             };
             missed = ascent.add_patterns(patterns, &known);
             ascent.adapt_damping(missed, left);
-            if !is_due {
+            if !prices_all {
                 continue;
             }
-            is_solved = left + missed <= enough;
-            if left + missed <= 3.0 * enough && !std::mem::replace(&mut has_shipped, true) {
-                ascent.write_point(&mut self.point);
-                let routes = inbound::routes_in_use(model, &self.point);
-                let shipments = Shipments::new(
-                    model,
-                    &ascent.trial,
-                    &routes,
-                    &self.forbidden,
+            since_priced = 0;
+
+            if left + missed <= NEARLY_ENDED * enough && std::mem::take(&mut renews_inbound) {
+                let gain = ascent.renew_inbound(
                     &mut self.point,
+                    forbidden,
+                    self.pool,
+                    0.1 * tolerance,
+                    accuracy.stop(),
                 );
-                if let Some(terms) =
-                    shipments.solve(&mut self.point, self.pool, 0.1 * tolerance, accuracy.stop())
-                {
-                    let gain = ascent.step_inbound(&terms, &routes, &self.forbidden);
-                    let mut has_paid = gain > 0.3 * tolerance;
-                    if gain > 0.0 {
-                        let (before, known) = (self.duals.value().likely, ascent.cheapest());
-                        let (likely, patterns) = self.duals.try_out(
-                            &ascent.trial,
-                            &|_| known.clone(),
-                            &self.forbidden,
-                            tolerance,
-                        );
-                        if ascent.add_patterns(patterns, &known) > 2.0 * enough {
-                            ascent.retreat(&self.duals.best);
-                            has_paid = false;
-                        }
-                    }
-                    self.inbound_visits.note(has_paid);
+                let known = ascent.cheapest();
+                let is_flawed = gain > 0.0 && {
+                    let patterns =
+                        duals.try_out(&ascent.trial, &|_| known.clone(), forbidden, tolerance);
+                    ascent.add_patterns(patterns, &known) > 2.0 * enough
+                };
+                if is_flawed {
+                    ascent.retreat(&duals.best);
                 }
+                self.inbound_visits
+                    .note(gain > 0.3 * tolerance && !is_flawed);
             }
-            if is_solved || self.duals.value().likely >= accuracy.cutoff() + 0.2 * tolerance {
-                let worth = if is_solved { 0.3 * tolerance } else { 0.0 };
-                let patterns = self.duals.prove(
-                    &|prices| ascent.cheapest_at(prices),
-                    &self.forbidden,
-                    tolerance,
-                    worth,
-                );
-                ascent.add_patterns(patterns, &known);
-            }
-            bound = bound.max(self.duals.value().proven);
+            let is_solved = is_last || left + missed <= enough;
+            let known_at = |prices: &[f64]| cheapest_of(model, ascent.patterns(), prices);
+            let patterns = duals.prove_if_due(
+                &known_at,
+                forbidden,
+                tolerance,
+                accuracy.cutoff(),
+                is_solved,
+            );
+            ascent.add_patterns(patterns, &known);
+            bound = bound.max(duals.value().proven);
             accuracy.note_bound(bound);
             if bound >= accuracy.cutoff() {
                 return (State::CutOff, bound);
             } else if is_solved {
                 break;
             }
-            tolerance = accuracy.ascent_tolerance(bound.max(self.duals.value().likely));
-        }
-        if !is_solved {
-            self.duals.prove(
-                &|prices| ascent.cheapest_at(prices),
-                &self.forbidden,
-                tolerance,
-                0.3 * tolerance,
-            );
+            tolerance = accuracy.ascent_tolerance(bound.max(duals.value().likely));
         }
         self.mixed = ascent.write_point(&mut self.point);
-        (State::Solved, bound.max(self.duals.value().proven))
+        (State::Solved, bound)
     }
 }
 
@@ -188,7 +170,7 @@ fn mixtures(
     for mixture in &mut mixtures {
         let cost =
             |member: &mixtures::Member| value_at(member.entries.iter().copied(), &model.costs);
-        mixture.size = mixture.members.first().map_or(0.0, cost).powf(1.0);
+        mixture.size = mixture.members.first().map_or(0.0, cost);
     }
     for sizes in &model.sizes {
         let mut mixture = Mixture::default();
@@ -209,14 +191,13 @@ fn price_near(
     round: usize,
 ) -> Vec<Proposal> {
     if !(round + product.index())
-        .is_multiple_of(1 + mixture.searches_in_vain.min(4.0 as u32) as usize)
+        .is_multiple_of(1 + mixture.searches_in_vain.min(LONGEST_PAUSE) as usize)
     {
         return Vec::new();
     }
     mixture.searches_in_vain += 1;
-    let starts = 2.0 as usize;
-    let shares = (0..starts)
-        .map(|start| (round as f64 * GOLDEN_RATIO + start as f64 / starts as f64).fract());
+    let shares = (0..STARTS)
+        .map(|start| (round as f64 * GOLDEN_RATIO + start as f64 / STARTS as f64).fract());
     let mut starts: Vec<&Entries> = shares
         .filter_map(|share| Some(&mixture.member_at(share)?.entries))
         .collect();
@@ -224,7 +205,7 @@ fn price_near(
     pricer.price_near(
         product,
         &starts,
-        mixture.cheapest() + 1.0 * mixture.temperature,
+        mixture.cheapest() + mixture.temperature,
         0.5 * mixture.temperature,
     )
 }

@@ -12,10 +12,10 @@ use std::sync::Arc;
 use simplex::{Place, Program};
 use solver::{Col, LpStatus, Row, Stop};
 
-use crate::bounds::by_product::pricing::{Entries, Proposal};
+use crate::bounds::by_product::pricing::{Entries, Proposal, cheapest_of};
 use crate::model::formulation::{Formulation, NOMINAL_COST, ShareRange, Var, value_at};
 use matrix::{MasterColumn, Rows};
-pub(crate) use upkeep::Support;
+pub(crate) use upkeep::{Support, share_of};
 
 /// Past this price on the artificial columns, the LP's arithmetic cannot be trusted.
 const HIGHEST_PENALTY: f64 = 1e6 * NOMINAL_COST;
@@ -217,6 +217,7 @@ impl<'a> Master<'a> {
             .saturating_sub(self.formulation.data.items.len())
     }
 
+    /// Those that the node allows.
     pub fn patterns(&self) -> impl Iterator<Item = &Entries> {
         let patterns = self
             .proposals
@@ -227,16 +228,7 @@ impl<'a> Master<'a> {
 
     /// By product, the price of its cheapest allowed pattern.
     pub fn cheapest_patterns(&self, prices: &[f64]) -> Vec<f64> {
-        let mut cheapest = vec![f64::INFINITY; self.formulation.data.items.len()];
-        for proposal in self
-            .proposals
-            .iter()
-            .filter(|proposal| proposal.is_pattern && proposal.is_allowed)
-        {
-            cheapest[proposal.block] =
-                cheapest[proposal.block].min(value_at(proposal.entries.iter().copied(), prices));
-        }
-        cheapest
+        cheapest_of(self.formulation, self.patterns(), prices)
     }
 
     /// The stock variables that are columns, in order.

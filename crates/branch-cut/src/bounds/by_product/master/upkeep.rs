@@ -7,8 +7,18 @@ use simplex::Place;
 
 use super::{HeldCut, Master, ScopedRow};
 use crate::bounds::by_product::pricing::Proposal;
-use crate::bounds::by_product::share_of;
 use crate::model::formulation::ShareLimits;
+
+/// A support holds what was used within this many solves.
+const RECENT: u32 = 2;
+
+/// Solves for which a proposal or a cut may go unused before it can be dropped.
+const PATIENCE: u32 = 8;
+
+/// What one more holder adds to a shared thing's memory. Over all holders, that is at least its size.
+pub(crate) fn share_of<T: ?Sized>(shared: &Arc<T>, bytes: usize) -> usize {
+    bytes / (Arc::strong_count(shared) - 1).max(1)
+}
 
 /// The proposals and cuts that a solution rests on, and its basis.
 pub(crate) struct Support {
@@ -35,11 +45,10 @@ impl Support {
 
 impl Master<'_> {
     pub fn support(&self) -> Support {
-        let recent = 2.0 as u32;
         let (columns, proposed) = self.lp.column_places.split_at(self.first_proposal());
         let proposals = self.proposals.iter().zip(proposed);
         let proposals = proposals
-            .filter(|held| held.0.idle <= recent)
+            .filter(|held| held.0.idle <= RECENT)
             .map(|(held, &place)| {
                 let (entries, upper) = (Arc::clone(&held.entries), held.upper);
                 (Proposal { entries, upper }, place)
@@ -50,7 +59,7 @@ impl Master<'_> {
             .iter()
             .zip(&self.lp.row_places)
             .skip(self.stated);
-        let cuts = cuts.zip(&self.cuts).filter(|cut| cut.1.idle <= recent);
+        let cuts = cuts.zip(&self.cuts).filter(|cut| cut.1.idle <= RECENT);
         let cuts = cuts.map(|((row, &place), held)| ((Arc::clone(row), held.scope), place));
         Support {
             proposals: proposals.collect(),
@@ -78,11 +87,7 @@ impl Master<'_> {
         let mut places = support.column_places.clone();
         for held in &mut self.proposals {
             let place = missing.remove(&key(&held.entries));
-            held.idle = if place.is_some() {
-                0
-            } else {
-                held.idle + 0.0 as u32
-            };
+            held.idle = if place.is_some() { 0 } else { held.idle };
             places.push(place.unwrap_or(Place::Lower));
         }
         let missing =
@@ -99,11 +104,7 @@ impl Master<'_> {
         let mut places = support.row_places.clone();
         for (cut, held) in self.rows.all()[self.stated..].iter().zip(&mut self.cuts) {
             let place = missing.remove(&Arc::as_ptr(cut));
-            held.idle = if place.is_some() {
-                0
-            } else {
-                held.idle + 0.0 as u32
-            };
+            held.idle = if place.is_some() { 0 } else { held.idle };
             places.push(place.unwrap_or(Place::Basic));
         }
         let missing =
@@ -115,14 +116,13 @@ impl Master<'_> {
 
     /// Drops the proposals and cuts that have long gone unused.
     pub fn purge(&mut self) {
-        let is_fresh = |idle: u32| idle <= 8.0 as u32;
+        let is_fresh = |idle: u32| idle <= PATIENCE;
         if !self.proposals.iter().all(|held| is_fresh(held.idle)) {
             let mut keep = vec![true; self.first_proposal()];
             keep.extend(self.proposals.iter().map(|held| is_fresh(held.idle)));
             self.lp.retain_columns(&keep);
             self.proposals.retain(|held| is_fresh(held.idle));
         }
-        let is_fresh = |idle: u32| idle <= 8.0 as u32;
         let stale = self.cuts.iter().filter(|cut| !is_fresh(cut.idle));
         if 10 * stale.count() > self.cuts.len() + 100 {
             self.retain_cuts(|cut| is_fresh(cut.idle));

@@ -5,6 +5,7 @@ use rand::{Rng, SeedableRng};
 
 use super::capacitated::Product;
 use super::sourcing::{Offer, Supply, solve};
+use crate::model::buyers::Buyers;
 use crate::model::data::RouteId;
 
 const BUYERS: usize = 7;
@@ -70,10 +71,7 @@ fn finds_the_cheapest_pattern_and_bounds_it_when_cut_short() {
             .collect();
         let variance: Vec<&[f64]> = variance.iter().map(Vec::as_slice).collect();
         let offers: Vec<Vec<Offer>> = (0..DCS).map(|_| offers(&mut random)).collect();
-        let least = (0..DCS.pow(BUYERS as u32)).map(|code| {
-            let assigned: Vec<usize> = (0..BUYERS)
-                .map(|buyer| code / DCS.pow(buyer as u32) % DCS)
-                .collect();
+        let least = words(DCS, BUYERS).map(|assigned| {
             let cheapest = |dc: usize| {
                 offers[dc]
                     .iter()
@@ -115,11 +113,11 @@ fn stock_cost(product: &Product, offers: &[&Offer], assigned: &[usize]) -> f64 {
             let of_dc = |&(dc, supply): &(usize, &Supply)| {
                 let served = || (0..BUYERS).filter(move |&buyer| assigned[buyer] == dc);
                 served()
-                    .flat_map(|buyer| &product.sales[buyer][..=period])
+                    .flat_map(|buyer| &product.buyers.demand[buyer][..=period])
                     .sum::<f64>()
                     + supply.safety_factor
                         * served()
-                            .map(|buyer| product.variance[buyer][period])
+                            .map(|buyer| product.buyers.demand[buyer][PERIODS + period])
                             .sum::<f64>()
                             .sqrt()
             };
@@ -145,48 +143,94 @@ fn stock_cost(product: &Product, offers: &[&Offer], assigned: &[usize]) -> f64 {
     total
 }
 
+/// Each buyer's own size times a season, which it follows as closely as `noise` allows.
+fn seasonal(random: &mut SmallRng, most: f64, noise: f64) -> Vec<Vec<f64>> {
+    let season = series(random, PERIODS, 1.0);
+    let sizes = series(random, BUYERS, most);
+    let buyer = |size: f64| {
+        let blur = |share: &f64| size * (share + noise * random.random::<f64>());
+        season.iter().map(blur).collect()
+    };
+    sizes.into_iter().map(buyer).collect()
+}
+
 #[test]
-fn pricing_that_sees_the_plants_stays_below_every_pattern_that_they_can_supply() {
-    let mut raised = 0;
-    for seed in 0..100 {
+fn pricing_that_sees_the_plants_finds_the_cheapest_pattern_that_they_can_supply() {
+    let (mut raised, mut unsupplied) = (0, 0);
+    for seed in 0..150 {
         let mut random = SmallRng::seed_from_u64(seed);
-        let [variance, sales] = [2.0, 3.0].map(|most| {
-            (0..BUYERS)
-                .map(|_| series(&mut random, PERIODS, most))
-                .collect::<Vec<_>>()
-        });
+        let (dcs, noise) = (
+            2 + usize::from(seed % 5 == 0),
+            [0.0, 0.1, 1.0][seed as usize % 3],
+        );
+        let [variance, sales] = [4.0, 5.0].map(|most| seasonal(&mut random, most, noise));
         let [variance, sales] =
             [&variance, &sales].map(|all| all.iter().map(Vec::as_slice).collect::<Vec<_>>());
-        let offers = [offers(&mut random), offers(&mut random)];
+        let offers: Vec<_> = (0..dcs).map(|_| offers(&mut random)).collect();
         let product = Product {
             offers: &offers,
-            variance: &variance,
-            sales: &sales,
+            buyers: &Buyers::new(PERIODS, &sales, &variance),
             capacity: &[
-                random.random_range(8.0..16.0),
-                random.random_range(1.0..8.0),
+                random.random_range(6.0..18.0),
+                random.random_range(1.0..10.0),
             ],
-            periods: PERIODS,
         };
-        let mut least = f64::INFINITY;
-        for (code, picks) in
-            (0..1 << BUYERS).flat_map(|code| (0..9).map(move |picks| (code, picks)))
-        {
-            let assigned: Vec<usize> = (0..BUYERS).map(|buyer| code >> buyer & 1).collect();
-            let chosen = [&offers[0][picks % 3], &offers[1][picks / 3]];
-            let plain: f64 = (0..2)
-                .map(|dc| cost(chosen[dc], dc, &assigned, &variance))
+        let total = |picks: &[usize], assigned: &[usize]| {
+            let chosen: Vec<&Offer> = offers
+                .iter()
+                .zip(picks)
+                .map(|(offers, &pick)| &offers[pick])
+                .collect();
+            let plain: f64 = (0..dcs)
+                .map(|dc| cost(chosen[dc], dc, assigned, &variance))
                 .sum();
-            least = least.min(plain + stock_cost(&product, &chosen, &assigned));
+            if plain.is_finite() {
+                plain + stock_cost(&product, &chosen, assigned)
+            } else {
+                plain
+            }
+        };
+        let assignments: Vec<_> = words(dcs, BUYERS).collect();
+        let totals = words(3, dcs).flat_map(|picks| {
+            assignments
+                .iter()
+                .map(move |assigned| total(&picks, assigned))
+        });
+        let least = totals.fold(f64::INFINITY, f64::min);
+
+        let found = product.solve(f64::INFINITY, 1e-9, u32::MAX);
+        let Some(best) = found.best else {
+            assert_eq!(least, f64::INFINITY, "seed {seed}");
+            unsupplied += 1;
+            continue;
+        };
+        for value in [found.cost, found.bound, total(&best.offers, &best.dcs)] {
+            assert!(
+                (value - least).abs() < 1e-6,
+                "seed {seed}: {value} against {least}"
+            );
         }
-        let bound = product.solve(&[1, 1], f64::INFINITY, 1e-9).bound;
-        assert!(
-            bound <= least + 1e-6,
-            "seed {seed}: {bound} against {least}"
-        );
-        raised += usize::from(
-            bound > solve(&offers, &variance, PERIODS, f64::INFINITY, 0.0, u32::MAX).2 + 0.01,
-        );
+        for nodes in [0, 3, 10] {
+            assert!(
+                product.solve(least + 1.0, 0.1, nodes).bound <= least + 1e-6,
+                "seed {seed}"
+            );
+        }
+        let plain = solve(&offers, &variance, PERIODS, f64::INFINITY, 0.0, u32::MAX).2;
+        raised += usize::from(least > plain + 0.01);
     }
-    assert!(raised > 40, "{raised}");
+    assert!(
+        raised > 40 && unsupplied > 0,
+        "{raised} raised, {unsupplied} unsupplied"
+    );
+}
+
+/// Every list of this length of numbers below `base`.
+fn words(base: usize, length: usize) -> impl Iterator<Item = Vec<usize>> {
+    let word = move |code: usize| {
+        (0..length)
+            .map(|place| code / base.pow(place as u32) % base)
+            .collect()
+    };
+    (0..base.pow(length as u32)).map(word)
 }

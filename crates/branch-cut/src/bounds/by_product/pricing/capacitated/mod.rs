@@ -10,13 +10,18 @@ mod linear;
 mod region;
 mod search;
 mod sources;
+mod split;
 
 use super::sourcing::Offer;
 use crate::model::buyers::Buyers;
 use sources::Sources;
 
-/// A shortage of a lot costs this many times what the product does.
-const SHORTAGE_PRICE: f64 = 1e2;
+/// A spread is near another within this share of it, and this share of a buyer's.
+const NEAR_SHARE: f64 = 0.1;
+const NEAR_BUYERS: f64 = 0.3;
+
+/// Nodes that a search near a pattern splits.
+const NEAR_NODES: u32 = 2;
 
 pub(super) struct Product<'a> {
     /// By DC.
@@ -94,7 +99,7 @@ impl Product<'_> {
         let mut region = sources.region()?;
         let mean = spreads.iter().sum::<f64>() / self.buyers.len() as f64;
         for (limits, spread) in region.limits.iter_mut().zip(spreads) {
-            let reach = 0.1 * spread + 0.3 * mean;
+            let reach = NEAR_SHARE * spread + NEAR_BUYERS * mean;
             *limits = [spread - reach, spread + reach];
         }
         search::cheapest(
@@ -102,17 +107,18 @@ impl Product<'_> {
             [(&sources, region)].into_iter(),
             cutoff,
             slack,
-            2.0 as u32,
+            NEAR_NODES,
         )
         .best
     }
 
+    /// Any price gives a bound. About what the product costs is enough, and more slows the search.
     fn shortage_price(&self, slack: f64) -> f64 {
         let offers = self.offers.iter().flatten();
         let prices = offers.flat_map(|offer| offer.prices.iter().chain(&offer.root_prices));
         let sizes = prices
             .filter(|price| price.is_finite())
             .map(|price| price.abs());
-        1.0 * (sizes.sum::<f64>() + slack)
+        sizes.sum::<f64>() + slack
     }
 }

@@ -3,15 +3,21 @@
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
-use super::build_ahead::{self, Mix, Usage};
+use super::build_ahead;
 use super::linear::{Costs, Linear};
 use super::region::{Choice, Region};
-use super::sources::{Load, Sources};
+use super::sources::Sources;
+use super::split::{Relaxed, Split, Vertex};
 use super::{Found, Product, Supplied};
-use crate::model::grid::heaviest;
 
-/// Line searches on the prices of output in one node.
-const ASCENTS: usize = 5;
+/// In slacks: the gap that a split is chosen for, while the true one is wider.
+const WIDEST_GAP: f64 = 1e3;
+
+/// The most line searches on the prices of output in one node. One or two are usual.
+const ASCENTS: usize = 24;
+
+/// A node that must be split anyway is bounded to this share of its lead over the best pattern.
+const ROUGH_ENOUGH: f64 = 0.3;
 
 struct Node<'a> {
     bound: f64,
@@ -21,21 +27,6 @@ struct Node<'a> {
     split: Split,
 }
 
-#[derive(Clone, Copy)]
-enum Split {
-    /// The DC pools at most this spread, or at least.
-    Spread(usize, f64),
-    /// The buyer goes to this DC, or to another.
-    Buyer(Choice),
-}
-
-/// An assignment at which a region's linear cost is least, at some prices.
-struct Vertex {
-    picks: Vec<usize>,
-    load: Load,
-    usage: Usage,
-}
-
 struct Search<'a> {
     linear: Linear<'a>,
     slack: f64,
@@ -43,7 +34,7 @@ struct Search<'a> {
     found: Found,
     open: BinaryHeap<Node<'a>>,
     costs: [Costs; 2],
-    scratch: Vec<f64>,
+    roots: Vec<f64>,
 }
 
 pub(super) fn cheapest<'a>(
@@ -64,7 +55,7 @@ pub(super) fn cheapest<'a>(
         },
         open: BinaryHeap::new(),
         costs: Default::default(),
-        scratch: vec![0.0; 2 * periods],
+        roots: vec![0.0; periods],
     };
     for (sources, region) in roots {
         let free = vec![0.0; sources.plants.len() * periods];
@@ -137,9 +128,9 @@ impl<'a> Search<'a> {
         let usage = &vertices[0].usage;
         let (mut mix, mut pair) = (build_ahead::mix(&sources.plants, [usage; 2], 0.0), [0, 0]);
         let mut ceiling = f64::INFINITY;
-        for _ in 0..24.0 as usize {
+        for _ in 0..ASCENTS {
             ceiling = mix.cost.min(ceiling);
-            let enough = (0.3 * (self.found.cost - ceiling)).max(0.2 * self.slack);
+            let enough = (ROUGH_ENOUGH * (self.found.cost - ceiling)).max(0.2 * self.slack);
             if ceiling - bound <= enough && enough.is_finite() {
                 break;
             }
@@ -169,9 +160,16 @@ impl<'a> Search<'a> {
         if self.drops(bound.max(floor)) {
             return;
         }
-        let pair = pair.map(|end| &vertices[end]);
         let kept = self.choices_kept(&region, bound);
-        let split = self.choose_split(sources, &region, &kept, pair, &mix, bound);
+        let relaxed = Relaxed {
+            linear: &self.linear,
+            region: &region,
+            kept: &kept,
+            pair: pair.map(|end| &vertices[end]),
+            share: mix.share,
+        };
+        let gap = (self.found.cost - bound).min(WIDEST_GAP * self.slack);
+        let split = relaxed.split(sources, &self.costs[0].output_prices, gap);
         region.retain(self.linear.buyers, |at, _| kept[at]);
         let (bound, output_prices) = (bound.max(floor), self.costs[0].output_prices.clone());
         match split {
@@ -196,7 +194,7 @@ impl<'a> Search<'a> {
     /// Also tries the assignment at its true cost.
     fn vertex(&mut self, sources: &Sources, region: &Region, picks: Vec<usize>) -> Vertex {
         let load = self.linear.load(region, &picks);
-        let roots = &mut self.scratch[..self.linear.buyers.periods];
+        let roots = &mut self.roots;
         let usage = sources.usage(&load, None, roots);
         if usage.cost < self.found.cost {
             let cost = build_ahead::mix(&sources.plants, [&usage; 2], 0.0).cost;
@@ -235,71 +233,6 @@ impl<'a> Search<'a> {
         }
         self.costs[0].by_choice = costs;
         kept
-    }
-
-    /// Goes by what flatters the mix most: a DC's chords, or a buyer that is divided. `None` if the
-    /// choices that are kept settle every buyer.
-    fn choose_split(
-        &mut self,
-        sources: &Sources,
-        region: &Region,
-        kept: &[bool],
-        pair: [&Vertex; 2],
-        mix: &Mix,
-        bound: f64,
-    ) -> Option<Split> {
-        let (buyers, chords) = (self.linear.buyers, &self.linear.chords);
-        let periods = buyers.periods;
-        let (mut widest, mut worst) = ((0.0, None), (0.0, 0));
-        for (dc, &[least, most]) in region.limits.iter().enumerate() {
-            sources.price_dc(dc, &self.costs[0].output_prices, &mut self.scratch);
-            let (mut error, mut spread) = (0.0, 0.0);
-            for period in 0..periods {
-                let [first, second] = pair.map(|end| end.load.demand[dc][periods + period]);
-                let variance = first + mix.share * (second - first);
-                let chord = chords.intercepts[dc][period] + chords.slopes[dc][period] * variance;
-                error += self.scratch[periods + period] * (variance.sqrt() - chord);
-                spread += variance;
-            }
-            if error > worst.0 {
-                worst = (error, dc);
-            }
-            let is_wide = most - least > 0.5 * chords.noise[dc] && chords.noise[dc].is_finite();
-            if error > widest.0 && is_wide && least < spread && spread < most {
-                let middle = (least.max(0.0).sqrt().midpoint(most.sqrt())).powi(2);
-                widest = (
-                    error,
-                    Some(Split::Spread(dc, middle + 0.25 * (spread - middle))),
-                );
-            }
-        }
-        let unsettled = region.lists().enumerate();
-        let unsettled =
-            unsettled.filter(|list| kept[list.1.clone()].iter().filter(|&&it| it).count() > 1);
-        let ranked = unsettled.map(|(number, list)| {
-            let mut choices = list.filter(|&at| kept[at]).map(|at| region.choices[at]);
-            let first = choices.clone().next().unwrap_or(region.choices[0]);
-            let [one, other] = pair.map(|end| end.picks[number]);
-            let size =
-                buyers.spread[first.buyer as usize] + 1e-9 * buyers.demand[first.buyer as usize][0];
-            if one != other && (kept[one] || kept[other]) && mix.share > 0.0 && mix.share < 1.0 {
-                (
-                    region.choices[if kept[one] { one } else { other }],
-                    (2, size),
-                )
-            } else if let Some(choice) = choices.find(|choice| choice.dc as usize == worst.1) {
-                (choice, (1, size))
-            } else {
-                (first, (0, size))
-            }
-        });
-        let buyer =
-            heaviest(ranked.map(|(choice, (rank, size))| (choice, f64::from(rank) * 1e3 + size)))?;
-        let is_worth_it = widest.0 > 0.2 * (self.found.cost - bound).min(1e3 * self.slack);
-        widest
-            .1
-            .filter(|_| is_worth_it)
-            .or(Some(Split::Buyer(buyer)))
     }
 }
 

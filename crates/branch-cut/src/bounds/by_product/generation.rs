@@ -1,0 +1,143 @@
+//! The master LP, pricing and separation in turn, until the bound stands still.
+
+use std::sync::Arc;
+
+use solver::{LpStatus, Stop};
+
+use super::accuracy::RESOLUTION;
+use super::master::Master;
+use super::pricing::Proposal;
+use super::{Accuracy, Relaxation, State};
+use crate::cuts::Kind;
+
+/// Cuts wait until the master is within this many tolerances of its bound: earlier ones chase
+/// points that pricing would have moved anyway.
+const NEARLY_PRICED: f64 = 5.0;
+
+/// The newest point's weight in the average.
+const NEWEST: f64 = 0.3;
+
+/// Ends a node whose columns and cuts go round in circles on the LP's last digits.
+const MOST_ROUNDS: u32 = 3000;
+
+impl Relaxation<'_> {
+    pub(super) fn solve_by_lp(&mut self, bound: f64, accuracy: &Accuracy) -> (State, f64) {
+        let (state, bound) = self.converge(bound, accuracy);
+        if state != State::Failed {
+            return (state, bound);
+        }
+        // The LP's numbers have gone bad, so a new one takes its place.
+        self.master = Master::new(self.formulation);
+        self.master.restrict(&self.forbidden);
+        self.converge(bound, accuracy)
+    }
+
+    fn converge(&mut self, mut bound: f64, accuracy: &Accuracy) -> (State, f64) {
+        // The parent's duals give patterns that fit this node, and often close it unsolved.
+        let mut columns = self.duals.revalue(
+            &|prices| self.master.cheapest_patterns(prices),
+            &self.forbidden,
+            accuracy.tolerance(&self.point, bound),
+        );
+        let (mut objective_when_cut, mut is_solved) = (f64::NEG_INFINITY, false);
+        for round in 0.. {
+            let (tolerance, cutoff) = (accuracy.tolerance(&self.point, bound), accuracy.cutoff());
+            let known = |prices: &[f64]| self.master.cheapest_patterns(prices);
+            let missed =
+                self.duals
+                    .prove_if_due(&known, &self.forbidden, tolerance, cutoff, is_solved);
+            let unpriced = self.master.objective() - bound.max(self.duals.value().likely);
+            is_solved &= missed.is_empty() || unpriced <= 2.0 * tolerance;
+            columns.extend(missed);
+            bound = bound.max(self.duals.value().proven);
+            accuracy.note_bound(bound);
+            if bound >= accuracy.cutoff() {
+                return (State::CutOff, bound);
+            }
+            if is_solved || round == MOST_ROUNDS {
+                break;
+            }
+            if let Some(state) = self.solve_master(columns, accuracy.stop()) {
+                return (state, bound);
+            }
+            let (objective, tolerance) = (
+                self.master.objective(),
+                accuracy.tolerance(&self.point, bound),
+            );
+            columns = self.duals.advance(&self.master, &self.forbidden, tolerance);
+            let unpriced = if columns.is_empty() {
+                0.0
+            } else {
+                objective - bound.max(self.duals.value().likely)
+            };
+            let is_priced_out = unpriced <= tolerance;
+            if self.master.is_artificial() {
+                if self.duals.prove_empty(&self.master, &self.forbidden) {
+                    return (State::CutOff, f64::INFINITY);
+                }
+                if is_priced_out && !self.master.raise_penalty() {
+                    break;
+                }
+            } else if round >= 2 && self.outgrows_lp(bound, accuracy) {
+                break;
+            } else if is_priced_out {
+                let is_tailing_off =
+                    objective - objective_when_cut <= tolerance && tolerance > RESOLUTION;
+                is_solved = is_tailing_off || !self.separate(tolerance);
+                objective_when_cut = objective;
+            } else if unpriced <= NEARLY_PRICED * tolerance {
+                self.separate(tolerance);
+            }
+        }
+        (
+            if self.master.is_artificial() {
+                State::Failed
+            } else {
+                State::Solved
+            },
+            bound,
+        )
+    }
+
+    /// Returns the state in which the node ends, if it must.
+    fn solve_master(&mut self, columns: Vec<Proposal>, stop: &Stop) -> Option<State> {
+        self.counts.rounds += 1;
+        self.counts.columns += columns.len() as u64;
+        self.master.add_columns(columns);
+        self.master.purge();
+        let before = self.master.iterations();
+        let status = self.master.solve(stop);
+        self.counts.simplex_iterations += self.master.iterations() - before;
+        match status {
+            LpStatus::Optimal => {
+                self.master.age();
+                self.master.expand(&mut self.point);
+                if self.average.is_empty() {
+                    self.average.clone_from(&self.point);
+                }
+                for (average, value) in self.average.iter_mut().zip(&self.point) {
+                    *average += NEWEST * (value - *average);
+                }
+                None
+            }
+            LpStatus::Stopped => Some(State::Stopped),
+            _ => Some(State::Failed),
+        }
+    }
+
+    /// Adds the cuts that the point breaks, and tells whether there were any.
+    fn separate(&mut self, tolerance: f64) -> bool {
+        let cuts = self.separation().cuts(tolerance);
+        for cut in &cuts {
+            *match cut.kind {
+                Kind::Link => &mut self.counts.link_cuts,
+                Kind::OutboundFreight => &mut self.counts.outbound_freight_cuts,
+                Kind::InboundSegment => &mut self.counts.inbound_segment_cuts,
+            } += 1;
+        }
+        let is_cut = !cuts.is_empty();
+        self.master
+            .add_cuts(cuts.into_iter().map(|cut| (Arc::new(cut.row), cut.scope)));
+        is_cut
+    }
+}
