@@ -36,6 +36,7 @@ const PATTERNS_FOR_LP: usize = 6;
 impl Relaxation<'_> {
     /// Returns a bound on every plan in the node, which is at least `bound`.
     pub fn solve(&mut self, mut bound: f64, accuracy: &Accuracy) -> (State, f64) {
+        let work_before = self.work();
         let (mut patterns, mut softened) = (std::mem::take(&mut self.mixed), None);
         if !patterns.is_empty() {
             patterns = self.patterns_that_fit(patterns, accuracy.fine_tolerance(bound));
@@ -54,12 +55,16 @@ impl Relaxation<'_> {
             }
             self.hand_to_lp(&patterns);
         }
+        let work_before_lp = self.work();
         let state;
         (state, bound) = self.solve_by_lp(bound, accuracy);
         if let Some((point, before)) = softened {
-            let has_paid = self.duals.value().likely > before + accuracy.ascent_tolerance(before);
-            self.lp_visits.note(has_paid);
-            if !has_paid && matches!(state, State::Solved | State::Failed) {
+            let gain = (self.duals.value().likely - before) / accuracy.ascent_tolerance(before);
+            // A visit must gain a tolerance for the work of each ascent that it displaces.
+            let ascents =
+                (self.work() - work_before_lp) as f64 / (work_before_lp - work_before) as f64;
+            self.lp_visits.note(gain > ascents.max(1.0));
+            if gain <= 1.0 && matches!(state, State::Solved | State::Failed) {
                 (self.point, self.mixed) = (point, patterns);
                 return (State::Solved, bound);
             }

@@ -61,7 +61,7 @@ fn the_ascent_charges_no_plan_of_its_node_more_than_it_costs() {
         }
         with_context(&network, |context| {
             let model = context.model;
-            let plans = feasible_plans(&network).into_iter();
+            let plans = feasible_plans(&network);
             let plans: Vec<_> = plans
                 .filter_map(|(plan, _)| point_of(model, &plan))
                 .collect();

@@ -73,6 +73,7 @@ impl Master<'_> {
     pub fn restore(&mut self, support: &Support) {
         self.restore_proposals(support);
         self.restore_cuts(support);
+        self.purge();
     }
 
     fn restore_proposals(&mut self, support: &Support) {
@@ -87,7 +88,7 @@ impl Master<'_> {
         let mut places = support.column_places.clone();
         for held in &mut self.proposals {
             let place = missing.remove(&key(&held.entries));
-            held.idle = if place.is_some() { 0 } else { held.idle };
+            held.idle = idle_after_restoring(place, held.idle);
             places.push(place.unwrap_or(Place::Lower));
         }
         let missing =
@@ -104,7 +105,7 @@ impl Master<'_> {
         let mut places = support.row_places.clone();
         for (cut, held) in self.rows.all()[self.stated..].iter().zip(&mut self.cuts) {
             let place = missing.remove(&Arc::as_ptr(cut));
-            held.idle = if place.is_some() { 0 } else { held.idle };
+            held.idle = idle_after_restoring(place, held.idle);
             places.push(place.unwrap_or(Place::Basic));
         }
         let missing =
@@ -144,4 +145,9 @@ impl Master<'_> {
         self.rows.retain(&keep);
         self.cuts.retain(is_kept);
     }
+}
+
+/// What a support does not hold grows older, as the ascent can go from node to node without a solve.
+fn idle_after_restoring(place: Option<Place>, idle: u32) -> u32 {
+    place.map_or(idle.max(RECENT) + 1, |_| 0)
 }

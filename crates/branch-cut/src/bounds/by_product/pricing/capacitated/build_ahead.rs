@@ -1,7 +1,12 @@
 //! The stock that a plant must build ahead for given needs, and the prices on its output that
 //! charge just as much.
 
+use smallvec::{SmallVec, smallvec};
+
 use crate::model::grid::dot;
+
+/// By plant, then period. The search makes millions of these, so the usual sizes avoid the heap.
+pub(super) type ByPlant = SmallVec<[f64; 24]>;
 
 pub(super) struct Plant {
     pub capacity: f64,
@@ -42,8 +47,7 @@ impl Plant {
 pub(super) struct Usage {
     /// Without any stock built ahead.
     pub cost: f64,
-    /// By plant, then period.
-    pub needs: Vec<f64>,
+    pub needs: ByPlant,
 }
 
 /// A mix of two assignments.
@@ -52,13 +56,13 @@ pub(super) struct Mix {
     pub share: f64,
     /// With the stock built ahead.
     pub cost: f64,
-    /// On the plants' output, by plant and period.
-    pub prices: Vec<f64>,
+    /// On the plants' output.
+    pub prices: ByPlant,
 }
 
-/// The stocks of a mix, by plant and period.
-pub(super) fn stocks(plants: &[Plant], pair: [&Usage; 2], share: f64) -> Vec<f64> {
-    let mut stocks = vec![0.0; pair[0].needs.len()];
+/// The stocks of a mix.
+pub(super) fn stocks(plants: &[Plant], pair: [&Usage; 2], share: f64) -> ByPlant {
+    let mut stocks: ByPlant = smallvec![0.0; pair[0].needs.len()];
     let periods = plants.first().map_or(1, |plant| plant.holding.len());
     let needs = pair[0]
         .needs

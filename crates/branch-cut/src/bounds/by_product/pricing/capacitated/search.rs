@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
-use super::build_ahead;
+use super::build_ahead::{self, ByPlant};
 use super::linear::{Costs, Linear};
 use super::region::{Choice, Region};
 use super::sources::Sources;
@@ -23,7 +23,7 @@ struct Node<'a> {
     bound: f64,
     sources: &'a Sources<'a>,
     region: Region,
-    output_prices: Vec<f64>,
+    output_prices: ByPlant,
     split: Split,
 }
 
@@ -121,7 +121,8 @@ impl<'a> Search<'a> {
             return;
         }
         let picks = self.linear.picks([&self.costs[0]; 2], 0.0);
-        let mut vertices = vec![self.vertex(sources, &region, picks)];
+        let mut vertices = Vec::with_capacity(4);
+        vertices.push(self.vertex(sources, &region, picks));
         if region.choices.is_empty() {
             return;
         }
@@ -171,7 +172,10 @@ impl<'a> Search<'a> {
         let gap = (self.found.cost - bound).min(WIDEST_GAP * self.slack);
         let split = relaxed.split(sources, &self.costs[0].output_prices, gap);
         region.retain(self.linear.buyers, |at, _| kept[at]);
-        let (bound, output_prices) = (bound.max(floor), self.costs[0].output_prices.clone());
+        let (bound, output_prices) = (
+            bound.max(floor),
+            ByPlant::from_slice(&self.costs[0].output_prices),
+        );
         match split {
             Some(split) => self.open.push(Node {
                 bound,

@@ -1,5 +1,7 @@
 //! One choice of sources for a product: its prices, and what an assignment then asks of the plants.
 
+use smallvec::smallvec;
+
 use super::Product;
 use super::build_ahead::{self, Plant, Usage};
 use super::region::{Choice, Chords, Region};
@@ -108,7 +110,7 @@ impl<'a> Sources<'a> {
         let periods = self.product.buyers.periods;
         let mut usage = Usage {
             cost: self.fixed + load.price,
-            needs: vec![0.0; self.plants.len() * periods],
+            needs: smallvec![0.0; self.plants.len() * periods],
         };
         for (dc, plant) in self.plant_of.iter().enumerate() {
             let (sales, variance) = load.demand[dc].split_at(periods);
