@@ -12,6 +12,7 @@ use solver::Stop;
 use testkit::{designs, feasible_plans, generated, tiny_network};
 
 use super::{Accuracy, Context, Relaxation, State};
+use crate::heuristics::local_search::{Estimates, improve};
 use crate::incumbent::Incumbent;
 use crate::model::data::Data;
 use crate::model::formulation::encoding::{is_within, point_of, ranges_round};
@@ -21,7 +22,7 @@ use crate::model::restriction::Restriction;
 use crate::model::scaling::rough_cost;
 use crate::parallel::Pool;
 
-/// With no plan, so that no node is cut off.
+/// With no plan yet, so that no node is cut off.
 fn with_context(network: &Network, test: impl FnOnce(Context)) {
     let instance = Arc::new(Instance::MultiEchelon(network.clone()));
     let (data, monitor) = (
@@ -112,10 +113,19 @@ fn the_ascent_charges_for_the_freight_cuts_that_the_lp_lets_go() {
             seed,
         );
         with_context(&network, |context| {
-            let mut relaxation = Relaxation::new(context.model, context.pool);
-            let closed = context.model.sizes.iter().map(|sizes| sizes[0].var);
-            relaxation.enter(None, closed, Vec::new());
-            let accuracy = Accuracy::new(context, 0.0, &|_| {});
+            // Tolerances follow the gap, so there must be a plan. The node has that plan's sizes.
+            let (model, incumbent) = (context.model, context.incumbent);
+            let estimates = Estimates::new(model.data);
+            let start = estimates.roomy_design(model.data);
+            let plan = improve(model.data, &estimates, &start, incumbent, f64::INFINITY).unwrap();
+            let point = point_of(model, &plan).unwrap();
+            incumbent.offer(plan).unwrap();
+            let sizes = model.sizes.iter().flatten().map(|size| size.var);
+            let mut relaxation = Relaxation::new(model, context.pool);
+            let others = sizes.filter(|size| point[size.index()] == 0.0);
+            relaxation.enter(None, others, Vec::new());
+            let prove = |bound: f64| incumbent.prove(bound * model.money);
+            let accuracy = Accuracy::new(context, f64::INFINITY, &prove);
             let [by_lp, bound] = ascend_from_lp(&mut relaxation, &accuracy).unwrap();
             assert!(bound > 1.001 * by_lp, "seed {seed}: {bound} after {by_lp}");
         });
