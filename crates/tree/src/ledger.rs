@@ -72,6 +72,12 @@ impl<B> Ledger<B> {
         Seat(self.seats.len() - 1)
     }
 
+    pub fn leave(&mut self, seat: Seat) {
+        if let Some(node) = self.seats[seat.0].take_followed() {
+            self.open.push(node);
+        }
+    }
+
     /// The first reason given stands.
     pub fn end(&mut self, reason: End) -> Next<B> {
         Next::End(*self.end.get_or_insert(reason), self.progress())

@@ -91,6 +91,12 @@ impl<B> Tree<B> {
         self.ledger().join()
     }
 
+    /// Gives back the child that the worker would have gone on with. Others would take it only once
+    /// no other node was left, and it would hold the bound down until then.
+    pub fn leave(&self, seat: Seat) {
+        self.ledger().leave(seat);
+    }
+
     pub fn progress(&self) -> Progress {
         self.ledger().progress()
     }

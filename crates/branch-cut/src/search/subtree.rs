@@ -92,6 +92,7 @@ pub(super) fn visit<'a>(
         && subtree.tree.step(seat, &mut worker)?.is_none()
         && !worker.is_needed_elsewhere()
     {}
+    subtree.tree.leave(seat);
     worker.save_checkpoint();
     Ok(())
 }
