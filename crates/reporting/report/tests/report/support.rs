@@ -41,7 +41,7 @@ pub struct Case {
 
 impl Case {
     pub fn shipped(name: &str) -> Self {
-        let instances = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../instances");
+        let instances = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../instances");
         let instance = instance::read(&instances.join(name)).unwrap();
         let plan = plan::read(&instance, &instances.join("plans").join(name)).unwrap();
         Self::of(instance, plan)

@@ -20,7 +20,7 @@ pub const SMALL: [&str; 6] = [
 
 fn folder(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR"))
-        .join("../../instances")
+        .join("../../../instances")
         .join(name)
 }
 

@@ -113,7 +113,7 @@ fn cbc_agrees_with_enumeration() {
 }
 
 fn shipped(name: &str) -> Network {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../instances");
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../instances");
     match instance::read(&folder.join(name)).unwrap() {
         Instance::MultiEchelon(network) => network,
         Instance::Location(_) => panic!("{name} is no network"),

@@ -19,7 +19,7 @@ pub const SOLVED: [&str; 6] = [
 ];
 
 pub fn instances() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../instances")
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../instances")
 }
 
 pub fn solved(name: &str) -> (Instance, Plan) {

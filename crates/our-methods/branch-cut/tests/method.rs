@@ -79,7 +79,7 @@ fn compare_with_enumeration(
 }
 
 fn shipped(name: &str) -> Network {
-    let folder = format!("{}/../../instances/{name}", env!("CARGO_MANIFEST_DIR"));
+    let folder = format!("{}/../../../instances/{name}", env!("CARGO_MANIFEST_DIR"));
     match instance::read(folder.as_ref()).unwrap() {
         Instance::MultiEchelon(network) => network,
         Instance::Location(_) => panic!("{name} is no network"),

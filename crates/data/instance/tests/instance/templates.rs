@@ -89,7 +89,7 @@ fn a_workbook_that_someone_saved_is_never_replaced() {
 
 #[test]
 fn the_docs_hold_the_schema() {
-    let page = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs/files.md");
+    let page = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../docs/files.md");
     let page = fs::read_to_string(page).unwrap();
     let mut stale = format_docs();
     stale.retain(|table| !page.contains(&format!("\n\n{table}\n")));

@@ -132,7 +132,7 @@ fn a_node_limit_leaves_a_plan_and_a_bound_below_a_better_plan() {
 
 #[test]
 fn routing_10_is_proven_at_its_known_optimum() {
-    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../../instances/routing-10");
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../../../instances/routing-10");
     let Ok(instance::Instance::Location(territory)) = instance::read(folder.as_ref()) else {
         panic!("routing-10 cannot be read");
     };

@@ -16,7 +16,7 @@ use crate::process::Interrupt;
 use crate::units::Seconds;
 use crate::{Request, RunError};
 
-const INSTANCES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../instances");
+const INSTANCES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../../instances");
 
 type Solve = fn(&Instance, &Settings, &Monitor) -> Outcome;
 
