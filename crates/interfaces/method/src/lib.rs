@@ -5,12 +5,14 @@
 //! plan itself, so no method can report a cost that its plan does not have, and a run that is cut
 //! off inside a solver loses nothing.
 
+mod audit;
 mod history;
 mod monitor;
 pub mod settings;
 mod snapshot;
 mod statistics;
 
+pub use audit::Audit;
 pub use history::Improvement;
 pub use monitor::{Monitor, Offer};
 pub use settings::Settings;

@@ -15,7 +15,7 @@ use solver::{Solver, Stop};
 
 use crate::history::{self, Improvement};
 use crate::settings::{Extended, Settings};
-use crate::{Incumbent, SnapshotOf, statistics};
+use crate::{Audit, Incumbent, SnapshotOf, statistics};
 
 /// Shared by a method's threads and whoever supervises them.
 pub struct Monitor<P: Problem = Instance> {
@@ -30,6 +30,7 @@ pub struct Monitor<P: Problem = Instance> {
     state: Mutex<SnapshotOf<P::Plan>>,
     explanation: Mutex<Option<String>>,
     last_violation: Mutex<Option<Violation>>,
+    audit: Option<Audit<P::Plan>>,
 }
 
 /// What became of an offered plan.
@@ -64,6 +65,7 @@ impl<P: Problem> Monitor<P> {
             state: Mutex::default(),
             explanation: Mutex::default(),
             last_violation: Mutex::default(),
+            audit: None,
         }
     }
 
@@ -87,6 +89,22 @@ impl<P: Problem> Monitor<P> {
             Solver::Highs | Solver::Cbc => settings.solver.into(),
             other => other,
         }
+    }
+
+    /// Holds every step of the run against `plan`, which the method does not get to use. The error
+    /// has what the plan breaks.
+    pub fn auditing(self, plan: P::Plan) -> Result<Self, Vec<Violation>> {
+        let evaluation = self.instance.evaluate(&plan);
+        if !evaluation.violations.is_empty() {
+            return Err(evaluation.violations);
+        }
+        let cost = self.instance.sense().orient(evaluation.objective);
+        let audit = Some(Audit::new(plan, cost, self.stop.clone()));
+        Ok(Self { audit, ..self })
+    }
+
+    pub fn audit(&self) -> Option<&Audit<P::Plan>> {
+        self.audit.as_ref()
     }
 
     /// Takes over what an earlier run achieved in `seconds`.
@@ -137,6 +155,9 @@ impl<P: Problem> Monitor<P> {
 
     /// Takes a proof that no feasible plan of the true problem costs less than `bound`.
     pub fn prove(&self, bound: f64) {
+        if let Some(audit) = self.audit.as_ref().filter(|_| bound.is_finite()) {
+            audit.check_bound("the bound on all plans", bound);
+        }
         let mut state = self.state();
         if bound.is_finite() && state.bound.is_none_or(|known| bound > known) {
             state.bound = Some(bound);
