@@ -1,5 +1,6 @@
 # HiGHS takes minutes to compile, once for each profile and feature set, so every target uses these.
 CARGO_FLAGS := --release --locked --workspace --features cbc
+ASSERTIONS := --config scripts/assertions.toml
 MICRO_FLAGS := --features depotwise-branch-cut/micro-benchmarks
 DEPOTWISE := target/release/depotwise
 LINTERS := target/linters
@@ -27,7 +28,7 @@ demo: build
 
 test:
 	@scripts/setup.sh test
-	env cargo test $(CARGO_FLAGS) --target-dir target
+	env cargo test $(CARGO_FLAGS) $(ASSERTIONS) --target-dir target
 	@$(MAKE) --no-print-directory test-python
 
 test-python: build $(PYTHON_TESTS)/installed
@@ -36,7 +37,7 @@ test-python: build $(PYTHON_TESTS)/installed
 # Installs IBM's Community Edition from PyPI under target/, and runs the tests that need it.
 test-cplex: $(PYTHON_TESTS)/installed
 	$(PYTHON_TESTS)/bin/pip install $(PIP_FLAGS) --no-deps --upgrade --target target/cplex cplex
-	env DEPOTWISE_CPLEX="$(CURDIR)/target/cplex" cargo test $(CARGO_FLAGS) --target-dir target --tests -- --ignored cplex
+	env DEPOTWISE_CPLEX="$(CURDIR)/target/cplex" cargo test $(CARGO_FLAGS) $(ASSERTIONS) --target-dir target --tests -- --ignored cplex
 
 # Writes the Python package, which holds the program, to target/wheels.
 wheel: $(WHEEL_TOOLS)/installed setup
