@@ -1,6 +1,7 @@
 //! An instance in memory.
 
 mod cards;
+mod lanes;
 mod network;
 mod obstacle;
 mod reach;

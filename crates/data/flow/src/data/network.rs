@@ -5,6 +5,7 @@ use instance::{CustomerId, LevelId, Position, ProductId, Units, keywords};
 
 use super::Rules;
 use super::cards::{Card, StatedLane};
+use super::lanes::Transfers;
 
 index_vec::define_index_type! {
     /// A plant or a DC. Plants come first.
@@ -50,6 +51,7 @@ pub struct Network {
     /// What the lanes were drawn from, and are written as.
     pub(crate) cards: Vec<Card>,
     pub(crate) stated_lanes: Vec<StatedLane>,
+    pub(crate) transfers: Transfers,
 }
 
 /// How many sites may deliver to one customer.
@@ -198,6 +200,7 @@ impl Network {
             rules: Rules::default(),
             cards: Vec::new(),
             stated_lanes: Vec::new(),
+            transfers: Transfers::default(),
         }
     }
 
