@@ -1,7 +1,32 @@
-//! What every Lagrangian relaxation by site needs: prices that climb, and the choice of sites.
+//! The decomposition engine: branch-and-bound on a Lagrangian bound.
+//!
+//! A model has demands, and [`Resources`] whose cost is not linear in their load, such as sites.
+//! With a price on each row that joins the two, every demand takes its cheapest way, and every
+//! resource keeps the demands that pay. The model works that out in its [`Relaxation`], and the
+//! engine does the rest:
+//!
+//! - [`Dual`] chooses the resources' states, and so gives the bound at one set of prices;
+//! - [`Ascent`] raises it by the [`Volume`] algorithm;
+//! - [`Search`] fixes states by reduced cost and branches, on one thread or many. Each node starts
+//!   from its parent's prices.
 
+mod ascent;
+mod design;
+mod domain;
+mod dual;
+mod pool;
+mod relaxation;
+mod resources;
+mod search;
 mod selection;
 mod volume;
 
+pub use ascent::{Ascent, Bounded, Effort};
+pub use domain::Domain;
+pub use dual::Dual;
+pub use pool::Pool;
+pub use relaxation::{Auditor, Relaxation};
+pub use resources::{ByState, Design, Quota, Resources, State, StateId};
+pub use search::{Branching, Gains, Goal, Part, Purpose, Search, Settled, Worker};
 pub use selection::Selection;
 pub use volume::Volume;

@@ -22,6 +22,13 @@ struct Multiplier {
     upper: f64,
 }
 
+const FREE: Multiplier = Multiplier {
+    scale: 1.0,
+    weight: 1.0,
+    lower: f64::NEG_INFINITY,
+    upper: f64::INFINITY,
+};
+
 /// Maximises a concave function. The caller evaluates [`trial`](Self::trial), hands the result to
 /// [`observe`](Self::observe), and calls [`step`](Self::step) for the next trial.
 pub struct Volume {
@@ -39,14 +46,8 @@ pub struct Volume {
 impl Volume {
     /// `step` is the first step's share of the way to the target: about 0.1 from a rough start.
     pub fn new(prices: Vec<f64>, step: f64) -> Self {
-        let free = Multiplier {
-            scale: 1.0,
-            weight: 1.0,
-            lower: f64::NEG_INFINITY,
-            upper: f64::INFINITY,
-        };
         Self {
-            multipliers: vec![free; prices.len()],
+            multipliers: vec![FREE; prices.len()],
             direction: vec![0.0; prices.len()],
             best: prices.clone(),
             value: f64::NEG_INFINITY,
@@ -55,6 +56,14 @@ impl Volume {
             misses: 0,
             trials: 0,
             is_at_top: false,
+        }
+    }
+
+    /// Adds prices of zero, up to this many in all.
+    pub(crate) fn grow(&mut self, rows: usize) {
+        self.multipliers.resize(rows, FREE);
+        for numbers in [&mut self.best, &mut self.trial, &mut self.direction] {
+            numbers.resize(rows, 0.0);
         }
     }
 

@@ -1,0 +1,220 @@
+//! Branch-and-bound on the Lagrangian bound, on one thread or many.
+
+mod branching;
+mod node;
+mod rivals;
+
+use std::convert::Infallible;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use index_vec::Idx;
+use tree::{End, Limits, Node, Progress, Tree, Verdict};
+
+use crate::{Bounded, ByState, Domain, Dual, Relaxation};
+pub use branching::Branching;
+use node::Branch;
+pub use rivals::Gains;
+
+/// A part of the search space, with the best prices known for it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Part<R: Idx, D> {
+    pub domain: Domain<R>,
+    pub prices: Arc<[f64]>,
+    /// What the model itself has decided.
+    pub decisions: D,
+}
+
+impl<R: Idx, D> Part<R, D> {
+    pub fn new(domain: Domain<R>, prices: &[f64], decisions: D) -> Self {
+        Self {
+            domain,
+            prices: prices.into(),
+            decisions,
+        }
+    }
+}
+
+/// Why a part is bounded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Purpose {
+    Node,
+    /// To see what a split would gain. It should take a few steps only.
+    Probe,
+}
+
+/// What a model makes of a part whose resources are all decided.
+#[non_exhaustive]
+pub enum Settled<R: Idx, D> {
+    /// Nothing more will be learnt of it.
+    Closed(f64),
+    /// It divides by the model's own decisions into these parts, each with a bound.
+    Split(Vec<(Part<R, D>, f64)>),
+}
+
+type Resource<W> = <<W as Worker>::Relaxation as Relaxation>::Resource;
+type PartOf<W> = Part<Resource<W>, <W as Worker>::Decisions>;
+
+/// What a model does in a search. Each thread has one.
+pub trait Worker {
+    type Relaxation: Relaxation;
+    type Decisions: Clone + Send;
+
+    fn dual(&mut self) -> &mut Dual<Self::Relaxation>;
+
+    /// A part whose bound reaches this is not worth exploring.
+    fn cutoff(&self) -> f64;
+
+    /// Restricts the dual to the part, and raises its bound. It may narrow the part's decisions.
+    fn bound(&mut self, part: &mut PartOf<Self>, purpose: Purpose) -> Bounded;
+
+    /// A chance to find a plan near the mean solution of a part that is about to be split.
+    fn round(&mut self, _part: &PartOf<Self>, _bounded: &Bounded) {}
+
+    fn settle(&mut self, part: PartOf<Self>) -> Settled<Resource<Self>, Self::Decisions>;
+
+    /// Whether these decisions leave the audited plan in.
+    fn keeps_audited_plan(&self, _decisions: &Self::Decisions) -> bool {
+        true
+    }
+
+    /// Takes a bound on every plan of the search, after each node.
+    fn report(&mut self, _bound: f64, _progress: &Progress) {}
+
+    /// Called between nodes, and with `is_idle` while other workers hold all that are left. Tells
+    /// whether there was anything else to do.
+    fn do_other_work(&mut self, _is_idle: bool) -> bool {
+        false
+    }
+}
+
+/// How a search spends its work.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Goal {
+    /// It takes the lowest bound first, and tries splits before it chooses one.
+    Proof,
+    /// It dives.
+    BetterPlan,
+}
+
+/// One tree. Every plan of its root lies in an open node or under a bound that it has kept, so
+/// [`Search::bound`] never has to be held down to the best plan.
+pub struct Search<'a, R: Idx, D> {
+    tree: Tree<Branch<R, D>>,
+    root: Mutex<Option<Part<R, D>>>,
+    /// For each state, a bound on the plans of the root that have it.
+    root_bounds: &'a ByState,
+    branching: &'a Branching<R>,
+    goal: Goal,
+    limits: Limits,
+    /// The least bound of the plans that fixing has dropped.
+    discarded: Mutex<f64>,
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl<'a, R: Idx + Send + Sync, D: Clone + Send> Search<'a, R, D> {
+    pub fn new(
+        root: Part<R, D>,
+        root_bounds: &'a ByState,
+        branching: &'a Branching<R>,
+        goal: Goal,
+        limits: Limits,
+    ) -> Self {
+        Self {
+            tree: Tree::new(limits.clone()),
+            root: Mutex::new(Some(root)),
+            root_bounds,
+            branching,
+            goal,
+            limits,
+            discarded: Mutex::new(f64::INFINITY),
+        }
+    }
+
+    /// On every plan of the root. It is infinite if the search is exhausted and met none.
+    pub fn bound(&self) -> f64 {
+        // In this order, as a node discards before it leaves the tree.
+        let in_tree = self.tree.progress().bound;
+        in_tree.min(*locked(&self.discarded))
+    }
+
+    /// Explores nodes on this thread until the search ends.
+    pub fn work<W>(&self, worker: &mut W) -> End
+    where
+        W: Worker<Decisions = D, Relaxation: Relaxation<Resource = R>>,
+    {
+        let mut explorer = Explorer {
+            search: self,
+            first_work: worker.dual().work(),
+            probe_work: 0.0,
+            worker,
+        };
+        let Ok((end, _)) = self.tree.work(&mut explorer);
+        end
+    }
+
+    /// Searches on so many threads, each with the worker that it makes from its number.
+    pub fn work_on<W>(&self, threads: usize, worker: impl Fn(usize) -> W + Sync) -> End
+    where
+        W: Worker<Decisions = D, Relaxation: Relaxation<Resource = R>>,
+    {
+        let work = |thread| self.work(&mut worker(thread));
+        std::thread::scope(|scope| {
+            for thread in 1..threads {
+                scope.spawn(move || work(thread));
+            }
+            work(0)
+        })
+    }
+
+    fn discard(&self, bound: f64) {
+        let mut discarded = locked(&self.discarded);
+        *discarded = discarded.min(bound);
+    }
+}
+
+/// A worker in one search.
+struct Explorer<'s, 'a, W: Worker> {
+    search: &'s Search<'a, Resource<W>, W::Decisions>,
+    worker: &'s mut W,
+    first_work: f64,
+    probe_work: f64,
+}
+
+impl<W: Worker> tree::Problem for Explorer<'_, '_, W> {
+    type Branch = Branch<Resource<W>, W::Decisions>;
+    type Error = Infallible;
+
+    fn explore(
+        &mut self,
+        node: &Node<Self::Branch>,
+        _: f64,
+    ) -> Result<Verdict<Self::Branch>, Infallible> {
+        Ok(self.explore_node(node))
+    }
+
+    fn cutoff(&self) -> f64 {
+        self.worker.cutoff()
+    }
+
+    fn report(&mut self, progress: &Progress) {
+        let bound = progress.bound.min(*locked(&self.search.discarded));
+        self.worker.report(bound, progress);
+    }
+
+    fn plunge_share(&self) -> f64 {
+        match self.search.goal {
+            Goal::Proof => 0.1,
+            Goal::BetterPlan => 1.0,
+        }
+    }
+
+    fn do_other_work(&mut self, is_idle: bool) -> Result<bool, Infallible> {
+        Ok(self.worker.do_other_work(is_idle))
+    }
+}
