@@ -1,5 +1,7 @@
 //! The branch-and-cut against the MIP solver, on seeded models.
 
+use std::cell::OnceCell;
+
 use depotwise_tree::End;
 use depotwise_tree::lp::{self, Hooks, Options, Point, Pool, Status, Tools};
 use rand::{Rng, SeedableRng};
@@ -51,6 +53,9 @@ struct Referee {
     highest_bound: f64,
     revealed: usize,
     cuts: Vec<Row>,
+    /// The audited point, and its cost.
+    known: Option<(Vec<f64>, f64)>,
+    first_wrong_step: OnceCell<String>,
 }
 
 impl Referee {
@@ -63,6 +68,8 @@ impl Referee {
             highest_bound: f64::NEG_INFINITY,
             revealed: 0,
             cuts: Vec::new(),
+            known: None,
+            first_wrong_step: OnceCell::new(),
         }
     }
 
@@ -109,6 +116,26 @@ impl Hooks for Referee {
     fn report(&mut self, status: &Status, pool: &Pool) {
         self.highest_bound = self.highest_bound.max(status.bound);
         self.cuts = pool.rows().cloned().collect();
+    }
+
+    fn known_point(&self) -> Option<&[f64]> {
+        self.known.as_ref().map(|known| &known.0[..])
+    }
+
+    fn audit_bound(&self, step: &str, bound: f64) {
+        if self
+            .known
+            .as_ref()
+            .is_some_and(|known| bound > known.1 + 1e-4)
+        {
+            self.first_wrong_step.get_or_init(|| step.to_owned());
+        }
+    }
+
+    fn audit_cut(&self, step: &str, violation: f64, size: f64) {
+        if violation > 1e-6 * size {
+            self.first_wrong_step.get_or_init(|| step.to_owned());
+        }
     }
 }
 
@@ -225,4 +252,49 @@ fn cuts_alone_close_a_weakly_written_product() {
     };
     assert!(bound(&Tools::default()) < 10.0);
     assert_close(bound(&Tools::all(0)), 60.0, 0);
+}
+
+fn first_wrong_step(model: &Model, hidden: Vec<Row>, point: Vec<f64>, seed: u64) -> Option<String> {
+    let mut referee = Referee::hiding(hidden);
+    let cost = model.objective(&point);
+    referee.known = Some((point, cost));
+    let mut tools = Tools::all(seed);
+    tools.cut_share = 1.0;
+    lp::solve_with(
+        model,
+        &Options::until(&Stop::default()),
+        &tools,
+        &mut referee,
+    )
+    .unwrap();
+    referee.first_wrong_step.take()
+}
+
+#[test]
+fn an_audit_passes_right_steps_and_names_a_wrong_row() {
+    let mut named = 0;
+    for seed in 400..430 {
+        let mut model = seeded_model(seed);
+        let best_of = |model: &Model| {
+            let result = solve_mip(model, &MipOptions::default(), &mut |_| {});
+            result.unwrap().values
+        };
+        let mut reversed = model.clone();
+        (reversed.columns.iter_mut()).for_each(|column| column.cost = -column.cost);
+        let Some((best, worst)) = best_of(&model).zip(best_of(&reversed)) else {
+            continue;
+        };
+        let costs =
+            (model.columns.iter().enumerate()).map(|(at, column)| (Col::new(at), column.cost));
+        let wrong = Row::at_least(costs.collect(), model.objective(&best) - model.offset + 0.5);
+        let step = first_wrong_step(&model, vec![wrong], best.clone(), seed);
+        named += usize::from(
+            step.is_some_and(|step| step == "a lazy row" || step.ends_with("neighbourhood")),
+        );
+        let hidden = model.rows.split_off(2);
+        for point in [best, worst] {
+            assert_eq!(first_wrong_step(&model, hidden.clone(), point, seed), None);
+        }
+    }
+    assert!(named >= 15, "{named}");
 }

@@ -20,7 +20,7 @@ const FREE_PROBE_WORK: f64 = 2_000.0;
 
 #[derive(Debug)]
 pub(super) struct Branch {
-    restriction: Restriction,
+    pub restriction: Restriction,
     /// What the parent's reduced costs imply; siblings share it.
     fixings: Arc<[Restriction]>,
     pub origin: Option<Origin>,

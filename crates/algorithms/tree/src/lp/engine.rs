@@ -82,9 +82,12 @@ impl<'a, H: Hooks> Engine<'a, H> {
     }
 
     pub fn status(&self) -> Status {
-        let bound = self.progress.bound.min(self.discarded);
+        let mut bound = self.progress.bound.min(self.discarded);
+        if !self.tools.shows_excess {
+            bound = bound.min(self.hooks.best_cost());
+        }
         Status {
-            bound: bound.min(self.hooks.best_cost()),
+            bound,
             nodes: self.progress.explored,
             open_nodes: self.progress.open,
             lp_iterations: self.relaxation.lp.iterations(),
@@ -112,15 +115,14 @@ impl<'a, H: Hooks> Engine<'a, H> {
             return Ok(true);
         }
         let point = self.relaxation.point(depth);
-        let rows = if is_integer {
-            self.hooks.check(&point)?
-        } else {
-            self.hooks.separate(&point)?
+        let (step, rows) = match is_integer {
+            true => ("a lazy row", self.hooks.check(&point)?),
+            false => ("a separated cut", self.hooks.separate(&point)?),
         };
         if rows.is_empty() {
             return Ok(false);
         }
-        self.relaxation.pool.insert(rows);
+        self.add_cuts(step, rows);
         Ok(self.relaxation.enforce_cuts()?)
     }
 
@@ -150,6 +152,7 @@ impl<'a, H: Hooks> Engine<'a, H> {
                 LpStatus::Stopped => return Ok(postponed(*bound)),
                 LpStatus::Failed | LpStatus::IterationLimit => return Ok(Relaxed::Unresolved),
             };
+            self.audit_bound("the LP bound of a node", objective);
             if let Some(origin) = origin.take() {
                 origin.teach(&mut self.pseudo_costs, objective);
             }
@@ -192,6 +195,31 @@ impl<'a, H: Hooks> Engine<'a, H> {
         }
     }
 
+    fn explore_loaded(
+        &mut self,
+        node: &Node<Branch>,
+        path: &[Restriction],
+        elsewhere: f64,
+    ) -> Result<Verdict<Branch>, H::Error> {
+        let mut bound = node.bound;
+        let fractional = match self.relax(node, elsewhere, &mut bound)? {
+            Relaxed::Settled(verdict) => return Ok(verdict),
+            Relaxed::Unresolved => return Ok(self.split_blindly(bound)),
+            Relaxed::Fractional(fractional) => self.most_urgent(fractional),
+        };
+        self.hooks.improve(&self.relaxation.point(node.depth))?;
+        if bound >= self.cutoff() {
+            return Ok(Verdict::Closed { bound });
+        }
+        let fixings = self.fixings(node.depth == 0);
+        let objective = self.relaxation.lp.objective();
+        self.search_neighbourhoods()?;
+        if self.is_dive_due() {
+            self.dive(path, node.depth)?;
+        }
+        Ok(self.split(fractional, objective, bound, &fixings)?)
+    }
+
     fn judge_integer_point(&self, bound: f64) -> Relaxed {
         let is_attained = self.hooks.best_cost() - bound <= 1e-7 * bound.abs().max(1.0);
         if is_attained || bound >= self.cutoff() {
@@ -209,12 +237,11 @@ impl<'a, H: Hooks> Engine<'a, H> {
         let Some((objective, resting)) = self.root.as_ref().filter(|_| is_news) else {
             return;
         };
-        let domain = &mut self.relaxation.domain;
         for column in resting {
-            if let Some(fixing) =
-                column.confine(cutoff - objective, domain.global_bounds(column.col))
-            {
-                domain.restrict_globally(fixing);
+            let bounds = self.relaxation.domain.global_bounds(column.col);
+            if let Some(fixing) = column.confine(cutoff - objective, bounds) {
+                self.audit_global_fixing(fixing, cutoff);
+                self.relaxation.domain.restrict_globally(fixing);
                 self.discarded = self.discarded.min(cutoff);
             }
         }
@@ -236,6 +263,7 @@ impl<'a, H: Hooks> Engine<'a, H> {
             .take(FIXINGS_PER_NODE)
             .collect();
         if !fixings.is_empty() {
+            self.audit_fixings(&fixings, cutoff);
             self.discarded = self.discarded.min(cutoff);
         }
         fixings
@@ -257,23 +285,9 @@ impl<H: Hooks> Problem for Engine<'_, H> {
             let bound = f64::INFINITY;
             return Ok(Verdict::Closed { bound });
         }
-        let mut bound = node.bound;
-        let fractional = match self.relax(node, elsewhere, &mut bound)? {
-            Relaxed::Settled(verdict) => return Ok(verdict),
-            Relaxed::Unresolved => return Ok(self.split_blindly(bound)),
-            Relaxed::Fractional(fractional) => self.most_urgent(fractional),
-        };
-        self.hooks.improve(&self.relaxation.point(node.depth))?;
-        if bound >= self.cutoff() {
-            return Ok(Verdict::Closed { bound });
-        }
-        let fixings = self.fixings(node.depth == 0);
-        let objective = self.relaxation.lp.objective();
-        self.search_neighbourhoods()?;
-        if self.is_dive_due() {
-            self.dive(&path, node.depth)?;
-        }
-        Ok(self.split(fractional, objective, bound, &fixings)?)
+        let verdict = self.explore_loaded(node, &path, elsewhere)?;
+        self.audit_verdict(&verdict);
+        Ok(verdict)
     }
 
     fn cutoff(&self) -> f64 {

@@ -4,6 +4,7 @@
 //! heuristics. Every cut must hold in the whole tree. Tolerances are absolute, so scale rows
 //! towards 1.
 
+mod audit;
 mod branching;
 mod cuts;
 mod dive;
@@ -56,6 +57,18 @@ pub trait Hooks {
 
     /// Called after each node and each round of cuts at the root. [`Pool::rows`] exports the cuts.
     fn report(&mut self, _status: &Status, _pool: &Pool) {}
+
+    /// For an audit: a point that keeps the model and every lazy row, with NaN where a value is not
+    /// known. Each step that could discard it is shown to the two methods below, and named.
+    fn known_point(&self) -> Option<&[f64]> {
+        None
+    }
+
+    /// A step claims that the known point costs `bound` at least; infinite, that it is infeasible.
+    fn audit_bound(&self, _step: &str, _bound: f64) {}
+
+    /// The known point lies `violation` beyond a row, whose terms there have this size.
+    fn audit_cut(&self, _step: &str, _violation: f64, _size: f64) {}
 }
 
 /// The optimum of a node's LP.
@@ -123,6 +136,9 @@ pub struct Tools {
     /// Set if [`Hooks::separate`] completes a point whose columns with a priority are whole, so
     /// that a dive can end there.
     pub hooks_complete_points: bool,
+    /// Set if the best point is one of the model's, at no more than [`Hooks::best_cost`]. A
+    /// [`Status::bound`] above that cost is then an error, and is shown instead of lowered.
+    pub shows_excess: bool,
     pub seed: u64,
     /// No LP is begun after this much work. Only for a search that also has a node limit.
     work_limit: Option<u64>,
@@ -141,7 +157,8 @@ impl Tools {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Status {
-    /// No point is cheaper. At most the best cost; infinite if the model has no point.
+    /// No point is cheaper. At most the best cost, but see [`Tools::shows_excess`]; infinite if the
+    /// model has no point.
     pub bound: f64,
     pub nodes: u64,
     pub open_nodes: usize,
@@ -170,6 +187,7 @@ pub fn solve_with<H: Hooks>(
     hooks: &mut H,
 ) -> Result<(End, Status), H::Error> {
     let mut engine = Engine::new(model, options, tools, hooks)?;
+    engine.audit_model();
     engine.search_under_start()?;
     let (end, _) = crate::search(&mut engine, &options.limits)?;
     Ok((end, engine.status()))

@@ -71,15 +71,14 @@ impl<H: Hooks> Engine<'_, H> {
             return Ok(false);
         }
         rounds.zero_half_count += 1;
-        let Relaxation {
-            lp, domain, pool, ..
-        } = &mut self.relaxation;
+        let Relaxation { lp, domain, .. } = &mut self.relaxation;
         let rows: Vec<&Row> = self.model.rows.iter().collect();
         let mut rounder = Rounder::new(self.model, &rows, domain, lp.values());
         let short_rows = self
             .short_rows
             .get_or_insert_with(|| ShortRows::of(self.model));
-        pool.insert(short_rows.cuts(&mut rounder, fractional));
+        let cuts = short_rows.cuts(&mut rounder, fractional);
+        self.add_cuts("a zero-half cut", cuts);
         self.relaxation.enforce_cuts()
     }
 
@@ -107,7 +106,7 @@ impl<H: Hooks> Engine<'_, H> {
         }
         rounds.count += 1;
         let cuts = self.general_cuts();
-        self.relaxation.pool.insert(cuts);
+        self.add_cuts("a mixed-integer rounding cut", cuts);
         self.relaxation.enforce_cuts()
     }
 

@@ -154,6 +154,7 @@ impl<H: Hooks> Engine<'_, H> {
             neighbourhood_share: 0.0,
             work_limit: Some(LEAST_WORK_LIMIT + small.model.rows.len() as u64),
             start: Vec::new(),
+            shows_excess: false,
             ..*self.tools
         };
         let cutoff = self.cutoff();
@@ -163,7 +164,8 @@ impl<H: Hooks> Engine<'_, H> {
             rows: Vec::new(),
         };
         let (end, status) = solve_with(&small.model, &options, &tools, &mut hooks)?;
-        self.relaxation.pool.insert(hooks.rows);
+        let rows = hooks.rows;
+        self.add_cuts("a cut found in a neighbourhood", rows);
         self.neighbourhoods.work += (size.sqrt() * status.lp_iterations as f64) as u64;
         self.neighbourhoods.successes += u64::from(self.cutoff() < cutoff);
         tracing::debug!(
