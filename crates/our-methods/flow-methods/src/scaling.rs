@@ -4,6 +4,8 @@
 //! far more than that bound gets a lower cost. This only relaxes the model, and loses nothing
 //! unless the solution uses such a column: then the model is scaled anew.
 
+pub(crate) use solver::scaling::SizedModel;
+use solver::scaling::{CostCap, power_of_two};
 use solver::{Column, Model, Row};
 
 /// The reference cost, in the solver's money.
@@ -13,64 +15,31 @@ const REFERENCE: f64 = 65_536.0;
 const SPAN: f64 = 16.0;
 /// Terms below this share of a row's largest do not set its scale.
 const SMALL_TERM: f64 = 1e-3;
-/// A column may cost this many times the reference, at first and at most.
-const CAP_RATIOS: [f64; 2] = [1e4, 1e10];
+/// A column may cost this many times the reference, in turn.
+const CAP_RATIOS: [f64; 3] = [1e4, 1e7, 1e10];
 /// In the solver's units, less than this is rounding.
 const NOISE: f64 = 1e-9;
 /// What is taken off a solver's bound, in its own money, for its absolute tolerances.
 const BOUND_MARGIN: f64 = 1e-5;
 
-/// A model, and the most that each of its columns can usefully hold.
-#[derive(Default)]
-pub(crate) struct SizedModel {
-    pub model: Model,
-    sizes: Vec<f64>,
-}
-
-impl SizedModel {
-    pub fn add(&mut self, column: Column, size: f64) -> solver::Col {
-        self.sizes.push(size);
-        self.model.add_column(column)
-    }
-
-    fn full_costs(&self) -> impl Iterator<Item = f64> {
-        let columns = self.model.columns.iter().zip(&self.sizes);
-        columns.map(|(column, size)| column.cost * size)
-    }
-}
-
-/// What money is measured against.
+/// What money is measured against. A column's size is the most that it can usefully hold.
 #[derive(Clone, Copy)]
-pub(crate) struct CostScale {
-    reference: f64,
-    cap_ratio: f64,
-}
+pub(crate) struct CostScale(CostCap);
 
 impl CostScale {
     /// `bound` is at most the optimum, and may be zero.
-    pub fn new(bound: f64, model: &SizedModel) -> Self {
-        let least_cost = || {
-            let costs = model.full_costs().filter(|&cost| cost > 0.0);
-            costs.min_by(f64::total_cmp).unwrap_or(1.0)
-        };
-        Self {
-            reference: if bound > 0.0 { bound } else { least_cost() },
-            cap_ratio: CAP_RATIOS[0],
-        }
+    pub fn new(bound: f64, sized: &SizedModel) -> Self {
+        let columns = sized.model.columns.iter().zip(&sized.sizes);
+        let full_costs = columns.map(|(column, size)| column.cost * size);
+        Self(CostCap::new(bound, full_costs, &CAP_RATIOS))
     }
 
     /// The scale to try after a solution that used a capped column, and proved `bound`.
     pub fn raised(self, bound: f64) -> Option<Self> {
-        if bound.is_finite() && bound > 4.0 * self.reference {
-            return Some(Self {
-                reference: bound,
-                ..self
-            });
+        match bound.is_finite() && bound > 4.0 * self.0.reference() {
+            true => Some(Self(self.0.rebased(bound))),
+            false => self.0.widened().map(Self),
         }
-        (self.cap_ratio < CAP_RATIOS[1]).then_some(Self {
-            cap_ratio: self.cap_ratio * 1e3,
-            ..self
-        })
     }
 }
 
@@ -84,9 +53,8 @@ pub(crate) struct Scaled {
 }
 
 impl Scaled {
-    pub fn new(sized: &SizedModel, scale: CostScale) -> Self {
-        let money = power_of_two(scale.reference / REFERENCE);
-        let cap = scale.reference * scale.cap_ratio;
+    pub fn new(sized: &SizedModel, CostScale(cap): CostScale) -> Self {
+        let money = power_of_two(cap.reference() / REFERENCE);
         let (mut model, mut column_units, mut capped) = (Model::default(), Vec::new(), Vec::new());
         for (index, (column, &size)) in sized.model.columns.iter().zip(&sized.sizes).enumerate() {
             let unit = if column.integer {
@@ -94,13 +62,13 @@ impl Scaled {
             } else {
                 power_of_two(size / SPAN)
             };
-            let most_cost = cap / if size > 0.0 { size } else { unit * SPAN };
-            if column.cost > most_cost {
+            let cost = cap.price(column.cost, if size > 0.0 { size } else { unit * SPAN });
+            if cost < column.cost {
                 capped.push(index);
             }
             column_units.push(unit);
             model.add_column(Column {
-                cost: column.cost.min(most_cost) * unit / money,
+                cost: cost * unit / money,
                 lower: column.lower / unit,
                 upper: column.upper / unit,
                 integer: column.integer,
@@ -173,13 +141,4 @@ fn row_unit(row: &Row, sizes: &[f64]) -> f64 {
             (least.min(size), most.max(size))
         });
     power_of_two(least.max(most * SMALL_TERM) / SPAN)
-}
-
-/// Scaling by a power of two rounds nothing.
-fn power_of_two(size: f64) -> f64 {
-    if size.is_normal() {
-        size.log2().round().exp2()
-    } else {
-        1.0
-    }
 }

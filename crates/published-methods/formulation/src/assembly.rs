@@ -8,7 +8,7 @@ use method::settings::published::{Form, Gamma, Piecewise};
 use plan::multi_echelon::Design;
 
 use crate::Scale;
-use crate::algebra::{Builder, Key, label};
+use crate::algebra::{self, Builder, Key, label};
 use crate::choices::{Choices, Scope};
 use crate::families::freight::{self, Deliveries, Load};
 use crate::families::orders::{self, Orders};
@@ -261,11 +261,13 @@ impl<'a> Assembly<'a> {
     pub fn minimise_cost(mut self, scale: Scale) -> Self {
         self.ceiling = scale.ceiling();
         if self.ceiling.is_finite() {
-            self.design_cost = self.builder.confine(&self.design_cost, self.ceiling);
-            self.operating_cost = self.builder.confine(&self.operating_cost, self.ceiling);
+            self.design_cost =
+                algebra::costs::confine(&mut self.builder, &self.design_cost, self.ceiling);
+            self.operating_cost =
+                algebra::costs::confine(&mut self.builder, &self.operating_cost, self.ceiling);
         }
         let costs = [&self.design_cost, &self.operating_cost];
-        self.money = scale.money(self.builder.typical_cost(&costs));
+        self.money = scale.money(algebra::costs::typical_cost(&self.builder, &costs));
         let operating_cost = match self.is_master {
             true => self.add_estimate().into(),
             false => self.operating_cost.clone(),
@@ -285,7 +287,8 @@ impl<'a> Assembly<'a> {
             .is_some()
         {
             let least = LEAST_TERM * self.money;
-            let cost = (self.builder).without_small_terms(&self.operating_cost, least);
+            let cost =
+                algebra::costs::without_small_terms(&self.builder, &self.operating_cost, least);
             let floor = constraint!(cost <= estimate);
             self.builder.require(label!("operating_cost_floor"), floor);
         }

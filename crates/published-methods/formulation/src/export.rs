@@ -129,7 +129,12 @@ pub fn export_with_names(
     if matches!(kind, BasicSubproblem | EnhancedSubproblem) {
         builder.minimise(&operating_cost);
     }
-    Ok(builder.into_file(network, kind.name(), format))
+    Ok(crate::algebra::into_file(
+        builder,
+        network,
+        kind.name(),
+        format,
+    ))
 }
 
 fn subproblem<'a>(

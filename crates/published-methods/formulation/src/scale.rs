@@ -8,8 +8,7 @@
 use instance::multi_echelon::{Dc, Lane, Network, Product, Retailer, Tariff};
 use instance::{ProductId, RetailerId};
 use method::{Ending, Monitor, Outcome};
-
-use crate::algebra::power_of_two;
+use solver::scaling::power_of_two;
 
 /// From a scale's floor to its ceiling.
 const SPAN: f64 = 256.0;

@@ -37,7 +37,7 @@ impl Size {
         let rows = builder.row_labels.iter();
         Self {
             rows: rows.filter(|row| !UNCOUNTED.contains(&row.family)).count(),
-            ..Self::of(&builder.model)
+            ..Self::of(&builder.sized.model)
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The LP and MIP interface, with HiGHS, CBC and CPLEX behind it. The only crate with `unsafe` code.
 
+pub mod algebra;
 #[cfg(feature = "cbc")]
 mod cbc;
 mod choice;
@@ -10,6 +11,7 @@ mod highs;
 mod lazy;
 mod mip;
 mod model;
+pub mod scaling;
 mod stop;
 
 pub use choice::{Solver, UnknownSolver};

@@ -2,6 +2,8 @@
 
 use solver::Col;
 
+use crate::PseudoCost;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Direction {
     Down,
@@ -20,26 +22,9 @@ impl Direction {
     }
 }
 
-#[derive(Clone, Copy, Default)]
-struct Mean {
-    sum: f64,
-    count: u32,
-}
-
-impl Mean {
-    fn add(&mut self, value: f64) {
-        self.sum += value;
-        self.count = self.count.saturating_add(1);
-    }
-
-    fn value(self) -> Option<f64> {
-        (self.count > 0).then(|| self.sum / f64::from(self.count))
-    }
-}
-
 pub(super) struct PseudoCosts {
-    by_column: Vec<[Mean; 2]>,
-    overall: [Mean; 2],
+    by_column: Vec<[PseudoCost; 2]>,
+    overall: [PseudoCost; 2],
 }
 
 impl PseudoCosts {
@@ -53,21 +38,21 @@ impl PseudoCosts {
     /// Notes that rounding the column from `value` raised the objective by `gain`.
     pub fn observe(&mut self, col: Col, value: f64, direction: Direction, gain: f64) {
         let per_unit = gain.max(0.0) / direction.distance(value).max(1e-3);
-        self.by_column[col.index()][direction as usize].add(per_unit);
-        self.overall[direction as usize].add(per_unit);
+        self.by_column[col.index()][direction as usize].observe(per_unit, 1.0);
+        self.overall[direction as usize].observe(per_unit, 1.0);
     }
 
     /// The expected gains of rounding down and up.
     pub fn gains(&self, col: Col, value: f64) -> [f64; 2] {
         Direction::BOTH.map(|direction| {
-            let own = self.by_column[col.index()][direction as usize].value();
-            let per_unit = own.or(self.overall[direction as usize].value());
+            let own = self.by_column[col.index()][direction as usize].mean();
+            let per_unit = own.or(self.overall[direction as usize].mean());
             per_unit.unwrap_or(1.0) * direction.distance(value)
         })
     }
 
     pub fn observations(&self, col: Col) -> u32 {
         let [down, up] = self.by_column[col.index()];
-        down.count.min(up.count)
+        down.observations().min(up.observations())
     }
 }

@@ -8,6 +8,7 @@ use std::borrow::Cow;
 use instance::multi_echelon::{Lane, Network, Segment, Tariff};
 use instance::{DcId, TOLERANCE};
 use plan::multi_echelon::Negligible;
+use solver::scaling::CostCap;
 
 use super::data::{Data, Item};
 use super::grid::peak;
@@ -60,25 +61,25 @@ pub(crate) fn with_plain_weights(network: &Network) -> Cow<'_, Network> {
     Cow::Owned(scaled)
 }
 
-/// The network in which no level, and no price on its least quantity, costs more than `ceiling`.
-/// It is borrowed where nothing does.
-pub(crate) fn with_costs_up_to<'a>(data: &Data<'a>, ceiling: f64) -> Cow<'a, Network> {
+/// The network in which no level, and no price on its least quantity, costs more than the
+/// ceiling. It is borrowed where nothing does.
+pub(crate) fn with_costs_up_to<'a>(data: &Data<'a>, cap: CostCap) -> Cow<'a, Network> {
     let mut network = Cow::Borrowed(data.network);
     let least = Quantities::new(data);
     for (dc, site) in data.network.dcs.iter_enumerated() {
         for (level, terms) in site.levels.iter_enumerated() {
-            if terms.fixed_cost > ceiling {
-                network.to_mut().dcs[dc].levels[level].fixed_cost = ceiling;
+            if terms.fixed_cost > cap.ceiling() {
+                network.to_mut().dcs[dc].levels[level].fixed_cost = cap.ceiling();
             }
         }
         for (product, stocking) in site.stocking.iter_enumerated() {
-            let most = ceiling / data.items[product].lot;
+            let most = cap.ceiling() / data.items[product].lot;
             if let Some(mut stocking) = stocking.filter(|stocking| stocking.holding_cost > most) {
                 stocking.holding_cost = most;
                 network.to_mut().dcs[dc].stocking[product] = Some(stocking);
             }
         }
-        least.cap_lanes(data, dc, ceiling, &mut network);
+        least.cap_lanes(data, dc, cap, &mut network);
     }
     network
 }
@@ -113,17 +114,17 @@ impl Cargo {
     }
 
     /// The lane with its prices cut, if any is too high.
-    fn cap(self, lane: &Lane, ceiling: f64) -> Option<Lane> {
-        let cap = |(from, segment): (f64, &Segment)| {
+    fn cap(self, lane: &Lane, cap: CostCap) -> Option<Lane> {
+        let capped = |(from, segment): (f64, &Segment)| {
             let load = from.max(self.weight.min(segment.up_to));
             Segment {
                 up_to: segment.up_to,
-                fixed_cost: segment.fixed_cost.min(ceiling),
-                rate: segment.rate.min(ceiling / load),
+                fixed_cost: segment.fixed_cost.min(cap.ceiling()),
+                rate: cap.price(segment.rate, load),
             }
         };
-        let segments = || lane.tariff.intervals().map(cap);
-        let security_rate = lane.security_rate.min(ceiling / self.value);
+        let segments = || lane.tariff.intervals().map(capped);
+        let security_rate = cap.price(lane.security_rate, self.value);
         let is_cut = security_rate < lane.security_rate
             || segments().ne(lane.tariff.segments.iter().copied());
         is_cut.then(|| Lane {
@@ -155,18 +156,15 @@ impl Quantities {
         }
     }
 
-    fn cap_lanes(&self, data: &Data, dc: DcId, ceiling: f64, network: &mut Cow<Network>) {
+    fn cap_lanes(&self, data: &Data, dc: DcId, cap: CostCap, network: &mut Cow<Network>) {
         let site = &data.network.dcs[dc];
         for (plant, lane) in site.inbound.iter_enumerated() {
-            if let Some(lane) = lane
-                .as_ref()
-                .and_then(|lane| self.inbound.cap(lane, ceiling))
-            {
+            if let Some(lane) = lane.as_ref().and_then(|lane| self.inbound.cap(lane, cap)) {
                 network.to_mut().dcs[dc].inbound[plant] = Some(lane);
             }
         }
         for ((retailer, lane), cargo) in site.outbound.iter_enumerated().zip(&self.outbound) {
-            if let Some(lane) = lane.as_ref().and_then(|lane| cargo.cap(lane, ceiling)) {
+            if let Some(lane) = lane.as_ref().and_then(|lane| cargo.cap(lane, cap)) {
                 network.to_mut().dcs[dc].outbound[retailer] = Some(lane);
             }
         }

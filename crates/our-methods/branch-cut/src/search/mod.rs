@@ -12,6 +12,7 @@ use std::borrow::Cow;
 
 use instance::multi_echelon::Network;
 use method::{Ending, Monitor, Outcome, Settings};
+use solver::scaling::CostCap;
 use tree::End;
 
 use self::statistics::Statistics;
@@ -45,12 +46,14 @@ pub(crate) fn solve(network: &Network, settings: &Settings, monitor: &Monitor) -
         scale: scaling::rough_cost(&data),
         gap: settings.gap,
     };
-    let (statistics, mut ceilings) = (Statistics::new(monitor, settings), &CEILINGS[..]);
+    let statistics = Statistics::new(monitor, settings);
+    let mut cap = CostCap::new(incumbent.scale, [], &CEILINGS);
     loop {
         if incumbent.is_out_of_scale() {
-            (incumbent.scale, ceilings) = (incumbent.cost(), &CEILINGS);
+            cap = CostCap::new(incumbent.cost(), [], &CEILINGS);
+            incumbent.scale = cap.reference();
         }
-        let capped = scaling::with_costs_up_to(&data, ceilings[0] * incumbent.scale);
+        let capped = scaling::with_costs_up_to(&data, cap);
         let capped_data = matches!(capped, Cow::Owned(_)).then(|| Data::new(&capped));
         let task = forest::Task {
             data: capped_data.as_ref().unwrap_or(&data),
@@ -72,10 +75,11 @@ pub(crate) fn solve(network: &Network, settings: &Settings, monitor: &Monitor) -
                 return Ok(Ending::Infeasible("no choice of DCs, sources and assignments fits the capacities of the plants, DCs and lanes".into()));
             }
             End::Exhausted if bound >= incumbent.cutoff() => return Ok(Ending::Finished),
-            End::Exhausted if capped_data.is_some() && ceilings.len() > 1 => {
-                ceilings = &ceilings[1..]
-            }
             End::Exhausted => {
+                if let Some(wider) = cap.widened().filter(|_| capped_data.is_some()) {
+                    cap = wider;
+                    continue;
+                }
                 monitor.explain("every node was searched, but the LP solver's tolerances left some unproven. Quantities or costs that differ by many orders of magnitude cause this; so does a gap below 1e-7");
                 return Ok(Ending::Finished);
             }

@@ -6,6 +6,8 @@
 use std::collections::HashMap;
 use std::mem::{Discriminant, discriminant};
 
+use tree::PseudoCost;
+
 use crate::tree::branching::{Candidate, Decision};
 
 /// Gains are averaged as logarithms, as a split is only as good as its weaker side. None counts
@@ -25,8 +27,8 @@ enum Group {
 
 #[derive(Default)]
 pub(crate) struct PseudoCosts {
-    /// The sum of the logarithms, and their number.
-    yields: HashMap<Group, (f64, f64)>,
+    /// As logarithms.
+    yields: HashMap<Group, PseudoCost>,
 }
 
 /// From the widest to the narrowest.
@@ -51,8 +53,10 @@ impl PseudoCosts {
         if stake > 0.0 && !gain.is_nan() {
             let logarithm = (gain / stake).clamp(LEAST_YIELD, MOST_YIELD).ln();
             for group in groups(decision) {
-                let (sum, count) = self.yields.entry(group).or_default();
-                (*sum, *count) = (*sum + logarithm, *count + 1.0);
+                self.yields
+                    .entry(group)
+                    .or_default()
+                    .observe(logarithm, 1.0);
             }
         }
     }
@@ -61,8 +65,8 @@ impl PseudoCosts {
     pub fn choose(&self, candidates: Vec<Candidate>) -> Option<Candidate> {
         let scored = candidates.into_iter().map(|candidate| {
             let logarithm = groups(candidate.decision).iter().fold(0.0, |wider, group| {
-                let (sum, count) = self.yields.get(group).copied().unwrap_or_default();
-                (sum + BORROWED * wider) / (count + BORROWED)
+                let own = self.yields.get(group).copied().unwrap_or_default();
+                own.mean_with_prior(wider, BORROWED)
             });
             (
                 f64::exp(logarithm) * candidate.stake * candidate.evenness(),

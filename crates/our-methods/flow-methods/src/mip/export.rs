@@ -7,7 +7,7 @@ use instance::{CustomerId, LevelId, ProductId};
 use model::Exported;
 use solver::{FileFormat, NameMap, Names, write_model};
 
-use super::builder::{Label, Subject};
+use super::label::{Label, Subject};
 use super::textbook::{Objective, Textbook};
 
 pub(crate) fn export(network: &Network, format: FileFormat) -> Exported {

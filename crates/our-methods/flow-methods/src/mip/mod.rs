@@ -1,8 +1,8 @@
 //! The textbook model on a MIP solver: the baseline method, the export, and the search for raises.
 
-mod builder;
 mod diagnosis;
 mod export;
+mod label;
 mod textbook;
 
 use flow::Network;

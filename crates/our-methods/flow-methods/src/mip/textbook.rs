@@ -6,8 +6,9 @@ use flow::{DemandId, Destination, Flow, FlowPlan, LaneId, Network, SiteId, Sourc
 use good_lp::{Expression, Variable};
 use index_vec::{IndexVec, index_vec};
 use instance::{LevelId, ProductId};
+use solver::algebra::Builder;
 
-use super::builder::{Builder, Label, Subject};
+use super::label::{Label, Subject};
 use crate::cleanup;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -22,7 +23,7 @@ type ByProduct<T> = IndexVec<SiteId, IndexVec<ProductId, T>>;
 pub(super) struct Textbook<'a> {
     network: &'a Network,
     objective: Objective,
-    pub builder: Builder,
+    pub builder: Builder<Label>,
     /// The most units that can usefully leave each site.
     most: ByProduct<f64>,
     levels: IndexVec<SiteId, IndexVec<LevelId, Variable>>,
@@ -59,7 +60,20 @@ impl<'a> Textbook<'a> {
         lanes.for_each(|lane| model.add_lane(lane));
         model.add_throughputs();
         model.add_demands();
+        model.builder.drop_empty_rows();
         model
+    }
+
+    fn binary(&mut self, label: Label, cost: f64) -> Variable {
+        let variable = self.builder.binary(label);
+        self.builder.set_cost(variable, cost);
+        variable
+    }
+
+    fn amount(&mut self, label: Label, cost: f64, most: f64) -> Variable {
+        let variable = self.builder.amount(label, most, most);
+        self.builder.set_cost(variable, cost);
+        variable
     }
 
     fn price(&self, cost: f64) -> f64 {
@@ -75,7 +89,7 @@ impl<'a> Textbook<'a> {
         match self.objective {
             Objective::Raises if most > capacity => {
                 let share = if capacity > 0.0 { 1.0 / capacity } else { 1.0 };
-                self.builder.amount(label, share, most - capacity).into()
+                self.amount(label, share, most - capacity).into()
             }
             _ => Expression::default(),
         }
@@ -89,16 +103,14 @@ impl<'a> Textbook<'a> {
         let (site, rules) = (&self.network.sites[id], &self.network.rules);
         let levels = (site.levels.iter_enumerated())
             .map(|(level, size)| {
-                self.builder.binary(
+                self.binary(
                     ("open", Subject::Level(id, level)),
                     self.price(size.fixed_cost),
                 )
             })
             .collect();
         self.levels.push(levels);
-        let closed = self
-            .builder
-            .binary(("closed", Subject::Site(id)), self.price(site.closing_cost));
+        let closed = self.binary(("closed", Subject::Site(id)), self.price(site.closing_cost));
         self.builder.require(
             ("one_level", Subject::Site(id)),
             (self.is_open(id) + closed).eq(1),
@@ -143,9 +155,7 @@ impl<'a> Textbook<'a> {
                 continue;
             };
             let cost = self.price(goods.weight * network.lane_cost(lane) + supply.unit_cost);
-            let flow = self
-                .builder
-                .amount(("flow", Subject::Flow(id, product)), cost, most);
+            let flow = self.amount(("flow", Subject::Flow(id, product)), cost, most);
             // These rows make the relaxation strong. A search for raises has no fixed costs to lose.
             if self.objective == Objective::Cost || goods.weight == 0.0 {
                 self.builder.require(
@@ -250,7 +260,7 @@ impl<'a> Textbook<'a> {
         for (id, demand) in network.demands.iter_enumerated() {
             let mut met: Expression = deliveries[id].values().flatten().sum();
             if let Some(cost) = demand.lost_sale_cost.filter(|_| network.may_lose(id)) {
-                met += self.builder.amount(
+                met += self.amount(
                     ("lost", Subject::Demand(id)),
                     self.price(cost),
                     demand.quantity,
@@ -287,7 +297,7 @@ impl<'a> Textbook<'a> {
                 let label = ("serves", Subject::Assignment(site, first.customer, product));
                 let serves = *assigned
                     .entry(site)
-                    .or_insert_with(|| self.builder.binary(label, 0.0));
+                    .or_insert_with(|| self.binary(label, 0.0));
                 let (delivered, quantity) = (
                     flows.iter().sum::<Expression>(),
                     self.network.demands[demand].quantity,

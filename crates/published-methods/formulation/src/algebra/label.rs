@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use instance::multi_echelon::Network;
 use instance::{DcId, LevelId, PeriodId, PlantId, ProductId, RetailerId};
-use solver::NameMap;
+use solver::algebra::Builder;
+use solver::{FileFormat, NameMap, Names, write_model};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Key {
@@ -66,9 +67,25 @@ impl Label {
     }
 }
 
+pub(crate) fn into_file(
+    builder: Builder<Label>,
+    network: &Network,
+    name: &str,
+    format: FileFormat,
+) -> (String, NameMap) {
+    let speller = Speller::new(network);
+    let spell = |labels: &[Label]| labels.iter().map(|label| speller.spell(label)).collect();
+    let names = Names {
+        model: name.to_owned(),
+        columns: spell(&builder.column_labels),
+        rows: spell(&builder.row_labels),
+    };
+    (write_model(builder.sized.model, names, format), speller.map)
+}
+
 /// Spells labels with the instance's ids, reduced to what every file format takes.
 #[derive(Default)]
-pub(crate) struct Speller {
+struct Speller {
     names: HashMap<Key, String>,
     pub map: NameMap,
 }

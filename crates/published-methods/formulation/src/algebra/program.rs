@@ -3,10 +3,11 @@
 use std::collections::HashMap;
 
 use good_lp::{Constraint, Expression, IntoAffineExpression, Variable};
+use solver::algebra::row_of;
+use solver::scaling::power_of_two;
 use solver::{Col, Column, Model, Row};
 
 use super::Builder;
-use super::builder::{power_of_two, row_of};
 
 pub(crate) struct Program {
     pub model: Model,
@@ -16,12 +17,13 @@ pub(crate) struct Program {
 }
 
 impl Program {
-    pub fn lower(builder: Builder, money: f64) -> Self {
+    pub fn lower(mut builder: Builder, money: f64) -> Self {
         let mut model = Model {
-            offset: builder.model.offset / money,
+            offset: builder.sized.model.offset / money,
             ..Model::default()
         };
-        let place = |(column, &unit): (&Column, &f64)| {
+        let place = |(column, &size): (&Column, &f64)| {
+            let unit = power_of_two(size);
             let scaled = Column {
                 cost: column.cost * unit / money,
                 lower: column.lower / unit,
@@ -30,10 +32,10 @@ impl Program {
             };
             (column.upper > 0.0).then(|| (model.add_column(scaled), unit))
         };
-        let places: Vec<_> = (builder.model.columns.iter().zip(&builder.units))
+        let places: Vec<_> = (builder.sized.model.columns.iter().zip(&builder.sized.sizes))
             .map(place)
             .collect();
-        for mut row in builder.model.rows {
+        for mut row in std::mem::take(&mut builder.sized.model.rows) {
             row.terms.retain_mut(|(col, factor)| {
                 let place = places[col.index()];
                 if let Some((kept, unit)) = place {
@@ -45,7 +47,7 @@ impl Program {
                 model.rows.push(balanced(row));
             }
         }
-        let positions = builder.positions.into_iter();
+        let positions = builder.columns();
         let places = positions.filter_map(|(variable, col)| Some((variable, places[col.index()]?)));
         Self {
             model,
