@@ -28,6 +28,7 @@ def solve(
     tables: Tables,
     settings: Settings | None = None,
     *,
+    audit: Plan | None = None,
     out: StrPath | None = None,
     progress: bool = False,
     **options: Unpack[SolveOptions],
@@ -38,11 +39,15 @@ def solve(
     `settings` holds the keys of `instance.toml`. `out` keeps the plan's files in a folder, and
     `progress` logs to standard error. `SolveOptions` lists the other keywords.
 
+    `audit` is a feasible plan. The first step that wrongly cuts it off raises a `DepotwiseError`.
+
     Faults in the data raise one `DataError`. A run without a plan is a result too: see its `status`
     and `message`.
     """
     scratch = Scratch()
     stated = flags(options, SolveOptions.__optional_keys__, scratch)
+    if audit is not None:
+        stated.append(f"--audit={plan_folder(audit, 'audit', scratch)}")
     instance = scratch.instance(tables, settings)
     folder = scratch.folder("plan") if out is None else absolute(out)
     _program.run(["solve", instance, "--out", folder, "--follow-stdin", *stated], "status", progress)

@@ -1,5 +1,6 @@
 //! Drives the real program, as a user or a script does.
 
+mod audit;
 mod commands;
 mod configs;
 mod every_model;

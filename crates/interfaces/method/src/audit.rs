@@ -17,7 +17,8 @@ pub struct Audit<Plan> {
     plan: Plan,
     cost: f64,
     stop: Stop,
-    finding: OnceLock<String>,
+    /// The step, and the whole sentence.
+    finding: OnceLock<(String, String)>,
 }
 
 impl<Plan> Audit<Plan> {
@@ -70,13 +71,22 @@ impl<Plan> Audit<Plan> {
     }
 
     pub fn fail(&self, step: &str, how: impl Display) {
-        self.finding
-            .get_or_init(|| format!("the audit failed at {step}: {how}"));
+        self.finding.get_or_init(|| {
+            (
+                step.to_owned(),
+                format!("the audit failed at {step}: {how}"),
+            )
+        });
         self.stop.request();
     }
 
     /// What the first wrong step was.
     pub fn finding(&self) -> Option<&str> {
-        self.finding.get().map(String::as_str)
+        self.finding.get().map(|(_, sentence)| sentence.as_str())
+    }
+
+    /// The name alone of that step.
+    pub fn failed_step(&self) -> Option<&str> {
+        self.finding.get().map(|(step, _)| step.as_str())
     }
 }

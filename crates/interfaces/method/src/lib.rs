@@ -1,11 +1,12 @@
 //! The shape that every solution method has.
 //!
-//! A method takes an instance, [`Settings`] and a [`Monitor`]. It hands each plan and bound to the
+//! A method takes an instance, [`Parameters`] and a [`Monitor`]. It hands each plan and bound to the
 //! monitor as it finds them, and returns only how it ended. The monitor prices and checks every
 //! plan itself, so no method can report a cost that its plan does not have, and a run that is cut
 //! off inside a solver loses nothing.
 
 mod audit;
+mod compat;
 mod history;
 mod monitor;
 pub mod settings;
@@ -15,7 +16,7 @@ mod statistics;
 pub use audit::Audit;
 pub use history::Improvement;
 pub use monitor::{Monitor, Offer};
-pub use settings::Settings;
+pub use settings::{Parameters, Settings};
 pub use snapshot::{Incumbent, Snapshot, SnapshotOf};
 
 /// Why a method returned.

@@ -11,10 +11,10 @@ use plan::{Problem, Violation};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
-use solver::{Solver, Stop};
+use solver::Stop;
 
 use crate::history::{self, Improvement};
-use crate::settings::{Extended, Settings};
+use crate::settings::Extended;
 use crate::{Audit, Incumbent, SnapshotOf, statistics};
 
 /// Shared by a method's threads and whoever supervises them.
@@ -26,7 +26,8 @@ pub struct Monitor<P: Problem = Instance> {
     /// Spent by the runs that this one resumes.
     earlier_seconds: f64,
     earlier_statistics: BTreeMap<String, Value>,
-    extended: Extended,
+    /// For a method with the signature of 0.1.0, whose argument cannot hold these.
+    pub(crate) extended: Extended,
     state: Mutex<SnapshotOf<P::Plan>>,
     explanation: Mutex<Option<String>>,
     last_violation: Mutex<Option<Violation>>,
@@ -72,23 +73,6 @@ impl<P: Problem> Monitor<P> {
     /// Counts time from `started`, so that reading the instance counts too.
     pub fn since(self, started: Instant) -> Self {
         Self { started, ..self }
-    }
-
-    pub fn with_extended(self, extended: Extended) -> Self {
-        Self { extended, ..self }
-    }
-
-    /// The run's settings beyond those that a method takes as its argument.
-    pub fn extended(&self) -> &Extended {
-        &self.extended
-    }
-
-    /// The solver of the run's MIPs. `settings.solver` alone cannot name CPLEX.
-    pub fn solver(&self, settings: &Settings) -> Solver {
-        match self.extended.solver {
-            Solver::Highs | Solver::Cbc => settings.solver.into(),
-            other => other,
-        }
     }
 
     /// Holds every step of the run against `plan`, which the method does not get to use. The error
@@ -157,6 +141,9 @@ impl<P: Problem> Monitor<P> {
     pub fn prove(&self, bound: f64) {
         if let Some(audit) = self.audit.as_ref().filter(|_| bound.is_finite()) {
             audit.check_bound("the bound on all plans", bound);
+            if audit.finding().is_some() {
+                return;
+            }
         }
         let mut state = self.state();
         if bound.is_finite() && state.bound.is_none_or(|known| bound > known) {

@@ -19,7 +19,9 @@ use solver::Stop;
 
 pub use diagnosis::{Diagnosis, LeastRaise};
 pub use export::{ExportRequest, Exported};
-pub use methods::{Method, Solve};
+pub use methods::Method;
+#[doc(hidden)]
+pub use methods::Solve;
 
 /// The plans of a model.
 pub type PlanOf<M> = <<M as Model>::Instance as Problem>::Plan;

@@ -2,14 +2,21 @@
 
 use std::fmt;
 
-use method::{Monitor, Outcome, Settings};
+use method::{Monitor, Outcome, Parameters, Settings};
 use plan::Problem;
 
+#[doc(hidden)]
 pub type Solve<P> = fn(&P, &Settings, &Monitor<P>) -> Outcome;
 
+enum Function<P: Problem> {
+    Current(fn(&P, &Parameters, &Monitor<P>) -> Outcome),
+    Released(Solve<P>),
+}
+
+/// A named function that solves an instance, and what it promises and needs.
 pub struct Method<P: Problem> {
     pub name: &'static str,
-    solve: Solve<P>,
+    function: Function<P>,
     /// `None` stands for all of the model's names.
     models: Option<&'static [&'static str]>,
     exact: bool,
@@ -18,23 +25,30 @@ pub struct Method<P: Problem> {
 }
 
 impl<P: Problem> Method<P> {
-    /// A method that closes the gap when it runs its course, or else says why it could not.
-    pub const fn exact(name: &'static str, solve: Solve<P>) -> Self {
+    /// A method that may run its course without a proof, unless it is [`Method::proving`].
+    pub const fn new(
+        name: &'static str,
+        solve: fn(&P, &Parameters, &Monitor<P>) -> Outcome,
+    ) -> Self {
+        Self::of(name, Function::Current(solve))
+    }
+
+    const fn of(name: &'static str, function: Function<P>) -> Self {
         Self {
             name,
-            solve,
+            function,
             models: None,
-            exact: true,
+            exact: false,
             default: false,
             needs_highs: false,
         }
     }
 
-    /// A method that may run its course without a proof.
-    pub const fn heuristic(name: &'static str, solve: Solve<P>) -> Self {
+    /// It is exact: it closes the gap when it runs its course, or else says why it could not.
+    pub const fn proving(self) -> Self {
         Self {
-            exact: false,
-            ..Self::exact(name, solve)
+            exact: true,
+            ..self
         }
     }
 
@@ -79,10 +93,37 @@ impl<P: Problem> Method<P> {
         self.models.is_none_or(|models| models.contains(&name))
     }
 
-    pub fn run(&self, instance: &P, settings: &Settings, monitor: &Monitor<P>) -> Outcome {
-        (self.solve)(instance, settings, monitor)
+    pub fn solve(&self, instance: &P, parameters: &Parameters, monitor: &Monitor<P>) -> Outcome {
+        match self.function {
+            Function::Current(solve) => solve(instance, parameters, monitor),
+            Function::Released(solve) => solve(instance, parameters, monitor),
+        }
     }
 }
+
+/// As 0.1.0 had them, with `Settings` in the place of `Parameters`.
+#[doc(hidden)]
+impl<P: Problem> Method<P> {
+    pub const fn exact(name: &'static str, solve: Solve<P>) -> Self {
+        Self::heuristic(name, solve).proving()
+    }
+
+    pub const fn heuristic(name: &'static str, solve: Solve<P>) -> Self {
+        Self::of(name, Function::Released(solve))
+    }
+
+    pub fn run(&self, instance: &P, settings: &Settings, monitor: &Monitor<P>) -> Outcome {
+        self.solve(instance, &monitor.parameters(settings), monitor)
+    }
+}
+
+impl<P: Problem> Clone for Function<P> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<P: Problem> Copy for Function<P> {}
 
 impl<P: Problem> Clone for Method<P> {
     fn clone(&self) -> Self {

@@ -1,36 +1,32 @@
 //! The methods of the multi-echelon model.
 
 use instance::Instance;
-use model::{Method, Solve};
+use model::Method;
 
 use crate::{NAMES, network};
 
-/// Turns a function of a network into one of an instance.
+/// Turns a function of a network into a method for an instance.
 macro_rules! on_network {
-    ($solve:path) => {
-        |instance, settings, monitor| $solve(network(instance)?, settings, monitor)
+    ($name:literal, $solve:path) => {
+        Method::new($name, |instance, parameters, monitor| {
+            $solve(network(instance)?, parameters, monitor)
+        })
+        .only_for(NAMES)
     };
 }
 
 pub(crate) const METHODS: &[Method<Instance>] = &[
-    exact("branch-cut", on_network!(branch_cut::solve))
+    on_network!("branch-cut", branch_cut::solve)
+        .proving()
         .on_highs()
         .by_default(),
-    exact("slbbd", on_network!(benders::slbbd)),
-    exact("elbbd", on_network!(benders::elbbd)),
-    exact("elbbdi", on_network!(benders::elbbdi)),
-    exact("elbbdi-z", on_network!(benders::elbbdi_z)),
-    exact("elbbdi-w", on_network!(benders::elbbdi_w)),
-    exact("elbbdi-zw", on_network!(benders::elbbdi_zw)),
-    heuristic("apxm", on_network!(apxm::apxm)),
-    heuristic("apxmi", on_network!(apxm::apxmi)),
-    heuristic("sqap", on_network!(sequential::sqap)),
+    on_network!("slbbd", benders::slbbd).proving(),
+    on_network!("elbbd", benders::elbbd).proving(),
+    on_network!("elbbdi", benders::elbbdi).proving(),
+    on_network!("elbbdi-z", benders::elbbdi_z).proving(),
+    on_network!("elbbdi-w", benders::elbbdi_w).proving(),
+    on_network!("elbbdi-zw", benders::elbbdi_zw).proving(),
+    on_network!("apxm", apxm::apxm),
+    on_network!("apxmi", apxm::apxmi),
+    on_network!("sqap", sequential::sqap),
 ];
-
-const fn exact(name: &'static str, solve: Solve<Instance>) -> Method<Instance> {
-    Method::exact(name, solve).only_for(NAMES)
-}
-
-const fn heuristic(name: &'static str, solve: Solve<Instance>) -> Method<Instance> {
-    Method::heuristic(name, solve).only_for(NAMES)
-}

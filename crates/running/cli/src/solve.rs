@@ -31,6 +31,10 @@ pub struct Solve {
     /// Continue from the plan, bound and cuts in --out, with that run's method, settings and rules
     #[arg(long)]
     resume: bool,
+    /// Hold every cut, fixing, pruned node and bound against this feasible plan, and fail at the
+    /// first step that wrongly cuts it off
+    #[arg(long, value_name = "PLAN_DIR")]
+    audit: Option<PathBuf>,
     /// Stop when standard input closes; this ties an experiment's job to its runner
     #[arg(long, hide = true)]
     follow_stdin: bool,
@@ -65,6 +69,7 @@ impl Solve {
         sitting.time_limit = options.time_limit;
         sitting.memory_limit = options.memory_limit;
         sitting.resume = self.resume;
+        sitting.audit = self.audit.as_deref();
         let mut line = ProgressLine::new();
         let solved = instance.solve(method, &sitting, &mut |progress| line.update(progress))?;
         drop(line);

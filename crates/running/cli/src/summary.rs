@@ -61,6 +61,11 @@ pub fn of_run<P: Problem>(instance: &P, solved: &Solved<P::Plan>, out: &Path) ->
     {
         text += &format!("{message}\n");
     }
+    let audit = record.statistics.get(Record::AUDIT);
+    if let Some(audit) = audit.filter(|_| record.stopped_by != StoppedBy::Error) {
+        let objective = amount(audit["objective"].as_f64());
+        text += &format!("The audit passed: no step wrongly cut off its plan of {objective}.\n");
+    }
     text.extend(advice(record).map(|advice| advice + "\n"));
     let saved = if solved.best.is_some() {
         "plan"

@@ -71,6 +71,7 @@ pub fn solve(request: &Request, watch: &mut dyn FnMut(Progress)) -> Result<Solve
         out: request.out,
         resume: request.resume,
         interrupt: request.interrupt,
+        audit: None,
     };
     let run = match *request.instance {
         Instance::MultiEchelon(_) => crate::run::<MultiEchelon>,

@@ -3,6 +3,7 @@
 use method::settings::Extended;
 use model::Method;
 use plan::Problem;
+use solver::Solver;
 
 use crate::RunError;
 use crate::toml_file::suggestion;
@@ -26,13 +27,13 @@ pub fn choose<P: Problem>(
             choices.join(", "),
         )));
     };
-    if method.needs_highs() && !extended.solver_is_highs() {
+    if method.needs_highs() && extended.solver != Solver::Highs {
         return Err(RunError::Refused(format!(
             "`{}` re-solves warm LPs, and runs on HiGHS alone: use `--solver highs`, or another \
              `--method`",
             method.name
         )));
     }
-    extended.check_solver().map_err(RunError::Refused)?;
+    (extended.solver.ensure_available()).map_err(|error| RunError::Refused(error.to_string()))?;
     Ok(method)
 }

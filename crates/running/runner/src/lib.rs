@@ -4,6 +4,7 @@
 //! at the deadline or on a signal even if that thread is stuck inside a solver. The process must
 //! then end through [`process::exit`].
 
+mod audit;
 mod built_in;
 mod choice;
 mod contradiction;

@@ -55,6 +55,7 @@ pub(crate) fn restore<P: Problem>(
     };
     if same_method(saved, next) {
         snapshot.statistics.clone_from(&saved.statistics);
+        snapshot.statistics.remove(Record::AUDIT);
         snapshot.checkpoint = checkpoint(folder, saved).map_err(refuse)?;
     }
     let sittings = saved.sittings().saturating_add(1);

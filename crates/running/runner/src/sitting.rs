@@ -20,6 +20,8 @@ pub struct Sitting<'a> {
     /// Whether to go on from the run in `out`, if it holds one.
     pub resume: bool,
     pub interrupt: &'a Interrupt,
+    /// A feasible plan, against which every step of an exact method is held.
+    pub audit: Option<&'a Path>,
 }
 
 impl<'a> Sitting<'a> {
@@ -33,6 +35,7 @@ impl<'a> Sitting<'a> {
             out,
             resume: false,
             interrupt,
+            audit: None,
         }
     }
 

@@ -14,7 +14,7 @@ use solver::Stop;
 use crate::recorder::{self, Recorder};
 use crate::units::Seconds;
 use crate::verdict::Verdict;
-use crate::{RunError, Sitting, diagnosis, resume};
+use crate::{RunError, Sitting, audit, diagnosis, resume};
 
 /// Solvers recurse deeply. The pages of a stack cost nothing until they are used.
 pub(crate) const WORKER_STACK: usize = 256 << 20;
@@ -47,8 +47,14 @@ pub fn run<M: Model>(
     let mut monitor = Monitor::new(Arc::clone(instance), gap, Stop::at(sitting.deadline()))
         .with_extended(sitting.parameters.extended.clone())
         .since(sitting.started);
+    if let Some(path) = sitting.audit {
+        monitor = audit::begin(monitor, instance, (method, M::METHODS), path, sitting.out)?;
+    }
     if let Some(saved) = folder.previous().filter(|_| sitting.resume) {
         let (snapshot, seconds) = resume::restore(folder.path(), &**instance, saved, &blank)?;
+        if let Some((audit, bound)) = monitor.audit().zip(snapshot.bound) {
+            audit.check_bound("the bound of the run that is resumed", bound);
+        }
         monitor = monitor.resuming(snapshot, seconds);
         tracing::info!("resuming after {}", Seconds(seconds));
     }
@@ -67,6 +73,7 @@ pub fn run<M: Model>(
     let mut verdict = verdict?;
     if verdict.infeasible
         && monitor.incumbent().is_none()
+        && monitor.audit().is_none()
         && let Some(diagnosis) = diagnosis::search::<M>(Arc::clone(instance), sitting)
     {
         verdict.add(diagnosis);
@@ -83,13 +90,22 @@ fn start_worker<P: Problem>(
 ) -> Result<Receiver<Outcome>, RunError> {
     let (sender, receiver) = mpsc::channel();
     let (instance, monitor) = (Arc::clone(instance), Arc::clone(monitor));
-    let settings = sitting.parameters.settings.clone();
+    let parameters = sitting.parameters.clone();
     let work = move || {
-        let outcome = match instance.obstacle() {
-            Some(reason) => Ok(Ending::Infeasible(reason)),
-            None if monitor.stop().is_due() => Ok(Ending::Stopped),
-            None => method.run(&instance, &settings, &monitor),
+        let (step, outcome) = match instance.obstacle() {
+            Some(reason) => ("the check of the data", Ok(Ending::Infeasible(reason))),
+            None if monitor.stop().is_due() => ("the start", Ok(Ending::Stopped)),
+            None => (
+                "the end of the search",
+                method.solve(&instance, &parameters, &monitor),
+            ),
         };
+        if let (Some(audit), Ok(Ending::Infeasible(reason))) = (monitor.audit(), &outcome) {
+            audit.fail(
+                step,
+                format_args!("it claims that no plan exists: {reason}"),
+            );
+        }
         let _ = sender.send(outcome);
     };
     let worker = thread::Builder::new().name(method.name.to_owned());
@@ -173,9 +189,9 @@ impl<P: Problem> Supervisor<'_, P> {
         };
         if self.last_save.elapsed() >= pause {
             let began = Instant::now();
-            let (snapshot, seconds) = (self.monitor.snapshot(), self.monitor.seconds());
+            let (snapshot, _) = audit::snapshot(self.monitor, self.recorder.sense());
             self.recorder
-                .save(snapshot, seconds, StoppedBy::Running.into())?;
+                .save(snapshot, self.monitor.seconds(), StoppedBy::Running.into())?;
             self.save_pause =
                 (began.elapsed() * SAVE_SHARE).clamp(SHORTEST_SAVE_PAUSE, 6 * HEARTBEAT);
             (self.saved, self.last_save) = (current, Instant::now());
@@ -184,7 +200,11 @@ impl<P: Problem> Supervisor<'_, P> {
     }
 
     fn conclude(mut self, mut verdict: Verdict) -> Result<Solved<P::Plan>, RunError> {
-        let (mut snapshot, seconds) = (self.monitor.snapshot(), self.monitor.seconds());
+        let (mut snapshot, finding) = audit::snapshot(self.monitor, self.recorder.sense());
+        let seconds = self.monitor.seconds();
+        if let Some(finding) = finding {
+            verdict = Verdict::failure(finding);
+        }
         verdict.check(&mut snapshot);
         let best = snapshot.incumbent.clone();
         let record = self.recorder.save(snapshot, seconds, verdict)?.clone();

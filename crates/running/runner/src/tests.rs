@@ -14,7 +14,7 @@ use tempfile::TempDir;
 use crate::methods::Method;
 use crate::process::Interrupt;
 use crate::units::Seconds;
-use crate::{Request, RunError};
+use crate::{Request, RunError, Sitting};
 
 const INSTANCES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../../instances");
 
@@ -205,4 +205,65 @@ fn counts_add_up_over_sittings() {
         assert_eq!(record.statistics["master_seconds"], 1.5 * sitting as f64);
         assert_eq!(record.statistics["open_nodes"], 3);
     }
+}
+
+/// Resumes `out` under an audit against the optimal plan.
+fn audited(out: &Path, solve: Solve) -> Record {
+    let instance = Arc::new(instance::read(&Path::new(INSTANCES).join("micro-1")).unwrap());
+    let (known, interrupt) = (
+        Path::new(INSTANCES).join("plans/micro-1"),
+        Interrupt::default(),
+    );
+    let mut sitting = Sitting::new(Default::default(), out, &interrupt);
+    (sitting.audit, sitting.resume) = (Some(&known), true);
+    let method = Box::leak(Box::new(Method::exact("trial", solve)));
+    let solved =
+        crate::run::<multi_echelon::MultiEchelon>(&instance, method, &sitting, &mut |_| {});
+    solved.unwrap().record
+}
+
+#[test]
+fn an_audit_names_the_wrong_step_and_stores_no_proof() {
+    let wrong: [(&str, Solve); 3] = [
+        ("the bound on all plans", |_, _, monitor| {
+            monitor.prove(1.01 * monitor.audit().unwrap().cost());
+            Ok(Ending::Finished)
+        }),
+        ("the trial cut", |instance, _, monitor| {
+            monitor.prove(0.5 * offer(instance, monitor));
+            monitor.save_checkpoint(&"the cut");
+            monitor
+                .audit()
+                .unwrap()
+                .check_cut("the trial cut", 1.0, 10.0);
+            hang()
+        }),
+        ("the end of the search", |_, _, _| {
+            Ok(Ending::Infeasible("no room".to_owned()))
+        }),
+    ];
+    for (step, solve) in wrong {
+        let out = TempDir::new().unwrap();
+        let record = audited(out.path(), solve);
+        assert_eq!((record.stopped_by, record.bound), (StoppedBy::Error, None));
+        assert!(matches!(record.status, Status::Feasible | Status::NoPlan));
+        assert_eq!(record.statistics["audit"]["failed_at"], step);
+        assert!(record.message.unwrap().contains(step));
+        assert!(!out.path().join("checkpoint.json").exists());
+        let progress = plan::record::read_progress(out.path()).unwrap();
+        assert!(progress.iter().all(|row| row.bound.is_none()));
+    }
+}
+
+#[test]
+fn an_audit_holds_a_resumed_bound_to_its_plan() {
+    let out = TempDir::new().unwrap();
+    let boastful: Solve = |_, _, monitor| {
+        monitor.prove(1e30);
+        Ok(Ending::NodeLimit)
+    };
+    run(out.path(), "trial", boastful, None).unwrap();
+    let record = audited(out.path(), |_, _, _| Ok(Ending::NodeLimit));
+    assert_eq!((record.stopped_by, record.bound), (StoppedBy::Error, None));
+    assert!(record.message.unwrap().contains("the run that is resumed"));
 }

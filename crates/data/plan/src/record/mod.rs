@@ -51,3 +51,9 @@ pub fn is_unwritable(error: &io::Error) -> bool {
     let (path, source) = (PathBuf::new(), error.kind().into());
     instance::WriteError::Io { path, source }.is_refusal()
 }
+
+/// Whether `path` exists, and is `folder` or lies inside it, however either is spelled.
+pub fn lies_in(path: &Path, folder: &Path) -> bool {
+    let both = path.canonicalize().ok().zip(folder.canonicalize().ok());
+    both.is_some_and(|(path, folder)| path.starts_with(folder))
+}

@@ -86,6 +86,9 @@ impl Record {
 
     /// With it, the seconds that the run had taken when its last sitting began.
     pub const EARLIER_SECONDS: &str = "earlier_seconds";
+    /// The entry of `statistics` that a run under audit has.
+    pub const AUDIT: &str = "audit";
+
     /// The entry of `statistics` that every run since the first release has, and its value.
     pub const PROOF_REVISION: (&str, u64) = ("proof_revision", 2);
 

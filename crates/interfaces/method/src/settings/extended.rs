@@ -25,22 +25,6 @@ impl Extended {
     /// The values of `solver`.
     pub const SOLVERS: &[&str] = &["highs", "cbc", "cplex"];
 
-    /// What `Settings::solver` holds beside these settings.
-    pub fn backend(&self) -> Backend {
-        self.solver.backend()
-    }
-
-    pub fn solver_is_highs(&self) -> bool {
-        self.solver == Solver::Highs
-    }
-
-    /// The error says how to get the solver.
-    pub fn check_solver(&self) -> Result<(), String> {
-        self.solver
-            .ensure_available()
-            .map_err(|error| error.to_string())
-    }
-
     pub fn validate(&self) -> Result<(), InvalidSetting> {
         Ok(())
     }

@@ -13,6 +13,7 @@ use solver::Backend;
 pub use extended::Extended;
 pub use parameters::Parameters;
 
+/// The part of [`Parameters`] that is closed to new fields.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Settings {
@@ -20,6 +21,8 @@ pub struct Settings {
     pub gap: f64,
     pub threads: usize,
     pub seed: u64,
+    /// It cannot name every solver: [`Parameters::solver`] can.
+    #[doc(hidden)]
     pub solver: Backend,
     /// Ends a tree search after this many nodes, at the same point on every machine.
     pub node_limit: Option<u64>,

@@ -1,11 +1,18 @@
 //! All the settings of a run, as the one table that users write.
 
+use std::ops::{Deref, DerefMut};
+
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::{Map, Value};
+use solver::Solver;
 
 use super::{Extended, InvalidSetting, Settings};
 
+/// What a method gets as its argument, and its only source of settings.
+///
+/// It reads as [`Settings`], so `parameters.gap` is the gap. A new table of settings is a field of
+/// `extended`.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Parameters {
@@ -19,9 +26,31 @@ impl Parameters {
         Self { settings, extended }
     }
 
+    /// The solver of the run's MIPs.
+    pub fn solver(&self) -> Solver {
+        match self.extended.solver {
+            Solver::Highs => self.settings.solver.into(),
+            other => other,
+        }
+    }
+
     pub fn validate(&self) -> Result<(), InvalidSetting> {
         self.settings.validate()?;
         self.extended.validate()
+    }
+}
+
+impl Deref for Parameters {
+    type Target = Settings;
+
+    fn deref(&self) -> &Settings {
+        &self.settings
+    }
+}
+
+impl DerefMut for Parameters {
+    fn deref_mut(&mut self) -> &mut Settings {
+        &mut self.settings
     }
 }
 

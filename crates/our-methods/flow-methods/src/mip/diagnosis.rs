@@ -101,7 +101,7 @@ fn search(
                 textbook,
                 found,
             };
-            let (solver, model) = (parameters.settings.solver.into(), &textbook.builder.sized);
+            let (solver, model) = (parameters.solver(), &textbook.builder.sized);
             solving::mip(solver, model, TYPICAL_RAISE, &options, &mut listener)
         });
         relaxations
