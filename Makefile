@@ -16,7 +16,7 @@ PYTHON_SCRIPTS := $(shell find scripts python -name '*.py')
 # rustup puts cargo here, which a shell that is not a login shell may not know.
 export PATH := $(PATH):$(or $(CARGO_HOME),$(HOME)/.cargo)/bin
 
-.PHONY: build demo test test-python test-cplex wheel lint bench micro-bench setup slurm-trial fuzz install-trial
+.PHONY: build demo test test-python test-cplex soak wheel lint bench micro-bench setup slurm-trial fuzz install-trial
 
 build: setup
 	env cargo build $(CARGO_FLAGS) --target-dir target
@@ -38,6 +38,13 @@ test-python: build $(PYTHON_TESTS)/installed
 test-cplex: $(PYTHON_TESTS)/installed
 	$(PYTHON_TESTS)/bin/pip install $(PIP_FLAGS) --no-deps --upgrade --target target/cplex cplex
 	env DEPOTWISE_CPLEX="$(CURDIR)/target/cplex" cargo test $(CARGO_FLAGS) $(ASSERTIONS) --target-dir target --tests -- --ignored cplex
+
+# Tries every default method against an independent answer: see docs/soak.md.
+MINUTES ?= 1
+soak: setup
+	env cargo build $(CARGO_FLAGS) $(ASSERTIONS) --target-dir target --example soak
+	target/release/examples/soak --minutes $(MINUTES) \
+		$(MODEL:%=--model %) $(SEED:%=--seed %) $(TRIALS:%=--trials %) $(FAILURES:%=--failures %)
 
 # Writes the Python package, which holds the program, to target/wheels.
 wheel: $(WHEEL_TOOLS)/installed setup

@@ -73,18 +73,23 @@ pub fn feasible_plans(network: &Network) -> impl Iterator<Item = (NetworkPlan, f
 
 /// The least cost of any plan, or `None` if the network is infeasible.
 pub fn optimum(network: &Network) -> Option<f64> {
+    optimal_plan(network).map(|(_, cost)| cost)
+}
+
+/// A cheapest plan, with its cost.
+pub fn optimal_plan(network: &Network) -> Option<(NetworkPlan, f64)> {
     let completions = designs(network)
         .into_iter()
         .filter_map(|design| Completion::new(network, design));
     let mut completions: Vec<_> = completions.collect();
     completions.sort_by(|first, second| first.floor.total_cmp(&second.floor));
-    let mut best = f64::INFINITY;
+    let mut best: Option<(NetworkPlan, f64)> = None;
     for completion in completions {
-        if completion.floor < best {
-            best = completion
-                .solve(best)
-                .map_or(best, |(_, cost)| cost.min(best));
+        let cutoff = best.as_ref().map_or(f64::INFINITY, |best| best.1);
+        if completion.floor < cutoff {
+            let found = completion.solve(cutoff);
+            best = found.filter(|found| found.1 < cutoff).or(best);
         }
     }
-    best.is_finite().then_some(best)
+    best
 }

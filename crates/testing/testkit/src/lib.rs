@@ -1,9 +1,10 @@
-//! Seeded tiny multi-echelon instances and their optima by enumeration, for tests.
+//! Seeded tiny multi-echelon instances, and the optima of every model by enumeration, for tests.
 //!
 //! Nothing here shares a model or a price with the methods that it judges.
 
 mod depth_first;
 mod enumeration;
+mod flows;
 mod orders;
 mod rules;
 mod tiny;
@@ -15,7 +16,8 @@ use instance::{ExtendedRecipe, Instance};
 use method::{Ending, Monitor, Outcome, Settings, Snapshot};
 use solver::Stop;
 
-pub use enumeration::{designs, feasible_plans, optimum};
+pub use enumeration::{designs, feasible_plans, optimal_plan, optimum};
+pub use flows::optimal_flows;
 pub use rules::{territory_with_random_rules, with_random_rules};
 pub use tiny::{tiny_network, tiny_wide_network};
 

@@ -1,0 +1,66 @@
+//! Where each model's independent answer comes from.
+
+use std::sync::Arc;
+
+use flow::{FlowPlan, Network, Sourcing};
+use flow_methods::Flow;
+use instance::Instance;
+use method::{Ending, Monitor, Settings};
+use model::Model;
+use plan::{Plan, Problem};
+use solver::Stop;
+
+pub(crate) enum Answer<Plan> {
+    Optimal(Plan),
+    Infeasible,
+    /// The solver behind the answer failed.
+    Unknown,
+}
+
+impl<Plan> From<Option<Plan>> for Answer<Plan> {
+    fn from(optimal: Option<Plan>) -> Self {
+        optimal.map_or(Self::Infeasible, Self::Optimal)
+    }
+}
+
+pub(crate) trait Answerable: Problem {
+    fn answer(&self) -> Answer<Self::Plan>;
+}
+
+impl Answerable for Network {
+    fn answer(&self) -> Answer<FlowPlan> {
+        let choices = self.sites.iter().map(|site| site.levels.len() as f64 + 1.0);
+        let is_tiny = choices.product::<f64>() <= 300.0
+            && (self.sourcing == Sourcing::Split || self.demands.len() <= 6);
+        if is_tiny {
+            return testkit::optimal_flows(self).map_or(Answer::Unknown, Answer::from);
+        }
+        let settings = Settings {
+            gap: 1e-7,
+            ..Settings::default()
+        };
+        let stop = Stop::default().within(20.0);
+        let monitor = Monitor::new(Arc::new(self.clone()), settings.gap, stop);
+        let mip = Flow::METHODS.iter().find(|method| method.name == "mip");
+        let outcome = (mip.expect("flow has `mip`")).run(self, &settings, &monitor);
+        let bound = monitor.standing().bound.unwrap_or(0.0);
+        match (outcome, monitor.incumbent()) {
+            (Ok(Ending::Infeasible(_)), None) => Answer::Infeasible,
+            (Ok(_), Some(best)) if best.cost - bound <= 1e-6 * best.cost => {
+                Answer::Optimal(best.plan.clone())
+            }
+            _ => Answer::Unknown,
+        }
+    }
+}
+
+impl Answerable for Instance {
+    fn answer(&self) -> Answer<Plan> {
+        match self {
+            Self::MultiEchelon(network) => {
+                (testkit::optimal_plan(network).map(|best| Plan::MultiEchelon(best.0))).into()
+            }
+            Self::Location(_) => Answer::Unknown,
+        }
+    }
+}
