@@ -14,6 +14,7 @@ mod ascent;
 mod design;
 mod domain;
 mod dual;
+pub mod interchange;
 mod pool;
 mod relaxation;
 mod resources;
