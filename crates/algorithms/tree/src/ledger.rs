@@ -145,6 +145,10 @@ impl<B> Ledger<B> {
         verdict: Verdict<B>,
         is_worth_following: impl Fn(f64, f64) -> bool,
     ) {
+        debug_assert!(matches!(self.seats[seat.0], Holding::Exploring(_)));
+        debug_assert!(
+            !matches!(&verdict, Verdict::Closed { bound } | Verdict::Postponed { bound } if bound.is_nan())
+        );
         self.explored += 1;
         self.seats[seat.0] = Holding::Nothing;
         match verdict {

@@ -37,6 +37,7 @@ impl<B> Node<B> {
     }
 
     pub(crate) fn child(&self, child: Child<B>) -> Self {
+        debug_assert!(!child.bound.is_nan());
         Self {
             bound: child.bound.max(self.bound),
             depth: self.depth + 1,

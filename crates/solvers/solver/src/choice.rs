@@ -33,20 +33,14 @@ impl Solver {
         }
     }
 
-    /// The linked solver that stands in where only a [`Backend`] can be named.
-    pub fn backend(self) -> Backend {
-        match self {
-            Self::Highs | Self::Cplex => Backend::Highs,
-            Self::Cbc => Backend::Cbc,
-        }
-    }
-
     /// Whether this build, on this machine, can use it.
     pub fn ensure_available(self) -> Result<(), Unavailable> {
         match self {
             Self::Cplex => crate::cplex::ensure_available(),
-            _ if self.backend().is_built() => Ok(()),
-            _ => Err(Unavailable(SolverError::CbcNotBuilt.to_string())),
+            Self::Cbc if !Backend::Cbc.is_built() => {
+                Err(Unavailable(SolverError::CbcNotBuilt.to_string()))
+            }
+            _ => Ok(()),
         }
     }
 

@@ -4,6 +4,7 @@ pub mod algebra;
 #[cfg(feature = "cbc")]
 mod cbc;
 mod choice;
+mod compat;
 mod cplex;
 mod error;
 mod file;

@@ -95,7 +95,7 @@ pub(crate) fn solve_on(
     options: &MipOptions,
     on_event: &mut (dyn FnMut(MipEvent) + Send),
 ) -> Result<MipResult, SolverError> {
-    if !solver.backend().is_built() {
+    if solver == Solver::Cbc && !Backend::Cbc.is_built() {
         return Err(SolverError::CbcNotBuilt);
     }
     if model.columns.is_empty() {

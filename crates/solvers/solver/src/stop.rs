@@ -9,6 +9,8 @@ use std::time::{Duration, Instant};
 pub struct Stop {
     deadline: Option<Instant>,
     requested: Arc<AtomicBool>,
+    /// The stop of the work that this is a part of.
+    whole: Option<Arc<Stop>>,
 }
 
 impl Stop {
@@ -16,6 +18,7 @@ impl Stop {
         Self {
             deadline,
             requested: Arc::default(),
+            whole: None,
         }
     }
 
@@ -26,7 +29,15 @@ impl Stop {
             .and_then(|span| Instant::now().checked_add(span));
         Self {
             deadline: [self.deadline, sooner].into_iter().flatten().min(),
-            requested: Arc::clone(&self.requested),
+            ..self.clone()
+        }
+    }
+
+    /// A stop for a part of the work. It is due whenever this one is, but a request ends only that part.
+    pub fn for_part(&self) -> Self {
+        Self {
+            whole: Some(Arc::new(self.clone())),
+            ..Self::default()
         }
     }
 
@@ -43,10 +54,11 @@ impl Stop {
         if self.requested.load(Ordering::Relaxed) {
             return 0.0;
         }
-        self.deadline.map_or(f64::INFINITY, |deadline| {
+        let own = self.deadline.map_or(f64::INFINITY, |deadline| {
             deadline
                 .saturating_duration_since(Instant::now())
                 .as_secs_f64()
-        })
+        });
+        (self.whole.as_ref()).map_or(own, |whole| own.min(whole.seconds_left()))
     }
 }

@@ -57,6 +57,8 @@ impl Pool {
 
     pub(super) fn insert(&mut self, rows: impl IntoIterator<Item = Row>) {
         for row in rows {
+            debug_assert!(row.terms.iter().all(|term| term.1.is_finite()));
+            debug_assert!(!row.lower.is_nan() && !row.upper.is_nan());
             let fingerprint = fingerprint(&row);
             if self.known.insert(fingerprint) {
                 let squares: f64 = row.terms.iter().map(|(_, factor)| factor * factor).sum();
@@ -96,6 +98,7 @@ impl Pool {
 
     /// Notes which cuts are slack at the LP's optimum.
     pub(super) fn age(&mut self, lp: &Lp) {
+        debug_assert_eq!(lp.activities().len(), self.model_rows + self.active.len());
         let activities = &lp.activities()[self.model_rows..];
         for (cut, activity) in self.active.iter_mut().zip(activities) {
             let slack = (activity - cut.row.lower).min(cut.row.upper - activity);

@@ -20,6 +20,7 @@ pub struct Lp {
     activities: Vec<f64>,
     duals: Vec<f64>,
     iterations: u64,
+    presolve: &'static str,
 }
 
 #[derive(Clone, Debug)]
@@ -46,6 +47,7 @@ impl LpLimits {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LpStatus {
     Optimal,
+    /// By a ray that was checked, or else by a second solve, from scratch and without presolve.
     Infeasible,
     /// The optimum is at least the cut-off.
     CutOff,
@@ -88,6 +90,7 @@ impl Lp {
             activities: rows.clone(),
             duals: rows,
             iterations: 0,
+            presolve: "choose",
         })
     }
 
@@ -95,7 +98,8 @@ impl Lp {
     /// would be computed anew for each.
     pub fn tune_for_short_solves(&mut self) {
         self.handle.set("simplex_dual_edge_weight_strategy", DEVEX);
-        self.handle.set("presolve", "off");
+        self.presolve = "off";
+        self.handle.set("presolve", self.presolve);
     }
 
     pub fn solve(&mut self, limits: &LpLimits) -> LpStatus {
@@ -120,6 +124,13 @@ impl Lp {
             // SAFETY: the handle is live.
             unsafe { Highs_clearSolver(self.handle.raw()) };
             status = self.run(limits, DUAL_SIMPLEX);
+        }
+        if status == LpStatus::Infeasible && !self.has_farkas_proof() {
+            // SAFETY: the handle is live.
+            unsafe { Highs_clearSolver(self.handle.raw()) };
+            self.handle.set("presolve", "off");
+            status = self.run(limits, DUAL_SIMPLEX);
+            self.handle.set("presolve", self.presolve);
         }
         if matches!(status, LpStatus::Optimal | LpStatus::IterationLimit) {
             self.read_solution();

@@ -54,7 +54,12 @@ pub(crate) fn solve_mip(
         Highs_startCallback(handle.raw(), kHighsCallbackMipImprovingSolution);
         Highs_startCallback(handle.raw(), kHighsCallbackMipInterrupt);
     }
-    let status = handle.run(options.threads, &options.stop);
+    let mut status = handle.run(options.threads, &options.stop);
+    // Presolve's reductions are where HiGHS errs, so its verdict alone is no proof.
+    if status == MODEL_STATUS_INFEASIBLE && nodes(&mut handle) <= 0 {
+        handle.set("presolve", "off");
+        status = handle.run(options.threads, &options.stop);
+    }
     let result = read_result(&mut handle, model, options, status);
     drop(handle);
     // HiGHS can call a start optimal although its own bound shows room for a better point.
@@ -85,6 +90,14 @@ fn configure(handle: &mut Handle, options: &MipOptions) {
     if let Some(nodes) = options.node_limit {
         handle.set("mip_max_nodes", i32::try_from(nodes).unwrap_or(i32::MAX));
     }
+}
+
+/// Negative unless the MIP solver ran.
+fn nodes(handle: &mut Handle) -> i64 {
+    let mut nodes = -1;
+    // SAFETY: the name is NUL-terminated and `nodes` outlives the call.
+    unsafe { Highs_getInt64InfoValue(handle.raw(), c"mip_node_count".as_ptr(), &mut nodes) };
+    nodes
 }
 
 fn read_result(
@@ -129,9 +142,7 @@ fn read_result(
         | MODEL_STATUS_REACHED_INTERRUPT => MipStatus::Stopped,
         _ => MipStatus::Failed,
     };
-    let mut nodes = -1;
-    // SAFETY: the name is NUL-terminated and `nodes` outlives the call.
-    unsafe { Highs_getInt64InfoValue(handle.raw(), c"mip_node_count".as_ptr(), &mut nodes) };
+    let nodes = nodes(handle);
     // The dual bound reads 0 unless the MIP solver ran, which the node count tells.
     let searched = nodes >= 0 && model.columns.iter().any(|column| column.integer);
     let bound = match status {

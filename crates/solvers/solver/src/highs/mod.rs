@@ -2,6 +2,7 @@
 
 #![allow(unsafe_code)]
 
+mod farkas;
 mod handle;
 mod lp;
 mod mip;
