@@ -28,6 +28,17 @@ pub(crate) enum Kind {
     InboundSegment,
 }
 
+impl Kind {
+    /// Its name in an audit.
+    pub fn step(self) -> &'static str {
+        match self {
+            Self::Link => "a linking row",
+            Self::OutboundFreight => "an outbound freight cut",
+            Self::InboundSegment => "an inbound segment cut",
+        }
+    }
+}
+
 pub(crate) struct Cut {
     pub kind: Kind,
     pub row: Row,

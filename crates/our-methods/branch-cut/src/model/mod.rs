@@ -10,3 +10,4 @@ pub(crate) mod part_loads;
 pub(crate) mod restriction;
 pub(crate) mod scaling;
 pub(crate) mod tariffs;
+pub(crate) mod tolerance;

@@ -18,6 +18,7 @@ impl<'a> Restriction<'a> {
     /// `sites` are in order, and hold every DC that must open.
     pub fn new(whole: &'a Network, sites: impl IntoIterator<Item = DcId>) -> Self {
         let sites: IndexVec<DcId, DcId> = sites.into_iter().collect();
+        debug_assert!(sites.raw.is_sorted());
         let local = |dc: &DcId| sites.binary_search(dc).ok();
         let rules = &whole.rules;
         let network = if sites.len() == whole.dcs.len() {
@@ -66,6 +67,18 @@ impl<'a> Restriction<'a> {
             design,
             orders: plan.orders,
         }
+    }
+
+    /// A plan of the whole network, unless it opens another DC.
+    pub fn narrow_plan(&self, whole: &NetworkPlan) -> Option<NetworkPlan> {
+        let (design, mut orders) = (self.narrow(whole.design.clone())?, whole.orders.clone());
+        orders.retain_mut(|order| {
+            self.sites
+                .binary_search(&order.dc)
+                .map(|dc| order.dc = dc)
+                .is_ok()
+        });
+        Some(NetworkPlan { design, orders })
     }
 
     /// A design of the whole network, unless it opens another DC.

@@ -13,7 +13,8 @@ use solver::scaling::CostCap;
 use super::data::{Data, Item};
 use super::grid::peak;
 
-/// The order of magnitude of a plan's cost, from the cheapest way to do each thing.
+/// The order of magnitude of a plan's cost, from the cheapest way to do each thing. Where all of
+/// those are free, it is the least that anything else costs, so it never vanishes.
 pub(crate) fn rough_cost(data: &Data) -> f64 {
     let network = data.network;
     let levels = network.dcs.iter().flat_map(|dc| &dc.levels);
@@ -38,7 +39,35 @@ pub(crate) fn rough_cost(data: &Data) -> f64 {
         });
         total += freights.reduce(f64::min).unwrap_or(0.0);
     }
-    if total > 0.0 { total } else { 1.0 }
+    CostCap::new(total, prices(data), &[1.0]).reference()
+}
+
+/// What each level costs, and each other price on the quantities that can pay it.
+fn prices<'a>(data: &'a Data) -> impl Iterator<Item = f64> + 'a {
+    let total = |size: fn(&Item) -> f64| {
+        data.items
+            .iter()
+            .map(|item| size(item) * item.most_needed)
+            .sum::<f64>()
+    };
+    let (weight, value) = (total(|item| item.weight), total(|item| item.value));
+    let dcs = || data.network.dcs.iter();
+    let levels = dcs()
+        .flat_map(|dc| &dc.levels)
+        .map(|level| level.fixed_cost);
+    let stocks = data
+        .items
+        .iter()
+        .flat_map(|item| item.supply.iter().flatten());
+    let lanes = dcs().flat_map(|dc| dc.inbound.iter().chain(&dc.outbound).flatten());
+    let carriage = lanes.flat_map(move |lane| {
+        let segments = lane.tariff.segments.iter();
+        let charges = segments.map(move |segment| segment.charge(weight.min(segment.up_to)));
+        charges.chain([lane.security_rate * value])
+    });
+    levels
+        .chain(stocks.map(|supply| supply.holding_cost))
+        .chain(carriage)
 }
 
 /// The network in a unit of weight in which the loads that `check` ignores are those that a

@@ -82,6 +82,7 @@ impl<'a> Forest<'a> {
 
     /// Keeps the bound of plans that are in no tree any more.
     pub fn discard(&self, bound: f64) {
+        debug_assert!(!bound.is_nan());
         let ended = &mut locked(&self.subtrees).1;
         *ended = ended.min(bound);
     }

@@ -11,7 +11,7 @@ mod subtree;
 use std::borrow::Cow;
 
 use instance::multi_echelon::Network;
-use method::{Ending, Monitor, Outcome, Settings};
+use method::{Ending, MethodError, Monitor, Outcome, Settings};
 use solver::scaling::CostCap;
 use tree::End;
 
@@ -41,17 +41,13 @@ pub(crate) fn solve(network: &Network, settings: &Settings, monitor: &Monitor) -
     let has_site_tree = sites > FEW_SITES
         || network.retailers.len() > FEW_RETAILERS
         || network.products.len() > FEW_PRODUCTS;
-    let mut incumbent = Incumbent {
-        monitor,
-        scale: scaling::rough_cost(&data),
-        gap: settings.gap,
-    };
     let statistics = Statistics::new(monitor, settings);
-    let mut cap = CostCap::new(incumbent.scale, [], &CEILINGS);
+    let mut cap = CostCap::new(scaling::rough_cost(&data), [], &CEILINGS);
     loop {
+        let incumbent = Incumbent::new(&network, monitor, cap.reference(), settings.gap);
         if incumbent.is_out_of_scale() {
             cap = CostCap::new(incumbent.cost(), [], &CEILINGS);
-            incumbent.scale = cap.reference();
+            continue;
         }
         let capped = scaling::with_costs_up_to(&data, cap);
         let capped_data = matches!(capped, Cow::Owned(_)).then(|| Data::new(&capped));
@@ -68,11 +64,18 @@ pub(crate) fn solve(network: &Network, settings: &Settings, monitor: &Monitor) -
         }
         let (end, bound) = scheduler::search(&task)?;
         match end {
-            End::Stopped => return Ok(Ending::Stopped),
+            End::Stopped if monitor.stop().is_due() => return Ok(Ending::Stopped),
+            // A plan showed that the scale is wrong, and the search was left unfinished.
+            End::Stopped => {}
             End::NodeLimit => return Ok(Ending::NodeLimit),
             End::Exhausted if incumbent.is_out_of_scale() => {}
             End::Exhausted if bound == f64::INFINITY && monitor.incumbent().is_none() => {
                 return Ok(Ending::Infeasible("no choice of DCs, sources and assignments fits the capacities of the plants, DCs and lanes".into()));
+            }
+            End::Exhausted if bound == f64::INFINITY && !incumbent.leans_on_tolerance() => {
+                return Err(MethodError::Internal(
+                    "the search proved that there is no plan, and has one".into(),
+                ));
             }
             End::Exhausted if bound >= incumbent.cutoff() => return Ok(Ending::Finished),
             End::Exhausted => {

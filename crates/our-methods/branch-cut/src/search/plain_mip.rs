@@ -52,7 +52,11 @@ pub(super) fn solve(task: &Task) -> Result<(), SolverError> {
         .and_then(|point| incumbent.offer(decoding::plan(&model, &point)));
     // A solve whose own plan does not hold up, or is on another scale, proves nothing.
     if cost.is_some() && !incumbent.is_out_of_scale() {
-        incumbent.prove(result.bound * model.money - ACCURACY * incumbent.scale);
+        let bound = result.bound * model.money - ACCURACY * incumbent.scale;
+        if let Some((audit, _)) = incumbent.audit() {
+            audit.check_bound("the MIP solver's bound", bound);
+        }
+        incumbent.prove(bound);
     }
     Ok(())
 }

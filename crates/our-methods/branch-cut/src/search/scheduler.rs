@@ -8,7 +8,7 @@ use tree::End;
 use super::forest::{Forest, Place, Task};
 use super::site_tree::{SiteTree, SiteWorker};
 use super::subtree;
-use crate::bounds::by_dc::Arcs;
+use crate::bounds::by_dc::{Arcs, KnownSizes};
 use crate::model::domain::{Domain, Sizes};
 use crate::parallel::Pool;
 
@@ -22,6 +22,11 @@ pub(super) fn search(task: &Task) -> Result<(End, f64), SolverError> {
     let (network, threads) = (task.data.network, task.settings.threads);
     let sizes = Sizes::new(network);
     let root = Domain::new(network, &sizes);
+    if let Some((audit, _)) = task.incumbent.audit()
+        && KnownSizes::within(&root, task.incumbent).is_none()
+    {
+        audit.fail("the what-if rules on sites", "they bar the audited plan");
+    }
     let memory = task
         .settings
         .branch_cut

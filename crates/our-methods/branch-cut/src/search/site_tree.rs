@@ -7,7 +7,7 @@ use instance::DcId;
 use tree::{Child, Node, Problem, Progress, Seat, Verdict};
 
 use super::forest::{Forest, SiteBranch, Task};
-use crate::bounds::by_dc::{Arcs, Ascent, Effort, Listener};
+use crate::bounds::by_dc::{Arcs, Ascent, Effort, KnownSizes, Listener};
 use crate::heuristics::sites::SiteSearch;
 use crate::model::domain::Domain;
 use crate::parallel::Pool;
@@ -33,6 +33,9 @@ const PLAN_SHARE: f64 = 1.0;
 /// master LP then takes over as soon as no more than so many sites are left.
 const WEAK: f64 = 0.005;
 const LP_SITES: usize = 10;
+
+/// As a share of the scale.
+const ABOVE_ROUNDING: f64 = 1e-6;
 
 /// What all workers share.
 pub(super) struct SiteTree<'a> {
@@ -149,9 +152,13 @@ impl<'w, 'a> SiteWorker<'w, 'a> {
         was_left
     }
 
-    /// No plan lies above the ceiling.
+    /// No plan lies above this. Where all are free, a bound's rounding must not reach it either.
+    fn ceiling(&self) -> f64 {
+        (self.shared.arcs.ceiling).max(ABOVE_ROUNDING * self.forest.task.incumbent.scale)
+    }
+
     fn or_empty(&self, bound: f64) -> f64 {
-        if bound >= self.shared.arcs.ceiling {
+        if bound >= self.ceiling() {
             f64::INFINITY
         } else {
             bound
@@ -167,7 +174,7 @@ impl<'w, 'a> SiteWorker<'w, 'a> {
         let mut proof = Proof {
             forest: self.forest,
             elsewhere,
-            ceiling: self.shared.arcs.ceiling,
+            ceiling: self.ceiling(),
         };
         // Below the root, the other threads have nodes of their own.
         let (alone, before, steps) = (Pool::default(), domain.clone(), self.bounding.steps);
@@ -179,13 +186,26 @@ impl<'w, 'a> SiteWorker<'w, 'a> {
         let bound = self.bounding.climb(domain, effort, pool, &mut proof);
         let bounds = self.bounding.bounds.iter_enumerated();
         let left = bounds.filter(|&(size, _)| before.allows(size) && !domain.allows(size));
-        self.forest
-            .discard(self.or_empty(left.map(|size| *size.1).fold(f64::INFINITY, f64::min)));
+        let discarded = self.or_empty(left.map(|size| *size.1).fold(f64::INFINITY, f64::min));
+        self.forest.discard(discarded);
+        let (bound, incumbent) = (
+            self.or_empty(bound).max(node.bound),
+            self.forest.task.incumbent,
+        );
+        if let Some(known) = KnownSizes::within(domain, incumbent) {
+            known
+                .audit
+                .check_bound("the bound of a node of the site tree", bound);
+        } else if let Some(known) = KnownSizes::within(&before, incumbent) {
+            known
+                .audit
+                .check_bound("the fixing of a size by DC", discarded);
+        }
         self.forest
             .task
             .statistics
             .add([("site_iterations", self.bounding.steps - steps)]);
-        self.or_empty(bound).max(node.bound)
+        bound
     }
 
     /// Whether so much of the gap would outlast any choice of sizes that the tree would hand over
@@ -249,6 +269,15 @@ impl Problem for SiteWorker<'_, '_> {
         }
         self.suggest(&domain);
         let parts = sites::split(&domain, &self.bounding);
+        if let Some(known) =
+            KnownSizes::within(&domain, task.incumbent).filter(|_| !parts.is_empty())
+        {
+            let holding = parts.iter().filter(|part| known.avoids(&part.forbidden));
+            let bounds = holding.map(|part| self.or_empty(part.bound));
+            known
+                .audit
+                .check_bound("branching on sizes", bounds.fold(f64::INFINITY, f64::min));
+        }
         if parts.is_empty() || self.is_better_by_product(&domain, bound) {
             self.forest.add_subtree(domain, bound);
             task.statistics.add([("subtrees", 1)]);

@@ -113,10 +113,8 @@ impl<'w, 'a> Worker<'w, 'a> {
             if number == 0 {
                 task.incumbent.monitor.record("restored_cuts", cuts.len());
             }
-            solver
-                .relaxation
-                .master
-                .add_cuts(cuts.into_iter().map(|cut| (cut, None)));
+            let cuts = cuts.into_iter().map(|cut| (cut, None)).collect();
+            solver.relaxation.add_cuts("a cut of an earlier run", cuts);
         }
         let seed = task
             .settings

@@ -56,7 +56,7 @@ pub(crate) struct NodeSolver<'a> {
 impl<'a> NodeSolver<'a> {
     pub fn new(context: Context<'a>, history: Arc<History>) -> Self {
         Self {
-            relaxation: Relaxation::new(context.model, context.pool),
+            relaxation: Relaxation::new(context),
             outside: Vec::new(),
             context,
             history,
@@ -81,8 +81,12 @@ impl<'a> NodeSolver<'a> {
         }
         let mut bound = node.bound;
         loop {
-            let state;
-            (state, bound) = self.relaxation.solve(bound, &accuracy);
+            let (state, raised) = self.relaxation.solve(bound, &accuracy);
+            debug_assert!(raised >= bound);
+            bound = raised;
+            if let Some(known) = self.relaxation.known() {
+                known.check_bound("the bound of a node by product", bound);
+            }
             let (model, point) = (self.context.model, &self.relaxation.point);
             tracing::trace!(depth = node.depth, ?state, bound = bound * model.money);
             let tolerance = accuracy.tolerance(point, bound);
@@ -161,6 +165,9 @@ impl<'a> NodeSolver<'a> {
             .warm_starts
             .keep(Arc::new(start), bound, bytes, 2);
         let sides = candidate.split(self.context.model, &self.relaxation.point);
+        if let Some(known) = self.relaxation.known() {
+            known.check_split(sides.iter().map(|side| (&side.forbidden[..], side.range)));
+        }
         let children = sides.map(|side| Child {
             branch: Branch {
                 forbidden: [&side.forbidden[..], &too_dear].concat(),

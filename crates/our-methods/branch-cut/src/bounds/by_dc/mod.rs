@@ -2,6 +2,7 @@
 //! every DC is a problem of its own, in which "served only if open" holds exactly.
 
 mod arcs;
+mod audit;
 mod core;
 mod offers;
 mod part_loads;
@@ -15,6 +16,7 @@ use instance::DcId;
 use lagrangian::{Selection, Volume};
 
 pub(crate) use self::arcs::{Arcs, DemandId};
+pub(crate) use self::audit::KnownSizes;
 use self::rows::Rows;
 use self::subproblem::Subproblem;
 use crate::incumbent::Incumbent;
@@ -256,6 +258,7 @@ impl<'a> Ascent<'a> {
         listener: &mut dyn Listener,
     ) -> Option<f64> {
         let (rows, prices, data) = (self.rows, volume.trial(), self.arcs.data);
+        debug_assert!(prices.iter().all(|&price| price >= 0.0));
         let work = pool.map(&mut self.subproblems, |subproblem| {
             subproblem.solve(domain, rows, prices)
         });
@@ -304,6 +307,14 @@ impl<'a> Ascent<'a> {
         let share = volume.observe(value, &self.slopes);
         listener.note_solution(share, &mut open().flat_map(Subproblem::served));
         self.note_sizes(domain, &selection, value, share);
+        if let Some(known) = KnownSizes::within(domain, self.incumbent) {
+            known.audit.check_bound("the relaxation by DC", value);
+            for &size in &known.sizes {
+                known
+                    .audit
+                    .check_bound("the bound on a size by DC", self.bounds[size]);
+            }
+        }
         for (size, &weight) in self.weights.iter_enumerated() {
             rows.volume(size).for_each(|row| volume.weigh(row, weight));
         }

@@ -30,11 +30,7 @@ fn bounds(network: &Network) -> [f64; 2] {
     run(network, &Settings::default(), |network, _, monitor| {
         let (data, sizes, pool) = (Data::new(network), Sizes::new(network), Pool::default());
         let (arcs, mut domain) = (Arcs::new(&data, &pool), Domain::new(network, &sizes));
-        let incumbent = Incumbent {
-            monitor,
-            scale: rough_cost(&data),
-            gap: 0.0,
-        };
+        let incumbent = Incumbent::new(data.network, monitor, rough_cost(&data), 0.0);
         let effort = Effort {
             rounds: 30,
             least_gain: 0.0,

@@ -4,6 +4,7 @@
 //! products are priced part of the way from the duals of the best bound towards the master's.
 
 use crate::bounds::by_product::accuracy::RESOLUTION;
+use crate::bounds::by_product::audit::KnownPoint;
 use crate::bounds::by_product::lagrangian::Lagrangian;
 use crate::bounds::by_product::master::Master;
 use crate::bounds::by_product::pricing::{Effort, Pricer, Proposal};
@@ -66,6 +67,7 @@ impl Value {
 pub(crate) struct Duals<'a> {
     formulation: &'a Formulation<'a>,
     pool: &'a Pool,
+    pub known: Option<KnownPoint<'a>>,
     pub regrets: Regrets,
     pub best: Lagrangian,
     /// The least value of `best` itself.
@@ -78,12 +80,17 @@ pub(crate) struct Duals<'a> {
 }
 
 impl<'a> Duals<'a> {
-    pub fn new(formulation: &'a Formulation<'a>, pool: &'a Pool) -> Self {
+    pub fn new(
+        formulation: &'a Formulation<'a>,
+        pool: &'a Pool,
+        known: Option<KnownPoint<'a>>,
+    ) -> Self {
         let best = Lagrangian::plain(formulation);
         let regrets = Regrets::new(formulation.data);
         Self {
             formulation,
             pool,
+            known,
             regrets,
             best,
             best_bound: f64::NEG_INFINITY,
@@ -244,6 +251,10 @@ impl<'a> Duals<'a> {
         }
         let (model, prices) = (self.formulation, &trial.prices);
         let mut bound = trial.least_shared(model, forbidden);
+        if let Some(audited) = &self.known {
+            audited.check_lagrangian(trial);
+            audited.check_pricing(None, prices, bound - trial.constant);
+        }
         let slack = SLACK * tolerance / model.data.items.len().max(1) as f64;
         let effort = Effort {
             slack: if aim == Aim::Columns && tolerance > RESOLUTION {
@@ -269,14 +280,19 @@ impl<'a> Duals<'a> {
             .by_product
             .iter_mut_enumerated()
             .zip(known(prices));
-        for priced in self.pool.map(products, |((product, regrets), known)| {
+        let priced = self.pool.map(products, |((product, regrets), known)| {
             pricer.price_product(
                 product,
                 known - (slack / 3.0).max(DUAL_TOLERANCE),
                 effort,
                 regrets,
             )
-        }) {
+        });
+        for (product, priced) in model.data.items.indices().zip(priced) {
+            debug_assert!(!priced.bound.is_nan());
+            if let Some(audited) = &self.known {
+                audited.check_pricing(Some(product), prices, priced.bound);
+            }
             bound += priced.bound;
             doubt += if priced.doubt.is_finite() {
                 priced.doubt
@@ -284,6 +300,9 @@ impl<'a> Duals<'a> {
                 0.0
             };
             patterns.extend(priced.pattern);
+        }
+        if let Some(audited) = &self.known {
+            audited.check_bound("the relaxation by product", bound);
         }
         (
             Value {

@@ -73,6 +73,9 @@ impl Relaxation<'_> {
             let is_priced_out = unpriced <= tolerance;
             if self.master.is_artificial() {
                 if self.duals.prove_empty(&self.master, &self.forbidden) {
+                    if let Some(known) = self.known() {
+                        known.check_bound("the proof that a node is empty", f64::INFINITY);
+                    }
                     return (State::CutOff, f64::INFINITY);
                 }
                 if is_priced_out && !self.master.raise_penalty() {
@@ -134,6 +137,11 @@ impl Relaxation<'_> {
                 Kind::OutboundFreight => &mut self.counts.outbound_freight_cuts,
                 Kind::InboundSegment => &mut self.counts.inbound_segment_cuts,
             } += 1;
+        }
+        if let Some(known) = self.known() {
+            for cut in &cuts {
+                known.check_row(cut.kind.step(), &cut.row, cut.scope);
+            }
         }
         let is_cut = !cuts.is_empty();
         self.master

@@ -151,6 +151,6 @@ impl Relaxation<'_> {
             let row = freight_row(model, number, &best.freight_cut(model, number)?);
             Some((Arc::new(row), self.limits.range(number)))
         });
-        self.master.add_cuts(cuts);
+        self.add_cuts("a mix of outbound freight cuts", cuts.collect());
     }
 }

@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod ascent;
+mod audit;
 mod context;
 mod duals;
 mod generation;
@@ -15,10 +16,11 @@ mod tests;
 use std::cell::OnceCell;
 
 pub(crate) use self::accuracy::{Accuracy, Ascending};
+pub(crate) use self::audit::KnownPoint;
 pub(crate) use self::context::Context;
 use self::duals::Duals;
 use self::lagrangian::Lagrangian;
-use self::master::{Master, Support, share_of};
+use self::master::{Master, ScopedRow, Support, share_of};
 use self::pricing::Entries;
 use crate::backoff::Backoff;
 use crate::cuts::Separation;
@@ -105,7 +107,8 @@ pub(crate) enum State {
 }
 
 impl<'a> Relaxation<'a> {
-    pub fn new(formulation: &'a Formulation<'a>, pool: &'a Pool) -> Self {
+    pub fn new(context: Context<'a>) -> Self {
+        let (formulation, pool) = (context.model, context.pool);
         let vars = formulation.layout.len();
         Self {
             formulation,
@@ -120,8 +123,24 @@ impl<'a> Relaxation<'a> {
             inbound_visits: Backoff::up_to(MOST_INBOUND_SKIPPED),
             lp_visits: Backoff::up_to(MOST_LP_SKIPPED),
             pool,
-            duals: Duals::new(formulation, pool),
+            duals: Duals::new(formulation, pool, KnownPoint::new(context)),
         }
+    }
+
+    /// The audited plan, if there is one among these sites.
+    pub fn known(&self) -> Option<&KnownPoint<'a>> {
+        self.duals.known.as_ref()
+    }
+
+    /// Adds cuts that were not separated here. `step` names them to the audit.
+    pub fn add_cuts(&mut self, step: &str, cuts: Vec<ScopedRow>) {
+        for (row, scope) in &cuts {
+            debug_assert!(row.terms.is_sorted_by(|one, next| one.0 < next.0));
+            if let Some(known) = self.known() {
+                known.check_row(step, row, *scope);
+            }
+        }
+        self.master.add_cuts(cuts);
     }
 
     /// A measure of the time spent, in simplex iterations, that is the same on every machine.
@@ -179,6 +198,9 @@ impl<'a> Relaxation<'a> {
                 self.forbidden[slot.span()].fill(true);
             }
         }
+        if let Some(known) = &mut self.duals.known {
+            known.enter(&self.forbidden, &ranges);
+        }
         let limits = ShareLimits::new(model, ranges, |dc| is_closed[dc.index()]);
         self.master.keep_to(&limits);
         self.mixed = start.map_or(Vec::new(), |start| start.mixed.clone());
@@ -197,7 +219,12 @@ impl<'a> Relaxation<'a> {
     /// The sizes and segments that would each lift the best Lagrangian to the cut-off, and the
     /// least bound on the plans that have one.
     pub fn too_dear(&self, cutoff: f64) -> (Vec<Var>, f64) {
-        self.duals.too_dear(&self.forbidden, cutoff)
+        let (vars, bound) = self.duals.too_dear(&self.forbidden, cutoff);
+        debug_assert!(bound >= cutoff);
+        if let Some(known) = self.known() {
+            known.check_fixing(&vars, bound);
+        }
+        (vars, bound)
     }
 
     /// Whether the point is the ascent's, and not the LP's.

@@ -33,11 +33,7 @@ fn with_context(network: &Network, test: impl FnOnce(Context)) {
     test(Context {
         model: &Formulation::new(&data, scale),
         restriction: &Restriction::new(network, network.dcs.indices()),
-        incumbent: &Incumbent {
-            monitor: &monitor,
-            scale,
-            gap: 0.0,
-        },
+        incumbent: &Incumbent::new(network, &monitor, scale, 0.0),
         pool: &Pool::default(),
     });
 }
@@ -67,7 +63,7 @@ fn the_ascent_charges_no_plan_of_its_node_more_than_it_costs() {
                 .filter_map(|(plan, _)| point_of(model, &plan))
                 .collect();
             let (mut relaxation, accuracy) = (
-                Relaxation::new(model, context.pool),
+                Relaxation::new(context),
                 Accuracy::new(context, 0.0, &|_| {}),
             );
             // One relaxation goes from node to node, so that nothing local may stay behind.
@@ -121,7 +117,7 @@ fn the_ascent_charges_for_the_freight_cuts_that_the_lp_lets_go() {
             let point = point_of(model, &plan).unwrap();
             incumbent.offer(plan).unwrap();
             let sizes = model.sizes.iter().flatten().map(|size| size.var);
-            let mut relaxation = Relaxation::new(model, context.pool);
+            let mut relaxation = Relaxation::new(context);
             let others = sizes.filter(|size| point[size.index()] == 0.0);
             relaxation.enter(None, others, Vec::new());
             let prove = |bound: f64| incumbent.prove(bound * model.money);

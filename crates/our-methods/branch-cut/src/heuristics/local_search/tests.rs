@@ -116,11 +116,12 @@ fn annealing_improves_on_descent_where_plants_are_tight() {
             Data::new(network),
             Monitor::new(Arc::clone(&instance), 0.0, Stop::default()),
         );
-        let incumbent = Incumbent {
-            monitor: &monitor,
-            scale: crate::model::scaling::rough_cost(&data),
-            gap: 0.0,
-        };
+        let incumbent = Incumbent::new(
+            data.network,
+            &monitor,
+            crate::model::scaling::rough_cost(&data),
+            0.0,
+        );
         let estimates = Estimates::new(&data);
         let descended = improve(
             &data,

@@ -1,9 +1,9 @@
-//! From plans to points, for tests that hold rows and bounds against every plan.
+//! From plans to points, for the audit and for tests that hold rows and bounds against every plan.
 
-use plan::multi_echelon::NetworkPlan;
-use rand::Rng;
-use rand::rngs::SmallRng;
-use rand::seq::IndexedRandom;
+use instance::{DcId, PlantId, ProductId, RetailerId, TOLERANCE};
+use plan::multi_echelon::{Design, NetworkPlan};
+#[cfg(test)]
+use rand::{Rng, rngs::SmallRng, seq::IndexedRandom};
 
 use super::{Formulation, ShareRange, pattern, value_at};
 use crate::model::data::RouteId;
@@ -11,88 +11,119 @@ use crate::model::data::RouteId;
 /// A plan in the formulation's variables. `None` if it orders more than an optimal plan needs,
 /// which the formulation leaves out on purpose.
 pub(crate) fn point_of(model: &Formulation, plan: &NetworkPlan) -> Option<Vec<f64>> {
-    let mut point = vec![0.0; model.layout.len()];
-    set_products(model, plan, &mut point)?;
-    for (dc, sizes) in model.sizes.iter_enumerated() {
-        point[sizes
-            .iter()
-            .find(|size| size.level == plan.design.levels[dc])?
-            .var
-            .index()] = 1.0;
-    }
+    let mut point = design_point(model, &plan.design)?;
+    (point.iter_mut().filter(|value| value.is_nan())).for_each(|value| *value = 0.0);
+    set_stocks(model, plan, &mut point)?;
     for (route, period) in shipments(model) {
         let load = load(model, route, period, &point);
-        let mixes = model.shipments[route][period]
-            .segments
-            .iter()
-            .filter_map(|ends| {
-                let (start, end) = (ends[0], ends[ends.len() - 1]);
-                let share =
-                    ((load - start.load) / (end.load - start.load).max(1e-9)).clamp(0.0, 1.0);
-                (start.load - 1e-7..=end.load + 1e-7)
-                    .contains(&load)
-                    .then_some([(start.var, 1.0 - share), (end.var, share)])
-            });
+        let segments = model.shipments[route][period].segments.iter();
+        let mixes = segments.filter_map(|ends| {
+            let (start, end) = (ends[0], ends[ends.len() - 1]);
+            let share = ((load - start.load) / (end.load - start.load).max(1e-9)).clamp(0.0, 1.0);
+            let slack = |load: f64| TOLERANCE * if load > 0.0 { load } else { 1.0 };
+            (start.load - slack(start.load)..=end.load + slack(end.load))
+                .contains(&load)
+                .then_some([(start.var, 1.0 - share), (end.var, share)])
+        });
         let cost = |mix: &[_; 2]| value_at(mix.iter().copied(), &model.costs);
         let cheapest = mixes.min_by(|first, second| cost(first).total_cmp(&cost(second)))?;
-        cheapest
-            .iter()
-            .for_each(|&(var, share)| point[var.index()] += share);
-    }
-    for (delivery, surcharge) in &model.deliveries {
-        let is_carried = |carried: &&(_, f64)| {
-            plan.design.assignment[delivery.retailer][carried.0] == Some(delivery.dc)
-        };
-        let carried = || delivery.products.iter().filter(is_carried);
-        let tariff = &model.data.outbound(delivery.dc, delivery.retailer)?.tariff;
-        let loads = model
-            .data
-            .load(delivery.retailer, carried().map(|carried| carried.0));
-        let freight: f64 = loads.iter().map(|&load| tariff.charge(load).unwrap()).sum();
-        point[surcharge.index()] =
-            (freight - carried().map(|carried| carried.1).sum::<f64>()) / model.money;
+        let charge = model.data.routes[route].lane.tariff.charge(load)?;
+        // The load may lie on the start of a segment that is left out, as it is of no use.
+        (cost(&cheapest) * model.money <= charge * (1.0 + 2.0 * TOLERANCE)).then_some(())?;
+        for (var, share) in cheapest {
+            point[var.index()] += share;
+        }
     }
     Some(point)
 }
 
-fn set_products(model: &Formulation, plan: &NetworkPlan, point: &mut [f64]) -> Option<()> {
-    let data = model.data;
+/// What a design decides, with NaN for all that turns on its orders. A source that serves nobody
+/// is left out.
+pub(crate) fn design_point(model: &Formulation, design: &Design) -> Option<Vec<f64>> {
+    let (data, mut point) = (model.data, vec![0.0; model.layout.len()]);
     for (product, item) in data.items.iter_enumerated() {
-        let route = |dc, plant| {
-            data.routes_into(dc)
-                .find(|&route| Some(data.routes[route].plant) == plant)
+        let source = |&buyer: &RetailerId| {
+            source(model, design, design.assignment[buyer][product]?, product)
         };
-        let source = |dc| route(dc, plan.design.sourcing[dc][product]);
-        let serving: Vec<RouteId> = item
-            .buyers
-            .iter()
-            .map(|&buyer| source(plan.design.assignment[buyer][product].unwrap()).unwrap())
-            .collect();
-        let sources = || model.sizes.indices().filter_map(source);
-        pattern::entries(model, product, sources(), &serving)
-            .iter()
-            .for_each(|&(var, value)| point[var.index()] = value);
-        for (source, period) in
-            sources().flat_map(|source| (0..data.periods).map(move |period| (source, period)))
-        {
-            let (slot, path, mut received) = (
-                model.layout.slot(product, source),
-                &data.routes[source],
-                0.0,
-            );
-            for order in plan.orders.iter().filter(|order| {
-                (order.dc, order.product, order.period.index()) == (path.dc, product, period)
-            }) {
-                let lots = order.quantity / item.lot;
-                (lots <= model.largest_order(product, route(path.dc, Some(order.plant))?) + 1e-9)
-                    .then_some(())?;
-                received += lots;
-                if order.plant != path.plant {
-                    point[slot.diverted(order.plant, period).index()] = lots;
+        let serving: Vec<RouteId> = item.buyers.iter().map(source).collect::<Option<_>>()?;
+        let sources = || {
+            data.routes
+                .indices()
+                .filter(|route| serving.contains(route))
+        };
+        for (var, value) in pattern::entries(model, product, sources(), &serving) {
+            point[var.index()] = value;
+        }
+        for route in sources() {
+            let slot = model.layout.slot(product, route);
+            for period in 0..data.periods {
+                let plants = model
+                    .alternatives(route)
+                    .map(|other| data.routes[other].plant);
+                let diverted = plants.map(|plant| slot.diverted(plant, period));
+                for var in diverted.chain([slot.ahead(period)]) {
+                    point[var.index()] = f64::NAN;
                 }
             }
-            point[slot.ahead(period).index()] =
-                received - value_at(model.required(product, source, period), point);
+        }
+    }
+    for (dc, sizes) in model.sizes.iter_enumerated() {
+        let size = sizes.iter().find(|size| size.level == design.levels[dc])?;
+        point[size.var.index()] = 1.0;
+    }
+    for end in data.routes.indices().flat_map(|route| model.ends(route)) {
+        point[end.index()] = f64::NAN;
+    }
+    for (delivery, surcharge) in &model.deliveries {
+        let is_carried = |carried: &&(_, f64)| {
+            design.assignment[delivery.retailer][carried.0] == Some(delivery.dc)
+        };
+        let carried = || delivery.products.iter().filter(is_carried);
+        let loads = data.load(delivery.retailer, carried().map(|carried| carried.0));
+        let charges = loads.iter().map(|&load| delivery.tariff.charge(load));
+        let at_best_rate: f64 = carried().map(|carried| carried.1).sum();
+        point[surcharge.index()] = (charges.sum::<Option<f64>>()? - at_best_rate) / model.money;
+    }
+    Some(point)
+}
+
+fn route(model: &Formulation, plant: PlantId, dc: DcId, product: ProductId) -> Option<RouteId> {
+    let mut routes = model.data.sources(dc, product);
+    routes.find(|&route| model.data.routes[route].plant == plant)
+}
+
+fn source(model: &Formulation, design: &Design, dc: DcId, product: ProductId) -> Option<RouteId> {
+    route(model, design.sourcing[dc][product]?, dc, product)
+}
+
+/// Sets what is diverted, and the anticipation stock that the orders leave.
+fn set_stocks(model: &Formulation, plan: &NetworkPlan, point: &mut [f64]) -> Option<()> {
+    let data = model.data;
+    let mut arrivals = vec![0.0; point.len()];
+    for order in plan.orders.iter().filter(|order| order.quantity > 0.0) {
+        let (product, period) = (order.product, order.period.index());
+        let source = source(model, &plan.design, order.dc, product)?;
+        let (slot, lots) = (
+            model.layout.slot(product, source),
+            order.quantity / data.items[product].lot,
+        );
+        let route = route(model, order.plant, order.dc, product)?;
+        let is_useful = point[slot.source().index()] > 0.0
+            && lots <= model.largest_order(product, route) + 1e-9
+            && (route == source || data.allows_any_plant());
+        is_useful.then_some(())?;
+        arrivals[slot.ahead(period).index()] += lots;
+        if route != source {
+            point[slot.diverted(order.plant, period).index()] += lots;
+        }
+    }
+    for (product, route, _) in model.supplies() {
+        let slot = model.layout.slot(product, route);
+        for period in 0..data.periods {
+            let ahead = slot.ahead(period).index();
+            point[ahead] =
+                arrivals[ahead] - value_at(model.required(product, route, period), point);
+            (point[ahead] <= model.most_ahead(product, route)).then_some(())?;
         }
     }
     Some(())
@@ -137,6 +168,7 @@ pub(crate) fn is_within(model: &Formulation, range: &ShareRange, point: &[f64]) 
 }
 
 /// A few ranges that hold this plan, some of them only just.
+#[cfg(test)]
 pub(crate) fn ranges_round(
     model: &Formulation,
     plan: &[f64],

@@ -4,7 +4,6 @@
 //! segments: each lane pays its best rate, plus a surcharge that cuts raise to the true charge.
 
 pub(crate) mod decoding;
-#[cfg(test)]
 pub(crate) mod encoding;
 mod layout;
 mod objective;
