@@ -39,7 +39,8 @@ fn solve(
     let mut options = mip_options(settings, &before_pricing(monitor.stop()));
     let mut answer = Answer::new(Pricer::new(network, settings, monitor));
     let ending = at_rising_scales(network, monitor, |scale| {
-        let model = Formulation::new(network, OpenModel::Apxm(&settings.piecewise), scale);
+        let model =
+            Formulation::new(network, OpenModel::Apxm(&settings.piecewise), scale).audited(monitor);
         model.describe(monitor);
         options.start = start
             .iter()

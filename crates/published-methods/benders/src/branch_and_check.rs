@@ -25,6 +25,7 @@ pub(crate) fn run(judge: &mut Judge, mut cuts: Vec<Row>, start: Option<&FirstPoi
     if let Some(locations @ FirstPoint::Locations(_)) = start {
         tools.start = master.start_from(locations);
     }
+    tools.shows_excess = true;
     judge.statistics.master_solves += 1;
     judge.report();
     let mut search = Search {
@@ -33,7 +34,7 @@ pub(crate) fn run(judge: &mut Judge, mut cuts: Vec<Row>, start: Option<&FirstPoi
     };
     let (end, status) = lp::solve_with(master.model(), &options, &tools, &mut search)?;
     Ok(match end {
-        End::Exhausted => judge.exhausted(status.bound),
+        End::Exhausted => judge.exhausted(status.bound)?,
         End::Stopped => Ending::Stopped,
         End::NodeLimit => Ending::NodeLimit,
     })
@@ -67,5 +68,21 @@ impl Hooks for Search<'_, '_> {
         self.judge.prove(status.bound);
         self.judge.statistics.nodes = self.earlier_nodes + status.nodes;
         self.judge.report();
+    }
+
+    fn known_point(&self) -> Option<&[f64]> {
+        Some(self.judge.master.known()?.values())
+    }
+
+    fn audit_bound(&self, step: &str, bound: f64) {
+        if let Some(known) = self.judge.master.known() {
+            known.check_bound(step, bound);
+        }
+    }
+
+    fn audit_cut(&self, step: &str, violation: f64, size: f64) {
+        if let Some(known) = self.judge.master.known() {
+            known.check_cut(step, violation, size);
+        }
     }
 }

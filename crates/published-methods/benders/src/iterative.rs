@@ -32,7 +32,7 @@ pub(crate) fn run(judge: &mut Judge, cuts: Vec<Row>, mut start: Option<&FirstPoi
         let bound = state.judge.prove(result.bound.min(state.set_aside));
         match (result.status, &result.values) {
             (MipStatus::Infeasible | MipStatus::CutOff, _) => {
-                return Ok(state.judge.exhausted(bound));
+                return state.judge.exhausted(bound);
             }
             (MipStatus::Optimal, Some(values)) if cuts.is_empty() => state.move_past(values)?,
             (MipStatus::Optimal, _) => state.add(cuts),

@@ -5,7 +5,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::time::{Duration, Instant};
 
 use formulation::{Formulation, NO_PLAN_EXISTS, Price, Pricer};
-use method::{Ending, Monitor, Settings};
+use method::{Ending, MethodError, Monitor, Outcome, Settings};
 use plan::multi_echelon::Design;
 use solver::{Row, SolverError};
 use tree::lp::FEASIBILITY;
@@ -89,17 +89,23 @@ impl<'a> Judge<'a> {
         self.monitor.best_cost().min(self.master.ceiling())
     }
 
-    /// Takes a bound on the master's objective, and returns what it proves.
+    /// Takes a bound on the master's objective, and returns what it proves. One that passes the best
+    /// plan is false, and is handed on as it is, so that the run fails.
     pub fn prove(&self, bound: f64) -> f64 {
-        let bound = self.master.to_money(bound).min(self.to_beat());
+        let bound = self.master.proven(bound);
         self.monitor.prove(bound);
         bound
     }
 
     /// The ending of a driver that has nothing left to search, and has proven `bound`.
-    pub fn exhausted(&self, bound: f64) -> Ending {
-        if bound == f64::INFINITY || self.monitor.best_cost() > self.master.ceiling() {
-            return Ending::Infeasible(NO_PLAN_EXISTS.into());
+    pub fn exhausted(&self, bound: f64) -> Outcome {
+        let best = self.monitor.best_cost();
+        if best > self.master.ceiling() || (bound == f64::INFINITY && best == f64::INFINITY) {
+            return Ok(Ending::Infeasible(NO_PLAN_EXISTS.into()));
+        } else if bound == f64::INFINITY {
+            return Err(MethodError::Internal(
+                "the master has no design left, not even the best plan's".into(),
+            ));
         }
         let refusal = self.monitor.last_violation();
         let refusal =
@@ -109,7 +115,7 @@ impl<'a> Judge<'a> {
              Quantities of very different sizes on one lane or at one DC can cause this",
             refusal.unwrap_or_default()
         ));
-        Ending::Finished
+        Ok(Ending::Finished)
     }
 
     /// The cuts for a master's point whose design is whole. If they leave the point standing, its
@@ -197,10 +203,12 @@ impl<'a> Judge<'a> {
         self.prices.insert(fingerprint(design), price);
         let mut cuts = self.new_lane_cuts(design);
         if let Some(cut) = self.design_cut(design, &price) {
-            match price.is_infeasible() {
-                true => self.statistics.cuts.feasibility += 1,
-                false => self.statistics.cuts.optimality += 1,
-            }
+            let (step, count) = match price.is_infeasible() {
+                true => ("a feasibility cut", &mut self.statistics.cuts.feasibility),
+                false => ("an optimality cut", &mut self.statistics.cuts.optimality),
+            };
+            *count += 1;
+            self.audit(step, &cut);
             self.checkpoint.push(design, &price);
             self.is_unsaved = true;
             cuts.push(cut);
@@ -231,7 +239,15 @@ impl<'a> Judge<'a> {
                 rows.extend(cuts.z.into_iter().chain(cuts.w));
             }
         }
+        rows.iter()
+            .for_each(|row| self.audit("a cut on an outbound lane", row));
         rows
+    }
+
+    fn audit(&self, step: &str, cut: &Row) {
+        if let Some(known) = self.master.known() {
+            known.check_row(step, cut);
+        }
     }
 }
 

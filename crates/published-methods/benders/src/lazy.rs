@@ -38,9 +38,7 @@ pub(crate) fn run(judge: &mut Judge, cuts: Vec<Row>, start: Option<&FirstPoint>)
     judge.statistics.nodes += result.nodes;
     let bound = judge.prove(bound);
     match result.status {
-        MipStatus::Optimal | MipStatus::Infeasible | MipStatus::CutOff => {
-            Ok(judge.exhausted(bound))
-        }
+        MipStatus::Optimal | MipStatus::Infeasible | MipStatus::CutOff => judge.exhausted(bound),
         MipStatus::Stopped if options.stop.is_due() => Ok(Ending::Stopped),
         MipStatus::Stopped => Ok(Ending::NodeLimit),
         MipStatus::Failed | MipStatus::Unbounded => Err(MethodError::Internal(

@@ -77,7 +77,7 @@ fn solve(network: &Network, settings: &Settings, monitor: &Monitor, variant: Var
     };
     let mut statistics = Statistics::start();
     at_rising_scales(network, monitor, |scale| {
-        let master = Formulation::new(network, model, scale);
+        let master = Formulation::new(network, model, scale).audited(monitor);
         master.describe(monitor);
         let mut judge = Judge::new(&master, pricer, lane_cuts, statistics);
         let mut cuts = judge.restore();

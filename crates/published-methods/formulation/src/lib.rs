@@ -6,6 +6,7 @@
 
 mod algebra;
 mod assembly;
+mod audit;
 mod choices;
 mod engine;
 mod excess;
@@ -23,6 +24,7 @@ mod tree_search;
 use method::Settings;
 use solver::{MipOptions, Stop};
 
+pub use audit::KnownDesign;
 pub use engine::Engine;
 pub use excess::least_excess;
 pub use export::{ExportError, ModelKind, export, export_with_names};

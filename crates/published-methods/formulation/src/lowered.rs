@@ -11,12 +11,13 @@ use tree::lp::INTEGRALITY;
 
 use crate::algebra::Program;
 use crate::assembly::Assembly;
+use crate::audit::audited_design;
 use crate::choices::{Choice, Choices};
 use crate::families::freight::Deliveries;
 use crate::families::orders::Orders;
 use crate::families::safety::Pieces;
 use crate::families::structure::route_needs_source;
-use crate::{FirstPoint, Scale, SegmentVariables, Size, Underestimate, start};
+use crate::{FirstPoint, KnownDesign, Scale, SegmentVariables, Size, Underestimate, start};
 
 /// The design's decisions, in the order in which they are best branched on.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -48,6 +49,7 @@ pub struct Formulation<'a> {
     safety_cost: Expression,
     ceiling: f64,
     priorities: Vec<u8>,
+    known: Option<KnownDesign<'a>>,
 }
 
 impl<'a> Formulation<'a> {
@@ -98,6 +100,7 @@ impl<'a> Formulation<'a> {
             safety_cost: assembly.safety_cost,
             ceiling: assembly.ceiling,
             priorities: Vec::new(),
+            known: None,
         };
         let mut priorities = vec![0; lowered.model().columns.len()];
         lowered.compare(
@@ -110,6 +113,47 @@ impl<'a> Formulation<'a> {
         );
         lowered.priorities = priorities;
         lowered
+    }
+
+    /// Holds our tree's steps on this model against the monitor's audited plan, if it has one. The
+    /// model must be a relaxation of the true problem.
+    pub fn audited(mut self, monitor: &'a Monitor) -> Self {
+        let Some((audit, design)) = audited_design(monitor).filter(|it| it.0.cost() < self.ceiling)
+        else {
+            return self;
+        };
+        let model = self.model();
+        let mut values = vec![f64::NAN; model.columns.len()];
+        for (col, value) in self.full_start(&design) {
+            values[col.index()] = value;
+        }
+        // A master's Δ is what the plan costs beyond its design.
+        if let Some(estimate) = self
+            .estimate
+            .and_then(|it| self.program.col(it))
+            .map(Col::index)
+        {
+            values[estimate] = 0.0;
+            let paid = model
+                .columns
+                .iter()
+                .zip(&values)
+                .filter(|it| it.0.cost != 0.0);
+            let of_design: f64 = paid.map(|(column, value)| column.cost * value).sum();
+            let rest = self.to_objective(audit.cost()) - model.offset - of_design;
+            values[estimate] = rest / model.columns[estimate].cost;
+        }
+        self.known = Some(KnownDesign::new(
+            audit,
+            values,
+            self.program.money,
+            self.ceiling,
+        ));
+        self
+    }
+
+    pub fn known(&self) -> Option<&KnownDesign<'a>> {
+        self.known.as_ref()
     }
 
     /// Scaled: see [`Self::to_money`].

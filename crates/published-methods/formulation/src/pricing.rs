@@ -8,6 +8,7 @@ use plan::multi_echelon::{Design, NetworkPlan};
 use solver::{MipEvent, MipOptions, MipResult, MipStatus, Solver, SolverError, Stop};
 
 use crate::assembly::Assembly;
+use crate::audit::audited_design;
 use crate::{Formulation, Scale, mip_options, shortfall};
 
 /// A subproblem's gap as a share of the run's, so that its cut can close the run's.
@@ -98,6 +99,20 @@ impl<'a> Pricer<'a> {
     }
 
     fn price(
+        &self,
+        design: &Design,
+        nodes: Option<u64>,
+        stop: &Stop,
+    ) -> Result<Price, SolverError> {
+        let price = self.search(design, nodes, stop)?;
+        debug_assert!(!price.bound.is_nan() && price.cost.is_none_or(|cost| price.bound <= cost));
+        if let Some((audit, _)) = audited_design(self.monitor).filter(|known| known.1 == *design) {
+            audit.check_bound("the subproblem's bound on a design", price.bound);
+        }
+        Ok(price)
+    }
+
+    fn search(
         &self,
         design: &Design,
         nodes: Option<u64>,

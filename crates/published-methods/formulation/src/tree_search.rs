@@ -143,4 +143,20 @@ impl Hooks for Search<'_> {
     fn report(&mut self, status: &Status, _: &Pool) {
         (self.on_event)(MipEvent::Bound(status.bound));
     }
+
+    fn known_point(&self) -> Option<&[f64]> {
+        Some(self.formulation.known()?.values())
+    }
+
+    fn audit_bound(&self, step: &str, bound: f64) {
+        if let Some(known) = self.formulation.known() {
+            known.check_bound(step, bound);
+        }
+    }
+
+    fn audit_cut(&self, step: &str, violation: f64, size: f64) {
+        if let Some(known) = self.formulation.known() {
+            known.check_cut(step, violation, size);
+        }
+    }
 }

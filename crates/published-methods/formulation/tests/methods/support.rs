@@ -7,7 +7,9 @@ use instance::multi_echelon::Network;
 use method::settings::Extended;
 use method::settings::published::{Driver, MipDriver};
 use method::{Ending, Monitor, Outcome, Settings, Snapshot};
-use solver::{Solver, Stop};
+use plan::Plan;
+use plan::multi_echelon::NetworkPlan;
+use solver::{Backend, Solver, Stop};
 pub use testkit::generated;
 
 pub const GAP: f64 = 1e-5;
@@ -47,7 +49,11 @@ impl Setup {
         extended.solver = solver;
         let settings = Settings {
             gap: GAP,
-            solver: solver.backend(),
+            solver: if solver == Solver::Cbc {
+                Backend::Cbc
+            } else {
+                Backend::Highs
+            },
             ..Settings::default()
         };
         Self { settings, extended }
@@ -87,6 +93,23 @@ impl Method {
             reached: monitor.snapshot(),
             explanation: monitor.explanation(),
         }
+    }
+
+    /// Searches `seen`, and returns the first step that wrongs a plan of the true network.
+    pub fn audit(
+        self,
+        truth: &Network,
+        seen: &Network,
+        plan: &NetworkPlan,
+        setup: &Setup,
+    ) -> Option<String> {
+        let instance = Arc::new(Instance::MultiEchelon(truth.clone()));
+        let monitor = Monitor::new(instance, setup.settings.gap, Stop::default())
+            .with_extended(setup.extended.clone());
+        let monitor = monitor.auditing(Plan::MultiEchelon(plan.clone())).unwrap();
+        let outcome = (self.solve)(seen, &setup.settings, &monitor);
+        assert!(outcome.is_ok() || truth != seen, "{outcome:?}");
+        monitor.audit()?.finding().map(str::to_owned)
     }
 
     /// Runs to the end. Without safety stock, APXM and SQAP are exact too.
