@@ -1,6 +1,5 @@
 """The five commands."""
 
-import json
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Unpack
@@ -50,8 +49,8 @@ def solve(
         stated.append(f"--audit={plan_folder(audit, 'audit', scratch)}")
     instance = scratch.instance(tables, settings)
     folder = scratch.folder("plan") if out is None else absolute(out)
-    _program.run(["solve", instance, "--out", folder, "--follow-stdin", *stated], "status", progress)
-    return _saved_result(folder, instance, scratch)
+    document = _program.run(["solve", instance, "--out", folder, "--follow-stdin", *stated], "status", progress)
+    return read_result(folder, document["seconds"], instance, scratch)
 
 
 def sweep(
@@ -80,16 +79,16 @@ def sweep(
         stated.append(f"--jobs={jobs}")
     instance = scratch.instance(tables, settings)
     folder = scratch.folder("sweep") if out is None else absolute(out)
-    document = _program.run(["sweep", instance, "--out", folder, *stated], "files", progress)
-    plans = {count["dcs"]: Path(count["plan"]) for count in document["counts"]}
-    started = {count: plan for count, plan in plans.items() if (plan / "result.json").exists()}
+    document = _program.run(["sweep", instance, "--out", folder, "--follow-stdin", *stated], "files", progress)
+    # The folder of a count that has not started may hold a run under other rules.
+    started = [count for count in document["counts"] if count["seconds"] is not None]
     return Sweep(
         best=document["best"],
         headline=document["headline"],
         saving=document["saving"],
         unfinished=document["unfinished"],
         table=read_table(Path(document["files"]["csv"])),
-        results={count: _saved_result(plan, instance, scratch) for count, plan in started.items()},
+        results={it["dcs"]: read_result(Path(it["plan"]), it["seconds"], instance, scratch) for it in started},
         html=Path(document["files"]["html"]).read_text(encoding="utf-8"),
         folder=folder,
         _scratch=scratch,
@@ -130,7 +129,3 @@ def report(
     """
     scratch = Scratch()
     return write_report(scratch.instance(tables, settings), plan, baseline, out, scratch)
-
-
-def _saved_result(folder: Path, instance: Path, scratch: Scratch) -> Result:
-    return read_result(json.loads((folder / "result.json").read_bytes()), folder, instance, scratch)

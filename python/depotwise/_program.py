@@ -63,7 +63,7 @@ def _supervise(command: Sequence[str], output: int) -> tuple[int, bool]:
     """Relays the log until the end. One Ctrl-C has the program save and stop; a second kills it."""
     try:
         # In a session of its own the program gets one signal, from here, in a terminal or a notebook.
-        # `solve` follows its standard input, and so also stops if this process is killed.
+        # `solve` and `sweep` follow their standard input, and so also stop if this process is killed.
         process = subprocess.Popen(
             command,
             stdin=subprocess.PIPE,

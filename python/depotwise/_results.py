@@ -1,6 +1,7 @@
 """What the commands return."""
 
 import html
+import json
 import shutil
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,7 +11,6 @@ import pandas as pd
 
 from . import _program
 from ._errors import DepotwiseError, Fault
-from ._program import Document
 from ._scratch import Scratch, StrPath, Tables, absolute
 from ._tables import read_table
 
@@ -89,7 +89,8 @@ class Result:
     record: dict[str, Any] = field(repr=False)
     """All of `result.json`."""
     folder: Path = field(repr=False)
-    """The plan's files. Without `out` they last as long as this object."""
+    """Where the run wrote. A later run may write there too, which leaves this object as it is."""
+    _copy: Path = field(repr=False)
     _instance: Path = field(repr=False)
     _scratch: Scratch = field(repr=False)
 
@@ -104,7 +105,7 @@ class Result:
             raise DepotwiseError(f"{target} is in use: name a new or empty folder")
         target.mkdir(parents=True, exist_ok=True)
         for name in [*self.record["files"], "result.json"]:
-            shutil.copyfile(self.folder / name, target / name)
+            shutil.copyfile(self._copy / name, target / name)
         return target
 
     def _repr_html_(self) -> str | None:
@@ -136,22 +137,33 @@ class Sweep:
         return _frame(self.html)
 
 
-def read_result(record: Document, folder: Path, instance: Path, scratch: Scratch) -> Result:
-    """The tables are read at once, as another run may replace them."""
-    paths = [folder / name for name in record["files"] if name.endswith(".csv")]
+def read_result(folder: Path, seconds: float, instance: Path, scratch: Scratch) -> Result:
+    """Of the run that took `seconds`. Its files are copied at once, as another run may replace them."""
+    copy = scratch.folder(folder.name)
+    try:
+        saved = (folder / "result.json").read_bytes()
+        record = json.loads(saved)
+        for name in [*record["files"], "result.json"]:
+            shutil.copyfile(folder / name, copy / name)
+    except OSError as error:
+        raise DepotwiseError(f"cannot keep the run in {folder}: {error}") from error
+    if record["seconds"] != seconds or (copy / "result.json").read_bytes() != saved:
+        raise DepotwiseError(f"another run has replaced this one in {folder}: give each its own `out`")
+    paths = [copy / name for name in record["files"] if name.endswith(".csv")]
     keys = ["status", "objective", "bound", "gap", "stopped_by", "message", "seconds", "costs", "measures"]
     return Result(
         **{key: record[key] for key in keys},
         tables={path.stem: read_table(path) for path in paths},
         record=record,
         folder=folder,
+        _copy=copy,
         _instance=instance,
         _scratch=scratch,
     )
 
 
 def plan_folder(plan: Plan, name: str, scratch: Scratch) -> Path:
-    return plan.folder if isinstance(plan, Result) else scratch.tables(name, plan)
+    return plan._copy if isinstance(plan, Result) else scratch.tables(name, plan)
 
 
 def write_report(instance: Path, plan: Plan, baseline: Plan | None, out: StrPath | None, scratch: Scratch) -> Report:

@@ -130,3 +130,19 @@ def test_temporary_files_go_with_the_result_and_saved_ones_stay(tables: Tables, 
     gc.collect()
     assert not folder.exists()
     assert depotwise.check(tables, saved, SETTINGS).objective == 290
+
+
+def test_a_result_keeps_its_plan_when_its_folder_is_used_again(tables: Tables, tmp_path: Path) -> None:
+    first = depotwise.solve(tables, SETTINGS, out=tmp_path / "plan")
+    second = depotwise.solve(tables, SETTINGS, out=tmp_path / "plan", max_dcs=1)
+    assert depotwise.check(tables, first, SETTINGS).objective == 290
+    assert depotwise.check(tables, first.save(tmp_path / "kept"), SETTINGS).objective == 290
+    assert first.report(baseline=second).saving == 70
+
+
+def test_a_run_is_audited_against_a_result(tables: Tables) -> None:
+    known = depotwise.solve(tables, SETTINGS)
+    audited = depotwise.solve(tables, SETTINGS, audit=known, out=known.folder)
+    assert audited.record["statistics"]["audit"] == {"objective": 290, "failed_at": None}
+    with pytest.raises(depotwise.DepotwiseError, match="cannot audit"):
+        depotwise.solve(tables, SETTINGS, audit=known.tables, max_dcs=1)
