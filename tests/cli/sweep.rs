@@ -1,9 +1,10 @@
 //! Cost against the number of DCs.
 
+use nix::sys::signal::Signal;
 use plan::record::StoppedBy;
 use serde_json::Value;
 
-use crate::support::{Scratch, number};
+use crate::support::{Scratch, number, wait_for};
 
 fn document(scratch: &Scratch, arguments: &str, exit: i32) -> Value {
     serde_json::from_str(&scratch.run(&format!("{arguments} --json"), exit).stdout).unwrap()
@@ -122,4 +123,66 @@ fn a_sweep_refuses_before_it_writes() {
     }
     scratch.refuses("sweep micro-1 --dcs 1 --out micro-2", &["other files"]);
     scratch.run("sweep micro-1 --dcs 40..41 --out out", 3);
+}
+
+/// The routing search goes on until its time limit, so the count 3 never starts.
+const SLOW_SWEEP: &str =
+    "sweep routing-10 --out out --dcs 2..3 --jobs 1 --time-limit 1h --threads 1";
+const QUICK: &str = "--set routing.iterations=50";
+
+fn first_dc(scratch: &Scratch) -> String {
+    scratch.rows("routing-10/dcs.csv")[0]["dc"].clone()
+}
+
+#[test]
+fn a_stopped_sweep_shows_no_run_under_earlier_rules() {
+    let scratch = Scratch::new();
+    scratch.copy("routing-10");
+    let rule = format!("--open {}", first_dc(&scratch));
+    let earlier = document(&scratch, &format!("{SLOW_SWEEP} {QUICK} {rule}"), 0);
+    assert!(earlier["counts"][1]["objective"].is_number());
+
+    let running = scratch.start(SLOW_SWEEP);
+    wait_for("a plan under the new rules", || {
+        let record = scratch.record("out/2")?;
+        record
+            .objective
+            .filter(|_| record.stopped_by == StoppedBy::Running)
+    });
+    assert_eq!(running.stop(Signal::SIGTERM), Some(143));
+    let page = scratch.read("out/report.html");
+    assert!(page.contains("so far is 2") && page.contains("<td>not solved</td>"));
+    assert_eq!(scratch.rows("out/sweep.csv")[1]["objective"], "");
+}
+
+#[test]
+fn only_sweeps_under_the_same_rules_share_a_folder() {
+    let scratch = Scratch::new();
+    scratch.copy("routing-10");
+    let running = scratch.start(SLOW_SWEEP);
+    wait_for("a plan", || scratch.record("out/2")?.objective);
+    let same = format!("sweep routing-10 --out out --dcs 3 {QUICK}");
+    let other = format!("{same} --open {}", first_dc(&scratch));
+    scratch.refuses(&other, &["other data or rules", "--out"]);
+    assert!(!scratch.path("out/3").exists());
+    scratch.run(&same, 0);
+    running.stop(Signal::SIGKILL);
+    scratch.run(&other, 0);
+}
+
+#[test]
+fn a_sweep_never_replaces_its_baseline() {
+    let scratch = Scratch::new();
+    scratch.run("init facility-location --out data", 0);
+    let sweep = "sweep data --out out --dcs 3..4";
+    scratch.run(sweep, 0);
+    let before = scratch.read("out/4/result.json");
+    scratch.run(&format!("{sweep} --baseline out/4"), 0);
+    let ruled = format!(
+        "{sweep} --baseline ./out/4/ --open {}",
+        scratch.rows("data/dcs.csv")[0]["dc"]
+    );
+    scratch.refuses(&ruled, &["its own --baseline", "outside --out"]);
+    scratch.run(&ruled.replace("3..4", "3"), 0);
+    assert_eq!(scratch.read("out/4/result.json"), before);
 }

@@ -4,6 +4,7 @@
 //! program, and never the files.
 
 mod experiment;
+mod flow;
 mod resuming;
 #[expect(dead_code, reason = "each test target uses a part of it")]
 #[path = "../cli/support.rs"]
@@ -24,14 +25,12 @@ fn models() -> impl Iterator<Item = &'static str> {
         .filter_map(|recipe| recipe.split(' ').next())
 }
 
-/// A copy of `stored/` to work on, with the study and the instances of `mistaken/` beside it.
+/// A copy of `stored/` to work on, with the studies and the instances of the false proofs beside it.
 fn stored() -> Scratch {
     let (scratch, tests) = (Scratch::new(), Path::new(REPOSITORY).join("tests"));
-    copy(&tests.join("released/stored"), &scratch.path("stored"));
-    copy(
-        &tests.join("released/study.toml"),
-        &scratch.path("study.toml"),
-    );
+    for name in ["stored", "study.toml", "flow-study.toml", "false-optimal"] {
+        copy(&tests.join("released").join(name), &scratch.path(name));
+    }
     copy(
         &tests.join("magnitudes/instances"),
         &scratch.path("extreme"),

@@ -40,6 +40,17 @@ fn branch_cut_resumes_with_its_cuts() {
 }
 
 #[test]
+fn a_new_version_number_drops_no_cuts() {
+    let scratch = stored();
+    let command = "solve stored/instances/multi-echelon --out stored/f0aba39/with-cuts --resume";
+    let statistics = &answer(&scratch, command)["statistics"];
+    assert!(
+        statistics["restored_cuts"].as_u64() > Some(0),
+        "{statistics}"
+    );
+}
+
+#[test]
 fn benders_resumes_with_its_designs() {
     let resumed = resume(&stored(), "multi-echelon", "benders", "--node-limit 100000");
     assert_eq!(resumed["method"], "elbbdi-zw");

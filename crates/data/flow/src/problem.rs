@@ -6,9 +6,13 @@ use instance::table::File;
 use instance::{Faults, RuleError, Units, WhatIf, counted};
 use plan::comparison::Comparison;
 use plan::description::Description;
+use plan::record::{Record, Status};
 use plan::{Evaluation, OpenSite, Problem};
 
 use crate::{FlowPlan, MODEL, Network, data, plans};
+
+/// The first proof revision in which `branch-bound` allows for rounding where room is just enough.
+const SOUND_REVISION: u64 = 3;
 
 impl Problem for Network {
     type Plan = FlowPlan;
@@ -54,6 +58,26 @@ impl Problem for Network {
 
     fn obstacle(&self) -> Option<String> {
         data::obstacle(self)
+    }
+
+    fn doubt_about(&self, record: &Record) -> Option<&'static str> {
+        let rests_on_search = || match record.status {
+            Status::Infeasible => self.obstacle().is_none(),
+            _ => {
+                record.bound.is_some() || record.statistics.contains_key(Record::DESIGNED_OBJECTIVE)
+            }
+        };
+        if record.proof_revision() >= SOUND_REVISION || !rests_on_search() {
+            None
+        } else if record.method == "branch-bound" {
+            Some("`branch-bound` of version 0.1.0 could prove a false bound")
+        } else {
+            // A record does not name the methods of its earlier sittings.
+            (record.sittings() > 1).then_some(
+                "it may have taken over a bound from `branch-bound` of version 0.1.0, which could \
+                 prove a false one",
+            )
+        }
     }
 
     fn under_rules(&self, rules: &WhatIf) -> Result<Self, RuleError> {

@@ -9,6 +9,7 @@ use instance::{Faults, Instance, RuleError, Units, WhatIf};
 use crate::comparison::{self, Comparison};
 use crate::description::{self, Description};
 use crate::location::is_early_bound_suspect;
+use crate::record::Record;
 use crate::{Evaluation, Plan, Sense};
 
 /// An instance with its what-if rules, and the judge of its plans. No solver takes part.
@@ -46,7 +47,15 @@ pub trait Problem: Send + Sync + 'static {
     /// A cheap proof that no plan exists, in plain words. `None` proves nothing.
     fn obstacle(&self) -> Option<String>;
 
+    /// Why what an earlier version stored for this instance is no proof, if it is not. The words
+    /// complete "it is in doubt, because".
+    fn doubt_about(&self, record: &Record) -> Option<&'static str> {
+        (record.is_early() && self.doubts_early_bound(record.bound))
+            .then_some("an earlier version may have proved or priced this instance wrongly")
+    }
+
     /// Whether the first release may have got this bound wrong, or the price of any plan.
+    #[doc(hidden)]
     fn doubts_early_bound(&self, _bound: Option<f64>) -> bool {
         false
     }
@@ -84,6 +93,13 @@ pub trait Problem: Send + Sync + 'static {
 
     /// What a report draws. Without a plan, it has the sites alone.
     fn describe(&self, plan: Option<&Self::Plan>) -> Description;
+}
+
+impl Record {
+    #[doc(hidden)]
+    pub fn bound_holds_for(&self, instance: &impl Problem) -> bool {
+        instance.doubt_about(self).is_none()
+    }
 }
 
 /// A line of a plan's summary.

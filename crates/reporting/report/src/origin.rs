@@ -10,6 +10,8 @@ pub(crate) enum Origin {
     Run {
         record: Box<Record>,
         progress: Vec<Progress>,
+        /// Why the proof that the run stored was left out of both.
+        doubt: Option<&'static str>,
     },
     /// There is no `result.json`.
     ByHand,
@@ -39,6 +41,7 @@ impl Origin {
             Err(RuleError::Contradiction(_)) if record.status == Status::Infeasible => None,
             Err(_) => return Self::OtherData,
         };
+        let needed_no_search = record.what_if.is_some() && ruled.is_none();
         let problem = ruled.as_ref().unwrap_or(problem);
         if record.instance_hash != problem.fingerprint() {
             return Self::OtherData;
@@ -55,15 +58,24 @@ impl Origin {
             return Self::Edited;
         }
         let mut progress = record::read_progress(folder).unwrap_or_default();
-        if !record.bound_holds_for(problem) {
-            record.bound = None;
+        let doubt = problem.doubt_about(&record).filter(|_| !needed_no_search);
+        if doubt.is_some() {
+            record.drop_proof();
             progress.iter_mut().for_each(|row| row.bound = None);
-            if record.status == Status::Infeasible {
-                (record.status, record.message) = (Status::NoPlan, None);
-            }
         }
         let record = Box::new(record);
-        Self::Run { record, progress }
+        Self::Run {
+            record,
+            progress,
+            doubt,
+        }
+    }
+
+    pub(crate) fn doubt(&self) -> Option<&'static str> {
+        match self {
+            Self::Run { doubt, .. } => *doubt,
+            _ => None,
+        }
     }
 
     /// The run, where its claims hold for this plan and this data.

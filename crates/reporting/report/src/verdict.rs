@@ -119,7 +119,16 @@ pub(crate) fn warning(report: &Report) -> Option<String> {
         Origin::Run { .. } | Origin::ByHand => None,
     };
     let mismatch = mismatch.map(|cause| format!("{cause}, so nothing from that run is shown."));
-    let sentences: Vec<_> = infeasible.into_iter().chain(mismatch).collect();
+    let doubt = report.origin.doubt().map(|doubt| {
+        format!(
+            "The run's proof is in doubt and is not shown, because {doubt}. Prove it anew with \
+             solve --resume, or run its sweep or experiment again."
+        )
+    });
+    let sentences: Vec<_> = [infeasible, mismatch, doubt]
+        .into_iter()
+        .flatten()
+        .collect();
     (!sentences.is_empty()).then(|| sentences.join(" "))
 }
 
@@ -207,6 +216,9 @@ fn quality(report: &Report, evaluation: &Evaluation) -> String {
                 fine.show(apart),
                 share.unwrap_or_default(),
             )
+        }
+        (None, Some(_)) if report.origin.doubt().is_some() => {
+            format!("Its bound is in doubt, so a {better} plan may exist.")
         }
         (None, Some(_)) => format!("The run proved no bound, so a {better} plan may exist."),
         (None, None) => format!("No run vouches for it, so a {better} plan may exist."),

@@ -65,11 +65,8 @@ impl Check {
                 "result.json states {stated}: the plan or the data differ from that run's"
             );
         }
-        if record.is_some_and(|record| !record.bound_holds_for(&instance)) {
-            tracing::warn!(
-                "an earlier version wrote result.json, and may have proved or priced this instance \
-                 wrongly: solve again with --resume"
-            );
+        if let Some(doubt) = record.and_then(|record| instance.doubt_about(&record)) {
+            tracing::warn!("result.json is in doubt, because {doubt}: solve again with --resume");
         }
         console::print("\nThe plan is feasible.");
         Ok(Exit::Done)

@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::Args;
-use experiment::{Counts, Job, Pool, Row, State, Sweep, Workspace};
+use experiment::{Counts, Job, Pool, Row, State, Sweep};
 use models::AnyInstance;
 use plan::Problem;
 use plan::record::Status;
@@ -45,6 +45,9 @@ pub struct RunSweep {
     /// How many counts are solved at once [default: as many as the cores hold]
     #[arg(long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
+    /// Stop when standard input closes; this ties the sweep to the program that started it
+    #[arg(long, hide = true)]
+    follow_stdin: bool,
     #[command(flatten)]
     flags: MethodFlags,
     #[command(flatten)]
@@ -57,6 +60,9 @@ const TODAY_HELP: &str = "Today's network, as a table of every assignment: it is
 impl RunSweep {
     pub fn run(self) -> Outcome {
         let interrupt = Interrupt::catch().map_err(Failure::internal)?;
+        if self.follow_stdin {
+            interrupt.follow_stdin().map_err(Failure::internal)?;
+        }
         let options = self.flags.options(self.time_limit, self.rules.stated())?;
         let has_today = options.what_if.today.is_some();
         let instance = models::read(&self.instance)?;
@@ -71,7 +77,16 @@ impl RunSweep {
             return Ok(Exit::Signal(code));
         }
         tracing::info!("{}: {}", self.instance.display(), instance.summary());
-        let workspace = Workspace::open_sweep(&self.out)?;
+        if let Some(baseline) = &self.baseline
+            && sweep.would_replace(baseline, &jobs, &self.out)
+        {
+            return Err(Failure::bad_input(format!(
+                "this sweep would replace its own --baseline, {}: copy that plan to a folder \
+                 outside --out, or choose another --out",
+                baseline.display()
+            )));
+        }
+        let workspace = sweep.open(&self.out)?;
         sweep.record_ruled_out(&workspace)?;
         let pool = Pool {
             workspace: &workspace,
@@ -108,9 +123,9 @@ impl RunSweep {
         rows: &[Row],
         baseline: Option<PathBuf>,
     ) -> Result<(), Failure> {
-        let place = |row: &Row| (row.dcs, row.folder.clone());
-        let folders: Vec<_> = rows.iter().map(place).collect();
-        let page = report::Sweep::read(instance, name, &folders, baseline.as_deref())?;
+        // A folder may still hold a run on other data or rules, and then its row has no record.
+        let folders = (rows.iter()).map(|row| (row.dcs, row.record.as_ref().map(|_| &*row.folder)));
+        let page = report::Sweep::of(instance, name, folders, baseline.as_deref())?;
         console::print(&format!("\n{}", page.headline()));
         json::put("headline", page.headline());
         json::put("best", page.best_count());

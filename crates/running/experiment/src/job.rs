@@ -41,8 +41,8 @@ pub struct Job<'a> {
     pub(crate) instance: PathBuf,
     /// The data that the method sees, where the plan is then priced on `instance`.
     pub(crate) design_instance: Option<PathBuf>,
-    /// Whether what the first release saved for it holds. Finding out means reading the data.
-    early_run_holds: OnceLock<bool>,
+    /// About what an earlier version saved for it. Finding out means reading the data.
+    doubt: OnceLock<Option<&'static str>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -104,7 +104,7 @@ impl<'a> Job<'a> {
             instance_hash: instance_hash.to_owned(),
             folder,
             instance: Path::new("instances").join(data(&stored)),
-            early_run_holds: OnceLock::new(),
+            doubt: OnceLock::new(),
             design_instance: design_hash.map(|hash| Path::new("instances").join(data(&hash))),
         })
     }
@@ -160,10 +160,37 @@ impl<'a> Job<'a> {
 
     /// The run in a plan folder, if it counts towards this job.
     pub(crate) fn saved(&self, plan: &Path) -> Option<Record> {
-        let record = Record::read(plan).ok()??;
-        let holds = || (self.case.load()).is_ok_and(|instance| record.bound_holds_for(&instance));
-        let is_sound = !record.is_early() || *self.early_run_holds.get_or_init(holds);
-        (is_sound && !self.is_outdated(&record)).then_some(record)
+        let (record, doubt) = self.found(plan)?;
+        doubt.is_none().then_some(record)
+    }
+
+    /// The run in a plan folder as tables show it. One in doubt has its plan, and no proof.
+    pub(crate) fn shown(&self, plan: &Path) -> Option<Record> {
+        let (mut record, doubt) = self.found(plan)?;
+        if let Some(doubt) = doubt {
+            record.drop_proof();
+            record.message = Some(format!("Its proof is in doubt, because {doubt}."));
+        }
+        // There the stated price is in doubt too.
+        (doubt.is_none() || !record.is_early()).then_some(record)
+    }
+
+    /// Why the run in a plan folder must be proven anew.
+    pub(crate) fn doubt(&self, plan: &Path) -> Option<&'static str> {
+        self.found(plan)?.1
+    }
+
+    fn found(&self, plan: &Path) -> Option<(Record, Option<&'static str>)> {
+        let record = Record::read(plan)
+            .ok()?
+            .filter(|it| !self.is_outdated(it))?;
+        let judge = || match self.case.load() {
+            Ok(instance) => instance.doubt_about(&record),
+            Err(_) => Some("an earlier version saved it, and its data cannot be read"),
+        };
+        let is_old = record.proof_revision() < Record::PROOF_REVISION.1;
+        let doubt = is_old.then(|| *self.doubt.get_or_init(judge)).flatten();
+        Some((record, doubt))
     }
 
     /// A sweep's folders outlast changes to the data and the rules.
@@ -273,7 +300,7 @@ fn stated(parameters: &Parameters) -> Value {
     value
 }
 
-fn digest(text: &str) -> String {
+pub(crate) fn digest(text: &str) -> String {
     Sha256::digest(text)
         .iter()
         .take(6)

@@ -104,6 +104,12 @@ impl<'a> Pool<'a> {
             };
             let done = job.conclusion(&root.join(job.plan())).is_some();
             if !done && (next.crashed_before || job.failure(root).is_none()) {
+                if let Some(doubt) = job.doubt(&root.join(job.solved())) {
+                    tracing::warn!(
+                        "{job}: its saved run is in doubt, because {doubt}. It goes on from its \
+                         plan, and is proven anew"
+                    );
+                }
                 let left = job.time_left(root);
                 tracing::info!(
                     "{job}: started{}",

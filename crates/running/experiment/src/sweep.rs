@@ -9,13 +9,13 @@ use std::sync::Arc;
 use instance::{RuleError, WhatIf, counted};
 use models::AnyInstance;
 use plan::Problem;
-use plan::record::{Record, Status};
+use plan::record::{Record, Status, lies_in};
 use runner::process::Interrupt;
 use runner::{Options, RunError, Sitting};
 
 use crate::case::Case;
 use crate::config::{Named, Source};
-use crate::job::{Job, State};
+use crate::job::{Job, State, digest};
 use crate::study::Study;
 use crate::workspace::Workspace;
 
@@ -57,6 +57,8 @@ pub struct Sweep {
     study: Study,
     /// Counts that the rules, or the instance itself, leave no room for.
     ruled_out: Vec<(usize, WhatIf, String)>,
+    /// A hash of the data and the rules. Only sweeps that agree in it may work together.
+    subject: String,
 }
 
 /// What a sweep has found for one count.
@@ -64,7 +66,7 @@ pub struct Sweep {
 pub struct Row {
     pub dcs: usize,
     pub folder: PathBuf,
-    /// `None` until its run has saved.
+    /// `None` until a run on this sweep's data and rules has saved.
     pub record: Option<Record>,
     pub state: State,
     /// Empty where it has no plan, as the open DCs are.
@@ -93,7 +95,8 @@ impl Sweep {
             ..WhatIf::default()
         });
         // Tables of pins are read, and warned about, only once.
-        let rules = instance.under_rules(&rules)?.what_if().unwrap_or_default();
+        let ruled = instance.under_rules(&rules)?;
+        let (rules, mut subject) = (ruled.what_if().unwrap_or_default(), ruled.fingerprint());
         let named = Arc::new(Named {
             name: name.to_owned(),
             group: String::new(),
@@ -101,7 +104,9 @@ impl Sweep {
         });
         let (mut cases, mut ruled_out) = (Vec::new(), Vec::new());
         if let Some(today) = today {
-            let today = instance.under_rules(&today)?.what_if().unwrap_or_default();
+            let today = instance.under_rules(&today)?;
+            subject += &today.fingerprint();
+            let today = today.what_if().unwrap_or_default();
             cases.push(Case::of_sweep(&named, TODAY, TODAY.to_owned(), today));
         }
         for &count in &counts.0 {
@@ -134,11 +139,26 @@ impl Sweep {
             counts,
             study: Study::of_sweep(name, cases, options),
             ruled_out,
+            subject: digest(&subject),
         })
     }
 
     pub fn study(&self) -> &Study {
         &self.study
+    }
+
+    /// Takes a folder that is new, empty or a sweep's, unless a sweep on other data or rules is at
+    /// work there. While the workspace is kept, no such sweep can start.
+    pub fn open(&self, out: &Path) -> Result<Workspace, RunError> {
+        Workspace::open_sweep(out)?.reserved_for(&self.subject)
+    }
+
+    /// Whether `path` lies in a folder to which this sweep has yet to write.
+    pub fn would_replace(&self, path: &Path, jobs: &[Job], out: &Path) -> bool {
+        let unfinished = jobs.iter().filter(|job| !job.state(out).is_final());
+        let ruled_out = self.ruled_out.iter().map(|it| it.0.to_string().into());
+        let mut folders = unfinished.map(Job::plan).chain(ruled_out);
+        folders.any(|folder| lies_in(path, &out.join(folder)))
     }
 
     /// Gives each count that needs no search its result.
@@ -158,7 +178,7 @@ impl Sweep {
     /// The folder of today's network, once that has a plan.
     pub fn today(jobs: &[Job], out: &Path) -> Option<PathBuf> {
         let (job, folder) = (placed(jobs, TODAY)?, out.join(TODAY));
-        job.saved(&folder)?.objective.map(|_| folder)
+        job.shown(&folder)?.objective.map(|_| folder)
     }
 
     /// The runs as they stand on disk, with the fewest DCs first.
@@ -166,7 +186,7 @@ impl Sweep {
         let row = |&dcs: &usize| {
             let folder = out.join(dcs.to_string());
             let (record, state) = match placed(jobs, &dcs.to_string()) {
-                Some(job) => (job.saved(&folder), job.state(out)),
+                Some(job) => (job.shown(&folder), job.state(out)),
                 None => (Record::read(&folder).ok().flatten(), State::Finished),
             };
             let objective = record.as_ref().and_then(|record| record.objective);

@@ -10,7 +10,7 @@ use method::settings::Extended;
 use model::{ExportRequest, Exported, Model};
 use plan::comparison::Comparison;
 use plan::description::Description;
-use plan::record::Progress;
+use plan::record::{Progress, Record};
 use plan::{Evaluation, OpenSite, Problem, Sense};
 use runner::{RunError, Sitting, Solved};
 
@@ -128,6 +128,10 @@ impl Problem for AnyInstance {
 
     fn obstacle(&self) -> Option<String> {
         self.data.obstacle()
+    }
+
+    fn doubt_about(&self, record: &Record) -> Option<&'static str> {
+        self.data.doubt_about(record)
     }
 
     fn doubts_early_bound(&self, bound: Option<f64>) -> bool {

@@ -103,6 +103,25 @@ mod tests {
 
     use super::{MODELS, ModelName, names, read, write_example};
 
+    /// Without CPLEX, a diagnosis that succeeds has used another solver.
+    #[test]
+    fn a_flow_network_is_diagnosed_on_the_solver_that_was_asked_for() {
+        use flow_methods::Flow;
+        use model::Model;
+        use solver::{Solver, Stop};
+
+        let folder = tempfile::tempdir().unwrap();
+        write_example(ModelName("flow"), folder.path()).unwrap();
+        let source = super::Source::open(folder.path(), Flow::NAMES).unwrap();
+        let network = Flow::read(source).unwrap().data;
+        for solver in [Solver::Highs, Solver::Cplex] {
+            let mut parameters = method::Parameters::default();
+            parameters.extended.solver = solver;
+            let outcome = Flow::diagnose(&network, &parameters, &Stop::default(), &mut drop);
+            assert_eq!(outcome.is_ok(), solver.ensure_available().is_ok());
+        }
+    }
+
     #[test]
     fn no_two_models_share_a_name() {
         let stated: usize = MODELS.iter().map(|model| model.names().len()).sum();

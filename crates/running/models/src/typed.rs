@@ -11,7 +11,7 @@ use method::settings::Extended;
 use model::{ExportRequest, Exported, Model, PlanOf};
 use plan::comparison::Comparison;
 use plan::description::Description;
-use plan::record::Progress;
+use plan::record::{Progress, Record};
 use plan::{Evaluation, OpenSite, Problem, Sense};
 use runner::{RunError, Sitting, Solved};
 
@@ -29,6 +29,7 @@ pub(crate) trait Untyped: Send + Sync {
     fn sense(&self) -> Sense;
     fn fingerprint(&self) -> String;
     fn obstacle(&self) -> Option<String>;
+    fn doubt_about(&self, record: &Record) -> Option<&'static str>;
     fn doubts_early_bound(&self, bound: Option<f64>) -> bool;
     fn what_if(&self) -> Option<WhatIf>;
     fn under_rules(&self, rules: &WhatIf) -> Result<Arc<dyn Untyped>, RuleError>;
@@ -108,6 +109,10 @@ impl<M: Model> Untyped for Typed<M> {
 
     fn obstacle(&self) -> Option<String> {
         self.0.obstacle()
+    }
+
+    fn doubt_about(&self, record: &Record) -> Option<&'static str> {
+        self.0.doubt_about(record)
     }
 
     fn doubts_early_bound(&self, bound: Option<f64>) -> bool {

@@ -33,9 +33,10 @@ pub fn reprice_on(instance: &impl Problem, design: &Path, out: &Path) -> Result<
         statistics: designed.statistics.clone(),
         ..SnapshotOf::default()
     };
-    snapshot
-        .statistics
-        .insert("designed_objective".to_owned(), designed.objective.into());
+    snapshot.statistics.insert(
+        Record::DESIGNED_OBJECTIVE.to_owned(),
+        designed.objective.into(),
+    );
     snapshot
         .history
         .extend(snapshot.cost().map(|cost| Improvement {

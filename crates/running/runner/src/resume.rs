@@ -14,6 +14,9 @@ use serde_json::Value;
 use crate::RunError;
 use crate::recorder::CHECKPOINT_FILE;
 
+/// The earlier versions whose checkpoints and statistics mean what this one's do.
+const SAME_CHECKPOINTS: &[&str] = &["0.1.0"];
+
 /// The plan and the bound hold for any method. Cuts and statistics are their own method's.
 ///
 /// It also gives the seconds that the run has taken.
@@ -36,9 +39,10 @@ pub(crate) fn restore<P: Problem>(
         return Err(refuse("it was solved for other data".to_owned()));
     }
     let incumbent = saved.objective.map(|_| incumbent(folder, instance));
-    if saved.is_early() && !still_holds(saved, instance, incumbent.as_ref()) {
+    let mispricing = || mispricing(saved, incumbent.as_ref()?);
+    if let Some(doubt) = instance.doubt_about(saved).or_else(mispricing) {
         let incumbent = incumbent.and_then(Result::ok);
-        return Ok((from_plan_alone(incumbent), 0.0));
+        return Ok((from_plan_alone(incumbent, doubt), 0.0));
     }
     let orient = |objective| saved.sense.orient(objective);
     let history = record::read_progress(folder).map_err(|error| refuse(error.to_string()))?;
@@ -68,23 +72,20 @@ pub(crate) fn restore<P: Problem>(
 
 type Priced<Plan> = Result<Arc<Incumbent<Plan>>, String>;
 
-/// Whether this version agrees with what the first release saved.
-fn still_holds<P: Problem>(saved: &Record, instance: &P, plan: Option<&Priced<P::Plan>>) -> bool {
-    let has_same_price = plan.zip(saved.objective).is_none_or(|(plan, stated)| {
-        let priced = plan.as_ref().map(|plan| plan.evaluation.objective);
-        priced.is_ok_and(|priced| (priced - stated).abs() <= 1e-9 * stated.abs())
-    });
-    has_same_price && saved.bound_holds_for(instance)
+/// The doubt about a run of the first release whose plan this version judges otherwise.
+fn mispricing<Plan>(saved: &Record, plan: &Priced<Plan>) -> Option<&'static str> {
+    let stated = saved.objective?;
+    let priced = plan.as_ref().map(|plan| plan.evaluation.objective);
+    let agrees = priced.is_ok_and(|priced| (priced - stated).abs() <= 1e-9 * stated.abs());
+    (saved.is_early() && !agrees).then_some("an earlier version priced or checked its plan wrongly")
 }
 
-fn from_plan_alone<Plan>(incumbent: Option<Arc<Incumbent<Plan>>>) -> SnapshotOf<Plan> {
+fn from_plan_alone<Plan>(incumbent: Option<Arc<Incumbent<Plan>>>, doubt: &str) -> SnapshotOf<Plan> {
     let kept = match incumbent {
-        Some(_) => "its plan is kept, at its true price, and the search starts again",
-        None => "it has no plan that holds, so the search starts again",
+        Some(_) => "Its plan is kept, at its true price, and the search starts again",
+        None => "It has no plan that holds, so the search starts again",
     };
-    tracing::warn!(
-        "an earlier version saved this run, and may have proved or priced it wrongly: {kept}"
-    );
+    tracing::warn!("the saved run is in doubt, because {doubt}. {kept}");
     let history = incumbent.iter().map(|best| Improvement {
         seconds: 0.0,
         cost: Some(best.cost),
@@ -131,6 +132,6 @@ fn same_method(saved: &Record, next: &Record) -> bool {
     let settings = next.settings.as_object().into_iter().flatten();
     let mut tables = settings.filter(|(_, value)| value.is_object());
     saved.method == next.method
-        && saved.version == next.version
+        && (saved.version == next.version || SAME_CHECKPOINTS.contains(&saved.version.as_str()))
         && tables.all(|(key, value)| earlier.get(key) == Some(value))
 }

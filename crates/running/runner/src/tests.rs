@@ -215,7 +215,7 @@ fn audited(out: &Path, solve: Solve) -> Record {
         Interrupt::default(),
     );
     let mut sitting = Sitting::new(Default::default(), out, &interrupt);
-    (sitting.audit, sitting.resume) = (Some(&known), true);
+    (sitting.audit, sitting.resume) = (Some(known.as_path()), true);
     let method = Box::leak(Box::new(Method::exact("trial", solve)));
     let solved =
         crate::run::<multi_echelon::MultiEchelon>(&instance, method, &sitting, &mut |_| {});

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::RecordError;
-use crate::{Problem, Relaxation, Sense};
+use crate::{Relaxation, Sense};
 
 pub(super) const RESULT_FILE: &str = "result.json";
 
@@ -89,17 +89,35 @@ impl Record {
     /// The entry of `statistics` that a run under audit has.
     pub const AUDIT: &str = "audit";
 
-    /// The entry of `statistics` that every run since the first release has, and its value.
-    pub const PROOF_REVISION: (&str, u64) = ("proof_revision", 2);
+    /// The entry of `statistics` that marks a plan which was designed under other data.
+    pub const DESIGNED_OBJECTIVE: &str = "designed_objective";
 
-    /// Whether a version wrote it that may have proved or priced wrongly.
-    pub fn is_early(&self) -> bool {
-        !self.statistics.contains_key(Self::PROOF_REVISION.0)
+    /// The entry of `statistics` that tells which mended errors a run is free of, and its value.
+    /// It rises whenever a release turns out to have stored false proofs.
+    pub const PROOF_REVISION: (&str, u64) = ("proof_revision", 3);
+
+    /// 1 for the first release, which did not state it.
+    pub fn proof_revision(&self) -> u64 {
+        let stated = self.statistics.get(Self::PROOF_REVISION.0);
+        stated.and_then(Value::as_u64).unwrap_or(1)
     }
 
-    /// False where the version that wrote it may have got this instance wrong.
-    pub fn bound_holds_for(&self, instance: &impl Problem) -> bool {
-        !self.is_early() || !instance.doubts_early_bound(self.bound)
+    /// Whether the first release wrote it, which may also have priced its plan wrongly.
+    pub fn is_early(&self) -> bool {
+        self.proof_revision() == 1
+    }
+
+    /// Takes back all that the run claims to have proven, and leaves its plan.
+    pub fn drop_proof(&mut self) {
+        (self.bound, self.gap, self.relaxation) = (None, None, None);
+        match self.status {
+            Status::Optimal => self.status = Status::Feasible,
+            Status::Infeasible => (self.status, self.message) = (Status::NoPlan, None),
+            Status::Feasible | Status::NoPlan => {}
+        }
+        if self.stopped_by == StoppedBy::Gap {
+            self.stopped_by = StoppedBy::Finished;
+        }
     }
 
     /// The time that the run was given, with what its earlier sittings took.

@@ -128,7 +128,10 @@ fn costs(report: &Report) -> String {
 }
 
 fn search(report: &Report) -> String {
-    let Origin::Run { record, progress } = &report.origin else {
+    let Origin::Run {
+        record, progress, ..
+    } = &report.origin
+    else {
         return String::new();
     };
     let mut series = Series::of_run(&record.method, 0, progress, Some(record.seconds));

@@ -37,19 +37,34 @@ struct Count<'a> {
 }
 
 impl<'a> Sweep<'a> {
-    /// `counts` has each number of DCs with the folder of its run. Every plan is priced afresh.
+    /// [`Sweep::of`] counts that all have a folder.
+    #[doc(hidden)]
     pub fn read(
         problem: &'a impl Problem,
         fallback_title: &str,
         counts: &[(usize, PathBuf)],
         baseline: Option<&Path>,
     ) -> Result<Self, BaselineError> {
-        let mut folders: Vec<_> = counts.iter().collect();
+        let counts = counts
+            .iter()
+            .map(|(dcs, folder)| (*dcs, Some(folder.as_path())));
+        Self::of(problem, fallback_title, counts, baseline)
+    }
+
+    /// `counts` has each number of DCs with the folder of its run, if it has been run. Every plan
+    /// is priced afresh.
+    pub fn of<'p>(
+        problem: &'a impl Problem,
+        fallback_title: &str,
+        counts: impl IntoIterator<Item = (usize, Option<&'p Path>)>,
+        baseline: Option<&Path>,
+    ) -> Result<Self, BaselineError> {
+        let mut folders = Vec::from_iter(counts);
         folders.sort();
         let (counts, plans): (Vec<_>, Vec<_>) = (folders.into_iter())
-            .map(|&(dcs, ref folder)| {
-                let read = Report::without_tables(problem, fallback_title, folder);
-                let (report, plan) = read.ok().unzip();
+            .map(|(dcs, folder)| {
+                let read = |folder| Report::without_tables(problem, fallback_title, folder).ok();
+                let (report, plan) = folder.and_then(read).unzip();
                 (Count { dcs, report }, plan.flatten())
             })
             .unzip();

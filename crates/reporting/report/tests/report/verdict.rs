@@ -89,7 +89,7 @@ fn a_bound_that_an_early_version_may_have_got_wrong_is_not_shown() {
     case.territory().dcs[0].fixed_cost = 1e15;
     let bound = case.objective();
     case.save_run(json!({ "bound": bound, "statistics": {} }));
-    assert_says(&case, &["proved no bound"], &["proven to"]);
+    assert_says(&case, &["is in doubt"], &["proven to"]);
     case.save_run(json!({ "bound": bound, "statistics": { "proof_revision": 2 } }));
     assert_says(&case, &["proven to be the best"], &[]);
 }

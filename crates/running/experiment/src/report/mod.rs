@@ -14,6 +14,7 @@ mod sensitivity;
 mod table;
 mod tables;
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use runner::RunError;
@@ -128,6 +129,15 @@ impl<'a> Report<'a> {
         });
         let counts: Vec<_> = counts.into_iter().flatten().collect();
         let mut notes = vec![format!("Jobs: {}.", counts.join(", "))];
+        let doubts: Vec<_> = self.runs.iter().filter_map(|run| run.doubt).collect();
+        notes.extend(BTreeSet::from_iter(&doubts).into_iter().map(|doubt| {
+            let count = doubts.iter().filter(|it| *it == doubt).count();
+            format!(
+                "For {}, the saved proof is in doubt and is not shown, because {doubt}. Run the \
+                 experiment again to prove it anew.",
+                instance::counted(count, "job")
+            )
+        }));
         notes.extend(self.study.stand_ins().iter().map(|file| {
             format!(
                 "{} was not found, so a generated instance stands in for it.",

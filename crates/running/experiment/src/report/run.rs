@@ -17,6 +17,8 @@ pub(super) struct Run<'a> {
     pub progress: Vec<Progress>,
     /// The rule of a multi-echelon instance.
     pub order_from: Option<String>,
+    /// Why the proof that an earlier version stored is left out.
+    pub doubt: Option<&'static str>,
     failure: Option<String>,
     /// The lowest cost and the highest bound of all runs on the same data. A profit is negated.
     pub best_cost: Option<f64>,
@@ -31,6 +33,7 @@ impl<'a> Run<'a> {
             record: None,
             progress: Vec::new(),
             order_from: None,
+            doubt: None,
             failure: None,
             best_cost: None,
             best_bound: None,
@@ -40,10 +43,16 @@ impl<'a> Run<'a> {
     /// The state is read first, so a run that counts as finished has its final figures.
     pub fn read(job: &'a Job<'a>, root: &Path) -> Self {
         let (state, plan) = (job.state(root), root.join(job.plan()));
+        let (record, doubt) = (job.shown(&plan), job.doubt(&plan));
+        let mut progress = thinned(record::read_progress(&plan).unwrap_or_default());
+        if doubt.is_some() {
+            progress.iter_mut().for_each(|row| row.bound = None);
+        }
         Self {
             state,
-            record: job.saved(&plan),
-            progress: thinned(record::read_progress(&plan).unwrap_or_default()),
+            record,
+            progress,
+            doubt,
             order_from: order_from(&root.join(&job.instance)),
             failure: job.failure(root).filter(|_| state == State::Crashed),
             ..Self::waiting(job)
