@@ -19,9 +19,11 @@ pub(super) fn descend(
     penalties: &Penalties,
     stop: &Stop,
 ) {
+    let price = solution.price().with(penalties);
     let mut descent = Descent {
         survey: Survey::new(solution),
-        price: solution.price().with(penalties),
+        price,
+        lowest: price,
         is_awake: index_vec::index_vec![true; solution.places.len()],
         solution,
         penalties,
@@ -46,6 +48,7 @@ struct Descent<'d, 'a> {
     penalties: &'d Penalties,
     survey: Survey,
     price: f64,
+    lowest: f64,
     /// Whether a customer's tour has changed since its moves were last tried.
     is_awake: IndexVec<CustomerId, bool>,
 }
@@ -98,11 +101,14 @@ impl Descent<'_, '_> {
         change.apply(self.solution);
         self.solution.settle();
         let before = std::mem::replace(&mut self.price, self.solution.price().with(self.penalties));
+        // Huge costs can make a loss look like a gain, which the next move takes back. So only a
+        // new low keeps the descent going.
+        let has_gained = self.price < self.lowest - LEAST_GAIN * self.lowest.abs();
+        self.lowest = self.lowest.min(self.price);
         for &tour in &self.solution.changed.members {
             self.survey.update(self.solution, tour);
-            // Huge penalties can turn a rounding error into a gain, which must not go on for ever.
             for &customer in &self.solution.tours[tour].stops {
-                self.is_awake[customer] |= self.price < before;
+                self.is_awake[customer] |= has_gained;
             }
         }
         if self.price > before {
