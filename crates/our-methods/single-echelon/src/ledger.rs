@@ -4,6 +4,7 @@ use method::{Ending, Monitor};
 use plan::Plan;
 use plan::location::LocationPlan;
 
+use crate::audit::AuditedPlan;
 use crate::floor::Floor;
 use crate::layout::Layout;
 use crate::model::Core;
@@ -35,6 +36,8 @@ impl CostRange {
 pub(crate) struct Ledger<'a> {
     pub monitor: &'a Monitor,
     pub range: CostRange,
+    pub audited: Option<AuditedPlan<'a>>,
+    core: &'a Core,
     gap: f64,
     whole_costs: bool,
     /// Above the cost of every plan, so that a bound which reaches it shows that none exists.
@@ -45,11 +48,17 @@ pub(crate) struct Ledger<'a> {
 }
 
 impl<'a> Ledger<'a> {
-    pub fn new(core: &Core, range: CostRange, gap: f64, monitor: &'a Monitor) -> Self {
+    pub fn new(core: &'a Core, range: CostRange, gap: f64, monitor: &'a Monitor) -> Self {
         let highest = core.highest_cost();
+        debug_assert!(range.scale > 0.0 && range.scale.is_finite());
+        if let Some(audit) = monitor.audit() {
+            audit.check_bound("the floor under all plans", range.floor);
+        }
         Self {
             monitor,
             range,
+            audited: AuditedPlan::new(core, monitor),
+            core,
             gap,
             whole_costs: core.has_whole_costs(),
             above_all: highest + 1e-3 * (highest.abs() + range.scale),
@@ -110,6 +119,7 @@ impl<'a> Ledger<'a> {
 
     /// Whether plans that cost at least `bound` may be dropped. If so, they count as dropped.
     pub fn drops(&mut self, bound: f64) -> bool {
+        debug_assert!(!bound.is_nan());
         let bound = bound.max(self.range.floor);
         let is_dropped = bound >= self.cutoff();
         if is_dropped {
@@ -118,13 +128,17 @@ impl<'a> Ledger<'a> {
         is_dropped
     }
 
-    /// Takes a bound on all the plans that were not dropped.
+    /// Takes a bound on all the plans that were not dropped. One that passes the best plan by more
+    /// than rounding is false, and goes to the monitor as it is, so that the run fails.
     pub fn prove(&self, bound: f64) {
+        debug_assert!(!bound.is_nan());
         let mut bound = bound.min(self.dropped).min(self.range.ceiling);
         if self.rounds_up(bound) {
             bound = (bound - whole_margin(bound)).ceil();
         }
-        if bound >= self.best - ROUNDING * self.best.abs() {
+        let reaches_best = bound >= self.best - ROUNDING * self.best.abs();
+        let passes_best = bound > self.best + ROUNDING * (self.best.abs() + self.range.scale);
+        if reaches_best && !(passes_best && self.covers_best()) {
             bound = self.best;
         }
         if bound < self.above_all || self.range.ceiling.is_finite() {
@@ -136,12 +150,20 @@ impl<'a> Ledger<'a> {
     pub fn conclude(&self, bound: f64) -> Ending {
         self.prove(bound.max(self.range.floor));
         let is_whole_range = self.range.ceiling.is_infinite();
-        if is_whole_range && self.best.is_infinite() && bound >= self.above_all {
+        let is_empty = bound.min(self.dropped) >= self.above_all;
+        // Beside a plan that the search covers, this claim makes the run fail.
+        if is_whole_range && is_empty && (self.best.is_infinite() || self.covers_best()) {
             let reason = "no choice of DCs can serve all required customers, each from one DC, \
                           within the capacities, the lanes and the limits on which DCs open";
             return Ending::Infeasible(reason.into());
         }
         Ending::Finished
+    }
+
+    /// Whether the best plan is among those that the bounds are for.
+    fn covers_best(&self) -> bool {
+        let best = self.monitor.incumbent();
+        best.is_some_and(|best| self.core.covered(&best.plan).is_some())
     }
 
     /// Whether no plan costs less than the next whole number, and rounding leaves that certain.

@@ -2,6 +2,7 @@
 //!
 //! Each model is compiled to one core, so every method here solves all four.
 
+mod audit;
 mod exact;
 mod floor;
 mod layout;

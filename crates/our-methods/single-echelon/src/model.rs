@@ -5,16 +5,17 @@
 
 use std::ops::RangeInclusive;
 
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 use instance::location::{Model, Territory};
 use instance::{CustomerId, DcId};
 use method::MethodError;
-use plan::location::{DcCost, delivery_cost, lost_sale_cost, revenue};
+use plan::Plan;
+use plan::location::{DcCost, LocationPlan, delivery_cost, lost_sale_cost, revenue};
 
 use crate::relaxation::Status;
 
 /// Relative room on each capacity, so that the order of a sum cannot decide whether a load fits.
-const CAPACITY_SLACK: f64 = 1e-10;
+pub(crate) const CAPACITY_SLACK: f64 = 1e-10;
 
 /// Where a customer's goods come from; `None` leaves it unserved.
 pub(crate) type Source = Option<DcId>;
@@ -189,6 +190,28 @@ impl Core {
         count
             .min(*self.open_range.end())
             .max(*self.open_range.start())
+    }
+
+    /// The plan, unless it needs the checker's tolerance on a capacity. No bound is for such plans.
+    pub fn covered<'p>(&self, plan: &'p Plan) -> Option<&'p LocationPlan> {
+        let Plan::Location(plan) = plan else {
+            return None;
+        };
+        let mut pairs = self.loads(&plan.assignment).into_iter().zip(&self.dcs);
+        let fits =
+            pairs.all(|(load, dc)| load <= dc.stated_capacity * (1.0 + CAPACITY_SLACK / 2.0));
+        fits.then_some(plan)
+    }
+
+    /// The load on each DC, where customers have these sources.
+    pub fn loads(&self, sources: &IndexVec<CustomerId, Source>) -> IndexVec<DcId, f64> {
+        let mut loads = index_vec![0.0; self.dcs.len()];
+        for (client, source) in self.customers.iter().zip(sources) {
+            if let Some(dc) = *source {
+                loads[dc] += client.load;
+            }
+        }
+        loads
     }
 
     pub fn has_capacities(&self) -> bool {

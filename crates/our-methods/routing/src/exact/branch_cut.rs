@@ -4,8 +4,9 @@ use instance::{CustomerId, DcId};
 use method::{Ending, Monitor, Outcome, Settings};
 use solver::{Row, SolverError};
 use tree::End;
-use tree::lp::{Hooks, Options, Point, Pool, Status};
+use tree::lp::{Hooks, Options, Point, Pool, Status, Tools};
 
+use super::audit::AuditedPlan;
 use super::capacity_cuts;
 use super::cost_cuts::CostCut;
 use super::flow_model::{FlowModel, LARGEST_COST, Link, OBJECTIVE_SIZE};
@@ -46,6 +47,7 @@ fn search(problem: &Problem, settings: &Settings, monitor: &Monitor) -> Result<E
         return Ok(Ending::Finished);
     }
     let size = known.cost().or(known.bound).filter(|&size| size > 0.0);
+    // Without a plan or a bound any unit will do, as the first plan brings a new one.
     let unit = size.map_or(1.0, |size| size / OBJECTIVE_SIZE);
     let flow = FlowModel::new(problem, unit, monitor.best_cost());
     let mut options = Options::until(monitor.stop());
@@ -58,10 +60,13 @@ fn search(problem: &Problem, settings: &Settings, monitor: &Monitor) -> Result<E
         options.dive_share = 0.0;
     }
     let mut cuts = Cuts {
+        audited: AuditedPlan::new(problem, monitor).and_then(|plan| flow.point(&plan)),
         flow: &flow,
         monitor,
     };
-    let (end, status) = tree::lp::solve(&flow.model, &options, &mut cuts)?;
+    let mut tools = Tools::default();
+    tools.shows_excess = true;
+    let (end, status) = tree::lp::solve_with(&flow.model, &options, &tools, &mut cuts)?;
     cuts.publish(&status);
     Ok(match end {
         End::Exhausted if status.bound == f64::INFINITY => super::no_plan_exists(),
@@ -80,6 +85,7 @@ fn search(problem: &Problem, settings: &Settings, monitor: &Monitor) -> Result<E
 struct Cuts<'a> {
     flow: &'a FlowModel<'a>,
     monitor: &'a Monitor,
+    audited: Option<Vec<f64>>,
 }
 
 impl Hooks for Cuts<'_> {
@@ -111,13 +117,30 @@ impl Hooks for Cuts<'_> {
     fn report(&mut self, status: &Status, _: &Pool) {
         self.publish(status);
     }
+
+    fn known_point(&self) -> Option<&[f64]> {
+        self.audited.as_deref()
+    }
+
+    fn audit_bound(&self, step: &str, bound: f64) {
+        (self.monitor.audit()).inspect(|audit| audit.check_bound(step, self.proven(bound)));
+    }
+
+    fn audit_cut(&self, step: &str, violation: f64, size: f64) {
+        (self.monitor.audit()).inspect(|audit| audit.check_cut(step, violation, size));
+    }
 }
 
 impl Cuts<'_> {
+    /// A bound of the LP, in money.
+    fn proven(&self, bound: f64) -> f64 {
+        let is_precise = bound >= OBJECTIVE_SIZE / WIDEST_MISS;
+        (bound - if is_precise { 0.0 } else { LP_ERROR }) * self.flow.unit
+    }
+
     fn publish(&self, status: &Status) {
-        let is_precise = status.bound >= OBJECTIVE_SIZE / WIDEST_MISS;
-        let bound = status.bound - if is_precise { 0.0 } else { LP_ERROR };
-        (self.monitor).prove((bound * self.flow.unit).min(self.monitor.best_cost()));
+        let rounding = LP_ERROR * WIDEST_MISS / OBJECTIVE_SIZE;
+        super::prove(self.monitor, self.proven(status.bound), rounding);
         self.monitor.record("nodes", status.nodes);
         self.monitor.record("cuts", status.cuts);
     }

@@ -8,6 +8,7 @@ use instance::{CustomerId, DcId};
 use plan::location::Route;
 use solver::{Col, Column, Model, Row};
 
+use super::audit::AuditedPlan;
 use super::load_cost::LoadCost;
 use crate::problem::{Need, Node, Problem};
 
@@ -65,6 +66,7 @@ fn whole(cost: f64, upper: f64) -> Column {
 impl<'a> FlowModel<'a> {
     pub fn new(problem: &'a Problem, unit: f64, known_cost: f64) -> Self {
         let sites = problem.customers.len() + problem.dcs.len();
+        debug_assert!(unit > 0.0 && unit.is_finite());
         let mut flow = Self {
             problem,
             model: Model::default(),
@@ -151,6 +153,7 @@ impl<'a> FlowModel<'a> {
         if largest > LARGEST_COST {
             (terms.iter_mut()).for_each(|term| term.1 *= LARGEST_COST / largest);
         }
+        debug_assert!(terms.iter().all(|term| term.1.is_finite()));
         terms.push((self.dcs[dc].stock, -1.0));
         Row::at_most(terms, 0.0)
     }
@@ -243,6 +246,41 @@ impl<'a> FlowModel<'a> {
             priorities[dc.routes.index()] = 1;
         }
         priorities
+    }
+
+    /// The audited plan as a point. The model may leave it out only for costing more than the known plan.
+    pub fn point(&self, plan: &AuditedPlan) -> Option<Vec<f64>> {
+        let (rules, travel) = (&self.problem.rules, &self.problem.travel);
+        let (mut point, mut has_links) = (vec![0.0; self.model.columns.len()], true);
+        for ((dc, own), columns) in plan.dcs.iter_enumerated().zip(&self.dcs) {
+            let may_idle = rules.least > 0 || rules.must_open[dc];
+            let is_open = own.is_open && (may_idle || !own.routes.is_empty());
+            point[columns.open.index()] = f64::from(is_open);
+            point[columns.routes.index()] = own.routes.len() as f64;
+            point[columns.stock.index()] = own.stock_cost / self.unit;
+            (own.customers()).for_each(|customer| point[columns.serves[customer].index()] = 1.0);
+            for route in &own.routes {
+                let stops = || route.stops.iter().map(|&stop| Node::from(stop));
+                let home = [travel.home(dc)];
+                for (from, to) in home.into_iter().chain(stops()).zip(stops().chain(home)) {
+                    let is_leg = |link: &&Link| {
+                        (link.from, link.to) == (from, to)
+                            || (travel.is_symmetric() && (link.to, link.from) == (from, to))
+                    };
+                    match self.links.iter().find(is_leg) {
+                        Some(link) => point[link.column.index()] += 1.0,
+                        None => has_links = false,
+                    }
+                }
+            }
+        }
+        let mut columns = self.model.columns.iter().zip(&point);
+        if has_links && columns.all(|(column, value)| (column.lower..=column.upper).contains(value))
+        {
+            return Some(point);
+        }
+        (plan.audit).check_bound("the choices that the model leaves out", self.known_cost);
+        None
     }
 
     /// Follows the links of an integer point that breaks no cut.

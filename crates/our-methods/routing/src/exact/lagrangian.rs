@@ -9,6 +9,7 @@ use index_vec::IndexVec;
 use instance::{CustomerId, DcId};
 use method::Monitor;
 
+use super::audit::AuditedPlan;
 use super::load_cost::LoadCost;
 use crate::problem::Problem;
 
@@ -25,14 +26,34 @@ pub(crate) fn prove(problem: &Problem, monitor: &Monitor) {
         .map(|customer| cheapest_legs(problem, customer))
         .collect();
     let routes = problem.route_cost * problem.fewest_routes(problem.total.demand);
+    let audited = AuditedPlan::new(problem, monitor);
     for radial_share in [1.0, 0.5, 0.0] {
         let charges: IndexVec<DcId, Charges> = (problem.dcs.indices())
             .map(|dc| charges(problem, dc, &legs, radial_share))
             .collect();
         let bound = routes + ascend(problem, &charges, monitor.best_cost() - routes, monitor);
+        if let Some(plan) = &audited {
+            audit(problem, plan, &charges, routes, bound);
+        }
         // Leaves room for the rounding of the sums.
         monitor.prove(bound - 1e-9 * bound.abs());
     }
+}
+
+fn audit(
+    problem: &Problem,
+    plan: &AuditedPlan,
+    charges: &IndexVec<DcId, Charges>,
+    routes: f64,
+    bound: f64,
+) {
+    let mut relaxed = routes;
+    for (dc, own) in plan.dcs.iter_enumerated().filter(|(_, own)| own.is_open) {
+        let charged: f64 = own.customers().map(|customer| charges[dc][customer]).sum();
+        relaxed += problem.dcs[dc].fixed + charged + LoadCost::of(problem, dc).at(own.load);
+    }
+    (plan.audit).check_bound("the charges that stand for routes", relaxed);
+    plan.audit.check_bound("the Lagrangian bound", bound);
 }
 
 /// Half of the least that the legs to and from a customer cost.
@@ -102,6 +123,7 @@ fn ascend(
     let (mut best, mut pace, mut stalled) = (f64::NEG_INFINITY, 1.0, 0);
     for _ in 0..ITERATIONS {
         let (bound, unserved) = relax(problem, charges, &prices);
+        debug_assert!(!bound.is_nan());
         stalled = if bound > best { 0 } else { stalled + 1 };
         best = best.max(bound);
         if stalled % PATIENCE == PATIENCE - 1 {

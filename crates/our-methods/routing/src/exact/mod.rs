@@ -4,6 +4,7 @@
 //! time that hardly depends on the data. Beyond that, branch-and-cut raises a bound until it meets
 //! the plan or time runs out, and where even its LP is too large, a Lagrangian bound remains.
 
+mod audit;
 pub(crate) mod branch_cut;
 mod capacity_cuts;
 mod cost_cuts;
@@ -56,6 +57,15 @@ pub(crate) fn run(problem: &Problem, settings: &Settings, monitor: &Monitor) -> 
         search::run(problem, settings, monitor, rest);
     }
     Ok(allowed.ending(monitor.stop()))
+}
+
+/// A bound that passes the best plan by more than `rounding` of it is false. It goes to the monitor as
+/// it is, so that the run fails.
+fn prove(monitor: &Monitor, bound: f64, rounding: f64) {
+    debug_assert!(!bound.is_nan());
+    let best = monitor.best_cost();
+    let is_rounding = bound > best && bound <= best * (1.0 + rounding);
+    monitor.prove(if is_rounding { best } else { bound });
 }
 
 fn no_plan_exists() -> Ending {

@@ -8,6 +8,7 @@ use method::{Ending, MethodError, Monitor};
 use plan::location::Route;
 use solver::Stop;
 
+use super::audit::AuditedPlan;
 use super::route_table::{Fleet, RouteTable, lesser, members};
 use crate::bits::subsets;
 use crate::problem::{Clientele, Problem};
@@ -16,6 +17,8 @@ use crate::problem::{Clientele, Problem};
 const MOST_CUSTOMERS: usize = 20;
 /// In all tables together: 1 GB.
 const MOST_CELLS: usize = 1 << 27;
+/// The share by which the tables' price of a plan may differ from the checker's.
+const ROUNDING: f64 = 1e-9;
 
 pub(crate) fn fits(problem: &Problem) -> bool {
     Shape::of(problem, Fleet::Free).is_some()
@@ -31,16 +34,19 @@ pub(crate) fn solve(problem: &Problem, monitor: &Monitor) -> Result<Option<Endin
         let Some(tables) = Tables::fill(problem, shape, monitor.stop()) else {
             return Ok(Some(Ending::Stopped));
         };
+        if let Some(plan) = AuditedPlan::new(problem, monitor) {
+            tables.audit(&plan);
+        }
         let Some((state, optimum)) = tables.optimum() else {
             return Ok(Some(super::no_plan_exists()));
         };
         let routes = tables.routes(state);
         if routes.len() > problem.vehicles {
-            monitor.prove(optimum.min(monitor.best_cost()));
+            super::prove(monitor, optimum, ROUNDING);
             continue;
         }
         // A plan from elsewhere that is cheaper still would refute the proof.
-        let is_optimum = |cost: f64| (cost - optimum).abs() <= 1e-9 * cost.abs();
+        let is_optimum = |cost: f64| (cost - optimum).abs() <= ROUNDING * cost.abs();
         return match monitor.offer(problem.plan(routes)).cost() {
             Some(cost) if is_optimum(cost) && is_optimum(monitor.best_cost()) => {
                 monitor.prove(monitor.best_cost());
@@ -197,6 +203,33 @@ impl<'a> Tables<'a> {
             .filter(|(_, cost)| cost.is_finite())
     }
 
+    /// Follows the audited plan through the tables.
+    fn audit(&self, plan: &AuditedPlan) {
+        let (shape, width) = (self.shape, self.shape.fleet.width());
+        let (mut served, mut opened, mut driven, mut cost) = (0, 0, 0, 0.0);
+        for (dc, own) in plan.dcs.iter().enumerate() {
+            if own.is_open {
+                let set: usize = own.customers().map(|one| 1 << one.index()).sum();
+                let routes = own.routes.len().min(width - 1);
+                let offer = self.offers[dc][set * width + routes];
+                plan.check_part("a DC's table of routes", offer, own.cost);
+                (served, opened) = (served | set, opened + shape.opening());
+                (driven, cost) = (driven + routes, cost + own.cost);
+            }
+            let cell = |routes| {
+                self.layers[dc + 1][shape.cell(State {
+                    served,
+                    routes,
+                    opened,
+                })]
+            };
+            let least = (0..=driven).map(cell).fold(f64::INFINITY, f64::min);
+            plan.check_part("the table over the DCs", least, cost);
+        }
+        let optimum = self.optimum().map_or(f64::INFINITY, |(_, cost)| cost);
+        plan.audit.check_bound("the optimum over subsets", optimum);
+    }
+
     /// Walks back from a final state.
     fn routes(&self, mut state: State) -> Vec<Route> {
         let mut routes = Vec::new();
@@ -219,6 +252,7 @@ impl<'a> Tables<'a> {
             );
             state = earlier;
         }
+        debug_assert_eq!((state.served, state.routes, state.opened), (0, 0, 0));
         routes
     }
 

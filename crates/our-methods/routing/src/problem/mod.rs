@@ -18,6 +18,9 @@ pub(crate) use travel::{Node, Travel};
 /// The table of travel costs grows with the square of this: 1.8 GB here.
 const MOST_SITES: usize = 15_000;
 
+/// What the order of a sum of demands may change, as a share of it.
+const SUM_ROUNDING: f64 = 1e-12;
+
 pub(crate) struct Problem {
     pub customers: IndexVec<CustomerId, Need>,
     /// The order in which a DC leaves its customers short.
@@ -115,7 +118,7 @@ impl Problem {
         let mut held = 0.0;
         let last = capacities.iter().position(|capacity| {
             held += capacity;
-            held >= self.total.demand
+            held >= self.total.demand * (1.0 - SUM_ROUNDING)
         });
         last.map_or(capacities.len(), |last| last + 1)
     }
@@ -127,7 +130,8 @@ impl Problem {
 
     /// The vehicles that it takes to carry this much to at least one customer.
     pub fn fewest_routes(&self, demand: f64) -> f64 {
-        (demand / self.vehicle_capacity).ceil().max(1.0)
+        let loads = demand * (1.0 - SUM_ROUNDING) / self.vehicle_capacity;
+        loads.ceil().max(1.0)
     }
 
     #[inline]

@@ -66,6 +66,46 @@ fn branch_and_cut_agrees_with_subsets_beyond_enumeration() {
     }
 }
 
+/// A few steps of the search give plans that are not optimal, which a proof discards rightly.
+#[test]
+fn no_proof_fails_an_audit() {
+    let (settings, mut audits) = (with_iterations(1), 0);
+    for seed in 0..60 {
+        let territory = awkward(4 + seed as usize % 5, seed);
+        let plans =
+            [by_subsets, crate::search].map(|it| run(&territory, &settings, it).1.incumbent);
+        for best in plans.iter().flatten() {
+            for method in [crate::exact, by_branch_cut] {
+                let monitor = monitor(&territory, Stop::default());
+                let monitor = monitor.auditing(best.plan.clone()).unwrap();
+                method(&territory, &settings, &monitor).unwrap();
+                assert_eq!(monitor.audit().unwrap().finding(), None, "{seed}");
+                audits += 1;
+            }
+        }
+    }
+    assert!(audits > 100, "{audits}");
+}
+
+/// A proof for a dearer instance stands in for a false one.
+#[test]
+fn a_bound_past_the_best_plan_is_not_hidden_and_an_audit_names_its_step() {
+    let (territory, settings) = (generated(6, 2, 1), with_iterations(50));
+    let best = run(&territory, &settings, by_subsets).1.incumbent.unwrap();
+    let mut dearer = territory.clone();
+    (dearer.dcs.iter_mut()).for_each(|dc| dc.fixed_cost += 0.2 * best.cost);
+    let resumed = monitor(&territory, Stop::default());
+    resumed.offer(best.plan.clone());
+    by_branch_cut(&dearer, &settings, &resumed).unwrap();
+    assert!(resumed.snapshot().bound.unwrap() > 1.01 * best.cost);
+
+    let audited = monitor(&territory, Stop::default());
+    let audited = audited.auditing(best.plan.clone()).unwrap();
+    by_branch_cut(&dearer, &settings, &audited).unwrap();
+    let step = audited.audit().unwrap().failed_step();
+    assert_eq!(step, Some("the model's objective"));
+}
+
 #[test]
 fn the_lagrangian_bound_is_valid_and_not_idle() {
     let mut shares = Vec::new();

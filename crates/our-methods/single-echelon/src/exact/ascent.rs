@@ -170,6 +170,9 @@ impl<'a> Ascent<'a> {
                 KNAPSACK_TOLERANCE * gap / self.relaxation.chosen().count().max(1) as f64;
         }
         let value = self.relaxation.solve(&self.trial);
+        if let Some(plan) = ledger.audited.as_ref().filter(|plan| domain.holds(plan)) {
+            self.relaxation.audit(plan, &self.trial, value);
+        }
         if value == f64::INFINITY {
             (self.bound, self.mass) = (value, 1.0);
             return;

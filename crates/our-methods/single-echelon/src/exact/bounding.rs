@@ -4,6 +4,7 @@ use super::ascent::{Ascent, Effort};
 use super::formulation::Formulation;
 use super::polish::Polish;
 use super::rounding::{last_answer, most_open};
+use crate::audit::AuditedPlan;
 use crate::layout::Layout;
 use crate::ledger::Ledger;
 use crate::model::Core;
@@ -75,7 +76,7 @@ impl<'a> Bounder<'a> {
     /// Bounds and shrinks a part. Gives its last ascent, or `None` once the part is dropped.
     pub fn examine(&mut self, part: &mut Part, is_root: bool) -> Option<Ascent<'a>> {
         let effort = if is_root { ROOT } else { NODE };
-        if !part.domain.propagate(self.core) {
+        if !self.propagate(&mut part.domain) {
             return None;
         }
         let mut last_bound = f64::NEG_INFINITY;
@@ -94,6 +95,9 @@ impl<'a> Bounder<'a> {
             if ascent.bound < self.ledger.cutoff() && (is_root || is_due) {
                 self.round(&ascent, &part.domain);
             }
+            if let Some(plan) = self.audited_in(&part.domain) {
+                (plan.audit).check_bound("the pruning of a node", ascent.bound);
+            }
             if self.ledger.drops(ascent.bound) {
                 self.bound_work += ascent.relaxation.work();
                 return None;
@@ -104,7 +108,7 @@ impl<'a> Bounder<'a> {
             part.prices.clone_from(&ascent.prices);
             (ascent.relaxation).tighten(&part.prices, &mut part.domain, &mut self.ledger);
             self.bound_work += ascent.relaxation.work();
-            if !part.domain.propagate(self.core) {
+            if !self.propagate(&mut part.domain) {
                 return None;
             }
             let (before, after) = (ascent.relaxation.links.len(), part.domain.pair_count());
@@ -119,7 +123,7 @@ impl<'a> Bounder<'a> {
 
     /// A quick bound on a part, whose prices it improves.
     pub fn probe(&mut self, part: &mut Part) -> f64 {
-        if !part.domain.propagate(self.core) {
+        if !self.propagate(&mut part.domain) {
             return f64::INFINITY;
         }
         let mut ascent = self.ascent(part, PROBE);
@@ -127,6 +131,20 @@ impl<'a> Bounder<'a> {
         self.bound_work += ascent.relaxation.work();
         part.prices = ascent.prices;
         ascent.bound
+    }
+
+    /// The audited plan, if there is one and it lies in this domain.
+    pub fn audited_in(&self, domain: &Domain) -> Option<&AuditedPlan<'a>> {
+        (self.ledger.audited.as_ref()).filter(|plan| domain.holds(plan))
+    }
+
+    fn propagate(&self, domain: &mut Domain) -> bool {
+        let audited = self.audited_in(domain);
+        let has_plans = domain.propagate(self.core);
+        if let Some(plan) = audited {
+            plan.check_kept("propagation", has_plans && domain.holds(plan));
+        }
+        has_plans
     }
 
     pub fn formulate(&self, part: &Part) -> Formulation<'a> {

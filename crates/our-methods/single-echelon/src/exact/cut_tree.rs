@@ -4,7 +4,7 @@ use method::{Ending, MethodError, Outcome, Settings};
 use safety_stock::polymatroid::square_root_cut;
 use solver::Row;
 use tree::End;
-use tree::lp::{Hooks, Options, Point, Pool, Status};
+use tree::lp::{Hooks, Options, Point, Pool, Status, Tools};
 
 use super::bounding::{Bounder, Part};
 use super::formulation::{DcColumns, Formulation, link_row};
@@ -17,6 +17,7 @@ struct CutTree<'a, 'b> {
     bounder: &'b mut Bounder<'a>,
     formulation: &'b Formulation<'a>,
     prices: &'b Prices,
+    audited: Option<Vec<f64>>,
 }
 
 pub(super) fn solve(bounder: &mut Bounder, root: &Part, settings: &Settings) -> Outcome {
@@ -31,11 +32,15 @@ pub(super) fn solve(bounder: &mut Bounder, root: &Part, settings: &Settings) -> 
     let first_rows = rows_that_bind_at(&formulation, bounder, &root.prices);
     formulation.model.rows.extend(first_rows);
     let mut hooks = CutTree {
+        audited: (bounder.audited_in(&root.domain)).map(|plan| formulation.point(plan)),
         bounder,
         formulation: &formulation,
         prices: &root.prices,
     };
-    let (end, status) = tree::lp::solve(&formulation.model, &options, &mut hooks)?;
+    // The best plan is a point of the model, or else the ledger has a bound on it.
+    let mut tools = Tools::default();
+    tools.shows_excess = true;
+    let (end, status) = tree::lp::solve_with(&formulation.model, &options, &tools, &mut hooks)?;
     Ok(match end {
         End::Exhausted => bounder.ledger.conclude(formulation.proven(status.bound)),
         End::Stopped => Ending::Stopped,
@@ -127,5 +132,19 @@ impl Hooks for CutTree<'_, '_> {
         ledger.monitor.record("open_nodes", status.open_nodes);
         ledger.monitor.record("cuts", status.cuts);
         ledger.monitor.record("lp_iterations", status.lp_iterations);
+    }
+
+    fn known_point(&self) -> Option<&[f64]> {
+        self.audited.as_deref()
+    }
+
+    fn audit_bound(&self, step: &str, bound: f64) {
+        let audit = self.bounder.ledger.monitor.audit();
+        audit.inspect(|audit| audit.check_bound(step, self.formulation.proven(bound)));
+    }
+
+    fn audit_cut(&self, step: &str, violation: f64, size: f64) {
+        let audit = self.bounder.ledger.monitor.audit();
+        audit.inspect(|audit| audit.check_cut(step, violation, size));
     }
 }

@@ -6,6 +6,7 @@ use index_vec::{IndexVec, index_vec};
 use instance::{CustomerId, DcId};
 use solver::{Col, Column, Model, Row};
 
+use crate::audit::AuditedPlan;
 use crate::layout::Layout;
 use crate::model::Core;
 use crate::relaxation::{Domain, Status};
@@ -170,6 +171,42 @@ impl<'a> Formulation<'a> {
             } else {
                 bound - SOLVER_ERROR
             }
+    }
+
+    /// The point of a plan that lies in the domain.
+    pub fn point(&self, plan: &AuditedPlan) -> Vec<f64> {
+        let mut point = vec![0.0; self.model.columns.len()];
+        for dc in &self.dcs {
+            point[dc.open.index()] = f64::from(plan.open[dc.dc]);
+            for &(customer, col) in &dc.serves {
+                point[col.index()] = f64::from(plan.sources[customer] == Some(dc.dc));
+            }
+            for root in &dc.roots {
+                let terms = dc.serves.iter().zip(&root.weights);
+                let share: f64 = terms.map(|(it, weight)| point[it.1.index()] * weight).sum();
+                point[root.value.index()] = share.sqrt();
+            }
+        }
+        let rows = &self.model.rows[self.first_assignment_row..];
+        for (_, row) in (plan.sources.iter().zip(rows)).filter(|(source, _)| source.is_none()) {
+            let (unserved, _) = row
+                .terms
+                .last()
+                .expect("it has a column for staying unserved");
+            point[unserved.index()] = 1.0;
+        }
+        point
+    }
+
+    /// Holds the rows and the objective against a plan that lies in the domain.
+    pub fn audit(&self, plan: &AuditedPlan) {
+        let point = self.point(plan);
+        for row in &self.model.rows {
+            let size = row.terms.iter().map(|term| term.1.abs()).sum();
+            (plan.audit).check_cut("a row of the model", row.violation(&point), size);
+        }
+        let cost = self.unit * self.model.objective(&point);
+        plan.audit.check_bound("the model's objective", cost);
     }
 
     /// The layout nearest to a point.

@@ -5,13 +5,26 @@ use solver::{MipEvent, MipOptions, MipStatus};
 
 use super::formulation::Formulation;
 use crate::ledger::Ledger;
+use crate::model::Core;
+use crate::relaxation::Domain;
 
 pub(super) fn solve(
-    mut formulation: Formulation,
+    core: &Core,
+    domain: &Domain,
     ledger: &mut Ledger,
     settings: &Settings,
 ) -> Outcome {
+    let mut formulation = Formulation::new(core, domain, ledger.range.scale);
     formulation.add_links();
+    let audited = ledger.audited.as_ref().filter(|plan| domain.holds(plan));
+    let audit = audited
+        .inspect(|plan| formulation.audit(plan))
+        .map(|plan| plan.audit);
+    let proven = |bound| {
+        let bound = formulation.proven(bound);
+        audit.inspect(|audit| audit.check_bound("the MIP solver's bound", bound));
+        bound
+    };
     let options = MipOptions {
         backend: settings.solver,
         stop: ledger.monitor.stop().clone(),
@@ -27,13 +40,13 @@ pub(super) fn solve(
         MipEvent::Solution { values, .. } => {
             ledger.offer_plan(formulation.layout(values).to_plan())
         }
-        MipEvent::Bound(bound) => ledger.prove(formulation.proven(bound)),
+        MipEvent::Bound(bound) => ledger.prove(proven(bound)),
     })?;
     if let Some(values) = &result.values {
         ledger.offer_plan(formulation.layout(values).to_plan());
     }
     ledger.monitor.record("nodes", result.nodes);
-    let bound = formulation.proven(result.bound);
+    let bound = proven(result.bound);
     ledger.prove(bound);
     match result.status {
         MipStatus::Optimal | MipStatus::CutOff | MipStatus::Infeasible => {

@@ -21,7 +21,6 @@ use crate::ledger::Ledger;
 use crate::model::{Client, Core};
 use crate::relaxation::Domain;
 use bounding::{Bounder, Part};
-use formulation::Formulation;
 
 /// Below this capacity per unit of demand, the root also tries the LP's prices.
 const SCARCE_CAPACITY: f64 = 1.3;
@@ -83,6 +82,9 @@ pub(crate) fn branch_cut_by(
         domain: Domain::whole(core),
         prices,
     };
+    if let Some(plan) = &bounder.ledger.audited {
+        plan.check_kept("the first domain", root.domain.holds(plan));
+    }
     monitor.record("search", "root");
     monitor.record("pairs", root.domain.pair_count());
     if !survives_root(&mut bounder, &mut root) {
@@ -96,7 +98,7 @@ pub(crate) fn branch_cut_by(
     let outcome = match search {
         Search::PricedTree => return Ok(priced_tree::solve(&mut bounder, root, settings)),
         Search::CutTree => cut_tree::solve(&mut bounder, &root, settings),
-        Search::Mip => mip::solve(bounder.formulate(&root), &mut bounder.ledger, settings),
+        Search::Mip => mip::solve(core, &root.domain, &mut bounder.ledger, settings),
     };
     match outcome {
         Ok(Ending::Finished) if !bounder.ledger.is_proven_to(LP_ROUNDING) => {}
@@ -127,6 +129,5 @@ pub(crate) fn textbook(core: &Core, settings: &Settings, mut ledger: Ledger) -> 
             "`mip` cannot hold the square roots of this model's stock costs: use `branch-cut`";
         return Err(MethodError::Unsupported(remedy.into()));
     }
-    let formulation = Formulation::new(core, &Domain::whole(core), ledger.range.scale);
-    mip::solve(formulation, &mut ledger, settings)
+    mip::solve(core, &Domain::whole(core), &mut ledger, settings)
 }

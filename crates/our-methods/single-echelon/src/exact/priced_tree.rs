@@ -55,6 +55,11 @@ impl PricedTree<'_, '_> {
         for (customer, &source) in part.domain.settled.iter_enumerated() {
             layout.assign(customer, source);
         }
+        debug_assert!(part.domain.pair_count() == 0);
+        debug_assert!(!part.domain.status.raw.contains(&Status::Free));
+        if let Some(plan) = self.bounder.audited_in(&part.domain) {
+            (plan.audit).check_bound("the price of a leaf", layout.value());
+        }
         self.bounder.ledger.offer(&layout);
         layout.value()
     }
@@ -80,6 +85,11 @@ impl Problem for PricedTree<'_, '_> {
                 bound: self.price_leaf(&part),
             });
         };
+        if let Some(plan) = self.bounder.audited_in(&part.domain) {
+            let holding = halves.iter().filter(|half| half.0.domain.holds(plan));
+            let least = holding.fold(f64::INFINITY, |least, half| half.1.min(least));
+            plan.audit.check_bound("branching", least);
+        }
         let child = |(part, bound)| Child {
             branch: Cell::new(Some(Box::new(part))),
             bound,

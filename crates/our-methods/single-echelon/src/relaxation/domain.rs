@@ -7,6 +7,7 @@ use fixedbitset::FixedBitSet;
 use index_vec::{IndexVec, index_vec};
 use instance::{CustomerId, DcId};
 
+use crate::audit::AuditedPlan;
 use crate::model::{Core, Source};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,6 +87,7 @@ impl Domain {
     }
 
     pub fn settle(&mut self, customer: CustomerId, dc: DcId) {
+        debug_assert!(self.allows(dc, customer));
         self.settled[customer] = Some(dc);
         self.status[dc] = Status::Open;
         for other in self.status.indices() {
@@ -94,6 +96,7 @@ impl Domain {
     }
 
     pub fn close(&mut self, dc: DcId) {
+        debug_assert_eq!(self.status[dc], Status::Free);
         self.status[dc] = Status::Closed;
         let first = self.position(dc, CustomerId::new(0));
         self.pairs.remove_range(first..first + self.settled.len());
@@ -120,15 +123,21 @@ impl Domain {
         }
     }
 
-    /// The load of each DC's settled customers.
-    pub fn settled_loads(&self, core: &Core) -> IndexVec<DcId, f64> {
-        let mut loads = index_vec![0.0; core.dcs.len()];
-        for (client, source) in core.customers.iter().zip(&self.settled) {
-            if let Some(dc) = *source {
-                loads[dc] += client.load;
-            }
-        }
-        loads
+    pub fn holds(&self, plan: &AuditedPlan) -> bool {
+        let keeps_status = |(&status, &is_open): (&Status, &bool)| {
+            status == Status::Free || is_open == (status == Status::Open)
+        };
+        let keeps_quota = |quota: &Quota| {
+            (quota.count).contains(&quota.dcs.ones().filter(|&dc| plan.open[dc]).count())
+        };
+        let keeps_source = |(customer, &source): (CustomerId, &Source)| match self.settled[customer]
+        {
+            None => source.is_none_or(|dc| self.allows(dc, customer)),
+            settled => source == settled,
+        };
+        self.status.iter().zip(plan.open).all(keeps_status)
+            && self.quotas.iter().all(keeps_quota)
+            && plan.sources.iter_enumerated().all(keeps_source)
     }
 
     /// Draws the consequences of the decisions so far; false if they leave no plan.
@@ -174,7 +183,7 @@ impl Domain {
     /// Forbids the pairs that no longer fit, then settles each customer who has one choice left.
     /// Counts those, or gives `None` if a DC is overfull or a customer has no choice.
     fn settle_last_choices(&mut self, core: &Core) -> Option<usize> {
-        let loads = self.settled_loads(core);
+        let loads = core.loads(&self.settled);
         let room = |dc: DcId| core.dcs[dc].capacity - loads[dc];
         if core.dcs.indices().any(|dc| room(dc) < 0.0) {
             return None;

@@ -4,6 +4,8 @@
 //! unit of load (Shen, Coullard and Daskin). A capacity makes that scan the bound of a depth-first
 //! search. A second root is replaced by chords over ever shorter intervals.
 
+use instance::within;
+
 /// Past this many nodes a search settles for its bound.
 const NODE_LIMIT: u32 = 4000;
 /// Past this many chords the second root does likewise.
@@ -92,6 +94,10 @@ impl Knapsack {
             let packing = self.solve_one_root(slope);
             room_price.get_or_insert(packing.room_price);
             let added: f64 = self.best_set().map(|item| item.spread).sum();
+            debug_assert!(within(
+                self.best_set().map(|item| item.load).sum(),
+                sack.room
+            ));
             let spread = sack.spread + added;
             let cost = self.best - slope * added + spread.sqrt();
             if cost < best {

@@ -3,6 +3,7 @@
 //! Each customer pays a price to every DC that takes it. The problem then falls apart into a
 //! knapsack per DC and a choice of DCs, and its value bounds every plan, whatever the prices.
 
+mod audit;
 mod cover;
 mod domain;
 mod knapsack;
@@ -15,7 +16,7 @@ use instance::{CustomerId, DcId};
 
 use crate::layout::Layout;
 use crate::ledger::Ledger;
-use crate::model::Core;
+use crate::model::{CAPACITY_SLACK, Core};
 pub(crate) use domain::{Domain, Quota, Status};
 use knapsack::{Item, Knapsack, Sack, chord_slope};
 use selection::{Candidate, Selection};
@@ -121,6 +122,9 @@ impl<'a> Relaxation<'a> {
     ///
     /// A DC's knapsack is solved only once its quick bound gets it chosen.
     pub fn solve(&mut self, prices: &Prices) -> f64 {
+        debug_assert!(self.customers.iter().all(|&id| {
+            prices[id].is_finite() && prices[id] <= self.core.customers[id].unserved_cost
+        }));
         let paid = self.paid(prices);
         self.scanned += (self.links.len() + 8 * self.customers.len()) as u64;
         for index in 0..self.blocks.len() {
@@ -168,6 +172,7 @@ impl<'a> Relaxation<'a> {
         let packing = (self.knapsack).solve(block.sack, self.tolerance, &mut block.picks);
         block.room_price = (packing.room_price - block.load_slope()).max(0.0);
         block.is_solved = true;
+        debug_assert!(packing.bound.is_finite() && block.room_price.is_finite());
         self.selection.candidates[index].value = block.constant + packing.bound;
     }
 
@@ -244,8 +249,14 @@ impl<'a> Relaxation<'a> {
     /// Rules out each decision that would lift the bound at these prices to the cut-off.
     pub fn tighten(&mut self, prices: &Prices, domain: &mut Domain, ledger: &mut Ledger) {
         let bounds = self.bounds_by_status(prices);
+        let is_audited = ledger.audited.as_ref().is_some_and(|it| domain.holds(it));
         for (index, [if_open, if_closed]) in bounds.into_iter().enumerate() {
             let dc = self.blocks[index].dc;
+            match ledger.audited.as_ref().filter(|_| is_audited) {
+                Some(plan) if plan.open[dc] => plan.audit.check_bound("closing a DC", if_open),
+                Some(plan) => plan.audit.check_bound("fixing a DC open", if_closed),
+                None => {}
+            }
             if domain.status[dc] == Status::Free {
                 if ledger.drops(if_open) {
                     domain.close(dc);
@@ -261,7 +272,13 @@ impl<'a> Relaxation<'a> {
                 let price = prices[link.customer];
                 let by_removal = value + self.core.pair(dc, link.customer).cost - price;
                 let by_rate = quick + link.floor + block.room_price * link.load - price;
-                if ledger.drops(others + by_removal.max(by_rate)) {
+                let if_used = others + by_removal.max(by_rate);
+                if let Some(plan) = ledger.audited.as_ref().filter(|_| is_audited)
+                    && plan.sources[link.customer] == Some(dc)
+                {
+                    plan.audit.check_bound("forbidding a pair", if_used);
+                }
+                if ledger.drops(if_used) {
                     domain.forbid(dc, link.customer);
                 }
             }
@@ -288,7 +305,9 @@ impl Block {
             (load, spread) = (load + own_load, spread + pair.spread);
             spread_rate = spread_rate.max(pair.spread / own_load);
         }
-        let room = settled.room(Some(dc)).clamp(0.0, load * (1.0 + 1e-12));
+        let room = settled
+            .room(Some(dc))
+            .clamp(0.0, load * (1.0 + CAPACITY_SLACK));
         let block = Self {
             dc,
             links: links.len()..links.len() + reach.len(),

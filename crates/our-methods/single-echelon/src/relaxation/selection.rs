@@ -64,6 +64,7 @@ impl Selection {
 
     /// A bound on the cost of any valid choice, which `chosen` attains; infinite if there is none.
     pub fn solve(&mut self) -> f64 {
+        debug_assert!(self.candidates.iter().all(|it| !it.value.is_nan()));
         self.sort();
         self.cover.work += (self.candidates.len() * (self.groups.len() + 4)) as u64;
         if !self.choose_within_quotas() {

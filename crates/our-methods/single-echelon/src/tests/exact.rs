@@ -146,6 +146,60 @@ fn both_trees_agree_without_capacities() {
     }
 }
 
+/// The published heuristics give plans that are not optimal, which a search discards rightly.
+#[test]
+fn no_search_fails_an_audit() {
+    let mut settings = exact_settings();
+    settings.lagrangian.iterations = 3;
+    let mut audits = 0;
+    for (model, seed) in MODELS
+        .into_iter()
+        .flat_map(|it| (0..12).map(move |seed| (it, seed)))
+    {
+        let territory = territory(model, 6, 10, seed);
+        let plans = [crate::branch_cut as Method, crate::lagrangian]
+            .map(|method| run(&territory, &settings, method).1.incumbent);
+        for (best, method) in plans
+            .iter()
+            .flatten()
+            .flat_map(|best| methods(&territory).into_iter().map(move |it| (best, it)))
+        {
+            let monitor = monitor(&territory, 0.0)
+                .auditing(best.plan.clone())
+                .unwrap();
+            method(&territory, &settings, &monitor).expect("it runs");
+            assert_eq!(monitor.audit().unwrap().finding(), None, "{model:?} {seed}");
+            audits += 1;
+        }
+    }
+    assert!(audits > 100, "{audits}");
+}
+
+/// The plans of a cheaper instance stand in for those that a false bound would pass.
+fn dearer(territory: &Territory) -> Territory {
+    let mut dearer = territory.clone();
+    (dearer.dcs.iter_mut()).for_each(|dc| dc.fixed_cost = 1.5 * dc.fixed_cost + 1.0);
+    dearer
+}
+
+#[test]
+fn a_bound_past_the_best_plan_is_not_hidden_and_an_audit_names_its_step() {
+    let (territory, settings) = (branching_instance(), exact_settings());
+    let best = run(&territory, &settings, crate::branch_cut).1.incumbent;
+    let best = best.expect("it has a plan");
+    let resumed = monitor(&territory, 0.0);
+    resumed.offer(best.plan.clone());
+    crate::branch_cut(&dearer(&territory), &settings, &resumed).expect("it runs");
+    assert!(!at_most(resumed.snapshot().bound.unwrap(), best.cost));
+
+    let audited = monitor(&territory, 0.0)
+        .auditing(best.plan.clone())
+        .unwrap();
+    crate::branch_cut(&dearer(&territory), &settings, &audited).expect("it runs");
+    let step = audited.audit().unwrap().failed_step();
+    assert_eq!(step, Some("the Lagrangian bound"));
+}
+
 /// A wide gap drops parts that hold better plans, which the bound must still cover.
 #[test]
 fn the_bound_holds_under_a_wide_gap_and_a_node_limit() {
