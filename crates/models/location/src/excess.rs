@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use instance::location::{Fleet, Site, Territory};
 use instance::{CustomerId, DcId, Instance};
-use method::{MethodError, Monitor, Settings};
+use method::{MethodError, Monitor, Parameters, Settings};
 use plan::Plan;
 use plan::location::LocationPlan;
-use solver::{Col, Column, MipOptions, Model, Row, Stop, solve_mip};
+use solver::{Col, Column, MipOptions, Model, Row, Stop};
 
 /// Shares are scaled up by this, away from a solver's absolute tolerances.
 const SCALE: f64 = 1024.0;
@@ -18,7 +18,7 @@ const ROUTING_STEPS: u64 = 300;
 /// limit. The bound is infinite if no raise of the limits gives a plan.
 pub(crate) fn least_excess(
     territory: &Territory,
-    settings: &Settings,
+    settings: &Parameters,
     stop: &Stop,
     found: &mut dyn FnMut(Plan),
 ) -> Result<f64, MethodError> {
@@ -29,7 +29,7 @@ pub(crate) fn least_excess(
         node_limit: None,
         ..formulation::mip_options(settings, &stop.within(share * stop.seconds_left()))
     };
-    let result = solve_mip(&packing.model, &options, &mut |_| {})?;
+    let result = (settings.solver()).solve_mip(&packing.model, &options, &mut |_| {})?;
     if let Some(values) = &result.values {
         let plan = packing.plan(territory, values);
         match territory.fleet {

@@ -84,8 +84,7 @@ impl Model for Location {
     ) -> Result<(), MethodError> {
         let mut least = LeastRaise::new(report);
         let mut found = |plan| least.consider(Relaxation::for_plan(instance, &plan));
-        let settings = &parameters.settings;
-        let bound = excess::least_excess(territory(instance)?, settings, stop, &mut found)?;
+        let bound = excess::least_excess(territory(instance)?, parameters, stop, &mut found)?;
         least.conclude(bound);
         Ok(())
     }
