@@ -60,7 +60,9 @@ impl Answerable for Instance {
             Self::MultiEchelon(network) => {
                 (testkit::optimal_plan(network).map(|best| Plan::MultiEchelon(best.0))).into()
             }
-            Self::Location(_) => Answer::Unknown,
+            Self::Location(territory) => testkit::optimal_locations(territory)
+                .map(Plan::Location)
+                .into(),
         }
     }
 }

@@ -5,6 +5,8 @@ use std::{fs, io};
 
 use flow_methods::Flow;
 use instance::WhatIf;
+use instance::location::Model;
+use location::Location;
 use multi_echelon::MultiEchelon;
 
 use crate::dice::Dice;
@@ -38,6 +40,41 @@ pub const SUBJECTS: &[Subject] = &[
         also: &[],
         draw: draw::multi_echelon,
         examine: examine::<MultiEchelon>,
+    },
+    Subject {
+        model: "facility-location",
+        weight: 1,
+        also: &["mip"],
+        draw: |dice| draw::location(dice, Model::FacilityLocation),
+        examine: examine::<Location>,
+    },
+    Subject {
+        model: "random-yield",
+        weight: 1,
+        also: &[],
+        draw: |dice| draw::location(dice, Model::RandomYield),
+        examine: examine::<Location>,
+    },
+    Subject {
+        model: "disruption",
+        weight: 1,
+        also: &[],
+        draw: |dice| draw::location(dice, Model::Disruption),
+        examine: examine::<Location>,
+    },
+    Subject {
+        model: "lead-time",
+        weight: 1,
+        also: &[],
+        draw: |dice| draw::location(dice, Model::LeadTime),
+        examine: examine::<Location>,
+    },
+    Subject {
+        model: "location-routing",
+        weight: 1,
+        also: &["exact"],
+        draw: |dice| draw::location(dice, Model::LocationRouting),
+        examine: examine::<Location>,
     },
 ];
 

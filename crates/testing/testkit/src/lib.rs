@@ -7,6 +7,7 @@ mod enumeration;
 mod flows;
 mod orders;
 mod rules;
+mod subsets;
 mod tiny;
 
 use std::sync::Arc;
@@ -19,6 +20,7 @@ use solver::Stop;
 pub use enumeration::{designs, feasible_plans, optimal_plan, optimum};
 pub use flows::optimal_flows;
 pub use rules::{territory_with_random_rules, with_random_rules};
+pub use subsets::optimal_locations;
 pub use tiny::{tiny_network, tiny_wide_network};
 
 /// The generator's network for recipe keys such as `retailers = 8, products = 3`.

@@ -1,11 +1,13 @@
 //! Small instances of each model, with their what-if rules.
 
 mod flow;
+mod location;
 mod multi_echelon;
 
 use instance::{Pin, WhatIf};
 
 pub(crate) use flow::flow;
+pub(crate) use location::location;
 pub(crate) use multi_echelon::multi_echelon;
 
 use crate::dice::Dice;

@@ -128,7 +128,7 @@ impl Sketch<'_> {
             let sales: Vec<_> = own.map(|peak| DAYS * peak.daily).collect();
             for plant in plants {
                 let room = self.dice.capacity(&sales, 1);
-                let room = room * self.dice.pick(&[1.0, 1.5, 2.0, 3.0]);
+                let room = room * self.dice.pick(&[1.0, 2.0, 3.0, 5.0]);
                 let numbers = [("capacity", self.dice.pick(&[room, EMPTY]))];
                 if plant == &plants[0] || !self.dice.chance(self.gaps) {
                     let ids = [("plant", &**plant), ("product", product)];
@@ -145,7 +145,7 @@ impl Sketch<'_> {
         let limited = self.dice.pick(&[0.0, 0.7, 1.0]);
         for dc in dcs {
             for (size, level) in (1..).zip(ids("L", self.dice.pick(&[1, 1, 2]))) {
-                let days = self.dice.pick(&[3.0, 4.0, 5.0, 10.0]) * f64::from(size);
+                let days = self.dice.pick(&[4.0, 6.0, 10.0, 10.0, 20.0]) * f64::from(size);
                 let room = days * self.dice.capacity(volumes, dcs.len().min(2));
                 let is_limited = self.dice.chance(limited) && room > 0.0;
                 let numbers = [
@@ -190,7 +190,7 @@ impl Sketch<'_> {
         for segment in 1..=segments {
             up_to += dice.capacity(loads, 2).max(self.weight);
             let charge = fixed + rate * up_to;
-            let is_open_ended = segment == segments && dice.chance(0.9);
+            let is_open_ended = segment == segments && dice.chance(0.95);
             let numbers = [
                 ("up_to", if is_open_ended { EMPTY } else { up_to }),
                 ("fixed_cost", if kind == 2 { charge } else { fixed }),
