@@ -83,6 +83,11 @@ impl<M: Relaxation> Dual<M> {
         self.selector.is_some()
     }
 
+    /// What the last call of [`Self::restrict`] returned.
+    pub fn may_have_plan(&self) -> bool {
+        self.selector.is_some()
+    }
+
     /// The audited plan, while the domain holds it.
     pub fn auditor(&self) -> Option<&dyn Auditor<M::Resource>> {
         let auditor = self.relaxation.auditor()?;

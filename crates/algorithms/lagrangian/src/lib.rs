@@ -25,7 +25,7 @@ mod volume;
 pub use ascent::{Ascent, Bounded, Effort};
 pub use domain::Domain;
 pub use dual::Dual;
-pub use pool::Pool;
+pub use pool::{Pool, on_threads};
 pub use relaxation::{Auditor, Relaxation};
 pub use resources::{ByState, Design, Quota, Resources, State, StateId};
 pub use search::{Branching, Gains, Goal, Part, Purpose, Search, Settled, Worker};

@@ -3,6 +3,9 @@
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+/// Solvers recurse deeply. The pages of a stack cost nothing until they are used.
+const STACK: usize = 256 << 20;
+
 /// The default has no threads of its own, and so works on the caller's.
 #[derive(Default)]
 pub struct Pool(Option<ThreadPool>);
@@ -10,8 +13,7 @@ pub struct Pool(Option<ThreadPool>);
 impl Pool {
     /// If no thread can be started, the caller's does all the work.
     pub fn new(threads: usize) -> Self {
-        // Solvers recurse deeply. The pages of a stack cost nothing until they are used.
-        let builder = ThreadPoolBuilder::new().stack_size(256 << 20);
+        let builder = ThreadPoolBuilder::new().stack_size(STACK);
         Self(
             (threads > 1)
                 .then(|| builder.num_threads(threads).build().ok())
@@ -39,6 +41,18 @@ impl Pool {
         let tasks: Vec<Task> = tasks.into_iter().collect();
         pool.install(|| tasks.into_par_iter().map(work).collect())
     }
+}
+
+/// Runs `work` on so many threads, each with its number, and gives what the first one made.
+pub fn on_threads<Done>(threads: usize, work: impl Fn(usize) -> Done + Sync) -> Done {
+    std::thread::scope(|scope| {
+        for thread in 1..threads {
+            let (builder, work) = (std::thread::Builder::new().stack_size(STACK), &work);
+            // Where a thread cannot be started, the others do its share.
+            let _ = builder.spawn_scoped(scope, move || drop(work(thread)));
+        }
+        work(0)
+    })
 }
 
 #[cfg(test)]

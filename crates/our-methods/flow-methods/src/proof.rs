@@ -6,20 +6,19 @@ use method::{Ending, Monitor, Settings};
 /// No search tells plans apart that differ by less than this share.
 pub(crate) const LEAST_GAP: f64 = 1e-9;
 
-/// Takes a bound on the plans that could beat the best one.
+/// Takes a bound on every plan. Within rounding of the best plan's cost it is that cost. Beyond
+/// that it goes on as it is, so that a false one is seen.
 pub(crate) fn prove(monitor: &Monitor<Network>, bound: f64) {
     let best = monitor.best_cost();
-    monitor.prove(if bound >= best * (1.0 - 10.0 * LEAST_GAP) {
-        best
-    } else {
-        bound.max(0.0)
-    });
+    let is_reached = best.is_finite() && (bound - best).abs() <= 10.0 * LEAST_GAP * best;
+    monitor.prove(if is_reached { best } else { bound.max(0.0) });
 }
 
 /// The ending of a search that has nothing left to explore, and proved `bound`.
 pub(crate) fn conclude(monitor: &Monitor<Network>, settings: &Settings, bound: f64) -> Ending {
     let best = monitor.best_cost();
-    if bound == f64::INFINITY && best == f64::INFINITY {
+    if bound == f64::INFINITY {
+        // If there is a plan after all, the run ends in an error.
         return Ending::Infeasible(
             "no choice of sites and flows meets the demand within the capacities and rules".into(),
         );

@@ -3,6 +3,7 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use index_vec::{Idx, IndexVec, index_vec};
+use tree::PseudoCost;
 
 use super::rivals::{self, Gains, Group};
 use crate::{ByState, Domain, StateId};
@@ -35,18 +36,11 @@ pub(super) struct Side {
     class: usize,
 }
 
-#[derive(Clone, Copy, Default)]
-struct Record {
-    gain: f64,
-    distance: f64,
-    count: u32,
-}
-
 /// What splits have added to the bound, on the lower side and on the upper.
 struct PseudoCosts {
-    by_split: Vec<[Record; 2]>,
+    by_split: Vec<[PseudoCost; 2]>,
     /// With distances weighted by their stakes.
-    by_class: Vec<[Record; 2]>,
+    by_class: Vec<[PseudoCost; 2]>,
 }
 
 /// What all searches of one problem know about splitting it.
@@ -97,25 +91,14 @@ impl<R: Idx> Branching<R> {
 
     pub(super) fn observe(&self, side: Side, gain: f64) {
         let (mut known, direction) = (self.pseudo_costs(), usize::from(side.is_upper));
-        let add = |record: &mut Record, distance: f64| {
-            record.gain += gain.max(0.0);
-            record.distance += distance;
-            record.count += 1;
-        };
-        add(
-            &mut known.by_split[self.slot(side)][direction],
-            side.distance,
-        );
-        add(
-            &mut known.by_class[side.class][direction],
-            side.distance * side.stake,
-        );
+        known.by_split[self.slot(side)][direction].observe(gain.max(0.0), side.distance);
+        known.by_class[side.class][direction].observe(gain.max(0.0), side.distance * side.stake);
     }
 
     /// How often the less known side of a split has been tried.
     pub(super) fn observations(&self, side: Side) -> u32 {
         let [lower, upper] = self.pseudo_costs().by_split[self.slot(side)];
-        lower.count.min(upper.count)
+        lower.observations().min(upper.observations())
     }
 
     /// Every split of the domain, as its two sides and the gains expected of them.
@@ -131,8 +114,8 @@ impl<R: Idx> Branching<R> {
             let direction = usize::from(side.is_upper);
             let own = known.by_split[self.slot(side)][direction];
             let all = known.by_class[side.class][direction];
-            let typical = side.stake * (all.gain + 0.1 * side.stake) / (all.distance + side.stake);
-            side.distance * (own.gain + PRIOR * typical) / (own.distance + PRIOR)
+            let typical = side.stake * all.mean_with_prior(0.1, side.stake);
+            side.distance * own.mean_with_prior(typical, PRIOR)
         };
         splits
             .into_iter()

@@ -111,6 +111,7 @@ pub struct Search<'a, R: Idx, D> {
     limits: Limits,
     /// The least bound of the plans that fixing has dropped.
     discarded: Mutex<f64>,
+    known: Mutex<f64>,
 }
 
 fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -133,6 +134,7 @@ impl<'a, R: Idx + Send + Sync, D: Clone + Send> Search<'a, R, D> {
             goal,
             limits,
             discarded: Mutex::new(f64::INFINITY),
+            known: Mutex::new(f64::NEG_INFINITY),
         }
     }
 
@@ -140,7 +142,9 @@ impl<'a, R: Idx + Send + Sync, D: Clone + Send> Search<'a, R, D> {
     pub fn bound(&self) -> f64 {
         // In this order, as a node discards before it leaves the tree.
         let in_tree = self.tree.progress().bound;
-        in_tree.min(*locked(&self.discarded))
+        in_tree
+            .min(*locked(&self.discarded))
+            .max(*locked(&self.known))
     }
 
     /// Explores nodes on this thread until the search ends.
@@ -158,18 +162,11 @@ impl<'a, R: Idx + Send + Sync, D: Clone + Send> Search<'a, R, D> {
         end
     }
 
-    /// Searches on so many threads, each with the worker that it makes from its number.
-    pub fn work_on<W>(&self, threads: usize, worker: impl Fn(usize) -> W + Sync) -> End
-    where
-        W: Worker<Decisions = D, Relaxation: Relaxation<Resource = R>>,
-    {
-        let work = |thread| self.work(&mut worker(thread));
-        std::thread::scope(|scope| {
-            for thread in 1..threads {
-                scope.spawn(move || work(thread));
-            }
-            work(0)
-        })
+    /// Takes a bound on every plan of the root that was proven some other way. The search ends once
+    /// that reaches the cut-off.
+    pub fn raise_bound(&self, bound: f64) {
+        let mut known = locked(&self.known);
+        *known = known.max(bound);
     }
 
     fn discard(&self, bound: f64) {

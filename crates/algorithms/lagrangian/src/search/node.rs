@@ -51,6 +51,10 @@ impl<W: Worker> Explorer<'_, '_, W> {
         let (search, branch) = (self.search, node.branches().next());
         let slot = branch.map_or(&search.root, |branch| &branch.part);
         let mut part = locked(slot).take().expect("a node is explored once");
+        let known = *locked(&search.known);
+        if known >= self.worker.cutoff() {
+            return Verdict::Closed { bound: known };
+        }
         self.fix(&mut part, search.root_bounds);
         if part.domain.is_decided() {
             return self.settle(part, node.bound);

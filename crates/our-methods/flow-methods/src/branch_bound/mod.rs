@@ -1,38 +1,45 @@
-//! The default method: branch and bound on the sites, over a Lagrangian relaxation by site.
+//! The default method: branch and bound on the sites, on the decomposition engine.
 //!
-//! `bounds` has the relaxation, and `tree` the branching. A design that is left goes to an LP or a
-//! MIP in `restricted`, and `heuristics` looks for good designs early.
+//! `bounds` has the relaxation. A design that is left goes to an LP or a MIP in `restricted`, and
+//! `heuristics` looks for good designs early.
 
+mod audit;
 mod bounds;
-mod domain;
 mod heuristics;
 mod problem;
 mod restricted;
 mod root;
-mod search;
+mod shared;
 mod tree;
 mod worker;
 
 use ::tree::End;
 use flow::Network;
+use lagrangian::Pool;
 use method::{Ending, Monitor, Outcome, Settings};
 
 use crate::proof;
-use search::{NoPlan, Search};
+use bounds::Structure;
+use problem::FlowProblem;
+use shared::{NoPlan, Shared};
 use worker::Worker;
 
 pub(crate) fn solve(network: &Network, settings: &Settings, monitor: &Monitor<Network>) -> Outcome {
-    let search = Search::new(network, settings, monitor);
-    let ended = Worker::new(&search, 0).bound_root().and_then(|root| {
-        monitor.record("root_bound", root.bound);
-        search.root.get_or_init(|| root);
-        tree::search_tree(&search)
-    });
-    search.record_counts();
-    Ok(match ended {
-        Ok((End::Exhausted, bound)) => proof::conclude(monitor, settings, bound),
-        Ok((End::NodeLimit, _)) => Ending::NodeLimit,
-        Ok((End::Stopped, _)) => Ending::Stopped,
-        Err(NoPlan) => proof::conclude(monitor, settings, f64::INFINITY),
+    let pool = Pool::new(settings.threads);
+    let structure = pool.enter(|| Structure::new(FlowProblem::new(network, &pool)));
+    let shared = Shared::new(&structure, settings, monitor);
+    let root = pool.enter(|| Worker::new(&shared, &pool, 0).bound_root());
+    let (end, bound) = match root {
+        Ok(root) => {
+            monitor.record("root_bound", root.bound);
+            tree::search_tree(&shared, &root)
+        }
+        Err(NoPlan) => (End::Exhausted, f64::INFINITY),
+    };
+    shared.record_counts();
+    Ok(match end {
+        End::Exhausted => proof::conclude(monitor, settings, bound),
+        End::NodeLimit => Ending::NodeLimit,
+        End::Stopped => Ending::Stopped,
     })
 }

@@ -1,37 +1,61 @@
 //! One thread's relaxation and random numbers.
 
+use lagrangian::{Bounded, Dual, Effort, Pool};
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
 
-use super::bounds::{Ascent, Patience, Relaxation};
-use super::search::Search;
+use super::bounds::TollRelaxation;
+use super::problem::Domain;
+use super::restricted::{Goal, NodeLp};
+use super::shared::Shared;
 
 pub(crate) struct Worker<'a> {
-    pub search: &'a Search<'a>,
-    pub relaxation: Relaxation<'a>,
+    pub shared: &'a Shared<'a>,
+    pub dual: Dual<TollRelaxation<'a>>,
+    /// Where an LP finds better prices than an ascent does.
+    pub node_lp: Option<NodeLp<'a>>,
     pub random: SmallRng,
 }
 
 impl<'a> Worker<'a> {
-    pub fn new(search: &'a Search<'a>, thread: usize) -> Self {
-        let seed = search
+    pub fn new(shared: &'a Shared<'a>, pool: &'a Pool, thread: usize) -> Self {
+        let seed = shared
             .settings
             .seed
             .wrapping_mul(1024)
             .wrapping_add(thread as u64);
+        let auditor = shared.audited.as_ref().map(|plan| plan as _);
+        let relaxation = TollRelaxation::new(shared.structure, pool, auditor);
         Self {
-            search,
-            relaxation: Relaxation::new(&search.structure),
+            shared,
+            dual: Dual::new(relaxation, &shared.problem().resources),
+            node_lp: None,
             random: SmallRng::seed_from_u64(seed),
         }
     }
 
-    pub fn ascend(&mut self, prices: &[f64], cutoff: f64, patience: Patience) -> Ascent {
-        let ascent = self
-            .relaxation
-            .ascend(prices, cutoff, patience, self.search.stop());
-        self.search
-            .tally(|counts| counts.iterations += ascent.iterations);
-        ascent
+    /// Raises the bound of the dual's domain. No cost is negative, so neither is the result.
+    pub fn ascend(&mut self, prices: &[f64], cutoff: f64, effort: Effort) -> Bounded {
+        let before = self.dual.iterations();
+        let mut bounded = self.dual.ascend(prices, cutoff, effort, self.shared.stop());
+        (self.shared).tally(|counts| counts.iterations += self.dual.iterations() - before);
+        bounded.bound = bounded.bound.max(0.0);
+        bounded
+    }
+
+    /// As [`Self::ascend`], but by the LP where that is better.
+    pub fn bound(&mut self, prices: &[f64], cutoff: f64, effort: Effort) -> Bounded {
+        self.bound_by_lp()
+            .unwrap_or_else(|| self.ascend(prices, cutoff, effort))
+    }
+
+    /// Offers the plan of the design that lies nearest to a mean solution of the domain.
+    pub fn round(&mut self, domain: &Domain, bounded: &Bounded) {
+        self.dual.restrict(domain);
+        if let Some(design) = self.dual.round(&bounded.shares)
+            && !self.shared.stop().is_due()
+        {
+            self.settle(&design, &bounded.prices, Goal::Plan);
+        }
     }
 }

@@ -228,9 +228,7 @@ impl<'a> Textbook<'a> {
         } else {
             most
         };
-        let handled =
-            self.builder
-                .amount(("handled", subject), self.price(size.handling_cost), limit);
+        let handled = self.amount(("handled", subject), self.price(size.handling_cost), limit);
         let raise = self.raise(("raise_site", subject), capacity, most);
         self.builder.require(
             ("site_capacity", subject),

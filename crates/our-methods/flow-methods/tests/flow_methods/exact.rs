@@ -6,19 +6,14 @@ use plan::Problem;
 use solver::Stop;
 
 use crate::samples::Sample;
-use crate::{Flow, METHODS, Model, assert_close, enumeration, optimum, run};
-
-fn seeds(n: u64) -> std::ops::Range<u64> {
-    let e = |k: &str| std::env::var(k).ok().and_then(|v| v.parse().ok());
-    e("S0").unwrap_or(0)..e("S1").unwrap_or(n)
-}
+use crate::{Flow, METHODS, Model, assert_close, enumerated, optimum, run};
 
 #[test]
 fn both_methods_agree_with_enumeration() {
     let mut feasible = 0;
-    for seed in seeds(60) {
+    for seed in 0..60 {
         let (network, case) = (Sample::tiny(seed).network(), format!("seed {seed}"));
-        let wanted = enumeration::optimum(&network);
+        let wanted = enumerated(&network);
         for method in METHODS {
             assert_close(
                 optimum(method, &network, &case),
@@ -37,7 +32,7 @@ fn both_methods_agree_with_enumeration() {
 
 #[test]
 fn the_methods_agree_beyond_enumeration() {
-    for seed in seeds(9) {
+    for seed in 0..9 {
         let (network, case) = (Sample::medium(seed).network(), format!("seed {seed}"));
         let [default, mip] = METHODS.map(|method| optimum(method, &network, &case));
         assert_close(default, mip, &case);

@@ -1,5 +1,5 @@
 use crate::samples::{Sample, read};
-use crate::{METHODS, assert_close, enumeration, optimum};
+use crate::{METHODS, assert_close, enumerated, optimum};
 
 fn seeds(n: u64) -> std::ops::Range<u64> {
     let e = |k: &str| std::env::var(k).ok().and_then(|v| v.parse().ok());
@@ -25,7 +25,7 @@ fn a_prohibitive_cost_is_avoided_if_it_can_be_and_otherwise_paid() {
         );
         let [default, mip] = METHODS.map(|method| optimum(method, &network, &case));
         assert_close(default, mip, &case);
-        match enumeration::optimum(&network) {
+        match enumerated(&network) {
             f64::INFINITY => {
                 assert!(default > 0.01 * never, "{case}: {default}");
                 paid += usize::from(default.is_finite());

@@ -1,6 +1,5 @@
 //! Both methods against enumeration and against each other.
 
-mod enumeration;
 mod exact;
 mod infeasible;
 mod magnitudes;
@@ -39,6 +38,14 @@ fn optimum(method: &str, network: &Network, case: &str) -> f64 {
         "{case}, {method}: {bound} to {cost}"
     );
     cost
+}
+
+/// The same by enumeration.
+fn enumerated(network: &Network) -> f64 {
+    let best = testkit::optimal_flows(network).unwrap();
+    best.map_or(f64::INFINITY, |plan| {
+        flow::evaluate(network, &plan).objective
+    })
 }
 
 fn assert_close(found: f64, wanted: f64, case: &str) {

@@ -1,6 +1,6 @@
 //! The most that a site can earn within a capacity.
 
-use crate::branch_bound::problem::{BundleId, LinkId, ROUNDING};
+use crate::branch_bound::problem::{BundleId, ROUNDING};
 
 /// A search for whole items gives up after this many nodes, and the divisible bound stays.
 const MOST_NODES: u32 = 3000;
@@ -13,20 +13,27 @@ pub(super) struct Item {
     pub ratio: f64,
     pub profit: f64,
     pub weight: f64,
-    pub bundle: BundleId,
-    pub link: LinkId,
     pub part: Part,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Part {
-    Bundle,
+    Bundle(Delivery),
     /// A bundle of several needs, without those that are items of their own or are lost.
-    Core,
+    Core(Delivery),
     /// One need of such a bundle, by position.
-    Need(u32),
-    /// What the site sends on to DCs.
+    Need(Delivery, u32),
+    /// Whatever the site sends on to DCs.
     Transfer,
+    /// What it sends on of one group, by that toll's position among the site's.
+    Toll(u32),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Delivery {
+    pub bundle: BundleId,
+    /// A position in the site's reach.
+    pub pair: u32,
 }
 
 /// The first `whole` items and a `share` of the next, less any that do not pay for their handling.
@@ -82,6 +89,12 @@ impl Filling {
         // Only rounding ends the search here with items left, and then the capacity is used up.
         self.share = 0.0;
         self
+    }
+
+    /// What one more unit of capacity would earn.
+    pub fn marginal_ratio(&self, items: &[Item]) -> f64 {
+        let split = items.get(self.whole).filter(|_| self.share > 0.0);
+        split.map_or(0.0, |item| item.ratio)
     }
 
     /// If each unit of weight costs `handling`.
@@ -204,7 +217,7 @@ impl Expansion<'_> {
 mod tests {
     use instance::toolkit::{Dice, Topic};
 
-    use super::{BundleId, Filling, Item, LinkId, Packing, Part};
+    use super::{Filling, Item, Packing, Part};
 
     fn items(seed: u64) -> Vec<Item> {
         let mut dice = Dice::new(seed, Topic::Demand);
@@ -217,9 +230,7 @@ mod tests {
                 ratio: profit / weight,
                 profit,
                 weight,
-                bundle: BundleId::new(0),
-                link: LinkId::new(0),
-                part: Part::Bundle,
+                part: Part::Transfer,
             }
         };
         (0..seed % 11).map(item).collect()

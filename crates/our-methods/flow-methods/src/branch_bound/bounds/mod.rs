@@ -1,22 +1,22 @@
-//! The Lagrangian relaxation by site.
+//! The flow model's side of the decomposition engine.
 //!
-//! Demand rows are priced, and so is what a site sends on to other DCs, makes, or puts on a lane
-//! with a capacity. Goods then reach every site by a shortest path, and each site and level is a
-//! knapsack over the customers that pay. The bound holds for any prices.
+//! Each bundle of demand has a price, and goods reach every site by a shortest path on which they
+//! pay tolls. Each site and level is a knapsack over what pays it: the bundles that it delivers,
+//! and the groups of demand that pass through it. The bound holds for any prices.
 
-mod ascent;
-mod cover;
-mod covering;
 mod knapsack;
-mod offers;
+mod lanes;
+mod margins;
 mod prices;
+mod reach;
 mod relaxation;
 mod routes;
-mod selection;
+mod site;
 mod subgradient;
+mod tolled_routes;
+mod tolls;
 
-pub(super) use ascent::{Ascent, Patience};
-pub(super) use offers::{Offer, Offers};
 pub(super) use prices::Rows;
-pub(super) use relaxation::{Relaxation, Structure};
+pub(super) use relaxation::{Structure, TollRelaxation};
 pub(super) use routes::Routes;
+pub(super) use tolls::Toll;

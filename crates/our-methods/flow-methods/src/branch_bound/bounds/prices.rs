@@ -3,12 +3,12 @@
 use flow::SiteId;
 use index_vec::IndexVec;
 use instance::ProductId;
-use lagrangian::Volume;
 
-use crate::branch_bound::problem::{BundleId, LinkId, Problem};
+use crate::branch_bound::problem::{BundleId, FlowProblem, LinkId};
 
 /// In order: a price for serving each bundle; per weight that each site sends on to DCs; per unit
 /// of each product that leaves each site; and per weight on each link whose first lane can fill up.
+/// The tolls come after these.
 pub(crate) struct Rows {
     first_site: usize,
     first_supply: usize,
@@ -22,12 +22,12 @@ pub(crate) struct Rows {
 }
 
 impl Rows {
-    pub fn new(problem: &Problem) -> Self {
+    pub fn new(problem: &FlowProblem) -> Self {
         let (sites, products) = (problem.network.sites.len(), problem.network.products.len());
-        let first_site = problem.bundles.len();
+        let first_site = problem.demands.bundles.len();
         let first_link = first_site + sites * (1 + products);
-        let limited: Vec<_> = (problem.links.indices())
-            .filter(|&link| problem.is_limited(link))
+        let limited: Vec<_> = (problem.links.ids())
+            .filter(|&link| problem.links.is_limited(link))
             .collect();
         let mut link_rows = IndexVec::new();
         for (&link, row) in limited.iter().zip(first_link as u32..) {
@@ -78,39 +78,45 @@ impl Rows {
         price.max(0.0).min(self.motion[row].1)
     }
 
-    pub fn volume(&self, prices: Vec<f64>, step: f64) -> Volume {
-        let mut volume = Volume::new(prices, step);
-        for (row, &(scale, most)) in self.motion.iter().enumerate() {
-            volume.describe(row, scale, 0.0..=most);
-        }
-        volume
+    /// How fast a price moves, and the most that it may be.
+    pub fn motion(&self, row: usize) -> (f64, f64) {
+        self.motion[row]
     }
 }
 
-/// Every price, taken per unit of weight, moves by its row's violation as a share of the row.
-fn motion(problem: &Problem, limited: &[LinkId]) -> Vec<(f64, f64)> {
+/// What a unit of each product counts for in a step: its weight, or that of the lightest product.
+pub(super) fn bulks(problem: &FlowProblem) -> IndexVec<ProductId, f64> {
     let weights = problem
         .network
         .products
         .iter()
         .map(|product| product.weight);
     let lightest = weights
+        .clone()
         .filter(|&weight| weight > 0.0)
         .min_by(f64::total_cmp);
-    let bulk = |product| problem.unit_weight(product).max(lightest.unwrap_or(1.0));
+    weights
+        .map(|weight| weight.max(lightest.unwrap_or(1.0)))
+        .collect()
+}
+
+/// Every price, taken per unit of weight, moves by its row's violation as a share of the row.
+fn motion(problem: &FlowProblem, limited: &[LinkId]) -> Vec<(f64, f64)> {
+    let bulks = bulks(problem);
+    let bulk = |product: ProductId| bulks[product];
     let per = |size: f64| if size > 0.0 { 1.0 / size } else { 0.0 };
     let mut motion = Vec::new();
-    for bundle in &problem.bundles {
-        let needs = problem.needs_of(bundle).iter();
+    for bundle in &problem.demands.bundles {
+        let needs = problem.demands.needs_of(bundle).iter();
         motion.push((
             needs.map(|need| need.quantity * bulk(need.product)).sum(),
             bundle.loss,
         ));
     }
-    let transfers = |site: SiteId| !problem.transfers[site].is_empty();
+    let transfers = |site: SiteId| !problem.links.transfers[site].is_empty();
     for site in problem.sites() {
         let scale = if transfers(site) {
-            per(problem.most_throughput(site))
+            per(problem.most_throughput[site])
         } else {
             0.0
         };
@@ -122,7 +128,7 @@ fn motion(problem: &Problem, limited: &[LinkId]) -> Vec<(f64, f64)> {
             let most = problem.most_sent[site][product];
             // Otherwise the site's knapsack holds the same limit.
             let says_more = is_limited
-                || (transfers(site) && most * bulk(product) != problem.most_throughput(site));
+                || (transfers(site) && most * bulk(product) != problem.most_throughput[site]);
             motion.push((
                 if says_more {
                     bulk(product) * per(most)
@@ -134,13 +140,14 @@ fn motion(problem: &Problem, limited: &[LinkId]) -> Vec<(f64, f64)> {
         }
     }
     let mean_weight = problem
+        .demands
         .bundles
         .iter()
         .map(|bundle| bundle.weight)
         .sum::<f64>()
-        * per(problem.bundles.len() as f64);
+        * per(problem.demands.bundles.len() as f64);
     for &link in limited {
-        let lanes = problem.lanes_of(link);
+        let lanes = problem.links.lanes_of(link);
         let unlimited = lanes.iter().find(|lane| lane.capacity.is_infinite());
         let most = unlimited.map_or(f64::INFINITY, |lane| lane.extra_cost);
         motion.push((per(lanes[0].capacity.max(mean_weight)), most));

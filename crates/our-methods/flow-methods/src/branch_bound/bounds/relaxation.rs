@@ -1,405 +1,427 @@
 //! The value of the relaxation at one set of prices.
 
+use std::ops::Range;
+
 use flow::SiteId;
 use index_vec::{IndexVec, index_vec};
 use instance::ProductId;
+use lagrangian::{Auditor, ByState, Gains, Pool, Relaxation, StateId, Volume};
 
-use super::knapsack::{Filling, Item, Packing, Part};
-use super::selection::{Selector, Values};
-use super::{Offer, Offers, Routes, Rows};
-use crate::branch_bound::domain::{Design, Domain};
-use crate::branch_bound::problem::{Bundle, BundleId, ChoiceId, LinkId, Problem};
-
-/// This share of the sizes of a bound's terms is taken off it, for the rounding of their sum.
-const ROUNDING_MARGIN: f64 = 1e-12;
+use super::knapsack::Part;
+use super::margins::Margins;
+use super::reach::Reach;
+use super::site::{Market, SiteProblem};
+use super::tolled_routes::{Terms, TolledRoutes};
+use super::tolls::{Registry, Toll, Tolls};
+use super::{Routes, Rows, prices};
+use crate::branch_bound::problem::{Bundle, Design, Domain, FlowProblem, LinkId, SiteSet};
 
 /// What all relaxations of one problem share.
 pub(crate) struct Structure<'a> {
-    pub problem: Problem<'a>,
+    pub problem: FlowProblem<'a>,
     pub rows: Rows,
-    pub offers: Offers,
-    pub selector: Selector,
-    unpriced: Routes,
+    pub(super) registry: Registry,
+    bulks: IndexVec<ProductId, f64>,
+    scale: f64,
 }
 
 impl<'a> Structure<'a> {
-    pub fn new(problem: Problem<'a>) -> Self {
-        let (rows, mut unpriced) = (Rows::new(&problem), Routes::new(&problem));
-        let may_open = problem
-            .sites()
-            .map(|site| problem.network.rules.may_open(site))
-            .collect();
-        unpriced.update(&problem, &rows, &vec![0.0; rows.len()], &may_open);
-        let offers = Offers::new(&problem, &unpriced);
+    pub fn new(problem: FlowProblem<'a>) -> Self {
+        let rows = Rows::new(&problem);
         Self {
-            selector: Selector::new(&problem, &offers),
+            registry: Registry::new(&problem, rows.len()),
+            bulks: prices::bulks(&problem),
+            scale: typical_sum(&problem),
             problem,
             rows,
-            offers,
-            unpriced,
         }
-    }
-
-    /// Prices at which each bundle pays for its cheapest offer, and nothing else is charged.
-    pub fn first_prices(&self) -> Vec<f64> {
-        let mut prices = vec![0.0; self.rows.len()];
-        for (id, bundle) in self.problem.bundles.iter_enumerated() {
-            let cost = self
-                .offers
-                .of(id)
-                .first()
-                .map_or(bundle.loss, |offer| offer.least_cost);
-            prices[self.rows.bundle(id)] = if cost.is_finite() { cost } else { 0.0 };
-        }
-        prices
     }
 }
 
-pub(crate) struct Relaxation<'a> {
-    pub structure: &'a Structure<'a>,
-    pub domain: Domain,
-    pub routes: Routes,
-    /// Those of a set of sites that holds all that may open.
-    pub offers: Offers,
-    pub may_open: IndexVec<SiteId, bool>,
-    /// The solution at the last prices.
-    pub design: Design,
-    /// A measure of the time spent that is the same on every machine, in about nanoseconds.
-    pub work: f64,
-    offering: IndexVec<SiteId, bool>,
-    pub(super) items: IndexVec<SiteId, Vec<Item>>,
-    pub(super) fillings: IndexVec<ChoiceId, Filling>,
-    /// Where a search for whole items was made: what it found.
-    pub(super) packings: IndexVec<ChoiceId, Option<Option<Packing>>>,
-    values: Values,
-    /// The part of the bound that does not depend on the design.
-    income: f64,
-}
-
-impl<'a> Relaxation<'a> {
-    pub fn new(structure: &'a Structure<'a>) -> Self {
-        let problem = &structure.problem;
-        let (sites, choices) = (problem.network.sites.len(), problem.choices.len());
-        let mut relaxation = Self {
-            structure,
-            domain: Domain::full(problem),
-            routes: Routes::new(problem),
-            offers: structure.offers.clone(),
-            may_open: IndexVec::new(),
-            design: Design::new(),
-            work: 0.0,
-            offering: index_vec![true; sites],
-            items: index_vec![Vec::new(); sites],
-            fillings: index_vec![Filling::default(); choices],
-            packings: (0..choices).map(|_| None).collect(),
-            values: index_vec![0.0; choices],
-            income: 0.0,
-        };
-        relaxation.restrict(&Domain::full(problem));
-        relaxation
-    }
-
-    pub fn restrict(&mut self, domain: &Domain) {
-        let Structure {
-            problem, offers, ..
-        } = self.structure;
-        self.domain.clone_from(domain);
-        self.may_open = problem
-            .sites()
-            .map(|site| domain.may_open(problem, site))
-            .collect();
-        let count = |sites: &IndexVec<SiteId, bool>| sites.iter().filter(|&&is_in| is_in).count();
-        let lacks_site = problem
-            .sites()
-            .any(|site| self.may_open[site] && !self.offering[site]);
-        if lacks_site || 5 * count(&self.may_open) < 4 * count(&self.offering) {
-            self.offering.clone_from(&self.may_open);
-            self.offers.select(offers, &self.offering);
-            self.work += 1.5 * offers.len() as f64;
-        }
-    }
-
-    /// Whether counting alone shows that the domain holds no plan.
-    pub fn is_infeasible(&mut self) -> bool {
-        let Structure {
-            problem,
-            rows,
-            selector,
-            ..
-        } = self.structure;
-        self.routes
-            .update(problem, rows, &vec![0.0; rows.len()], &self.may_open);
-        let values = (problem.choices.indices())
-            .map(|choice| {
-                if self.domain.allows(choice) {
-                    0.0
-                } else {
-                    f64::INFINITY
-                }
-            })
-            .collect();
-        let is_cut_off = |(id, bundle): (BundleId, &Bundle)| {
-            let serves = |offer| {
-                self.routes
-                    .bundle_cost(problem, bundle, offer, 0.0)
-                    .is_finite()
-            };
-            bundle.loss.is_infinite() && !self.offers.of(id).iter().any(serves)
-        };
-        selector.lacks_capacity(problem, &values)
-            || problem.bundles.iter_enumerated().any(is_cut_off)
-    }
-
-    /// A bound on every plan of the domain; infinite if it has none.
-    pub fn evaluate(&mut self, prices: &[f64]) -> f64 {
-        let Structure {
-            problem,
-            rows,
-            selector,
-            ..
-        } = self.structure;
-        self.routes.update(problem, rows, prices, &self.may_open);
-        self.collect_items(prices);
-        self.value_choices(prices);
-        let income: f64 = prices[..problem.bundles.len()].iter().sum();
-        self.income = (income + problem.constant) * (1.0 - ROUNDING_MARGIN);
-        loop {
-            self.work += 30.0 * problem.choices.len() as f64;
-            let Some((value, design)) = selector.select(problem, &self.values, &mut self.work)
-            else {
-                return f64::INFINITY;
-            };
-            self.design = design;
-            if !(problem.is_single_sourced && self.pack_design()) {
-                return self.bound(value);
-            }
-        }
-    }
-
-    fn bound(&self, design_value: f64) -> f64 {
-        self.income + design_value - ROUNDING_MARGIN * design_value.abs()
-    }
-
-    /// After [`Self::evaluate`]: a bound on the plans that make each choice. One that cannot reach
-    /// `needed` is not worked out, and is minus infinity.
-    pub fn bounds_by_choice(&mut self, needed: f64) -> IndexVec<ChoiceId, f64> {
-        let Structure {
-            problem, selector, ..
-        } = self.structure;
-        let chosen_value: f64 = self.design.iter().map(|&choice| self.values[choice]).sum();
-        let is_counted = problem.network.rules.counts_dcs();
-        let bound = |id: ChoiceId| {
-            let (choice, chosen) = (problem.choices[id], self.design[problem.choices[id].site]);
-            let swapped = self.bound(chosen_value + self.values[id] - self.values[chosen]);
-            let swap_is_feasible = id == chosen
-                || (!is_counted && choice.capacity >= problem.choices[chosen].capacity);
-            if !self.domain.allows(id) {
-                f64::INFINITY
-            } else if swap_is_feasible && swapped < needed {
-                f64::NEG_INFINITY
-            } else {
-                let forced = selector.forcing(problem, &mut self.values, id, &mut self.work);
-                if forced.is_finite() {
-                    self.bound(forced)
-                } else {
-                    forced
-                }
-            }
-        };
-        problem.choices.indices().map(bound).collect()
-    }
-
-    /// After [`Self::evaluate`]: what each site of the design would pay for more capacity, per unit
-    /// of weight and with its level's handling.
-    pub fn capacity_prices(&self) -> IndexVec<SiteId, f64> {
-        let price = |(&id, items): (&ChoiceId, &Vec<Item>)| {
-            let filling = self.fillings[id];
-            let split = items.get(filling.whole).filter(|_| filling.share > 0.0);
-            split
-                .map_or(0.0, |item| item.ratio)
-                .max(self.structure.problem.choices[id].extra_handling)
-        };
-        self.design.iter().zip(&self.items).map(price).collect()
-    }
-
-    /// The least by which prices have raised the cost of each product at any site.
-    fn surcharges(&self) -> IndexVec<ProductId, f64> {
-        let Structure {
-            problem, unpriced, ..
-        } = self.structure;
-        let surcharge = |product| {
-            let ends = problem.sites().filter(|&site| problem.delivers[site]);
-            let rises =
-                ends.map(|site| self.routes.cost(site, product) - unpriced.cost(site, product));
-            let least = rises.filter(|rise| rise.is_finite()).min_by(f64::total_cmp);
-            least.unwrap_or(0.0)
-        };
-        problem.network.products.indices().map(surcharge).collect()
-    }
-
-    /// Gives each site the items on which it would make a profit.
-    fn collect_items(&mut self, prices: &[f64]) {
-        let Structure { problem, rows, .. } = self.structure;
-        self.items.iter_mut().for_each(Vec::clear);
-        let (surcharges, mut scanned, mut parts) = (self.surcharges(), 0, Vec::new());
-        for (id, bundle) in problem.bundles.iter_enumerated() {
-            let (price, needs) = (prices[rows.bundle(id)], problem.needs_of(bundle));
-            let is_divided = bundle.is_flexible && needs.len() > 1;
-            let charged = needs
-                .iter()
-                .filter(|need| !is_divided || need.must_be_met());
-            let reach = price
-                - charged
-                    .map(|need| need.quantity * surcharges[need.product])
-                    .sum::<f64>();
-            let per_weight = 1.0 / bundle.weight;
-            for offer in self
-                .offers
-                .of(id)
-                .iter()
-                .take_while(|offer| offer.least_cost < reach)
-            {
-                scanned += needs.len();
-                let profit = price - self.routes.bundle_cost(problem, bundle, offer, 0.0);
-                if profit > 0.0 && is_divided {
-                    divide(problem, &self.routes, (id, offer), profit, &mut parts);
-                    self.items[offer.site].append(&mut parts);
-                } else if profit > 0.0 {
-                    self.items[offer.site].push(Item {
-                        ratio: profit * per_weight,
-                        profit,
-                        weight: bundle.weight,
-                        bundle: id,
-                        link: offer.link,
-                        part: Part::Bundle,
-                    });
-                }
-            }
-        }
-        for site in problem.sites().filter(|&site| self.may_open[site]) {
-            let (ratio, weight) = (prices[rows.transfer(site)], problem.most_throughput(site));
-            self.work += (3 * problem.transfers[site].len() * surcharges.len()) as f64;
-            if ratio > 0.0 && !problem.transfers[site].is_empty() {
-                self.items[site].push(Item {
-                    ratio,
-                    profit: ratio * weight,
-                    weight,
-                    bundle: BundleId::new(0),
-                    link: LinkId::new(0),
-                    part: Part::Transfer,
-                });
-            }
-        }
-        self.work += (12 * scanned + 30 * rows.len()) as f64;
-    }
-
-    fn value_choices(&mut self, prices: &[f64]) {
-        let Structure { problem, rows, .. } = self.structure;
-        let mut lane_income: IndexVec<SiteId, f64> = index_vec![0.0; self.items.len()];
-        for (link, row) in rows.limited_links().filter(|&(_, row)| prices[row] > 0.0) {
-            let cheaper = problem
-                .lanes_of(link)
-                .iter()
-                .filter(|lane| lane.extra_cost < prices[row]);
-            let income: f64 = cheaper
-                .map(|lane| lane.capacity * (prices[row] - lane.extra_cost))
-                .sum();
-            lane_income[problem.links[link].from] += income;
-        }
-        self.values
-            .iter_mut()
-            .for_each(|value| *value = f64::INFINITY);
-        self.packings.iter_mut().for_each(|packing| *packing = None);
-        for site in problem.sites() {
-            let (items, mut filling) = (&mut self.items[site], Filling::default());
-            for id in self.domain.choices(problem, site) {
-                let choice = &problem.choices[id];
-                let mut income = 0.0;
-                if choice.level.is_some() {
-                    filling = filling.grown(items, choice.capacity);
-                    self.work += 8.0 * items.len() as f64;
-                    self.fillings[id] = filling;
-                    let products = problem.network.products.indices();
-                    let supply = products.map(|product| {
-                        prices[rows.supply(site, product)] * problem.most_units(choice, product)
-                    });
-                    income = filling.profit(items, choice.extra_handling)
-                        + supply.sum::<f64>()
-                        + lane_income[site];
-                }
-                self.values[id] = choice.cost - income * (1.0 + ROUNDING_MARGIN);
-            }
-        }
-    }
-
-    /// Values the design's choices with whole bundles. Tells whether that raised any.
-    fn pack_design(&mut self) -> bool {
-        let problem = &self.structure.problem;
-        let mut is_raised = false;
-        for (&id, items) in self.design.iter().zip(&self.items) {
-            let (choice, filling) = (&problem.choices[id], self.fillings[id]);
-            if choice.level.is_none() || filling.share == 0.0 || self.packings[id].is_some() {
-                continue;
-            }
-            let is_whole = |item: &Item| {
-                item.part == Part::Bundle && !problem.bundles[item.bundle].is_flexible
-            };
-            let divisible = filling.profit(items, choice.extra_handling);
-            let packing = (items.iter().all(is_whole))
-                .then(|| Packing::new(items, choice.capacity, choice.extra_handling))
-                .flatten()
-                .filter(|packing| packing.bound < divisible);
-            if let Some(packing) = &packing {
-                self.values[id] += divisible - packing.bound;
-                is_raised = true;
-            }
-            self.packings[id] = Some(packing);
-            self.work += 3000.0 + 60.0 * items.len() as f64;
-        }
-        is_raised
-    }
-}
-
-/// Splits a bundle whose needs may be lost into items of falling ratio, the first of which holds
-/// what cannot be had apart. Taken in that order, they trace the hull of its profit over its weight.
-pub(super) fn divide(
-    problem: &Problem,
-    routes: &Routes,
-    (bundle, offer): (BundleId, &Offer),
-    profit: f64,
-    parts: &mut Vec<Item>,
-) {
-    let item = |part, profit: f64, weight: f64| Item {
-        ratio: profit / weight,
-        profit,
-        weight,
-        bundle,
-        link: offer.link,
-        part,
+/// A sum of money that cannot vanish, as the first bound does where every customer has a free site.
+/// It may well be too small, which the ascent soon outgrows. So it takes the least of its kinds.
+fn typical_sum(problem: &FlowProblem) -> f64 {
+    let bundles = problem.demands.bundles.iter();
+    let next_offer = |bundle: &Bundle| {
+        let costs = problem
+            .nearest(bundle.customer)
+            .iter()
+            .map(|it| it.cost * bundle.weight);
+        costs
+            .chain([bundle.loss])
+            .find(|&cost| cost > 0.0 && cost.is_finite())
     };
-    let (mut profit, mut weight) = (profit, 0.0);
-    for (position, need) in (0..).zip(problem.needs_of(&problem.bundles[bundle])) {
-        let gain = need.loss - routes.need_cost(need, offer);
-        if gain > 0.0 {
-            weight += need.weight;
-            parts.extend(
-                gain.is_finite()
-                    .then(|| item(Part::Need(position), gain, need.weight)),
-            );
+    let mut deliveries: Vec<f64> = bundles.filter_map(next_offer).collect();
+    let count = deliveries.len();
+    let deliveries = (count > 0).then(|| {
+        *deliveries
+            .select_nth_unstable_by(count / 2, f64::total_cmp)
+            .1
+            * count as f64
+    });
+    let fixed = problem
+        .choices
+        .iter()
+        .map(|choice| choice.cost)
+        .filter(|&cost| cost > 0.0);
+    let sums = deliveries.into_iter().chain(fixed);
+    let least = sums
+        .min_by(f64::total_cmp)
+        .unwrap_or_else(|| 1e-6 * problem.highest_cost());
+    if least > 0.0 { least } else { 1.0 }
+}
+
+pub(crate) struct TollRelaxation<'a> {
+    pub structure: &'a Structure<'a>,
+    pub may_open: SiteSet,
+    /// At the last prices.
+    pub routes: Routes<'a>,
+    pub(super) tolls: Tolls<'a>,
+    pub(super) reach: Reach<'a>,
+    pub(super) tolled: IndexVec<ProductId, TolledRoutes<'a>>,
+    pub(super) margins: Margins<'a>,
+    pub(super) sites: IndexVec<SiteId, SiteProblem>,
+    /// The sites that get new tolls.
+    pub(super) takes_tolls: SiteSet,
+    /// The weight on each link in the last solution.
+    pub(super) loads: IndexVec<LinkId, f64>,
+    is_past_tolls: SiteSet,
+    has_routes: bool,
+    /// For each choice: what a unit of weight earned at the margin of its last knapsack, and its
+    /// value before that knapsack.
+    room_prices: ByState,
+    before_knapsack: ByState,
+    pool: &'a Pool,
+    auditor: Option<&'a (dyn Auditor<SiteId> + Sync)>,
+    pub(super) work: f64,
+}
+
+impl<'a> TollRelaxation<'a> {
+    pub fn new(
+        structure: &'a Structure<'a>,
+        pool: &'a Pool,
+        auditor: Option<&'a (dyn Auditor<SiteId> + Sync)>,
+    ) -> Self {
+        let Structure {
+            problem,
+            rows,
+            registry,
+            ..
+        } = structure;
+        let products = problem.network.products.indices();
+        Self {
+            structure,
+            may_open: IndexVec::new(),
+            routes: Routes::new(problem, rows),
+            tolls: Tolls::new(problem, registry),
+            reach: Reach::new(problem, registry),
+            tolled: products
+                .map(|product| TolledRoutes::new(problem, product))
+                .collect(),
+            margins: Margins::new(problem),
+            sites: problem.sites().map(SiteProblem::new).collect(),
+            takes_tolls: IndexVec::new(),
+            loads: problem.links.ids().map(|_| 0.0).collect(),
+            is_past_tolls: IndexVec::new(),
+            has_routes: false,
+            room_prices: problem.choices.iter().map(|it| it.extra_handling).collect(),
+            before_knapsack: index_vec![0.0; problem.choices.len()],
+            pool,
+            auditor,
+            work: 0.0,
         }
     }
-    parts.sort_unstable_by(|one, other| one.ratio.total_cmp(&other.ratio));
-    let mut apart = 0;
-    while let Some(part) = parts
-        .get(apart)
-        .filter(|part| part.profit < profit && part.ratio < profit / weight)
-    {
-        (apart, profit, weight) = (
-            apart + 1,
-            profit - part.profit,
-            f64::max(0.0, weight - part.weight),
-        );
+
+    pub fn pool(&self) -> &'a Pool {
+        self.pool
     }
-    parts.truncate(apart);
-    parts.push(item(Part::Core, profit, weight));
+
+    /// A toll's row, which it gets now if it has none. `None` if there are too many.
+    pub fn register(&mut self, toll: Toll) -> Option<usize> {
+        self.tolls.register(toll)
+    }
+
+    /// Brings `routes` to these prices. Tolls that are missing at their end are zero.
+    pub fn update_routes(&mut self, prices: &[f64]) {
+        let on_lanes = self
+            .tolls
+            .on_lanes
+            .iter()
+            .filter(|toll| toll.2 < prices.len());
+        let on_lanes = on_lanes.map(|&(link, _, row)| (link, row));
+        self.routes
+            .update(prices, on_lanes, &self.may_open, self.pool);
+        let transfers = &self.structure.problem.links.transfers;
+        let open = transfers.iter().zip(&self.may_open).filter(|site| *site.1);
+        let steps = open.map(|site| site.0.len()).sum::<usize>() + 5 * transfers.len();
+        self.work += 1.5 * (steps * self.tolled.len()) as f64;
+    }
+
+    /// After an evaluation: what each site of the design would pay for more capacity, per unit of
+    /// weight and with its level's handling.
+    pub fn capacity_prices(&self, design: &Design) -> IndexVec<SiteId, f64> {
+        design.iter().map(|&id| self.room_prices[id]).collect()
+    }
+
+    /// After bounds by state: what a site would earn from each bundle and group.
+    pub fn gains(&self, site: SiteId) -> Gains {
+        let Structure { problem, .. } = self.structure;
+        let (customers, products) = (problem.network.customers.len(), self.tolled.len());
+        let mut gains = std::collections::BTreeMap::new();
+        for item in &self.sites[site].items {
+            let key = match item.part {
+                Part::Bundle(it) | Part::Core(it) | Part::Need(it, _) => {
+                    problem.demands.bundles[it.bundle].customer.index()
+                }
+                Part::Toll(position) => {
+                    let group = self.tolls.by_site[site][position as usize].group;
+                    customers + group.cluster.index() * products + group.product.index()
+                }
+                Part::Transfer => continue,
+            };
+            *gains.entry(key).or_default() += item.profit;
+        }
+        gains.into_iter().collect()
+    }
+
+    /// Whether every bundle that must be served has a way.
+    fn serves_all(&mut self) -> bool {
+        let Structure { problem, rows, .. } = self.structure;
+        self.update_routes(&vec![0.0; rows.len()]);
+        let (free, bundles) = (problem.by_site(0.0), &problem.demands.bundles);
+        self.work += 30.0 * bundles.len() as f64;
+        bundles.iter_enumerated().all(|(id, bundle)| {
+            let mut is_served = bundle.loss.is_finite();
+            if !is_served {
+                self.routes
+                    .scan(id, (&self.may_open, &free), f64::INFINITY, |_, _| {
+                        is_served = true;
+                        0.0
+                    });
+            }
+            is_served
+        })
+    }
+
+    /// The sites to which no goods come through a tollable one.
+    fn find_sites_past_tolls(&mut self) {
+        let Structure {
+            problem, registry, ..
+        } = self.structure;
+        self.is_past_tolls = problem.by_site(true);
+        let tollable = problem.sites().filter(|&site| registry.is_tollable[site]);
+        let mut stack: Vec<_> = tollable.collect();
+        while let Some(site) = stack.pop() {
+            for &(_, to) in problem.links.transfers[site]
+                .iter()
+                .filter(|_| self.may_open[site])
+            {
+                if std::mem::replace(&mut self.is_past_tolls[to], false) {
+                    stack.push(to);
+                }
+            }
+        }
+    }
+
+    fn update_ways(&mut self, prices: &[f64]) {
+        self.update_routes(prices);
+        self.margins.take_prices(prices, &self.routes, self.pool);
+        let added = self.reach.extend(&self.margins.radii);
+        let terms = Terms {
+            rows: &self.structure.rows,
+            routes: &self.routes,
+            reach: &self.reach,
+            tolls: &self.tolls,
+            prices,
+            may_open: &self.may_open,
+            is_past_tolls: &self.is_past_tolls,
+        };
+        let steps = self
+            .pool
+            .map(&mut self.tolled, |routes| routes.update(&terms));
+        self.margins
+            .take_costs(self.tolled.iter().map(|routes| &routes.costs));
+        let bundles = self.structure.problem.demands.bundles.len();
+        self.work += (30 * added + 5 * steps.iter().sum::<usize>() + 8 * bundles) as f64;
+    }
+
+    /// Runs on the sites that `is_due` picks, and takes their levels' values. Tells whether any changed.
+    fn solve_sites(
+        &mut self,
+        prices: &[f64],
+        values: &mut ByState,
+        is_due: impl Fn(SiteId, &SiteProblem) -> bool,
+        solve: impl Fn(SiteId, &mut SiteProblem, Market, &ByState) + Send + Sync,
+    ) -> bool {
+        let market = Market {
+            structure: self.structure,
+            routes: &self.routes,
+            reach: &self.reach,
+            margins: &self.margins,
+            tolls: &self.tolls,
+            prices,
+        };
+        let due = self.sites.iter_mut_enumerated();
+        let due = due.filter(|(id, site)| !site.levels.is_empty() && is_due(*id, site));
+        let solved = self.pool.map(due, |(id, site)| {
+            solve(id, site, market, &self.room_prices);
+            site
+        });
+        let mut has_changed = false;
+        for site in solved {
+            self.work += 50.0 + std::mem::take(&mut site.work);
+            for level in &site.levels {
+                let value = self.before_knapsack[level.id] - level.earned;
+                has_changed |= std::mem::replace(&mut values[level.id], value) != value;
+                if site.is_filled {
+                    let handling = self.structure.problem.choices[level.id].extra_handling;
+                    self.room_prices[level.id] =
+                        level.filling.marginal_ratio(&site.items).max(handling);
+                }
+            }
+        }
+        has_changed
+    }
+}
+
+impl Relaxation for TollRelaxation<'_> {
+    type Resource = SiteId;
+
+    fn rows(&self) -> usize {
+        self.tolls.end()
+    }
+
+    fn describe(&mut self, rows: Range<usize>, volume: &mut Volume) {
+        let Structure {
+            problem,
+            registry,
+            bulks,
+            ..
+        } = self.structure;
+        for row in rows {
+            let (scale, most) = match self.tolls.at(row) {
+                None => self.structure.rows.motion(row),
+                Some(Toll::Group(group, _)) => {
+                    (bulks[group.product] / registry.units(group), f64::INFINITY)
+                }
+                Some(Toll::Lane(link, site)) => {
+                    let largest = problem.resources.states_of(site).next_back();
+                    let most =
+                        largest.map_or(0.0, |id| problem.most_load(link, &problem.choices[id]));
+                    (if most > 0.0 { 1.0 / most } else { 0.0 }, f64::INFINITY)
+                }
+            };
+            volume.describe(row, scale, 0.0..=most);
+        }
+    }
+
+    fn scale(&self) -> f64 {
+        self.structure.scale
+    }
+
+    fn restrict(&mut self, domain: &Domain) -> bool {
+        let Structure {
+            problem, registry, ..
+        } = self.structure;
+        self.tolls.catch_up();
+        for (id, site) in self.sites.iter_mut_enumerated() {
+            site.restrict(
+                domain
+                    .states(id)
+                    .filter(|&it| problem.choices[it].level.is_some()),
+            );
+            site.was_chosen |= !domain.may_close(id);
+        }
+        let takes_tolls = |site| registry.is_tollable[site] && domain.is_free(site);
+        self.takes_tolls = problem.sites().map(takes_tolls).collect();
+        for (id, choice) in problem
+            .choices
+            .iter_enumerated()
+            .filter(|it| it.1.level.is_none())
+        {
+            self.before_knapsack[id] = if domain.allows(id) {
+                choice.cost
+            } else {
+                f64::INFINITY
+            };
+        }
+        let may_open: SiteSet = problem.sites().map(|site| domain.may_open(site)).collect();
+        if may_open != self.may_open {
+            self.may_open = may_open;
+            self.reach.restrict(&self.may_open);
+            self.tolled.iter_mut().for_each(TolledRoutes::forget_sites);
+            self.find_sites_past_tolls();
+            self.has_routes = self.serves_all();
+        }
+        self.has_routes
+    }
+
+    fn price(&mut self, prices: &[f64], values: &mut ByState) -> f64 {
+        let Structure { problem, rows, .. } = self.structure;
+        self.update_ways(prices);
+        let mut incomes = index_vec![0.0; problem.choices.len()];
+        self.add_lane_incomes(prices, &mut incomes);
+        for (id, choice) in problem.choices.iter_enumerated() {
+            if choice.level.is_none() {
+                values[id] = self.before_knapsack[id];
+            } else if self.may_open[choice.site] {
+                for product in problem.network.products.indices() {
+                    let price = prices[rows.supply(choice.site, product)];
+                    if price > 0.0 {
+                        incomes[id] += price * problem.most_units(choice, product);
+                    }
+                }
+                self.before_knapsack[id] = choice.cost - incomes[id];
+            }
+        }
+        self.solve_sites(
+            prices,
+            values,
+            |_, _| true,
+            |_, site, market, room_prices| match site.was_chosen {
+                true => site.fill(market),
+                false => site.estimate(market, room_prices),
+            },
+        );
+        prices[..problem.demands.bundles.len()].iter().sum::<f64>() + problem.demands.constant
+    }
+
+    fn refine(&mut self, prices: &[f64], states: &[StateId], values: &mut ByState) -> bool {
+        let problem = &self.structure.problem;
+        // Whole bundles are worth a search only for a design, and not for each of a site's levels.
+        let packs = problem.is_single_sourced && states.len() <= self.sites.len();
+        let mut chosen = problem.by_site(None);
+        for &id in states
+            .iter()
+            .filter(|&&id| problem.choices[id].level.is_some())
+        {
+            chosen[problem.choices[id].site] = Some(id);
+        }
+        let is_due =
+            |id: SiteId, site: &SiteProblem| chosen[id].is_some() && (packs || !site.is_filled);
+        self.solve_sites(prices, values, is_due, |id, site, market, _| {
+            if !site.is_filled {
+                site.fill(market);
+            }
+            if let Some(state) = chosen[id].filter(|_| packs) {
+                site.pack(market, state);
+            }
+        })
+    }
+
+    fn subgradient(&mut self, prices: &[f64], design: &Design, slopes: &mut Vec<f64>) {
+        self.find_slopes(prices, design, slopes);
+    }
+
+    fn begin_window(&mut self, _window: u32, _shares: &ByState, _volume: &mut Volume) {
+        self.reach.trim();
+    }
+
+    fn work(&self) -> f64 {
+        self.work
+    }
+
+    fn auditor(&self) -> Option<&dyn Auditor<SiteId>> {
+        self.auditor.map(|auditor| auditor as _)
+    }
 }

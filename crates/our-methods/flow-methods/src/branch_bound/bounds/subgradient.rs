@@ -1,143 +1,192 @@
 //! By how much the relaxation's solution breaks each priced row.
 
 use flow::SiteId;
-use index_vec::{IndexVec, index_vec};
 use instance::ProductId;
 
 use super::knapsack::{Item, Part};
-use super::relaxation::divide;
-use super::{Offer, Relaxation, Structure};
-use crate::branch_bound::problem::Need;
+use super::reach::ApproachId;
+use super::site::{Market, divide};
+use super::tolls::{Group, Toll};
+use super::{Structure, TollRelaxation};
+use crate::branch_bound::problem::{Design, Need};
 
-impl Relaxation<'_> {
-    /// After [`Self::evaluate`] at the same prices.
-    pub(super) fn subgradient(&self, prices: &[f64], slopes: &mut [f64]) {
+impl TollRelaxation<'_> {
+    /// After an evaluation at the same prices. A toll that the solution meets gets a row.
+    pub(super) fn find_slopes(&mut self, prices: &[f64], design: &Design, slopes: &mut Vec<f64>) {
         let Structure { problem, rows, .. } = self.structure;
-        slopes.fill(0.0);
-        slopes[..problem.bundles.len()].fill(1.0);
-        let mut room: IndexVec<SiteId, f64> = index_vec![0.0; self.design.len()];
-        let mut delivered: IndexVec<ProductId, f64> =
-            index_vec![0.0; problem.network.products.len()];
-        for (site, &id) in self.design.iter_enumerated() {
-            let choice = &problem.choices[id];
-            if choice.level.is_none() {
-                continue;
-            }
-            room[site] = choice.capacity;
-            let mut take = |item: &Item, share: f64| {
-                room[site] -= share * item.weight;
-                match item.part {
-                    Part::Transfer => return slopes[rows.transfer(site)] -= share * item.weight,
-                    Part::Bundle | Part::Core => slopes[rows.bundle(item.bundle)] -= share,
-                    Part::Need(_) => {}
-                }
-                self.for_each_need(item, site, prices, |need| {
-                    delivered[need.product] += share * need.quantity
-                });
-                if let Some(row) = rows.link(item.link) {
-                    slopes[row] += share * item.weight;
-                }
-            };
-            match &self.packings[id] {
-                Some(Some(packing)) => packing.items.iter().for_each(|item| take(item, 1.0)),
-                _ => (self.fillings[id].taken(&self.items[site], choice.extra_handling))
-                    .for_each(|(item, share)| take(item, share)),
-            }
-            for (product, units) in delivered.iter_mut_enumerated() {
-                slopes[rows.supply(site, product)] -= problem.most_units(choice, product);
-                self.route(site, product, std::mem::take(units), slopes);
+        slopes.clear();
+        slopes.resize(problem.demands.bundles.len(), 1.0);
+        slopes.resize(self.tolls.end(), 0.0);
+        self.loads.raw.fill(0.0);
+        let products = problem.network.products.len();
+        let mut delivered = vec![0.0; self.reach.approaches.len() * products];
+        for (site, &id) in design.iter_enumerated() {
+            self.sites[site].was_chosen = problem.choices[id].level.is_some();
+            if self.sites[site].was_chosen {
+                self.add_site_slopes(prices, design, site, &mut delivered, slopes);
             }
         }
-        self.use_free_slack(prices, &room, slopes);
-    }
-
-    fn for_each_need(
-        &self,
-        item: &Item,
-        site: SiteId,
-        prices: &[f64],
-        mut visit: impl FnMut(&Need),
-    ) {
-        let Structure { problem, rows, .. } = self.structure;
-        let bundle = &problem.bundles[item.bundle];
-        let needs = problem.needs_of(bundle);
-        match item.part {
-            Part::Bundle => needs.iter().for_each(visit),
-            Part::Need(position) => visit(&needs[position as usize]),
-            Part::Transfer => {}
-            Part::Core => {
-                let (least_cost, link) = (0.0, item.link);
-                let (offer, mut parts) = (
-                    Offer {
-                        least_cost,
-                        link,
-                        site,
-                    },
-                    Vec::new(),
-                );
-                let profit = prices[rows.bundle(item.bundle)]
-                    - self.routes.bundle_cost(problem, bundle, &offer, 0.0);
-                divide(
-                    problem,
-                    &self.routes,
-                    (item.bundle, &offer),
-                    profit,
-                    &mut parts,
-                );
-                for (position, need) in (0..).zip(needs) {
-                    let is_apart = parts.iter().any(|part| part.part == Part::Need(position));
-                    if !is_apart && self.routes.need_cost(need, &offer) < need.loss {
-                        visit(need);
+        for site in problem.sites() {
+            for position in
+                0..self.reach.by_site[site].len() * usize::from(self.sites[site].was_chosen)
+            {
+                let approach = self.reach.by_site[site][position];
+                for product in problem.network.products.indices() {
+                    let units = delivered[approach.index() * products + product.index()];
+                    if units > 0.0 {
+                        self.add_way_slopes(approach, product, units, slopes);
                     }
                 }
             }
         }
+        slopes.resize(self.tolls.end(), 0.0);
+        self.add_lane_slopes(prices, design, slopes);
+        // Where the relaxation is indifferent to a lost sale, it takes as much of it as keeps the row.
+        for (id, bundle) in problem.demands.bundles.iter_enumerated() {
+            if prices[rows.bundle(id)] >= bundle.loss {
+                slopes[rows.bundle(id)] = slopes[rows.bundle(id)].min(0.0);
+            }
+        }
+        self.work += (8 * problem.demands.bundles.len() + delivered.len()) as f64;
     }
 
-    /// Charges what a site delivers to every row on its path from a plant.
-    fn route(&self, mut site: SiteId, product: ProductId, units: f64, slopes: &mut [f64]) {
+    /// What an open site takes. `delivered` gets its units, by approach and product.
+    fn add_site_slopes(
+        &mut self,
+        prices: &[f64],
+        design: &Design,
+        site: SiteId,
+        delivered: &mut [f64],
+        slopes: &mut [f64],
+    ) {
         let Structure { problem, rows, .. } = self.structure;
-        let weight = units * problem.unit_weight(product);
+        let market = Market {
+            structure: self.structure,
+            routes: &self.routes,
+            reach: &self.reach,
+            margins: &self.margins,
+            tolls: &self.tolls,
+            prices,
+        };
+        let (choice, own) = (&problem.choices[design[site]], &self.sites[site]);
+        let (products, tolls) = (problem.network.products.len(), &self.tolls.by_site[site]);
+        // The room that is left to goods without a toll.
+        let mut room = choice.capacity;
+        let mut take = |item: &Item, share: f64| {
+            room -= share * item.weight * f64::from(item.part != Part::Transfer);
+            let delivery = match item.part {
+                Part::Transfer => return slopes[rows.transfer(site)] -= share * item.weight,
+                Part::Toll(position) => {
+                    let toll = &tolls[position as usize];
+                    slopes[toll.row] -= share * toll.units;
+                    return slopes[rows.transfer(site)] -= share * item.weight;
+                }
+                Part::Bundle(it) | Part::Core(it) => {
+                    slopes[rows.bundle(it.bundle)] -= share;
+                    it
+                }
+                Part::Need(it, _) => it,
+            };
+            let pair = &self.reach.pairs[site][delivery.pair as usize];
+            let units = &mut delivered[pair.approach.index() * products..];
+            for_each_need(market, site, item.part, |need| {
+                units[need.product.index()] += share * need.quantity;
+            });
+            if let Some(link) = pair.offer.link() {
+                self.loads[link] += share * item.weight;
+            }
+        };
+        let level = own
+            .level(design[site])
+            .expect("the design is of the domain");
+        match &level.packing {
+            Some(Some(packing)) => packing.items.iter().for_each(|item| take(item, 1.0)),
+            _ => (level.filling.taken(&own.items, choice.extra_handling))
+                .for_each(|(item, share)| take(item, share)),
+        }
+        let (price, room) = (prices[rows.transfer(site)], room.max(0.0));
+        if price == choice.extra_handling {
+            slopes[rows.transfer(site)] -= room;
+        }
+        // A toll of zero has the slope that it would have just above zero.
+        let room = if price < choice.extra_handling {
+            0.0
+        } else {
+            room
+        };
+        for toll in tolls.iter().filter(|toll| prices[toll.row] == 0.0) {
+            slopes[toll.row] -= toll.units
+                * if toll.weight > room {
+                    room / toll.weight
+                } else {
+                    1.0
+                };
+        }
+        for product in problem.network.products.indices() {
+            slopes[rows.supply(site, product)] -= problem.most_units(choice, product);
+        }
+    }
+
+    /// Charges what a site delivers to every row on its way from a plant.
+    fn add_way_slopes(
+        &mut self,
+        approach: ApproachId,
+        product: ProductId,
+        units: f64,
+        slopes: &mut Vec<f64>,
+    ) {
+        let Structure { problem, rows, .. } = self.structure;
+        let (mut site, cluster) = self.reach.approaches[approach];
+        let (group, weight) = (
+            Group { cluster, product },
+            units * problem.unit_weight(product),
+        );
+        let mut tolled = self.tolled[product].way(approach).iter().copied();
         slopes[rows.supply(site, product)] += units;
-        while let Some(link) = self.routes.arrival(site, product) {
+        while let Some(link) = tolled.next().or(self.routes.trees[product].arrivals[site]) {
             site = problem.links[link].from;
             slopes[rows.supply(site, product)] += units;
             slopes[rows.transfer(site)] += weight;
-            if let Some(row) = rows.link(link) {
-                slopes[row] += weight;
+            self.loads[link] += weight;
+            match self.tolls.of(group).iter().find(|toll| toll.0 == site) {
+                Some(&(_, row)) if row < slopes.len() => slopes[row] += units,
+                // An open site has room for a group, so only a closed one is worth a new toll.
+                None if self.takes_tolls[site] && !self.sites[site].was_chosen => {
+                    if let Some(row) = self.tolls.register(Toll::Group(group, site)) {
+                        slopes.resize(self.tolls.end(), 0.0);
+                        slopes[row] += units;
+                    }
+                }
+                _ => {}
             }
+            self.work += 20.0;
         }
     }
+}
 
-    /// Where the relaxation is indifferent to a lost sale, a transfer or a lane, it takes as much of
-    /// it as keeps the row.
-    fn use_free_slack(&self, prices: &[f64], room: &IndexVec<SiteId, f64>, slopes: &mut [f64]) {
-        let Structure { problem, rows, .. } = self.structure;
-        for (id, bundle) in problem.bundles.iter_enumerated() {
-            let row = rows.bundle(id);
-            if prices[row] >= bundle.loss {
-                slopes[row] = slopes[row].min(0.0);
-            }
-        }
-        for (site, &id) in self.design.iter_enumerated() {
-            let row = rows.transfer(site);
-            if prices[row] == problem.choices[id].extra_handling {
-                slopes[row] -= room[site].max(0.0);
-            }
-        }
-        for (link, row) in rows.limited_links() {
-            let is_open = problem.choices[self.design[problem.links[link].from]]
-                .level
-                .is_some();
-            for lane in problem
-                .lanes_of(link)
-                .iter()
-                .filter(|lane| lane.extra_cost <= prices[row])
-            {
-                if lane.capacity.is_infinite() {
-                    slopes[row] = slopes[row].min(0.0);
-                } else if is_open {
-                    slopes[row] -= lane.capacity;
+fn for_each_need(market: Market, site: SiteId, part: Part, mut visit: impl FnMut(&Need)) {
+    let Structure { problem, rows, .. } = market.structure;
+    let needs = |id| problem.demands.needs_of(&problem.demands.bundles[id]);
+    match part {
+        Part::Bundle(it) => needs(it.bundle).iter().for_each(visit),
+        Part::Need(it, position) => visit(&needs(it.bundle)[position as usize]),
+        Part::Transfer | Part::Toll(_) => {}
+        Part::Core(it) => {
+            let (needs, way) = (
+                needs(it.bundle),
+                market.way(&market.reach.pairs[site][it.pair as usize]),
+            );
+            let (profit, mut parts) = (
+                market.prices[rows.bundle(it.bundle)] - way.bundle_cost(needs),
+                Vec::new(),
+            );
+            divide(needs, way, it, profit, &mut parts);
+            for (position, need) in (0..).zip(needs) {
+                let is_apart = parts
+                    .iter()
+                    .any(|item| item.part == Part::Need(it, position));
+                if !is_apart && way.need_cost(need) < need.loss {
+                    visit(need);
                 }
             }
         }

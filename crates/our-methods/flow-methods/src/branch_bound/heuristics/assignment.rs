@@ -4,9 +4,7 @@ use flow::SiteId;
 use index_vec::IndexVec;
 
 use super::annealing::{Assignments, Placement};
-use crate::branch_bound::bounds::Offer;
-use crate::branch_bound::domain::Design;
-use crate::branch_bound::problem::{BundleId, ROUNDING};
+use crate::branch_bound::problem::{BundleId, Design, Offer, ROUNDING};
 use crate::branch_bound::restricted::Candidates;
 use crate::branch_bound::worker::Worker;
 
@@ -23,7 +21,7 @@ impl Worker<'_> {
         mut candidates: Candidates,
         effort: u64,
     ) -> bool {
-        let (problem, handling) = (self.search.problem(), self.handling_at(prices));
+        let (problem, handling) = (self.shared.problem(), self.handling_at(prices));
         let choices = design.iter().map(|&choice| problem.choices[choice]);
         let mut task = Assignments {
             placements: Vec::new(),
@@ -53,14 +51,14 @@ impl Worker<'_> {
                 .iter()
                 .map(|own| own.len() as u64)
                 .sum::<u64>();
-        self.relaxation.work += 40.0 * moves as f64;
+        self.dual.add_work(40.0 * moves as f64);
         let chosen = task.anneal(moves, &mut self.random);
         for (offers, position) in candidates
             .iter_mut()
             .filter(|offers| offers.len() > 1)
             .zip(chosen)
         {
-            *offers = vec![offers[position]];
+            *offers = [offers[position]].into();
         }
         self.solve_assigned(&candidates)
     }
@@ -73,10 +71,10 @@ impl Worker<'_> {
         offer: &Offer,
         handling: &IndexVec<SiteId, f64>,
     ) -> Placement {
-        let (problem, site) = (self.search.problem(), offer.site);
+        let (problem, site) = (self.shared.problem(), offer.site);
         let (mut cost, mut weight) = (0.0, 0.0);
-        for need in problem.needs_of(&problem.bundles[id]) {
-            let delivery = self.relaxation.routes.need_cost(need, offer);
+        for need in problem.demands.needs_of(&problem.demands.bundles[id]) {
+            let delivery = self.dual.relaxation.routes.way(offer, 0.0).need_cost(need);
             if delivery + handling[site] * need.weight < need.loss * (1.0 - ROUNDING) {
                 cost += delivery + problem.choices[design[site]].extra_handling * need.weight;
                 weight += need.weight;

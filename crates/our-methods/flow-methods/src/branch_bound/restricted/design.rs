@@ -1,34 +1,37 @@
 //! The best plan of one design: an LP whose offers are priced in, and then whole assignments
 //! if demand may not split.
 
-use flow::SiteId;
-use index_vec::IndexVec;
+use lagrangian::Effort;
 
-use super::model::{Candidates, RestrictedModel};
-use crate::branch_bound::bounds::{Offer, Patience, Structure};
-use crate::branch_bound::domain::{Design, Domain};
-use crate::branch_bound::problem::BundleId;
-use crate::branch_bound::search::NoPlan;
+use super::candidates::{Candidates, Handling};
+use super::model::{Form, RestrictedModel};
+use crate::branch_bound::problem::{Design, Domain};
+use crate::branch_bound::shared::NoPlan;
 use crate::branch_bound::worker::Worker;
 use crate::solving::{self, LpOutcome};
 
 /// Most designs are shown to be too dear by this alone.
-const SCREENING: Patience = Patience {
-    step: 0.2,
-    window: 15,
-    least_progress: 0.15,
-    most_windows: 12,
-};
-/// The first LP has each bundle's offers within this share of its best, and if that is infeasible
-/// those within the next.
-const MARGINS: [f64; 3] = [0.03, 0.3, f64::INFINITY];
-const MOST_PRICING_ROUNDS: usize = 50;
+const SCREENING: Effort = Effort::new(0.2, 15, 0.15, 12);
+/// The first LP has each bundle's best offer, and so many more within this share of it. If that
+/// is infeasible, the next widths are tried.
+const WIDTHS: [(f64, usize); 4] = [
+    (0.03, 4000),
+    (0.3, 20_000),
+    (3.0, 100_000),
+    (f64::INFINITY, usize::MAX),
+];
+const MOST_PRICING_ROUNDS: usize = 200;
+/// Where a plan is all that is wanted, pricing ends this near to the bound.
+const NEAR_ENOUGH: f64 = 1e-5;
+/// A shortage is priced at this many times the highest cost that a plan can have.
+const SHORTAGE_PRICE: f64 = 1e10;
 
-/// How hard to work on the assignments of a design.
+/// What a design is solved for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Effort {
-    /// A good plan is enough.
-    Quick,
+pub(crate) enum Goal {
+    /// The LP's duals, however dear its plan is.
+    Prices,
+    Plan,
     /// A proof is wanted, and this many tries have fallen short.
     Proof(u32),
 }
@@ -48,170 +51,167 @@ pub(crate) struct Priced {
 
 impl<'a> Worker<'a> {
     /// Offers the design's best plan, unless it cannot beat the best one known.
-    pub fn settle(&mut self, design: &Design, prices: &[f64], effort: Effort) -> Settled {
-        let search = self.search;
-        let known = search.design_bound(design);
-        let cutoff = if effort == Effort::Quick {
-            search.improvement()
+    pub fn settle(&mut self, design: &Design, prices: &[f64], goal: Goal) -> Settled {
+        let (shared, problem) = (self.shared, self.shared.problem());
+        let known = shared.design_bound(design);
+        let cutoff = if goal == Goal::Plan {
+            shared.improvement()
         } else {
-            search.cutoff()
+            shared.cutoff()
         };
         let mut settled = Settled {
             bound: known.unwrap_or(0.0),
             is_unfinished: false,
         };
-        if settled.bound >= cutoff || (known.is_some() && effort == Effort::Quick) {
+        if settled.bound >= cutoff || (known.is_some() && goal == Goal::Plan) {
             return settled;
         }
-        self.relaxation
-            .restrict(&Domain::of_design(search.problem(), design));
+        self.dual
+            .restrict(&Domain::of_design(&problem.resources, design));
         let screened = self.ascend(prices, cutoff, SCREENING);
         settled.bound = settled.bound.max(screened.bound);
-        match (settled.bound < cutoff).then(|| self.solve_flows(&screened.prices)) {
+        match (settled.bound < cutoff).then(|| self.solve_flows(&screened.prices, goal)) {
             Some(Ok(Some(priced))) => {
                 settled.bound = settled.bound.max(priced.bound);
-                if search.problem().is_single_sourced && settled.bound < search.improvement() {
-                    self.assign(design, &priced, effort, &mut settled);
+                if problem.is_single_sourced && settled.bound < shared.improvement() {
+                    self.assign(design, &priced, goal, &mut settled);
                 }
             }
             Some(Err(NoPlan)) => settled.bound = f64::INFINITY,
             Some(Ok(None)) | None => {}
         }
-        search.note_design(design, settled.bound);
+        shared.note_design(design, settled.bound);
         settled
     }
 
-    /// Solves the LP of the design to which the relaxation is restricted, and offers its plan. The
-    /// bound comes from the relaxation, so it holds however inexact the duals are. `None` if the
-    /// solver gives no answer.
-    pub fn solve_flows(&mut self, prices: &[f64]) -> Result<Option<Priced>, NoPlan> {
-        let search = self.search;
-        let Structure { problem, rows, .. } = &search.structure;
-        let handling = match self.relaxation.evaluate(prices) {
-            f64::INFINITY => problem.sites().map(|_| 0.0).collect(),
-            _ => self.relaxation.capacity_prices(),
-        };
-        let within = |worker: &Self, margin: f64| -> Candidates {
-            let near = |bundle: BundleId| {
-                let costs: Vec<_> = worker.offer_costs(bundle, &handling).collect();
-                let best = costs
-                    .iter()
-                    .map(|pair| pair.1)
-                    .fold(f64::INFINITY, f64::min);
-                let is_near =
-                    |pair: &(Offer, f64)| margin.is_infinite() || pair.1 <= best * (1.0 + margin);
-                costs
-                    .into_iter()
-                    .filter(is_near)
-                    .map(|pair| pair.0)
-                    .collect()
-            };
-            problem.bundles.indices().map(near).collect()
-        };
-        let mut margins = MARGINS.into_iter().skip(1);
-        let mut candidates = within(self, MARGINS[0]);
-        let mut found = None;
+    /// Solves the LP of the design to which the dual is restricted, and offers its plan. The bound
+    /// comes from the relaxation, so it holds however inexact the duals are. `None` if the solver
+    /// gives no answer.
+    pub fn solve_flows(&mut self, prices: &[f64], goal: Goal) -> Result<Option<Priced>, NoPlan> {
+        let (shared, handling) = (self.shared, self.prices_without_tolls(prices));
+        let mut widths = WIDTHS.into_iter().map(|(margin, count)| {
+            move |worker: &mut Self, handling: &Handling| {
+                let (mut candidates, mut others) = worker.best_offers(handling, margin);
+                worker.take_alternatives(&mut others, count, true, &mut candidates);
+                candidates
+            }
+        });
+        let mut candidates = widths.next().expect("a width")(self, &handling);
+        let (mut found, mut point) = (None, None);
         for _ in 0..MOST_PRICING_ROUNDS {
-            match self.solve_lp(&candidates) {
+            match self.solve_lp(&candidates, Form::Exact) {
                 (model, LpOutcome::Optimal { values, duals }) => {
-                    let mut prices = model.prices(rows, &duals);
-                    let is_complete = !self.price_offers(&mut prices, &mut candidates);
-                    let bound = self.relaxation.evaluate(&prices).max(0.0);
-                    search.offer(model.plan(&values));
-                    found = Some(Priced { bound, prices });
-                    if is_complete || (bound.is_finite() && bound >= search.improvement()) {
+                    let (mut prices, cost) = (model.prices(&duals), model.cost(&values));
+                    self.price_bundles(&mut prices);
+                    let is_complete = !self.price_offers(&prices, &mut candidates);
+                    let bound = self.dual.evaluate(&prices).max(0.0);
+                    (found, point) = (Some(Priced { bound, prices }), Some((model, values)));
+                    let is_enough = match goal {
+                        Goal::Prices => bound >= (1.0 - 100.0 * NEAR_ENOUGH) * cost,
+                        Goal::Plan => bound >= shared.improvement().min((1.0 - NEAR_ENOUGH) * cost),
+                        Goal::Proof(_) => bound >= shared.improvement(),
+                    };
+                    if is_complete || is_enough || shared.stop().is_due() {
                         break;
                     }
                 }
-                (_, LpOutcome::Infeasible) if found.is_none() => match margins.next() {
-                    Some(margin) => candidates = within(self, margin),
-                    None => return Err(NoPlan),
+                (_, LpOutcome::Infeasible) if found.is_none() => match widths.next() {
+                    Some(wider) => candidates = wider(self, &handling),
+                    None if self.proves_shortage(&candidates) => return Err(NoPlan),
+                    None => break,
                 },
                 _ => break,
             }
         }
+        if let Some((model, values)) = point {
+            self.offer_point(&model, &values);
+        }
         Ok(found)
     }
 
-    /// The offers that can serve a bundle, and their costs if each site charges this for handling.
-    pub(super) fn offer_costs(
-        &self,
-        id: BundleId,
-        handling: &IndexVec<SiteId, f64>,
-    ) -> impl Iterator<Item = (Offer, f64)> {
-        let (problem, relaxation) = (self.search.problem(), &self.relaxation);
-        let offers = relaxation
-            .offers
-            .of(id)
-            .iter()
-            .filter(|offer| relaxation.may_open[offer.site]);
-        let priced = offers.map(move |offer| {
-            let cost = relaxation.routes.bundle_cost(
-                problem,
-                &problem.bundles[id],
-                offer,
-                handling[offer.site],
-            );
-            (*offer, cost)
-        });
-        priced.filter(|pair| pair.1.is_finite())
-    }
-
-    /// At an LP's duals, a site's price for transfers is that of all its throughput.
-    pub fn handling_at(&self, prices: &[f64]) -> IndexVec<SiteId, f64> {
-        let Structure { problem, rows, .. } = &self.search.structure;
-        problem
-            .sites()
-            .map(|site| prices[rows.transfer(site)])
-            .collect()
-    }
-
-    /// Sets each bundle's price to its best offer's, and takes in the offers that beat its
-    /// candidates. Tells whether there were any.
-    fn price_offers(&mut self, prices: &mut [f64], candidates: &mut Candidates) -> bool {
-        let Structure { problem, rows, .. } = &self.search.structure;
-        self.relaxation
-            .routes
-            .update(problem, rows, prices, &self.relaxation.may_open);
-        let (handling, mut has_grown) = (self.handling_at(prices), false);
-        for (id, held) in candidates.iter_mut_enumerated() {
-            let mut costs: Vec<_> = self.offer_costs(id, &handling).collect();
-            costs.sort_by(|one, other| one.1.total_cmp(&other.1));
-            let is_held = |pair: &&(Offer, f64)| held.iter().any(|offer| offer.link == pair.0.link);
-            let loss = problem.bundles[id].loss;
-            let paid = costs
-                .iter()
-                .find(is_held)
-                .map_or(loss, |pair| pair.1.min(loss));
-            let best = costs.first().map_or(paid, |pair| pair.1.min(paid));
-            prices[rows.bundle(id)] = if best.is_finite() { best } else { 0.0 };
-            for (offer, _) in costs
-                .iter()
-                .take(3)
-                .filter(|pair| pair.1 < paid * (1.0 - 1e-11))
-            {
-                held.push(*offer);
-                has_grown = true;
-            }
+    /// Brings the routes to prices like these, at which each site has one price for all its room.
+    fn prices_without_tolls(&mut self, prices: &[f64]) -> Handling {
+        let (problem, rows) = (self.shared.problem(), &self.shared.structure.rows);
+        let handling = match self.dual.evaluate(prices).is_finite() {
+            true => self.dual.relaxation.capacity_prices(self.dual.design()),
+            false => problem.by_site(0.0),
+        };
+        let mut prices = prices[..rows.len()].to_vec();
+        for (site, &price) in handling.iter_enumerated() {
+            prices[rows.transfer(site)] = price.max(prices[rows.transfer(site)]);
         }
-        has_grown
+        self.dual.relaxation.update_routes(&prices);
+        handling
+    }
+
+    /// A solver's word that a design has no plan proves nothing. But the duals of the least shortage
+    /// are a direction in which the relaxation rises above every plan, if it is right.
+    fn proves_shortage(&mut self, candidates: &Candidates) -> bool {
+        let (model, LpOutcome::Optimal { values, duals }) =
+            self.solve_lp(candidates, Form::Shortage)
+        else {
+            return false;
+        };
+        let (problem, rows) = (self.shared.problem(), &self.shared.structure.rows);
+        let highest = problem.highest_cost().max(f64::MIN_POSITIVE.sqrt());
+        let duals: Vec<f64> = duals
+            .iter()
+            .map(|dual| dual * SHORTAGE_PRICE * highest)
+            .collect();
+        let mut prices = model.prices(&duals);
+        self.price_bundles(&mut prices);
+        for id in problem.demands.bundles.indices() {
+            prices[rows.bundle(id)] = prices[rows.bundle(id)].min(SHORTAGE_PRICE * highest);
+        }
+        let is_proven = self.dual.evaluate(&prices) > 2.0 * highest;
+        match self.dual.auditor().filter(|_| is_proven) {
+            Some(auditor) => auditor.check_bound("the proof of a shortage", f64::INFINITY),
+            // A shortage too small to prove may be within what the check of a plan allows.
+            None if !is_proven => drop(self.shared.offer(model.plan(&values))),
+            None => {}
+        }
+        is_proven
     }
 
     /// Offers the best flows for bundles that have one offer each. Tells whether there are any.
     pub fn solve_assigned(&mut self, candidates: &Candidates) -> bool {
-        match self.solve_lp(candidates) {
-            (model, LpOutcome::Optimal { values, .. }) => self.search.offer(model.plan(&values)),
+        match self.solve_lp(candidates, Form::Exact) {
+            (model, LpOutcome::Optimal { values, .. }) => self.shared.offer(model.plan(&values)),
             _ => false,
         }
     }
 
-    fn solve_lp(&mut self, candidates: &Candidates) -> (RestrictedModel<'a>, LpOutcome) {
-        let search = self.search;
-        let Structure { problem, rows, .. } = &search.structure;
-        let model = RestrictedModel::new(problem, rows, &self.relaxation.domain, candidates);
-        self.relaxation.work += 1e6 + 5000.0 * model.sized.model.columns.len() as f64;
-        search.tally(|counts| counts.lps += 1);
-        let outcome = solving::lp(&model.sized, search.least_running_cost, search.stop());
+    /// The plan may close idle sites and so cost less than the point, but only by their cost.
+    fn offer_point(&mut self, model: &RestrictedModel, values: &[f64]) {
+        let problem = self.shared.problem();
+        let open = self
+            .dual
+            .design()
+            .iter()
+            .map(|&id| problem.choices[id].cost);
+        if model.cost(values) - 0.5 * open.sum::<f64>() < self.shared.monitor.best_cost() {
+            self.shared.offer(model.plan(values));
+            self.dual
+                .add_work(1500.0 * problem.demands.bundles.len() as f64);
+        }
+    }
+
+    fn solve_lp(
+        &mut self,
+        candidates: &Candidates,
+        form: Form,
+    ) -> (RestrictedModel<'a>, LpOutcome) {
+        let shared = self.shared;
+        let model = RestrictedModel::new(shared.structure, self.dual.domain(), candidates, form);
+        let columns = model.sized.model.columns.len();
+        (self.dual).add_work(1e6 + 5000.0 * columns as f64 + 200.0 * candidates.len() as f64);
+        shared.tally(|counts| counts.lps += 1);
+        let scale = if form == Form::Shortage {
+            1.0
+        } else {
+            shared.running_cost()
+        };
+        let outcome = solving::lp(&model.sized, scale, shared.stop());
         (model, outcome.unwrap_or(LpOutcome::Unknown))
     }
 }

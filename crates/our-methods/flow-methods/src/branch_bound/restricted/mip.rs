@@ -2,13 +2,13 @@
 
 use solver::{MipOptions, MipStatus, Solver};
 
-use super::model::{Candidates, RestrictedModel};
-use crate::branch_bound::bounds::Structure;
+use super::candidates::Candidates;
+use super::model::{Form, RestrictedModel};
 use crate::branch_bound::worker::Worker;
 use crate::solving::{self, Listener, MipOutcome};
 
 impl Worker<'_> {
-    /// A MIP over these offers, within the relaxation's domain. Its plans go to the monitor.
+    /// A MIP over these offers, within the dual's domain. Its plans go to the monitor.
     pub(super) fn solve_restricted(
         &mut self,
         candidates: &Candidates,
@@ -16,18 +16,22 @@ impl Worker<'_> {
         cutoff: f64,
         nodes: u64,
     ) -> MipOutcome {
-        let search = self.search;
-        let Structure { problem, rows, .. } = &search.structure;
-        let model = RestrictedModel::new(problem, rows, &self.relaxation.domain, candidates);
+        let shared = self.shared;
+        let model = RestrictedModel::new(
+            shared.structure,
+            self.dual.domain(),
+            candidates,
+            Form::Exact,
+        );
         let options = MipOptions {
-            stop: search.stop().clone(),
-            gap: 0.5 * search.settings.gap.min(1e-4),
-            seed: search.settings.seed,
+            stop: shared.stop().clone(),
+            gap: 0.5 * shared.settings.gap.min(1e-4),
+            seed: shared.settings.seed,
             cutoff,
             node_limit: Some(nodes),
             ..MipOptions::default()
         };
-        let mut listener = Offering(|values: &[f64]| search.offer(model.plan(values)));
+        let mut listener = Offering(|values: &[f64]| shared.offer(model.plan(values)));
         let outcome = solving::mip(
             Solver::Highs,
             &model.sized,
@@ -40,25 +44,26 @@ impl Worker<'_> {
             bound: 0.0,
             nodes: 0,
         });
-        search.tally(|counts| counts.mips += 1);
-        self.relaxation.work += mip_work(size_of(self, candidates), outcome.nodes);
+        shared.tally(|counts| counts.mips += 1);
+        self.dual
+            .add_work(mip_work(size_of(self, candidates), outcome.nodes));
         outcome
     }
 }
 
 /// About the number of columns that a MIP over these offers has after presolve.
 pub(super) fn size_of(worker: &Worker, candidates: &Candidates) -> usize {
-    let (problem, may_open) = (worker.search.problem(), &worker.relaxation.may_open);
+    let (problem, may_open) = (worker.shared.problem(), &worker.dual.relaxation.may_open);
     let transfers = problem
         .sites()
         .filter(|&site| may_open[site])
-        .flat_map(|site| &problem.transfers[site]);
+        .flat_map(|site| &problem.links.transfers[site]);
     let transfers =
         transfers.filter(|pair| may_open[pair.1]).count() * problem.network.products.len();
     transfers
         + candidates
             .iter()
-            .map(Vec::len)
+            .map(|offers| offers.len())
             .filter(|&count| count > 1)
             .sum::<usize>()
 }

@@ -1,11 +1,14 @@
-//! LPs and MIPs over a part of the problem: one design, or whatever the bounds have left.
+//! LPs and MIPs over a part of the problem: one design, one node, or whatever the bounds have left.
 
 mod assignment;
+mod candidates;
 mod design;
 mod mip;
 mod model;
+mod node_lp;
 mod remainder;
 
-pub(super) use design::Effort;
-pub(super) use model::Candidates;
+pub(super) use candidates::Candidates;
+pub(super) use design::Goal;
+pub(super) use node_lp::NodeLp;
 pub(super) use remainder::Remainder;

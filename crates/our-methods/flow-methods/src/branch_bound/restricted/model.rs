@@ -3,68 +3,133 @@
 use std::collections::BTreeMap;
 
 use flow::{Destination, Flow, FlowPlan, SiteId};
-use index_vec::{IndexVec, index_vec};
+use index_vec::IndexVec;
 use instance::ProductId;
+use lagrangian::StateId;
 use solver::{Col, Column, Row};
 
-use crate::branch_bound::bounds::{Offer, Rows};
-use crate::branch_bound::domain::Domain;
-use crate::branch_bound::problem::{Bundle, BundleId, ChoiceId, LinkId, Problem};
+use super::candidates::Candidates;
+use crate::branch_bound::bounds::{Rows, Structure, Toll};
+use crate::branch_bound::problem::{Bundle, BundleId, Domain, FlowProblem, LinkId, Offer};
 use crate::cleanup;
 use crate::scaling::SizedModel;
 
 type Terms = Vec<(Col, f64)>;
 
-/// The offers that a model holds for each bundle.
-pub(crate) type Candidates = IndexVec<BundleId, Vec<Offer>>;
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Form {
+    Exact,
+    /// Any demand may fall short, and the shares that do are all that costs.
+    Shortage,
+    /// The LP of any node. It leaves out every row whose dual is no price of the relaxation.
+    Node,
+}
 
-/// Each unit of a column moves this many units of a product.
+/// Where goods go: by a link, or by the cheapest lane to a customer if that cannot fill up.
+#[derive(Clone, Copy)]
+struct Leg {
+    from: SiteId,
+    to: Destination,
+    link: Option<LinkId>,
+    /// Per unit of weight.
+    cost: f64,
+}
+
+/// Each unit of a column moves this many units of a product. Without one, they simply move.
 struct Shipment {
-    link: LinkId,
+    leg: Leg,
     product: ProductId,
-    col: Col,
+    col: Option<Col>,
     units: f64,
 }
 
+/// A sum of terms and a constant.
+#[derive(Clone, Default)]
+struct Sum {
+    terms: Terms,
+    constant: f64,
+}
+
 pub(super) struct RestrictedModel<'a> {
-    problem: &'a Problem<'a>,
+    problem: &'a FlowProblem<'a>,
+    rows: &'a Rows,
+    form: Form,
     pub sized: SizedModel,
     /// Without a column where the site has no other.
-    choices: Vec<(ChoiceId, Option<Col>)>,
+    choices: Vec<(StateId, Option<Col>)>,
     /// The column that closes each site, if it may both open and close.
     closers: IndexVec<SiteId, Option<Col>>,
     shipments: Vec<Shipment>,
-    /// The rows whose duals are prices of the relaxation, and where those go.
-    priced: Vec<(usize, usize)>,
+    shortages: Terms,
+    /// The rows whose duals give prices of the relaxation: the row, the price and the factor.
+    priced: Vec<(usize, usize, f64)>,
+}
+
+impl Sum {
+    /// The shipments of one column come one after another.
+    fn add(&mut self, col: Option<Col>, factor: f64) {
+        match (col, self.terms.last_mut()) {
+            (None, _) => self.constant += factor,
+            (Some(col), Some(last)) if last.0 == col => last.1 += factor,
+            (Some(col), _) if factor != 0.0 => self.terms.push((col, factor)),
+            _ => {}
+        }
+    }
+
+    fn is_zero(self) -> Row {
+        Row::equal(self.terms, -self.constant)
+    }
 }
 
 impl<'a> RestrictedModel<'a> {
     pub fn new(
-        problem: &'a Problem<'a>,
-        rows: &Rows,
+        structure: &'a Structure<'a>,
         domain: &Domain,
         candidates: &Candidates,
+        form: Form,
     ) -> Self {
+        let Structure { problem, rows, .. } = structure;
         let mut model = Self {
             problem,
+            rows,
+            form,
             sized: SizedModel::default(),
             choices: Vec::new(),
-            closers: index_vec![None; problem.network.sites.len()],
+            closers: problem.by_site(None),
             shipments: Vec::new(),
+            shortages: Vec::new(),
             priced: Vec::new(),
         };
-        model.sized.model.offset = problem.constant;
+        model.sized.model.offset = problem.demands.constant;
         let throughputs = problem
             .sites()
             .map(|site| model.add_site(domain, site))
             .collect();
-        model.add_count(domain);
-        model.add_transfers(domain);
-        for (bundle, offers) in problem.bundles.iter().zip(candidates) {
-            model.add_bundle(bundle, offers);
+        if form != Form::Node {
+            model.add_quotas(domain);
         }
-        model.add_limits(rows, throughputs);
+        model.add_transfers(domain);
+        for (id, offers) in candidates.iter_enumerated() {
+            model.add_bundle(id, offers);
+        }
+        model.add_limits(throughputs);
+        if form == Form::Shortage {
+            let lp = &mut model.sized.model;
+            lp.offset = 0.0;
+            lp.columns.iter_mut().for_each(|column| column.cost = 0.0);
+            (model.shortages.iter()).for_each(|&(col, cost)| lp.columns[col.index()].cost = cost);
+        }
         model
+    }
+
+    pub fn choice_columns(&self) -> impl Iterator<Item = (StateId, Col)> {
+        self.choices
+            .iter()
+            .filter_map(|&(id, col)| Some((id, col?)))
+    }
+
+    pub fn closer(&self, site: SiteId) -> Option<Col> {
+        self.closers[site]
     }
 
     fn require(&mut self, row: Row) -> usize {
@@ -86,12 +151,12 @@ impl<'a> RestrictedModel<'a> {
     }
 
     /// Gives the terms of the site's throughput, negated.
-    fn add_site(&mut self, domain: &Domain, site: SiteId) -> Terms {
+    fn add_site(&mut self, domain: &Domain, site: SiteId) -> Sum {
         let (problem, mut one_of, mut throughput) = (self.problem, Vec::new(), Vec::new());
-        for id in domain.choices(problem, site) {
+        for id in domain.states(site) {
             let choice = problem.choices[id];
-            let col = (domain.is_free(problem, site))
-                .then(|| self.sized.add(Column::binary(choice.cost), 1.0));
+            let col =
+                (domain.is_free(site)).then(|| self.sized.add(Column::binary(choice.cost), 1.0));
             self.choices.push((id, col));
             match col {
                 Some(col) => one_of.push((col, 1.0)),
@@ -116,43 +181,45 @@ impl<'a> RestrictedModel<'a> {
         if !one_of.is_empty() {
             self.require(Row::equal(one_of, 1.0));
         }
-        throughput
-    }
-
-    fn add_count(&mut self, domain: &Domain) {
-        let network = self.problem.network;
-        let terms: Terms = network
-            .dcs()
-            .filter_map(|dc| Some((self.closers[dc]?, 1.0)))
-            .collect();
-        if network.rules.counts_dcs() && !terms.is_empty() {
-            let possible = network
-                .dcs()
-                .filter(|&dc| domain.may_open(self.problem, dc))
-                .count() as f64;
-            let (least, most) = network.rules.dc_range().into_inner();
-            self.require(Row {
-                lower: (possible - most as f64).max(0.0),
-                upper: possible - least as f64,
-                terms,
-            });
+        Sum {
+            terms: throughput,
+            constant: 0.0,
         }
     }
 
-    fn shipping_cost(&self, link: LinkId, product: ProductId) -> f64 {
-        let (problem, link) = (self.problem, &self.problem.links[link]);
-        link.cost * problem.unit_weight(product) + problem.unit_cost(link.from, product)
+    fn add_quotas(&mut self, domain: &Domain) {
+        for quota in domain.quotas() {
+            let closers = quota.members.iter().filter_map(|&site| self.closers[site]);
+            let terms: Terms = closers.map(|col| (col, 1.0)).collect();
+            let possible = quota
+                .members
+                .iter()
+                .filter(|&&site| domain.may_open(site))
+                .count() as f64;
+            let (least, most) = quota.count.clone().into_inner();
+            if !terms.is_empty() {
+                self.require(Row {
+                    lower: (possible - most as f64).max(0.0),
+                    upper: possible - least as f64,
+                    terms,
+                });
+            }
+        }
     }
 
-    /// A column for up to `size` units, or none if the link's site cannot send any.
-    fn ship(&mut self, link: LinkId, product: ProductId, size: f64) -> Option<(Col, f64)> {
-        let size = size.min(self.problem.most_sent[self.problem.links[link].from][product]);
+    fn shipping_cost(&self, leg: Leg, product: ProductId) -> f64 {
+        leg.cost * self.problem.unit_weight(product) + self.problem.unit_cost(leg.from, product)
+    }
+
+    /// A column for up to `size` units, or none if the leg's site cannot send any.
+    fn ship(&mut self, leg: Leg, product: ProductId, size: f64) -> Option<(Col, f64)> {
+        let size = size.min(self.problem.most_sent[leg.from][product]);
         (size > 0.0).then(|| {
-            let col = self.amount(self.shipping_cost(link, product), size);
+            let col = self.amount(self.shipping_cost(leg, product), size);
             self.shipments.push(Shipment {
-                link,
+                leg,
                 product,
-                col,
+                col: Some(col),
                 units: 1.0,
             });
             (col, size)
@@ -161,16 +228,21 @@ impl<'a> RestrictedModel<'a> {
 
     fn add_transfers(&mut self, domain: &Domain) {
         let problem = self.problem;
-        for from in problem
-            .sites()
-            .filter(|&site| domain.may_open(problem, site))
-        {
-            for &(link, to) in problem.transfers[from]
+        for from in problem.sites().filter(|&site| domain.may_open(site)) {
+            for &(link, to) in problem.links.transfers[from]
                 .iter()
-                .filter(|pair| domain.may_open(problem, pair.1))
+                .filter(|it| domain.may_open(it.1))
             {
+                let leg = Leg {
+                    from,
+                    to: Destination::Dc(to),
+                    link: Some(link),
+                    cost: problem.links[link].cost,
+                };
                 for (product, &most) in problem.most_sent[to].iter_enumerated() {
-                    if let Some((col, size)) = self.ship(link, product, most) {
+                    if let Some((col, size)) = self.ship(leg, product, most)
+                        && self.form != Form::Node
+                    {
                         self.tie(from, col, size);
                     }
                 }
@@ -178,19 +250,27 @@ impl<'a> RestrictedModel<'a> {
         }
     }
 
-    fn add_bundle(&mut self, bundle: &Bundle, offers: &[Offer]) {
-        let needs = self.problem.needs_of(bundle);
-        let assignments = self
-            .problem
+    fn add_bundle(&mut self, id: BundleId, offers: &[Offer]) {
+        let (problem, bundle) = (self.problem, &self.problem.demands.bundles[id]);
+        if let [offer] = offers
+            && self.form == Form::Exact
+            && !bundle.is_flexible
+            && self.closers[offer.site].is_none()
+        {
+            // Most bundles of a large network have nothing to decide, and need no row or column.
+            self.sized.model.offset += self.deliver(bundle, offer, None);
+            return;
+        }
+        let assignments = problem
             .is_single_sourced
             .then(|| self.add_assignments(bundle, offers));
-        for need in needs
-            .iter()
-            .filter(|need| assignments.is_none() || !need.must_be_met())
-        {
+        let needs = problem.demands.needs_of(bundle).iter();
+        for need in needs.filter(|need| assignments.is_none() || !need.must_be_met()) {
             let mut terms = Vec::new();
             for (position, offer) in offers.iter().enumerate() {
-                let Some((col, size)) = self.ship(offer.link, need.product, need.quantity) else {
+                let Some((col, size)) =
+                    self.ship(leg_of(bundle, offer), need.product, need.quantity)
+                else {
                     continue;
                 };
                 terms.push((col, 1.0));
@@ -204,134 +284,212 @@ impl<'a> RestrictedModel<'a> {
                     None => self.tie(offer.site, col, size),
                 }
             }
-            if !need.must_be_met() {
+            if need.must_be_met() {
+                terms.extend(self.shortage(need.quantity));
+            } else {
                 terms.push((self.amount(need.loss / need.quantity, need.quantity), 1.0));
             }
-            self.require(Row::equal(terms, need.quantity));
+            let row = self.require(Row::equal(terms, need.quantity));
+            if self.form == Form::Node {
+                self.priced.push((row, self.rows.bundle(id), need.quantity));
+            }
         }
+    }
+
+    /// The term by which a row of this size may fall short, in the form that allows it.
+    fn shortage(&mut self, size: f64) -> Option<(Col, f64)> {
+        let col = (self.form == Form::Shortage).then(|| self.amount(0.0, size))?;
+        self.shortages.push((col, 1.0 / size));
+        Some((col, 1.0))
+    }
+
+    /// Ships the needs that must be met with each unit of a column, and gives what that costs.
+    fn deliver(&mut self, bundle: &Bundle, offer: &Offer, col: Option<Col>) -> f64 {
+        let (leg, mut cost) = (leg_of(bundle, offer), 0.0);
+        let needs = self.problem.demands.needs_of(bundle).iter();
+        for need in needs.filter(|need| need.must_be_met()) {
+            cost += need.quantity * self.shipping_cost(leg, need.product);
+            self.shipments.push(Shipment {
+                leg,
+                product: need.product,
+                col,
+                units: need.quantity,
+            });
+        }
+        cost
     }
 
     /// A binary for each offer, which also delivers the needs that must be met.
     fn add_assignments(&mut self, bundle: &Bundle, offers: &[Offer]) -> Vec<Col> {
-        let required = self
-            .problem
-            .needs_of(bundle)
-            .iter()
-            .filter(|need| need.must_be_met());
         let mut cols = Vec::new();
-        for &Offer { link, site, .. } in offers {
-            let costs = required
-                .clone()
-                .map(|need| need.quantity * self.shipping_cost(link, need.product));
-            let col = self.sized.add(Column::binary(costs.sum()), 1.0);
-            self.shipments.extend(required.clone().map(|need| Shipment {
-                link,
-                product: need.product,
-                col,
-                units: need.quantity,
-            }));
-            self.tie(site, col, 1.0);
+        for offer in offers {
+            let col = self.sized.add(Column::binary(0.0), 1.0);
+            self.sized.model.columns[col.index()].cost = self.deliver(bundle, offer, Some(col));
+            self.tie(offer.site, col, 1.0);
             cols.push(col);
         }
+        let is_required = bundle.loss.is_infinite();
+        let shortage = is_required.then(|| self.shortage(1.0)).flatten();
         self.require(Row {
-            lower: f64::from(bundle.loss.is_infinite()),
+            lower: f64::from(is_required),
             upper: 1.0,
-            terms: cols.iter().map(|&col| (col, 1.0)).collect(),
+            terms: cols.iter().map(|&col| (col, 1.0)).chain(shortage).collect(),
         });
         cols
     }
 
     /// The rows on what passes each site and link.
-    fn add_limits(&mut self, rows: &Rows, mut throughputs: IndexVec<SiteId, Terms>) {
-        let problem = self.problem;
-        let mut by_product: BTreeMap<(SiteId, ProductId), [Terms; 2]> = BTreeMap::new();
-        let mut loads: BTreeMap<LinkId, Terms> = BTreeMap::new();
+    fn add_limits(&mut self, mut throughputs: IndexVec<SiteId, Sum>) {
+        let (problem, rows) = (self.problem, self.rows);
+        // What leaves each site of each product, less what it receives.
+        let mut balances: BTreeMap<(SiteId, ProductId), Sum> = BTreeMap::new();
+        let mut loads: BTreeMap<LinkId, Sum> = BTreeMap::new();
         for &Shipment {
-            link,
+            leg,
             product,
             col,
             units,
         } in &self.shipments
         {
-            let (from, weight) = (
-                problem.links[link].from,
-                units * problem.unit_weight(product),
-            );
-            by_product.entry((from, product)).or_default()[0].push((col, units));
-            if let Destination::Dc(to) = problem.links[link].to {
-                by_product.entry((to, product)).or_default()[1].push((col, -units));
+            let weight = units * problem.unit_weight(product);
+            balances
+                .entry((leg.from, product))
+                .or_default()
+                .add(col, units);
+            if let Destination::Dc(to) = leg.to {
+                balances.entry((to, product)).or_default().add(col, -units);
             }
-            add_term(&mut throughputs[from], col, weight);
-            if problem.is_limited(link) {
-                add_term(loads.entry(link).or_default(), col, weight);
+            throughputs[leg.from].add(col, weight);
+            if let Some(link) = leg.link.filter(|&link| problem.links.is_limited(link)) {
+                loads.entry(link).or_default().add(col, weight);
             }
         }
-        for (site, terms) in throughputs
+        for (site, sum) in throughputs
             .into_iter_enumerated()
-            .filter(|pair| !pair.1.is_empty())
+            .filter(|it| !it.1.terms.is_empty())
         {
-            let row = self.require(Row::equal(terms, 0.0));
-            self.priced.push((row, rows.transfer(site)));
+            let row = self.require(sum.is_zero());
+            self.priced.push((row, rows.transfer(site), -1.0));
         }
-        for ((site, product), [sent, received]) in by_product {
-            let data = &problem.network.sites[site];
-            let most = problem.most_sent[site][product];
+        for ((site, product), mut sum) in balances {
+            let (data, most) = (
+                &problem.network.sites[site],
+                problem.most_sent[site][product],
+            );
             if !data.is_plant {
-                self.require(Row::equal([sent, received].concat(), 0.0));
+                self.require(sum.is_zero());
             } else if data.supply[product].is_some_and(|supply| supply.capacity <= most) {
-                let closed = self.closers[site].map(|closed| (closed, most));
-                let row =
-                    self.require(Row::at_most(sent.into_iter().chain(closed).collect(), most));
-                self.priced.push((row, rows.supply(site, product)));
+                sum.terms
+                    .extend(self.closers[site].map(|closed| (closed, most)));
+                let row = self.require(Row::at_most(sum.terms, most - sum.constant));
+                self.priced.push((row, rows.supply(site, product), -1.0));
             }
         }
-        for (link, mut terms) in loads {
-            let most = problem.most_throughput(problem.links[link].from);
-            for lane in problem.lanes_of(link) {
+        for (link, mut sum) in loads {
+            let most = problem.most_throughput[problem.links[link].from];
+            for lane in problem.links.lanes_of(link) {
                 let column = Column::continuous(lane.extra_cost, lane.capacity);
-                terms.push((self.sized.add(column, lane.capacity.min(most)), -1.0));
+                sum.terms
+                    .push((self.sized.add(column, lane.capacity.min(most)), -1.0));
             }
-            let row = self.require(Row::equal(terms, 0.0));
+            let row = self.require(sum.is_zero());
             self.priced
-                .extend(rows.link(link).map(|price| (row, price)));
+                .extend(rows.link(link).map(|price| (row, price, -1.0)));
         }
     }
 
-    /// The prices of capacity at an LP's duals. Those of the bundles are left at zero.
-    pub fn prices(&self, rows: &Rows, duals: &[f64]) -> Vec<f64> {
-        let mut prices = vec![0.0; rows.len()];
-        for &(row, price) in &self.priced {
-            prices[price] = rows.clamp(price, -duals[row]);
+    /// Adds last the rows that tie a link to each of its ends that could take more than the link.
+    /// Gives the toll of each.
+    pub fn add_lane_ties(&mut self) -> Vec<Toll> {
+        let (problem, mut ties) = (self.problem, Vec::new());
+        let columns: BTreeMap<StateId, Col> = self.choice_columns().collect();
+        for shipments in self
+            .shipments
+            .chunk_by(|one, other| one.leg.link == other.leg.link)
+        {
+            let Leg {
+                from,
+                to: Destination::Dc(to),
+                link: Some(link),
+                ..
+            } = shipments[0].leg
+            else {
+                continue;
+            };
+            let weight = |it: &Shipment| Some((it.col?, problem.unit_weight(it.product)));
+            for site in [from, to]
+                .into_iter()
+                .filter(|&site| self.closers[site].is_some())
+            {
+                let open = problem.resources.states_of(site).skip(1);
+                let room = |id: StateId| problem.most_load(link, &problem.choices[id]);
+                if open
+                    .clone()
+                    .any(|id| room(id) < problem.choices[id].capacity)
+                {
+                    let terms = shipments.iter().filter_map(weight);
+                    let terms = terms.chain(open.map(|id| (columns[&id], -room(id))));
+                    let row = Row::at_most(terms.filter(|term| term.1 != 0.0).collect(), 0.0);
+                    ties.push((Toll::Lane(link, site), row));
+                }
+            }
+        }
+        let (tolls, rows): (_, Vec<Row>) = ties.into_iter().unzip();
+        self.sized.model.rows.extend(rows);
+        tolls
+    }
+
+    /// The prices at an LP's duals. But for a node's LP, those of the bundles are left at zero.
+    pub fn prices(&self, duals: &[f64]) -> Vec<f64> {
+        let mut prices = vec![0.0; self.rows.len()];
+        for &(row, price, factor) in &self.priced {
+            prices[price] = self.rows.clamp(price, factor * duals[row]);
         }
         prices
     }
 
+    pub fn cost(&self, values: &[f64]) -> f64 {
+        let columns = self.sized.model.columns.iter().zip(values);
+        self.sized.model.offset + columns.map(|(it, value)| it.cost * value).sum::<f64>()
+    }
+
     pub fn plan(&self, values: &[f64]) -> FlowPlan {
         let (problem, network) = (self.problem, self.problem.network);
-        let mut levels = index_vec![None; network.sites.len()];
+        let mut levels = problem.by_site(None);
         for &(choice, col) in &self.choices {
             if col.is_none_or(|col| values[col.index()] > 0.5) {
                 levels[problem.choices[choice].site] = problem.choices[choice].level;
             }
         }
         let (mut flows, mut loads) = (Vec::new(), BTreeMap::new());
-        for shipment in &self.shipments {
-            let mut units = shipment.units * values[shipment.col.index()];
+        for &Shipment {
+            leg,
+            product,
+            col,
+            units,
+        } in &self.shipments
+        {
+            let mut units = units * col.map_or(1.0, |col| values[col.index()]);
+            if let (None, Destination::Customer(customer), true) = (leg.link, leg.to, units > 0.0) {
+                let lane = problem.delivery_lane(leg.from, customer);
+                flows.extend(lane.map(|lane| Flow::on(&lane, product, units)));
+            }
             let (weight, lanes) = (
-                problem.unit_weight(shipment.product),
-                problem.lanes_of(shipment.link),
+                problem.unit_weight(product),
+                leg.link.map(|it| problem.links.lanes_of(it)),
             );
+            let lanes = lanes.unwrap_or_default();
             for (position, lane) in lanes.iter().enumerate() {
                 if units <= 0.0 {
                     break;
                 }
-                let load: &mut f64 = loads.entry(lane.lane).or_default();
+                let load: &mut f64 = loads.entry((leg.link, position)).or_default();
                 let room = (lane.capacity - *load).max(0.0);
                 // The last digits of a load must not spill over to a lane that may be very dear.
                 let fits =
                     position + 1 == lanes.len() || units * weight <= room + 1e-8 * lane.capacity;
                 let part = if fits { units } else { room / weight };
-                flows.push(Flow::on(&network.lanes[lane.lane], shipment.product, part));
+                flows.push(Flow::on(&lane.lane, product, part));
                 (*load, units) = (*load + part * weight, units - part);
             }
         }
@@ -339,11 +497,11 @@ impl<'a> RestrictedModel<'a> {
     }
 }
 
-/// The shipments of one column come one after another.
-fn add_term(terms: &mut Terms, col: Col, factor: f64) {
-    match terms.last_mut() {
-        Some(last) if last.0 == col => last.1 += factor,
-        _ if factor != 0.0 => terms.push((col, factor)),
-        _ => {}
+fn leg_of(bundle: &Bundle, offer: &Offer) -> Leg {
+    Leg {
+        from: offer.site,
+        to: Destination::Customer(bundle.customer),
+        link: offer.link(),
+        cost: offer.cost,
     }
 }

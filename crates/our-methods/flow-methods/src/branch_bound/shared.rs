@@ -4,14 +4,12 @@ use std::collections::HashMap;
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use flow::{FlowPlan, Network};
-use index_vec::IndexVec;
 use method::{Monitor, Offer, Settings};
 use solver::Stop;
 
+use super::audit::AuditedPlan;
 use super::bounds::Structure;
-use super::domain::{Design, Domain, design_of};
-use super::problem::{ChoiceId, Problem};
-use super::tree::PseudoCosts;
+use super::problem::{Design, FlowProblem};
 use crate::proof;
 
 /// A heuristic looks only for plans that save this share, or the gap if that is less.
@@ -19,29 +17,19 @@ const LEAST_SAVING: f64 = 2e-5;
 /// The bounds of designs are forgotten once they name this many choices in all.
 const MOST_REMEMBERED: usize = 20_000_000;
 
-/// It is proven that the instance has no plan.
+/// It is proven that the instance, or the design at hand, has no plan.
 #[derive(Debug)]
 pub(crate) struct NoPlan;
 
-pub(crate) struct Search<'a> {
-    pub structure: Structure<'a>,
+pub(crate) struct Shared<'a> {
+    pub structure: &'a Structure<'a>,
     pub settings: &'a Settings,
     pub monitor: &'a Monitor<Network>,
-    /// A bound on all costs but the sites' fixed ones.
-    pub least_running_cost: f64,
-    pub pseudo_costs: Mutex<PseudoCosts>,
-    pub root: OnceLock<Root>,
+    pub audited: Option<AuditedPlan<'a>>,
+    /// A bound on all costs but the sites' fixed ones, which is known from the root on.
+    pub least_running_cost: OnceLock<f64>,
     design_bounds: Mutex<HashMap<Design, f64>>,
     counts: Mutex<Counts>,
-}
-
-/// The relaxation of the whole problem.
-pub(crate) struct Root {
-    pub bound: f64,
-    pub prices: Vec<f64>,
-    pub shares: IndexVec<ChoiceId, f64>,
-    /// On the plans that make each choice.
-    pub bounds: IndexVec<ChoiceId, f64>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -56,53 +44,35 @@ pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl Root {
-    /// The choices that could be part of a plan below `cutoff`, and a bound on the plans with any other.
-    pub fn domain(&self, problem: &Problem, cutoff: f64) -> (Domain, f64) {
-        let (mut domain, mut discarded) = (Domain::full(problem), f64::INFINITY);
-        for (choice, &bound) in self
-            .bounds
-            .iter_enumerated()
-            .filter(|pair| *pair.1 >= cutoff)
-        {
-            domain.remove(choice);
-            discarded = discarded.min(bound);
-        }
-        (domain, discarded)
-    }
-}
-
-impl<'a> Search<'a> {
+impl<'a> Shared<'a> {
     pub fn new(
-        network: &'a Network,
+        structure: &'a Structure<'a>,
         settings: &'a Settings,
         monitor: &'a Monitor<Network>,
     ) -> Self {
-        let structure = Structure::new(Problem::new(network));
         Self {
+            structure,
             settings,
             monitor,
-            least_running_cost: structure.first_prices().iter().sum(),
-            pseudo_costs: Mutex::new(PseudoCosts::new(&structure.problem)),
-            root: OnceLock::new(),
+            audited: (monitor.audit())
+                .and_then(|audit| AuditedPlan::new(&structure.problem, audit)),
+            least_running_cost: OnceLock::new(),
             design_bounds: Mutex::default(),
             counts: Mutex::default(),
-            structure,
         }
     }
 
-    pub fn problem(&self) -> &Problem<'a> {
+    pub fn problem(&self) -> &'a FlowProblem<'a> {
         &self.structure.problem
     }
 
-    pub fn stop(&self) -> &Stop {
+    pub fn stop(&self) -> &'a Stop {
         self.monitor.stop()
     }
 
-    pub fn root(&self) -> &Root {
-        self.root
-            .get()
-            .expect("the root is bounded before any search")
+    /// What an LP's money is scaled by.
+    pub fn running_cost(&self) -> f64 {
+        self.least_running_cost.get().copied().unwrap_or(0.0)
     }
 
     /// A part of the search whose bound reaches this is within the gap.
@@ -120,7 +90,7 @@ impl<'a> Search<'a> {
     }
 
     pub fn best_design(&self) -> Option<Design> {
-        design_of(self.problem(), &self.monitor.incumbent()?.plan)
+        self.problem().design_of(&self.monitor.incumbent()?.plan)
     }
 
     /// Tells whether the plan is feasible.
