@@ -10,9 +10,9 @@ mod problem;
 
 pub use data::{
     Customer, Demand, DemandId, Destination, Lane, LaneId, Level, ModeId, Network, Product, Rules,
-    Site, SiteId, Sourcing, Supply, Variation,
+    Site, SiteId, Sourcing, Supply, TooManyLanes, Variation,
 };
-pub use files::{IMPORTS, import, layout, read, write_example};
+pub use files::{IMPORTS, import, layout, read, read_lazily, write_example};
 pub use generate::Recipe;
 pub use plans::{Flow, FlowPlan, evaluate, raises_for, raises_in_words};
 

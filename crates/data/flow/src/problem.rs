@@ -44,7 +44,7 @@ impl Problem for Network {
             ("dcs", dcs),
             ("customers", self.customers.len()),
             ("products", self.products.len()),
-            ("lanes", self.lanes.len()),
+            ("lanes", self.lane_count()),
         ]
     }
 

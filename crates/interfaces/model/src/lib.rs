@@ -51,6 +51,12 @@ pub trait Model: 'static {
     /// Reads and validates a folder or a workbook whose settings name one of the [`Model::NAMES`].
     fn read(source: Source) -> Result<Loaded<Self::Instance>, Faults>;
 
+    /// As [`Model::read`], but the instance may work out bulky data when it is needed, and leave
+    /// it out of its public fields. The program reads by this.
+    fn read_lazily(source: Source) -> Result<Loaded<Self::Instance>, Faults> {
+        Self::read(source)
+    }
+
     /// Writes a folder, or a workbook if the path ends in `.xlsx`. It reads back with the same
     /// fingerprint, less the rules.
     fn write(instance: &Self::Instance, units: &Units, path: &Path) -> Result<(), WriteError>;

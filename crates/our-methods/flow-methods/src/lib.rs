@@ -92,7 +92,7 @@ impl Model for Flow {
                 "the flow model takes no plan: drop --plan, and fix sites with --open and --close"
                     .into(),
             ),
-            None => Ok(mip::export(network, request.format)),
+            None => mip::export(network, request.format),
         }
     }
 }

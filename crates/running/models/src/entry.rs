@@ -52,7 +52,7 @@ impl<M: Model + Sync> Entry for M {
     }
 
     fn read(&self, source: Source) -> Result<(AnyInstance, Faults), Faults> {
-        let read = M::read(source)?;
+        let read = M::read_lazily(source)?;
         Ok((AnyInstance::new::<M>(read.data, read.units), read.warnings))
     }
 

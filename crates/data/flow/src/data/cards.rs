@@ -15,6 +15,13 @@ pub(crate) struct Card {
     pub co2_rate: f64,
 }
 
+impl Card {
+    /// Whether a lane that it draws depends on its length.
+    pub fn needs_distance(&self) -> bool {
+        self.distance_rate > 0.0 || self.co2_rate > 0.0 || self.max_distance.is_finite()
+    }
+}
+
 /// A row of `lanes`. Each of its filled cells wins over the card's.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct StatedLane {
@@ -42,6 +49,7 @@ impl StatedLane {
     }
 
     /// `measured` is the distance between its ends' positions.
+    #[inline]
     pub fn lane(&self, card: Option<&Card>, measured: Option<f64>) -> Lane {
         let distance = self.distance.or(measured);
         let length = distance.unwrap_or(0.0);

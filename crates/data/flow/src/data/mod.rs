@@ -1,6 +1,8 @@
 //! An instance in memory.
 
 mod cards;
+mod drawing;
+mod globe;
 mod lanes;
 mod network;
 mod obstacle;
@@ -9,6 +11,9 @@ mod rules;
 mod variation;
 
 pub(crate) use cards::{Card, StatedLane};
+pub(crate) use drawing::{CardTable, Drawing};
+pub use lanes::TooManyLanes;
+pub(crate) use lanes::sort_and_keep_first;
 pub(crate) use network::named;
 pub use network::{
     Customer, Demand, DemandId, Destination, Lane, LaneId, Level, ModeId, Network, Product, Site,

@@ -1,11 +1,14 @@
-//! The data of a flow instance, with its defaults filled in and its rate cards drawn as lanes.
+//! The data of a flow instance, with its defaults filled in.
+
+use std::sync::Arc;
 
 use index_vec::{IndexVec, index_vec};
 use instance::{CustomerId, LevelId, Position, ProductId, Units, keywords};
 
 use super::Rules;
 use super::cards::{Card, StatedLane};
-use super::lanes::Transfers;
+use super::drawing::Drawing;
+use super::lanes::LaneIndex;
 
 index_vec::define_index_type! {
     /// A plant or a DC. Plants come first.
@@ -45,13 +48,16 @@ pub struct Network {
     pub demands: IndexVec<DemandId, Demand>,
     /// The first is the mode of lanes that name none, and its id is empty.
     pub modes: IndexVec<ModeId, String>,
-    /// Sorted by `from`, `to` and `mode`.
+    /// Sorted by `from`, `to` and `mode`. After [`read_lazily`](crate::read_lazily) it lacks the lanes
+    /// to customers that only a rate card gives; [`Network::deliveries`] has those too.
     pub lanes: IndexVec<LaneId, Lane>,
     pub rules: Rules,
     /// What the lanes were drawn from, and are written as.
     pub(crate) cards: Vec<Card>,
     pub(crate) stated_lanes: Vec<StatedLane>,
-    pub(crate) transfers: Transfers,
+    /// The deliveries that `lanes` leaves out.
+    pub(crate) drawing: Option<Arc<Drawing>>,
+    pub(crate) index: LaneIndex,
 }
 
 /// How many sites may deliver to one customer.
@@ -200,7 +206,8 @@ impl Network {
             rules: Rules::default(),
             cards: Vec::new(),
             stated_lanes: Vec::new(),
-            transfers: Transfers::default(),
+            drawing: None,
+            index: LaneIndex::default(),
         }
     }
 
@@ -221,15 +228,23 @@ impl Network {
         }
     }
 
+    /// Those of the sites, and then those of the customers.
+    pub(crate) fn positions(&self) -> impl Iterator<Item = Option<Position>> {
+        let sites = self.sites.iter().map(|site| site.position);
+        sites.chain(self.customers.iter().map(|customer| customer.position))
+    }
+
     /// By road, if both ends have a position and the instance says how to measure.
     pub(crate) fn distance(&self, from: SiteId, to: Destination) -> Option<f64> {
         self.units
             .between(self.sites[from].position?, self.position(to)?)
     }
 
+    /// Its place in `lanes`.
     pub fn lane(&self, from: SiteId, to: Destination, mode: ModeId) -> Option<LaneId> {
-        let key = |lane: &Lane| (lane.from, lane.to, lane.mode);
-        self.lanes.binary_search_by_key(&(from, to, mode), key).ok()
+        self.lanes
+            .binary_search_by_key(&(from, to, mode), Lane::key)
+            .ok()
     }
 
     /// Freight and carbon, per unit of weight.

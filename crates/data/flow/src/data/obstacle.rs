@@ -39,7 +39,7 @@ pub(crate) fn obstacle(network: &Network) -> Option<String> {
 struct Survey<'a> {
     network: &'a Network,
     available: IndexVec<ProductId, IndexVec<SiteId, bool>>,
-    /// The sites with a lane to each customer.
+    /// The sites with a lane in `lanes` to each customer.
     senders: IndexVec<CustomerId, Vec<SiteId>>,
 }
 
@@ -53,14 +53,23 @@ impl Survey<'_> {
 
     /// The sites that could deliver all these demands of one customer, whatever the capacities.
     fn sources(&self, demands: &[DemandId]) -> impl Iterator<Item = SiteId> {
+        self.sources_before(self.network.sites.len(), demands)
+    }
+
+    /// Those among the first `sites`. Some may come twice.
+    fn sources_before(&self, sites: usize, demands: &[DemandId]) -> impl Iterator<Item = SiteId> {
         let network = self.network;
         let serves = move |site: SiteId, demand: DemandId| {
             self.available[network.demands[demand].product][site]
                 && network.rules.may_serve(site, demand)
         };
-        let senders = self.senders[network.demands[demands[0]].customer]
-            .iter()
-            .copied();
+        let customer = network.demands[demands[0]].customer;
+        let held = self.senders[customer].iter().copied();
+        let drawn = network.drawing.iter().flat_map(move |drawing| {
+            let all = (0..sites).map(SiteId::new);
+            all.filter(move |&site| drawing.served_by(site).contains(customer))
+        });
+        let senders = held.take_while(move |&site| site < sites).chain(drawn);
         senders.filter(move |&site| demands.iter().all(|&demand| serves(site, demand)))
     }
 
@@ -101,21 +110,22 @@ impl Survey<'_> {
         let mut bundles =
             required.chunk_by(|&one, &other| is_whole_customer && customer(one) == customer(other));
         bundles.find_map(|demands| {
+            let capacities = || self.sources(demands).map(|site| network.sites[site].capacity());
+            let (weight, sourcing) = (self.weight(demands.iter().copied()), network.sourcing);
+            if capacities().any(|capacity| !exceeds(weight, capacity)) {
+                return None;
+            }
             let what = match demands {
                 [demand] => network.demand_words(*demand),
                 _ => network.customers[customer(demands[0])].id.clone(),
             };
-            let capacities = self.sources(demands).map(|site| network.sites[site].capacity());
-            let (weight, sourcing) = (self.weight(demands.iter().copied()), network.sourcing);
-            match capacities.max_by(f64::total_cmp) {
-                None => Some(format!("sourcing is {sourcing}, and no one site can deliver every product to {what}")),
-                Some(most) => exceeds(weight, most).then(|| {
-                    format!(
-                        "sourcing is {sourcing}, {what} needs a weight of {}, and no site that can serve it takes more than {most}",
-                        amount(weight)
-                    )
-                }),
-            }
+            Some(match capacities().max_by(f64::total_cmp) {
+                None => format!("sourcing is {sourcing}, and no one site can deliver every product to {what}"),
+                Some(most) => format!(
+                    "sourcing is {sourcing}, {what} needs a weight of {}, and no site that can serve it takes more than {most}",
+                    amount(weight)
+                ),
+            })
         })
     }
 
@@ -159,11 +169,9 @@ impl Survey<'_> {
                 "customers need a weight of {need}, and the plants send at most {made}"
             ));
         }
-        let is_indirect = |&demand: &DemandId| {
-            !self
-                .sources(&[demand])
-                .any(|site| network.sites[site].is_plant)
-        };
+        let plants = network.sites.len() - network.dcs().count();
+        let is_indirect =
+            |&demand: &DemandId| self.sources_before(plants, &[demand]).next().is_none();
         let need = self.weight(self.required().filter(is_indirect));
         let dcs = network.dcs().filter(|&dc| network.rules.may_open(dc));
         let mut capacities: Vec<f64> = dcs.map(|dc| network.sites[dc].capacity()).collect();

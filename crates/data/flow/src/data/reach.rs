@@ -3,17 +3,12 @@
 use index_vec::{IndexVec, index_vec};
 use instance::ProductId;
 
-use super::{Destination, Lane, Network, SiteId};
+use super::drawing::Customers;
+use super::{Destination, Network, SiteId};
 
 type BySite<T> = IndexVec<SiteId, IndexVec<ProductId, T>>;
 
 impl Network {
-    pub(crate) fn lanes_from(&self, site: SiteId) -> &[Lane] {
-        let lanes = &self.lanes.raw;
-        &lanes[lanes.partition_point(|lane| lane.from < site)
-            ..lanes.partition_point(|lane| lane.from <= site)]
-    }
-
     /// The sites that goods can get to from `starts`, which count too, through those that pass them.
     fn reached(
         &self,
@@ -25,14 +20,10 @@ impl Network {
         while let Some(site) = stack.pop() {
             if !is_reached[site] && passes(site) {
                 is_reached[site] = true;
-                stack.extend(
-                    self.lanes_from(site)
-                        .iter()
-                        .map_while(|lane| match lane.to {
-                            Destination::Dc(dc) => Some(dc),
-                            Destination::Customer(_) => None,
-                        }),
-                );
+                stack.extend(self.held_from(site).iter().map_while(|lane| match lane.to {
+                    Destination::Dc(dc) => Some(dc),
+                    Destination::Customer(_) => None,
+                }));
             }
         }
         is_reached
@@ -49,6 +40,25 @@ impl Network {
         })
     }
 
+    fn customers_in_reach(&self, site: SiteId) -> Customers {
+        let mut served = Customers::none(self.customers.len());
+        let reached = self.reached([site].into_iter(), |site| self.rules.may_open(site));
+        for from in self.sites.indices().filter(|&from| reached[from]) {
+            if let Some(drawing) = &self.drawing {
+                served.add_all(drawing.served_by(from));
+            }
+            for lane in self.held_from(from) {
+                if let Destination::Customer(customer) = lane.to {
+                    served.insert(customer);
+                }
+            }
+            if served.len() == self.customers.len() {
+                break;
+            }
+        }
+        served
+    }
+
     /// The units wanted by the customers that each site can reach; zero for what it cannot have.
     pub fn demand_in_reach(&self) -> BySite<f64> {
         let available: IndexVec<ProductId, _> = self
@@ -56,29 +66,25 @@ impl Network {
             .indices()
             .map(|product| self.availability(product))
             .collect();
+        // Neighbouring sites often reach the same customers.
+        let mut last: Option<(Customers, IndexVec<ProductId, f64>)> = None;
         let in_reach = |site: SiteId| {
-            let (mut is_served, mut unserved) = (
-                index_vec![false; self.customers.len()],
-                self.customers.len(),
-            );
-            let reached = self.reached([site].into_iter(), |site| self.rules.may_open(site));
-            for from in self.sites.indices().filter(|&from| reached[from]) {
-                for lane in self.lanes_from(from) {
-                    if let Destination::Customer(customer) = lane.to {
-                        unserved -= usize::from(!std::mem::replace(&mut is_served[customer], true));
-                    }
-                }
-                if unserved == 0 {
-                    break;
-                }
-            }
-            let mut units: IndexVec<ProductId, f64> = index_vec![0.0; self.products.len()];
-            for demand in &self.demands {
-                if is_served[demand.customer] && available[demand.product][site] {
+            let served = self.customers_in_reach(site);
+            last.take_if(|last| last.0 != served);
+            let (_, units) = last.get_or_insert_with(|| {
+                let mut units = index_vec![0.0; self.products.len()];
+                for demand in self
+                    .demands
+                    .iter()
+                    .filter(|it| served.contains(it.customer))
+                {
                     units[demand.product] += demand.quantity;
                 }
-            }
-            units
+                (served, units)
+            });
+            (units.iter().zip(&available))
+                .map(|(&units, available)| if available[site] { units } else { 0.0 })
+                .collect()
         };
         self.sites.indices().map(in_reach).collect()
     }

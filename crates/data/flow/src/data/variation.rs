@@ -1,5 +1,7 @@
 //! Changes to an instance's data, for sensitivity studies.
 
+use std::sync::Arc;
+
 use serde::Deserialize;
 
 use super::{Network, Sourcing};
@@ -55,6 +57,9 @@ impl Variation {
         ))
         .chain(varied.lanes.iter_mut().map(|lane| &mut lane.rate))
         .for_each(|rate| *rate *= factor(self.transport_cost));
+        if let Some((drawing, factor)) = varied.drawing.as_mut().zip(self.transport_cost) {
+            Arc::make_mut(drawing).scale_rates(factor);
+        }
         for demand in &mut varied.demands {
             demand.quantity *= factor(self.demand);
             demand.lost_sale_cost = self.lost_sale_cost.or(demand.lost_sale_cost);

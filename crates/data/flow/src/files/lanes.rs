@@ -1,20 +1,24 @@
-//! Reading lanes, and drawing those of the rate cards.
+//! Reading lanes, and joining them with those of the rate cards.
 
 use std::collections::{BTreeSet, HashMap};
+use std::sync::Arc;
 
 use instance::table::{Ids, Row, Table};
-use instance::toolkit::{self, CardEnds, CardSite, CardSites, PAIRS, Settings, id_order};
-use instance::{Code, CustomerId, Fault, Faults};
+use instance::toolkit::{self, PAIRS, Settings, id_order};
+use instance::{Code, Fault, Faults};
 
+use super::cards;
 use super::reading::Places;
-use crate::data::{Card, StatedLane};
-use crate::{Destination, Lane, ModeId, Network, SiteId};
+use crate::data::{Drawing, StatedLane, sort_and_keep_first};
+use crate::{Destination, ModeId, Network};
 
-/// `None` if the cards would draw more lanes than memory holds.
+/// Holds the stated lanes and those into DCs, and leaves the others to the network's drawing.
+/// `None` if the cards have more than `pairs` to look at, or would fill the memory.
 pub(super) fn connect(
     network: &mut Network,
     places: &Places,
     [lanes, cards]: [&Table; 2],
+    pairs: usize,
     settings: &mut Settings,
     faults: &mut Faults,
 ) -> Option<()> {
@@ -34,54 +38,82 @@ pub(super) fn connect(
     network.modes.extend(modes.into_iter().map(str::to_owned));
     network.modes.sort_by(|one, other| id_order(one, other));
     let stated = stated_lanes(network, places, lanes, faults);
-    let mut drawing = Drawing::new(network, places, cards, faults);
-    let modes: BTreeSet<ModeId> = drawing.cards.iter().map(|card| card.0.mode).collect();
-    let sizes = [
-        network.sites.len(),
-        network.dcs().count() + network.customers.len(),
-        modes.len(),
-    ];
-    if !modes.is_empty()
-        && !toolkit::fits(
-            cards.file(),
-            "sites × destinations × modes",
-            &sizes,
-            PAIRS,
-            faults,
-        )
-    {
+    let file = cards.file();
+    let cards::Resolved {
+        cards,
+        table,
+        unused,
+    } = cards::resolve(network, places, cards, pairs, faults)?;
+    network.cards = cards;
+    network.stated_lanes = stated.iter().map(|pair| pair.0).collect();
+    let (drawing, mut census) = Drawing::new(network, table);
+    let what = "the number of lanes that it draws into DCs";
+    if !toolkit::fits(file, what, &[census.transfers], PAIRS, faults) {
         return None;
     }
-    let mut all: Vec<_> = stated
-        .iter()
-        .map(|(lane, row)| drawing.complete(lane, *row, faults))
-        .collect();
-    for from in network.sites.indices().filter(|_| !modes.is_empty()) {
-        let dcs = network.dcs().filter(|&dc| dc != from).map(Destination::Dc);
-        for to in dcs.chain(network.customers.indices().map(Destination::Customer)) {
-            let is_stated = |mode| {
-                stated
-                    .binary_search_by_key(&(from, to, mode), |(lane, _)| {
-                        (lane.from, lane.to, lane.mode)
-                    })
-                    .is_ok()
-            };
-            all.extend(
-                modes
-                    .iter()
-                    .filter(|&&mode| !is_stated(mode))
-                    .filter_map(|&mode| drawing.draw(from, to, mode)),
+    let mut held = Vec::with_capacity(stated.len() + census.transfers);
+    for (lane, row) in &stated {
+        let card = drawing.card(lane.from, lane.to, lane.mode);
+        if card.is_none() && lane.rate.is_none() {
+            let fault = row.fault(
+                Code::Assumed,
+                "rate",
+                "is empty and no rate card applies, so the lane is free",
             );
+            faults.add(fault.remedy("give its rate, which may be 0"));
         }
+        let measured = network.distance(lane.from, lane.to);
+        if measured.is_none() && card.is_some_and(|card| lane.needs_measuring(card)) {
+            census.is_unmeasured[lane.from.index()] = true;
+            census.is_unmeasured[drawing.place(lane.to)] = true;
+        }
+        held.push(lane.lane(card, measured));
     }
-    all.sort_by_key(|lane| (lane.from, lane.to, lane.mode));
-    network.cards = drawing.finish(places, settings, faults);
-    network.stated_lanes = stated.into_iter().map(|pair| pair.0).collect();
-    network.lanes = all.into();
+    for &from in &census.senders {
+        let dcs = network.dcs().filter(|&dc| dc != from);
+        held.extend(dcs.flat_map(|dc| drawing.lanes(from, Destination::Dc(dc))));
+    }
+    sort_and_keep_first(&mut held);
+    unused.into_iter().for_each(|fault| faults.add(fault));
+    report_unmeasured(network, places, &census.is_unmeasured, settings, faults);
+    network.lanes = held.into();
+    network.drawing = (drawing.delivery_count() > 0).then(|| Arc::new(drawing));
     Some(())
 }
 
-fn modes_of(network: &Network) -> impl Fn(Row) -> ModeId {
+/// `is_unmeasured` has the sites and then the customers.
+fn report_unmeasured(
+    network: &Network,
+    places: &Places,
+    is_unmeasured: &[bool],
+    settings: &mut Settings,
+    faults: &mut Faults,
+) {
+    if is_unmeasured.contains(&true) && !settings.has("distance") {
+        settings.require(
+            "distance",
+            "\"great-circle-km\", as a rate card depends on distance",
+        );
+    }
+    let customers = places.customers.iter().map(|&row| (row, "customer"));
+    let rows = places.sites.iter().copied().chain(customers);
+    for (((row, column), position), _) in
+        (rows.zip(network.positions()).zip(is_unmeasured)).filter(|it| *it.1)
+    {
+        if position.is_none() {
+            let fault = row.fault(
+                Code::MissingValue,
+                column,
+                "has no position, and a rate card needs its distance",
+            );
+            faults.add(fault.remedy(
+                "give its latitude and longitude, or the distance of each of its lanes in lanes",
+            ));
+        }
+    }
+}
+
+pub(super) fn modes_of(network: &Network) -> impl Fn(Row) -> ModeId {
     let modes: HashMap<&str, ModeId> = network
         .modes
         .iter_enumerated()
@@ -90,7 +122,7 @@ fn modes_of(network: &Network) -> impl Fn(Row) -> ModeId {
     move |row: Row| modes[row.name("mode")]
 }
 
-fn key(table: &Table) -> &'static [&'static str] {
+pub(super) fn key(table: &Table) -> &'static [&'static str] {
     if table.has("mode") {
         &["from", "to", "mode"]
     } else {
@@ -150,142 +182,4 @@ fn stated_lanes<'a>(
         None
     };
     rows.filter_map(lane).collect()
-}
-
-struct Drawing<'a> {
-    network: &'a Network,
-    sites: CardSites<'a>,
-    cards: Vec<(Card, Row<'a>)>,
-    positions: HashMap<(CardEnds, ModeId), usize>,
-    is_used: Vec<bool>,
-    /// The ends of lanes whose card needs a distance that cannot be measured.
-    unmeasured: BTreeSet<Destination>,
-}
-
-impl<'a> Drawing<'a> {
-    fn new(network: &'a Network, places: &Places, table: &'a Table, faults: &mut Faults) -> Self {
-        let tier = |is_plant| if is_plant { "plants" } else { "dcs" };
-        let sites = network
-            .sites
-            .iter()
-            .map(|site| CardSite::new(&site.id, site.group.as_deref(), tier(site.is_plant)));
-        let customers = network
-            .customers
-            .iter()
-            .map(|it| CardSite::new(&it.id, it.group.as_deref(), "customers"));
-        let sites = CardSites::new(
-            sites.chain(customers),
-            &["plants", "dcs", "customers"],
-            &places.tables,
-        );
-        let (ends, mode) = (sites.ends(table, faults), modes_of(network));
-        let (mut cards, mut positions) = (Vec::new(), HashMap::new());
-        for (key, row) in table.keyed(key(table), faults, |row| Some((ends(row)?, mode(row)))) {
-            positions.insert(key, cards.len());
-            let card = Card {
-                from: row.name("from").to_owned(),
-                to: row.name("to").to_owned(),
-                mode: key.1,
-                rate: row.number("rate"),
-                distance_rate: row.number("distance_rate"),
-                minimum_rate: row.number("minimum_rate"),
-                max_distance: row.number("max_distance"),
-                co2_rate: row.number("co2_rate"),
-            };
-            cards.push((card, row));
-        }
-        Self {
-            network,
-            sites,
-            is_used: vec![false; cards.len()],
-            cards,
-            positions,
-            unmeasured: BTreeSet::new(),
-        }
-    }
-
-    /// The position of the card that applies.
-    fn card(&mut self, lane: &StatedLane) -> Option<usize> {
-        let to = match lane.to {
-            Destination::Dc(dc) => dc.index(),
-            Destination::Customer(customer) => self.network.sites.len() + customer.index(),
-        };
-        let found = |ends| self.positions.get(&(ends, lane.mode)).copied();
-        let position = self.sites.most_specific(lane.from.index(), to, found)?;
-        self.is_used[position] = true;
-        Some(position)
-    }
-
-    fn measure(&mut self, lane: &StatedLane, is_needed: bool) -> Option<f64> {
-        let distance = self.network.distance(lane.from, lane.to);
-        if is_needed && distance.is_none() {
-            self.unmeasured
-                .extend([Destination::Dc(lane.from), lane.to]);
-        }
-        distance
-    }
-
-    fn complete(&mut self, lane: &StatedLane, row: Row, faults: &mut Faults) -> Lane {
-        let card = self.card(lane);
-        if card.is_none() && lane.rate.is_none() {
-            let fault = row.fault(
-                Code::Assumed,
-                "rate",
-                "is empty and no rate card applies, so the lane is free",
-            );
-            faults.add(fault.remedy("give its rate, which may be 0"));
-        }
-        let measured = self.measure(
-            lane,
-            card.is_some_and(|card| lane.needs_measuring(&self.cards[card].0)),
-        );
-        lane.lane(card.map(|card| &self.cards[card].0), measured)
-    }
-
-    fn draw(&mut self, from: SiteId, to: Destination, mode: ModeId) -> Option<Lane> {
-        let lane = StatedLane::blank(from, to, mode);
-        let position = self.card(&lane)?;
-        let (card, _) = &self.cards[position];
-        let most = card.max_distance;
-        let measured = self.measure(&lane, lane.needs_measuring(card) || most.is_finite());
-        (measured.unwrap_or(0.0) <= most)
-            .then(|| lane.lane(Some(&self.cards[position].0), measured))
-    }
-
-    /// Reports the cards that do nothing and the distances that are missing, and gives the cards.
-    fn finish(self, places: &Places, settings: &mut Settings, faults: &mut Faults) -> Vec<Card> {
-        for ((_, row), _) in self.cards.iter().zip(&self.is_used).filter(|pair| !pair.1) {
-            let fault = row.fault(
-                Code::Ignored,
-                "from",
-                "starts a card that applies to no lane",
-            );
-            faults.add(fault.remedy(
-                "lanes go from plants or DCs to DCs or customers, and a more specific card wins",
-            ));
-        }
-        if !self.unmeasured.is_empty() && !settings.has("distance") {
-            settings.require(
-                "distance",
-                "\"great-circle-km\", as a rate card depends on distance",
-            );
-        }
-        let is_unplaced = |place: &&Destination| self.network.position(**place).is_none();
-        for place in self.unmeasured.iter().filter(is_unplaced) {
-            let customer = |customer: CustomerId| (places.customers[customer], "customer");
-            let (row, column) = match *place {
-                Destination::Dc(site) => places.sites[site],
-                Destination::Customer(id) => customer(id),
-            };
-            let fault = row.fault(
-                Code::MissingValue,
-                column,
-                "has no position, and a rate card needs its distance",
-            );
-            faults.add(fault.remedy(
-                "give its latitude and longitude, or the distance of each of its lanes in lanes",
-            ));
-        }
-        self.cards.into_iter().map(|pair| pair.0).collect()
-    }
 }

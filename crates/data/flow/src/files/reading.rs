@@ -10,9 +10,26 @@ use instance::{Code, CustomerId, Faults, ProductId};
 use super::{lanes, schema};
 use crate::{Customer, Demand, Destination, Level, Network, Product, Site, SiteId, Supply};
 
+/// Each pair of a site and a destination is looked at once, and takes at most a bit.
+const LAZY_PAIRS: usize = 1_000_000_000;
+
 /// Reads and validates a folder or a workbook whose model is `flow`.
 pub fn read(source: Source) -> Result<Loaded<Network>, Faults> {
-    source.read(&schema::layout(), read_tables)
+    let mut loaded = read_within(source, PAIRS)?;
+    loaded.data.draw_deliveries();
+    Ok(loaded)
+}
+
+/// As [`read`], but a lane to a customer that only a rate card gives is worked out when it is
+/// needed, and is not in `lanes`. So it takes far larger networks.
+pub fn read_lazily(source: Source) -> Result<Loaded<Network>, Faults> {
+    read_within(source, LAZY_PAIRS)
+}
+
+fn read_within(source: Source, pairs: usize) -> Result<Loaded<Network>, Faults> {
+    source.read(&schema::layout(), |folder, settings, faults| {
+        read_tables(folder, pairs, settings, faults)
+    })
 }
 
 /// The rows that declare the places, in the network's order, with the column that names each.
@@ -30,7 +47,12 @@ struct Reader<'a> {
     faults: &'a mut Faults,
 }
 
-fn read_tables(folder: &Folder, settings: &mut Settings, faults: &mut Faults) -> Option<Network> {
+fn read_tables(
+    folder: &Folder,
+    pairs: usize,
+    settings: &mut Settings,
+    faults: &mut Faults,
+) -> Option<Network> {
     let mut network = Network {
         name: settings.text("name"),
         sourcing: settings.keyword("sourcing").unwrap_or_default(),
@@ -78,7 +100,14 @@ fn read_tables(folder: &Folder, settings: &mut Settings, faults: &mut Faults) ->
     reader.add_supply(&stocking, "dc");
     reader.add_levels(&levels);
     let mut network = reader.network;
-    lanes::connect(&mut network, &places, [&lanes, &cards], settings, faults)?;
+    lanes::connect(
+        &mut network,
+        &places,
+        [&lanes, &cards],
+        pairs,
+        settings,
+        faults,
+    )?;
     toolkit::swapped_positions(&places.tables, faults);
     for table in [&plants, &dcs, &supply, &levels, &lanes] {
         toolkit::outlying_costs(table, None, faults);
@@ -156,7 +185,7 @@ impl<'a> Places<'a> {
             let is_idle = site.supply.iter().all(Option::is_none);
             let lacks = [
                 (!has_inbound[id], "has no lane into it"),
-                (network.lanes_from(id).is_empty(), "has no lane out of it"),
+                (!network.has_lane_from(id), "has no lane out of it"),
                 (
                     is_idle && site.is_plant,
                     "makes nothing, as it has no row in supply",

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use index_vec::{IndexVec, index_vec};
 use instance::{LevelId, ProductId};
 
-use crate::{DemandId, Destination, Lane, LaneId, ModeId, Network, SiteId};
+use crate::{DemandId, Destination, Lane, ModeId, Network, SiteId};
 
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -52,13 +52,29 @@ impl FlowPlan {
             .count()
     }
 
+    /// The demand that each flow is for.
+    fn demands(&self, network: &Network) -> Vec<Option<DemandId>> {
+        // A customer's products mostly follow each other, among the flows as among the demands.
+        let mut next = DemandId::new(0);
+        let demand = |flow: &Flow| {
+            let Destination::Customer(customer) = flow.to else {
+                return None;
+            };
+            let demand = match network.demands.get(next) {
+                Some(it) if (it.customer, it.product) == (customer, flow.product) => next,
+                _ => network.demand(customer, flow.product)?,
+            };
+            next = demand + 1;
+            Some(demand)
+        };
+        self.flows.iter().map(demand).collect()
+    }
+
     /// The units that each site delivers to each demand.
     pub(crate) fn sources(&self, network: &Network) -> IndexVec<DemandId, BTreeMap<SiteId, f64>> {
         let mut sources: IndexVec<DemandId, _> = index_vec![BTreeMap::new(); network.demands.len()];
-        for flow in self.flows.iter().filter(|flow| flow.quantity > 0.0) {
-            if let Destination::Customer(customer) = flow.to
-                && let Some(demand) = network.demand(customer, flow.product)
-            {
+        for (flow, demand) in self.flows.iter().zip(self.demands(network)) {
+            if let Some(demand) = demand.filter(|_| flow.quantity > 0.0) {
                 *sources[demand].entry(flow.from).or_default() += flow.quantity;
             }
         }
@@ -94,8 +110,12 @@ pub(crate) struct Totals {
     pub delivered: IndexVec<DemandId, f64>,
     /// The weight that leaves each site.
     pub throughput: IndexVec<SiteId, f64>,
-    /// The weight on each lane that is used.
-    pub loads: BTreeMap<LaneId, f64>,
+    /// The weight on each lane that is used, in the lanes' order.
+    pub loads: Vec<(Lane, f64)>,
+    /// Whether some flow has no lane.
+    pub lacks_lane: bool,
+    /// The demand that each flow is for.
+    pub demands: Vec<Option<DemandId>>,
 }
 
 impl Totals {
@@ -106,22 +126,30 @@ impl Totals {
             received: by_product,
             delivered: index_vec![0.0; network.demands.len()],
             throughput: index_vec![0.0; network.sites.len()],
-            loads: BTreeMap::new(),
+            loads: Vec::new(),
+            lacks_lane: false,
+            demands: plan.demands(network),
         };
-        for flow in &plan.flows {
+        let mut weights = Vec::with_capacity(plan.flows.len());
+        for (flow, &demand) in plan.flows.iter().zip(&totals.demands) {
             let weight = flow.quantity * network.products[flow.product].weight;
             totals.sent[flow.from][flow.product] += flow.quantity;
             totals.throughput[flow.from] += weight;
-            if let Some(lane) = network.lane(flow.from, flow.to, flow.mode) {
-                *totals.loads.entry(lane).or_default() += weight;
+            weights.push(((flow.from, flow.to, flow.mode), weight));
+            if let Destination::Dc(dc) = flow.to {
+                totals.received[dc][flow.product] += flow.quantity;
             }
-            match flow.to {
-                Destination::Dc(dc) => totals.received[dc][flow.product] += flow.quantity,
-                Destination::Customer(customer) => {
-                    if let Some(demand) = network.demand(customer, flow.product) {
-                        totals.delivered[demand] += flow.quantity;
-                    }
-                }
+            if let Some(demand) = demand {
+                totals.delivered[demand] += flow.quantity;
+            }
+        }
+        weights.sort_by_key(|pair| pair.0);
+        for weights in weights.chunk_by(|one, other| one.0 == other.0) {
+            let (from, to, mode) = weights[0].0;
+            let load = weights.iter().fold(0.0, |sum, pair| sum + pair.1);
+            match network.find_lane(from, to, mode) {
+                Some(lane) => totals.loads.push((lane, load)),
+                None => totals.lacks_lane = true,
             }
         }
         totals
@@ -141,11 +169,8 @@ impl Totals {
         lost.filter(|&(demand, units)| units > 1e-9 * network.demands[demand].quantity)
     }
 
-    pub fn co2(&self, network: &Network) -> f64 {
-        let loads = self.loads.iter();
-        loads.fold(0.0, |sum, (&lane, load)| {
-            sum + load * network.lanes[lane].co2
-        })
+    pub fn co2(&self) -> f64 {
+        (self.loads.iter()).fold(0.0, |sum, (lane, load)| sum + load * lane.co2)
     }
 }
 

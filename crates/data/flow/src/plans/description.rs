@@ -80,8 +80,7 @@ fn add_plan(drawn: &mut Description, network: &Network, plan: &FlowPlan) {
         drawn.sites[place(network, Destination::Customer(demand.customer))].unmet +=
             units * network.products[demand.product].weight;
     }
-    for (&lane, &load) in &totals.loads {
-        let lane = &network.lanes[lane];
+    for &(lane, load) in &totals.loads {
         let mut link = Link::new(
             place(network, Destination::Dc(lane.from)),
             place(network, lane.to),
@@ -91,8 +90,8 @@ fn add_plan(drawn: &mut Description, network: &Network, plan: &FlowPlan) {
         (link.cost, link.distance) = (Some(load * lane.rate), lane.distance);
         drawn.links.push(link);
     }
-    if network.lanes.iter().any(|lane| lane.co2 > 0.0) {
-        drawn.totals.push(("CO2", totals.co2(network)));
+    if network.has_emissions() {
+        drawn.totals.push(("CO2", totals.co2()));
     }
 }
 
@@ -113,7 +112,7 @@ pub(crate) fn measures(network: &Network, plan: &FlowPlan) -> Vec<(&'static str,
                 .shortfalls(network)
                 .fold(0.0, |sum, lost| sum + lost.1),
         ),
-        ("co2", totals.co2(network)),
+        ("co2", totals.co2()),
     ]
 }
 

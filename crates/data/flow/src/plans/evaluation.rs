@@ -1,7 +1,5 @@
 //! A plan's price and the constraints that it breaks, worked out without a solver.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use instance::{TOLERANCE, listed};
 use plan::{Evaluation, Violation};
 
@@ -64,9 +62,7 @@ fn costs(network: &Network, plan: &FlowPlan, totals: &Totals) -> Vec<(&'static s
         }
     }
     let loads = totals.loads.iter();
-    let freight = loads.fold(0.0, |sum, (&lane, load)| {
-        sum + load * network.lanes[lane].rate
-    });
+    let freight = loads.fold(0.0, |sum, (lane, load)| sum + load * lane.rate);
     let lost_sales = network
         .demands
         .iter_enumerated()
@@ -79,7 +75,7 @@ fn costs(network: &Network, plan: &FlowPlan, totals: &Totals) -> Vec<(&'static s
         ("production", production),
         ("handling", handling),
         ("freight", freight),
-        ("carbon", network.co2_price * totals.co2(network)),
+        ("carbon", network.co2_price * totals.co2()),
         ("lost_sales", lost_sales),
     ]
 }
@@ -97,8 +93,9 @@ impl Check<'_> {
     }
 
     fn flows(&mut self) {
-        let network = self.network;
-        for flow in self.plan.flows.iter().filter(|flow| flow.quantity != 0.0) {
+        let (network, totals) = (self.network, self.totals);
+        let flows = self.plan.flows.iter().zip(&totals.demands);
+        for (flow, demand) in flows.filter(|(flow, _)| flow.quantity != 0.0) {
             let way = || network.lane_words(flow.from, flow.to, flow.mode);
             let (units, product) = (flow.quantity, network.product_words(flow.product));
             if units < 0.0 || units.is_nan() {
@@ -107,19 +104,18 @@ impl Check<'_> {
                     format!("{units} units of {product} go {}", way()),
                 );
             }
-            if network.lane(flow.from, flow.to, flow.mode).is_none() {
+            if totals.lacks_lane && network.find_lane(flow.from, flow.to, flow.mode).is_none() {
                 self.add("lane", format!("there is no lane {}", way()));
             }
             if let Destination::Customer(customer) = flow.to
-                && network.demand(customer, flow.product).is_none()
+                && demand.is_none()
             {
                 let customer = &network.customers[customer].id;
                 let detail = format!("{customer} gets {units} units of {product}, and wants none");
                 self.add("demand", detail);
             }
         }
-        for (&lane, &load) in &self.totals.loads {
-            let lane = &network.lanes[lane];
+        for &(lane, load) in &self.totals.loads {
             if !within(load, lane.capacity) {
                 let (way, most) = (
                     network.lane_words(lane.from, lane.to, lane.mode),
@@ -194,19 +190,23 @@ impl Check<'_> {
 
     fn sourcing(&mut self) {
         let network = self.network;
-        let mut origins: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
+        let mut origins = Vec::new();
         for flow in self.plan.flows.iter().filter(|flow| flow.quantity > 0.0) {
             let key = match (flow.to, network.sourcing) {
                 (Destination::Customer(to), Sourcing::PerProduct) => (to, Some(flow.product)),
                 (Destination::Customer(to), Sourcing::PerCustomer) => (to, None),
                 _ => continue,
             };
-            origins.entry(key).or_default().insert(flow.from);
+            origins.push((key, flow.from));
         }
-        for ((customer, product), sites) in origins.into_iter().filter(|entry| entry.1.len() > 1) {
+        origins.sort();
+        origins.dedup();
+        let bundles = origins.chunk_by(|one, other| one.0 == other.0);
+        for sites in bundles.filter(|sites| sites.len() > 1) {
+            let (customer, product) = sites[0].0;
             let sites: Vec<_> = sites
                 .iter()
-                .map(|&site| network.sites[site].id.as_str())
+                .map(|&(_, site)| network.sites[site].id.as_str())
                 .collect();
             let goods = product.map_or("goods", |product| network.product_words(product));
             let (customer, sites) = (&network.customers[customer].id, listed(&sites));
@@ -252,9 +252,8 @@ impl Check<'_> {
 
     fn pins(&mut self) {
         let (network, rules) = (self.network, &self.network.rules);
-        for flow in self.plan.flows.iter().filter(|flow| flow.quantity > 0.0) {
-            if let Destination::Customer(customer) = flow.to
-                && let Some(demand) = network.demand(customer, flow.product)
+        for (flow, &demand) in self.plan.flows.iter().zip(&self.totals.demands) {
+            if let Some(demand) = demand.filter(|_| flow.quantity > 0.0)
                 && !rules.may_serve(flow.from, demand)
             {
                 let (what, from) = (network.demand_words(demand), &network.sites[flow.from].id);

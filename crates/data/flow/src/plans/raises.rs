@@ -42,7 +42,11 @@ pub fn raises_for(network: &Network, plan: &FlowPlan) -> Option<Relaxation> {
             }
         }
     }
-    for (&lane, &load) in &totals.loads {
+    for &(lane, load) in &totals.loads {
+        // A lane that is not held comes from a card, and has no limit.
+        let Some(lane) = network.lane(lane.from, lane.to, lane.mode) else {
+            continue;
+        };
         let lane = &mut raised.lanes[lane];
         let (from, to) = (
             network.sites[lane.from].id.clone(),

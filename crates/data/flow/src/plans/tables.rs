@@ -94,8 +94,7 @@ pub(crate) fn tables(network: &Network, plan: &FlowPlan) -> Vec<File> {
             "from", "to", "mode", "weight", "capacity", "distance", "freight", "co2",
         ],
     );
-    for (&lane, &load) in &totals.loads {
-        let lane = &network.lanes[lane];
+    for &(lane, load) in &totals.loads {
         let (from, to, mode) = (
             &network.sites[lane.from].id,
             network.destination_id(lane.to),

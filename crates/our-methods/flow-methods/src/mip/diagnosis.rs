@@ -24,6 +24,7 @@ pub(crate) fn diagnose(
     stop: &Stop,
     report: &mut dyn FnMut(Diagnosis),
 ) -> Result<(), MethodError> {
+    let network = &*super::with_all_lanes(network)?;
     let mut reworded = |mut diagnosis: Diagnosis| {
         if let Some(relaxation) = &diagnosis.relaxation {
             diagnosis.words = flow::raises_in_words(network, relaxation);

@@ -10,7 +10,8 @@ use solver::{FileFormat, NameMap, Names, write_model};
 use super::label::{Label, Subject};
 use super::textbook::{Objective, Textbook};
 
-pub(crate) fn export(network: &Network, format: FileFormat) -> Exported {
+pub(crate) fn export(network: &Network, format: FileFormat) -> Result<Exported, String> {
+    let network = &*super::with_all_lanes(network).map_err(|error| error.to_string())?;
     let (builder, mut map) = (
         Textbook::new(network, Objective::Cost).builder,
         NameMap::default(),
@@ -26,10 +27,10 @@ pub(crate) fn export(network: &Network, format: FileFormat) -> Exported {
     map.rows()
         .iter()
         .for_each(|row| table.row(row.iter().map(Cell::from)));
-    Exported::new(
+    Ok(Exported::new(
         write_model(builder.sized.model, names, format),
         map.has_changes().then(|| table.finish().1),
-    )
+    ))
 }
 
 /// The ids as every file format takes them. Those that the instance leaves empty stay so.

@@ -5,8 +5,10 @@ mod export;
 mod label;
 mod textbook;
 
+use std::borrow::Cow;
+
 use flow::Network;
-use method::{Ending, Monitor, Offer, Outcome, Settings};
+use method::{Ending, MethodError, Monitor, Offer, Outcome, Settings};
 use solver::{MipOptions, MipStatus};
 
 use crate::proof;
@@ -16,6 +18,7 @@ pub(crate) use export::export;
 use textbook::{Objective, Textbook};
 
 pub(crate) fn solve(network: &Network, settings: &Settings, monitor: &Monitor<Network>) -> Outcome {
+    let network = &*with_all_lanes(network)?;
     let textbook = Textbook::new(network, Objective::Cost);
     let model = &textbook.builder.sized;
     monitor.record("columns", model.model.columns.len());
@@ -51,6 +54,14 @@ pub(crate) fn solve(network: &Network, settings: &Settings, monitor: &Monitor<Ne
     Ok(match settings.node_limit {
         Some(_) if !monitor.stop().is_due() => Ending::NodeLimit,
         _ => Ending::Stopped,
+    })
+}
+
+fn with_all_lanes(network: &Network) -> Result<Cow<'_, Network>, MethodError> {
+    network.with_all_lanes().map_err(|too_many| {
+        MethodError::Unsupported(format!(
+            "the textbook model holds every lane, and {too_many}: give the rate cards a max_distance, or aggregate customers"
+        ))
     })
 }
 
