@@ -41,6 +41,10 @@ impl Model for Flow {
         flow::read(source)
     }
 
+    fn read_lazily(source: Source) -> Result<Loaded<Network>, Faults> {
+        flow::read_lazily(source)
+    }
+
     fn write(network: &Network, _: &Units, path: &Path) -> Result<(), WriteError> {
         flow::layout().write(network.files(), path)
     }
