@@ -15,12 +15,17 @@ use std::path::Path;
 use flow::{FlowPlan, Network, Recipe, Variation};
 use instance::toolkit::{Loaded, Source};
 use instance::{Faults, ImportOptions, Units, WriteError};
-use method::MethodError;
 use method::settings::Parameters;
+use method::{MethodError, Monitor, Outcome, Settings};
 use model::{Diagnosis, ExportRequest, Exported, Method, Model};
 use solver::Stop;
 
 pub struct Flow;
+
+/// A program may have changed `lanes` since it last solved this network.
+fn branch_and_bound(network: &Network, settings: &Settings, monitor: &Monitor<Network>) -> Outcome {
+    branch_bound::solve(&network.reindexed(), settings, monitor)
+}
 
 impl Model for Flow {
     type Instance = Network;
@@ -29,7 +34,7 @@ impl Model for Flow {
 
     const NAMES: &[&str] = &[flow::MODEL];
     const METHODS: &[Method<Network>] = &[
-        Method::exact("branch-bound", branch_bound::solve)
+        Method::exact("branch-bound", branch_and_bound)
             .on_highs()
             .by_default(),
         Method::exact("mip", mip::solve),

@@ -160,13 +160,14 @@ impl Network {
     pub(crate) fn has_emissions(&self) -> bool {
         let emits = |lane: Lane| lane.co2 > 0.0;
         self.lanes.iter().copied().any(emits)
-            || self.drawing.iter().any(|drawing| {
-                self.sites.indices().any(|from| {
-                    (self.customers.indices()).any(|to| {
-                        drawing.may_emit(from, to) && self.deliveries(from, to).any(emits)
+            || self.cards.iter().any(|card| card.co2_rate > 0.0)
+                && self.drawing.iter().any(|drawing| {
+                    self.sites.indices().any(|from| {
+                        (self.customers.indices()).any(|to| {
+                            drawing.may_emit(from, to) && self.deliveries(from, to).any(emits)
+                        })
                     })
                 })
-            })
     }
 
     /// The same network with every lane in `lanes`, if they are not too many.
