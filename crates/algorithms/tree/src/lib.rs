@@ -1,14 +1,17 @@
-//! Branch-and-bound. [`search`] orders the nodes and keeps the global bound; a [`Problem`] bounds
+//! Branch-and-bound. [`search`] orders the nodes and keeps the global bound; a [`BranchAndBound`] bounds
 //! and splits one node at a time.
 
+mod compat;
 mod frontier;
-mod ledger;
 pub mod lp;
 mod node;
+mod node_store;
 mod pseudo_cost;
 mod search;
 
-pub use ledger::Seat;
+#[doc(hidden)]
+pub use compat::{Problem, Seat};
 pub use node::{Child, Node, Verdict};
+pub use node_store::WorkerId;
 pub use pseudo_cost::PseudoCost;
-pub use search::{End, Limits, Problem, Progress, Tree, search};
+pub use search::{BranchAndBound, End, Limits, Progress, Tree, search};

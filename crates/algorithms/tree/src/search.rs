@@ -5,14 +5,14 @@ use std::time::Duration;
 
 use solver::Stop;
 
-use crate::ledger::{Ledger, Next, Seat};
+use crate::node_store::{Next, NodeStore, WorkerId};
 use crate::{Node, Verdict};
 
 /// How often a worker without a node looks for other work.
 const NAP: Duration = Duration::from_millis(10);
 
 /// A minimisation problem that can be bounded and split.
-pub trait Problem {
+pub trait BranchAndBound {
     type Branch;
     type Error;
 
@@ -69,72 +69,75 @@ pub enum End {
 }
 
 /// Searches a whole tree on this thread.
-pub fn search<P: Problem>(problem: &mut P, limits: &Limits) -> Result<(End, Progress), P::Error> {
+pub fn search<P: BranchAndBound>(
+    problem: &mut P,
+    limits: &Limits,
+) -> Result<(End, Progress), P::Error> {
     Tree::new(limits.clone()).work(problem)
 }
 
-/// A tree that several threads can search, each with a [`Problem`] of its own.
+/// A tree that several threads can search, each with a [`BranchAndBound`] of its own.
 pub struct Tree<B> {
-    ledger: Mutex<Ledger<B>>,
+    store: Mutex<NodeStore<B>>,
     changed: Condvar,
 }
 
 impl<B> Tree<B> {
     pub fn new(limits: Limits) -> Self {
         Self {
-            ledger: Mutex::new(Ledger::new(limits)),
+            store: Mutex::new(NodeStore::new(limits)),
             changed: Condvar::new(),
         }
     }
 
-    pub fn join(&self) -> Seat {
-        self.ledger().join()
+    pub fn join(&self) -> WorkerId {
+        self.store().join()
     }
 
     /// Gives back the child that the worker would have gone on with. Others would take it only once
     /// no other node was left, and it would hold the bound down until then.
-    pub fn leave(&self, seat: Seat) {
-        self.ledger().leave(seat);
+    pub fn leave(&self, worker: WorkerId) {
+        self.store().leave(worker);
     }
 
     pub fn progress(&self) -> Progress {
-        self.ledger().progress()
+        self.store().progress()
     }
 
     /// The least bound of any node that a worker could take now.
     pub fn waiting_bound(&self) -> Option<f64> {
-        self.ledger().waiting_bound()
+        self.store().waiting_bound()
     }
 
     /// Explores nodes until the search ends. A worker that fails ends it for all.
-    pub fn work<P: Problem<Branch = B>>(
+    pub fn work<P: BranchAndBound<Branch = B>>(
         &self,
         problem: &mut P,
     ) -> Result<(End, Progress), P::Error> {
-        let (seat, _leaving) = (self.join(), EndOnDrop(self));
+        let (worker, _leaving) = (self.join(), EndOnDrop(self));
         loop {
-            if let Some(ending) = self.step(seat, problem)? {
+            if let Some(ending) = self.step(worker, problem)? {
                 return Ok(ending);
             }
         }
     }
 
     /// Explores one node, or waits a moment for one. Tells how the search ended, once it has.
-    pub fn step<P: Problem<Branch = B>>(
+    pub fn step<P: BranchAndBound<Branch = B>>(
         &self,
-        seat: Seat,
+        worker: WorkerId,
         problem: &mut P,
     ) -> Result<Option<(End, Progress)>, P::Error> {
-        let next = self.ledger().next(seat, problem.cutoff());
+        let next = self.store().next(worker, problem.cutoff());
         match next {
             Next::Explore { node, elsewhere } => {
                 let verdict = problem.explore(&node, elsewhere)?;
-                let progress = self.settle(seat, node, verdict, problem);
+                let progress = self.settle(worker, node, verdict, problem);
                 problem.report(&progress);
                 problem.do_other_work(false)?;
             }
             Next::Wait if problem.do_other_work(true)? => {}
-            Next::Wait => drop(self.changed.wait_timeout(self.ledger(), NAP)),
+            Next::Wait => drop(self.changed.wait_timeout(self.store(), NAP)),
             Next::End(end, progress) => {
                 if end == End::Exhausted {
                     problem.report(&progress);
@@ -147,23 +150,23 @@ impl<B> Tree<B> {
 
     fn settle(
         &self,
-        seat: Seat,
+        worker: WorkerId,
         node: Node<B>,
         verdict: Verdict<B>,
-        problem: &impl Problem,
+        problem: &impl BranchAndBound,
     ) -> Progress {
         let (cutoff, share) = (problem.cutoff(), problem.plunge_share());
         let is_worth_following = |bound: f64, queued: f64| {
             bound <= queued || cutoff.is_infinite() || bound <= queued + share * (cutoff - queued)
         };
-        let mut ledger = self.ledger();
-        ledger.settle(seat, node, verdict, is_worth_following);
+        let mut store = self.store();
+        store.settle(worker, node, verdict, is_worth_following);
         self.changed.notify_all();
-        ledger.progress()
+        store.progress()
     }
 
-    fn ledger(&self) -> MutexGuard<'_, Ledger<B>> {
-        self.ledger.lock().unwrap_or_else(PoisonError::into_inner)
+    fn store(&self) -> MutexGuard<'_, NodeStore<B>> {
+        self.store.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -172,7 +175,7 @@ struct EndOnDrop<'a, B>(&'a Tree<B>);
 
 impl<B> Drop for EndOnDrop<'_, B> {
     fn drop(&mut self) {
-        self.0.ledger().end(End::Stopped);
+        self.0.store().end(End::Stopped);
         self.0.changed.notify_all();
     }
 }

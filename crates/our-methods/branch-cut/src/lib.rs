@@ -1,4 +1,5 @@
-//! The default exact method for the multi-echelon model.
+//! The default exact method for the multi-echelon model. Despite its name it is a branch-and-price
+//! with cuts: a Dantzig–Wolfe decomposition by product, whose master LP is solved by column generation.
 //!
 //! `bounds` has two Lagrangian relaxations. The one by DC chooses among many sites, and the one by
 //! product, with the `cuts`, proves a plan on few. `tree` branches on each, `heuristics` find plans,

@@ -3,7 +3,7 @@
 //! It under-estimates safety stock, so its bound holds for the true problem but its objective is
 //! no true cost. Each design that improves it is priced with true safety stock at once.
 
-mod answer;
+mod best_design;
 
 use formulation::{
     Engine, FirstPoint, Formulation, NO_PLAN_EXISTS, OpenModel, Pricer, aside, at_rising_scales,
@@ -13,7 +13,7 @@ use instance::multi_echelon::Network;
 use method::{Ending, MethodError, Monitor, Outcome, Settings};
 use solver::{MipEvent, MipOptions, MipStatus, SolverError};
 
-use answer::Answer;
+use best_design::BestDesign;
 
 pub fn apxm(network: &Network, settings: &Settings, monitor: &Monitor) -> Outcome {
     solve(network, settings, monitor, || Ok(None))
@@ -37,7 +37,7 @@ fn solve(
     // The tree is not saved, so a resumed run would otherwise look for a first point again.
     let start = start()?.or_else(|| FirstPoint::best_of(monitor));
     let mut options = mip_options(settings, &before_pricing(monitor.stop()));
-    let mut answer = Answer::new(Pricer::new(network, settings, monitor));
+    let mut best = BestDesign::new(Pricer::new(network, settings, monitor));
     let ending = at_rising_scales(network, monitor, |scale| {
         let model =
             Formulation::new(network, OpenModel::Apxm(&settings.piecewise), scale).audited(monitor);
@@ -47,28 +47,28 @@ fn solve(
             .flat_map(|first| model.start_from(first))
             .collect();
         options.cutoff = model.to_objective(model.ceiling());
-        search(engine, &model, &options, &mut answer)
+        search(engine, &model, &options, &mut best)
     })?;
-    Ok(answer.settle(ending)?)
+    Ok(best.settle(ending)?)
 }
 
 fn search(
     engine: Engine,
     model: &Formulation,
     options: &MipOptions,
-    answer: &mut Answer,
+    best: &mut BestDesign,
 ) -> Outcome {
     let mut failure = None;
     let result = engine.solve(model, options, &mut |event| match event {
         MipEvent::Solution { values, .. } => {
-            let taken = aside(|| answer.take(model, values));
+            let taken = aside(|| best.take(model, values));
             failure = failure.take().or(taken.err());
         }
-        MipEvent::Bound(bound) => answer.prove(model.proven(bound)),
+        MipEvent::Bound(bound) => best.prove(model.proven(bound)),
     })?;
     failure.map_or(Ok(()), Err)?;
-    answer.nodes += result.nodes;
-    answer.prove(model.proven(result.bound));
+    best.nodes += result.nodes;
+    best.prove(model.proven(result.bound));
     match result.status {
         _ if model.finds_nothing_below_ceiling(&result) => {
             Ok(Ending::Infeasible(NO_PLAN_EXISTS.into()))

@@ -6,35 +6,39 @@ use solver::{Col, Row, SolverError};
 use tree::End;
 use tree::lp::{self, Hooks, Point, Pool, Status};
 
-use crate::judge::Judge;
+use crate::cut_generator::CutGenerator;
 
 struct Search<'a, 'b> {
-    judge: &'a mut Judge<'b>,
+    generator: &'a mut CutGenerator<'b>,
     /// Searched at lower scales.
     earlier_nodes: u64,
 }
 
-pub(crate) fn run(judge: &mut Judge, mut cuts: Vec<Row>, start: Option<&FirstPoint>) -> Outcome {
-    let (master, earlier_nodes) = (judge.master, judge.statistics.nodes);
+pub(crate) fn run(
+    generator: &mut CutGenerator,
+    mut cuts: Vec<Row>,
+    start: Option<&FirstPoint>,
+) -> Outcome {
+    let (master, earlier_nodes) = (generator.master, generator.statistics.nodes);
     let (mut options, mut tools) =
-        master.steering(&mip_options(judge.settings, judge.monitor.stop()));
+        master.steering(&mip_options(generator.settings, generator.monitor.stop()));
     cuts.reverse();
     options.cuts = cuts;
-    options.gap = judge.settings.gap;
-    options.limits.nodes = judge.nodes_left();
+    options.gap = generator.settings.gap;
+    options.limits.nodes = generator.nodes_left();
     if let Some(locations @ FirstPoint::Locations(_)) = start {
         tools.start = master.start_from(locations);
     }
     tools.shows_excess = true;
-    judge.statistics.master_solves += 1;
-    judge.report();
+    generator.statistics.master_solves += 1;
+    generator.report();
     let mut search = Search {
-        judge,
+        generator,
         earlier_nodes,
     };
     let (end, status) = lp::solve_with(master.model(), &options, &tools, &mut search)?;
     Ok(match end {
-        End::Exhausted => judge.exhausted(status.bound)?,
+        End::Exhausted => generator.exhausted(status.bound)?,
         End::Stopped => Ending::Stopped,
         End::NodeLimit => Ending::NodeLimit,
     })
@@ -44,44 +48,44 @@ impl Hooks for Search<'_, '_> {
     type Error = SolverError;
 
     fn best_cost(&self) -> f64 {
-        self.judge.master.to_objective(self.judge.to_beat())
+        self.generator.master.to_objective(self.generator.to_beat())
     }
 
     fn best_point(&self) -> Option<Vec<(Col, f64)>> {
-        let best = FirstPoint::best_of(self.judge.monitor)?;
-        Some(self.judge.master.start_from(&best))
+        let best = FirstPoint::best_of(self.generator.monitor)?;
+        Some(self.generator.master.start_from(&best))
     }
 
     fn check(&mut self, point: &Point) -> Result<Vec<Row>, SolverError> {
-        Ok(self.judge.check(point.values)?.cuts)
+        Ok(self.generator.check(point.values)?.cuts)
     }
 
     /// The subproblem needs only the design, so the master's segments need not be whole first.
     fn separate(&mut self, point: &Point) -> Result<Vec<Row>, SolverError> {
-        match self.judge.master.has_design(point.values) {
+        match self.generator.master.has_design(point.values) {
             true => self.check(point),
             false => Ok(Vec::new()),
         }
     }
 
     fn report(&mut self, status: &Status, _: &Pool) {
-        self.judge.prove(status.bound);
-        self.judge.statistics.nodes = self.earlier_nodes + status.nodes;
-        self.judge.report();
+        self.generator.prove(status.bound);
+        self.generator.statistics.nodes = self.earlier_nodes + status.nodes;
+        self.generator.report();
     }
 
     fn known_point(&self) -> Option<&[f64]> {
-        Some(self.judge.master.known()?.values())
+        Some(self.generator.master.known()?.values())
     }
 
     fn audit_bound(&self, step: &str, bound: f64) {
-        if let Some(known) = self.judge.master.known() {
+        if let Some(known) = self.generator.master.known() {
             known.check_bound(step, bound);
         }
     }
 
     fn audit_cut(&self, step: &str, violation: f64, size: f64) {
-        if let Some(known) = self.judge.master.known() {
+        if let Some(known) = self.generator.master.known() {
             known.check_cut(step, violation, size);
         }
     }

@@ -6,39 +6,45 @@ use method::{Ending, MethodError, Outcome};
 use solver::{LazyRows, MipEvent, MipStatus, Rejection, Row, SolverError, solve_with_lazy_rows};
 use tree::lp::FEASIBILITY;
 
+use crate::cut_generator::CutGenerator;
 use crate::cuts::feasibility_cut;
-use crate::judge::Judge;
 
 struct Callback<'a, 'b> {
-    judge: &'a mut Judge<'b>,
+    generator: &'a mut CutGenerator<'b>,
     /// Cuts that CPLEX has not had yet, as it takes them only with a refusal.
     waiting: Vec<Row>,
     /// The least objective of the designs that were cut off without being infeasible.
     set_aside: f64,
 }
 
-pub(crate) fn run(judge: &mut Judge, cuts: Vec<Row>, start: Option<&FirstPoint>) -> Outcome {
-    let master = judge.master;
-    let mut options = mip_options(judge.settings, judge.monitor.stop());
-    options.node_limit = judge.nodes_left();
+pub(crate) fn run(
+    generator: &mut CutGenerator,
+    cuts: Vec<Row>,
+    start: Option<&FirstPoint>,
+) -> Outcome {
+    let master = generator.master;
+    let mut options = mip_options(generator.settings, generator.monitor.stop());
+    options.node_limit = generator.nodes_left();
     options.start = start.map_or_else(Vec::new, |first| master.start_from(first));
     options.cutoff = master.to_objective(match start {
         Some(_) => master.ceiling(),
-        None => judge.cutoff(),
+        None => generator.cutoff(),
     });
-    judge.statistics.master_solves += 1;
-    judge.report();
+    generator.statistics.master_solves += 1;
+    generator.report();
     let mut callback = Callback {
-        judge,
+        generator,
         waiting: cuts,
         set_aside: f64::INFINITY,
     };
     let result = solve_with_lazy_rows(master.model(), &options, &mut callback)?;
     let bound = result.bound.min(callback.set_aside);
-    judge.statistics.nodes += result.nodes;
-    let bound = judge.prove(bound);
+    generator.statistics.nodes += result.nodes;
+    let bound = generator.prove(bound);
     match result.status {
-        MipStatus::Optimal | MipStatus::Infeasible | MipStatus::CutOff => judge.exhausted(bound),
+        MipStatus::Optimal | MipStatus::Infeasible | MipStatus::CutOff => {
+            generator.exhausted(bound)
+        }
         MipStatus::Stopped if options.stop.is_due() => Ok(Ending::Stopped),
         MipStatus::Stopped => Ok(Ending::NodeLimit),
         MipStatus::Failed | MipStatus::Unbounded => Err(MethodError::Internal(
@@ -51,9 +57,9 @@ impl Callback<'_, '_> {
     /// A steep cut can hold within its tolerance at a point that pays too little. That design has
     /// been priced in full, so it goes for good, and its bound stays.
     fn refuse_if_underpriced(&mut self, values: &[f64], bound: f64) -> Option<Rejection> {
-        let master = self.judge.master;
+        let master = self.generator.master;
         let paid = master.to_money(master.model().objective(values));
-        if paid >= bound.min(self.judge.cutoff()) * (1.0 - 1e-9) {
+        if paid >= bound.min(self.generator.cutoff()) * (1.0 - 1e-9) {
             return None;
         }
         self.set_aside = self.set_aside.min(master.to_objective(bound));
@@ -64,7 +70,7 @@ impl Callback<'_, '_> {
 
 impl LazyRows for Callback<'_, '_> {
     fn check(&mut self, values: &[f64]) -> Result<Option<Rejection>, SolverError> {
-        let finding = aside(|| self.judge.check(values))?;
+        let finding = aside(|| self.generator.check(values))?;
         if !finding
             .cuts
             .iter()
@@ -78,16 +84,16 @@ impl LazyRows for Callback<'_, '_> {
         rows.extend(finding.cuts);
         // CPLEX prunes by its own best point, so a design that can win is shown at the cost to beat.
         // Its own bound may be too low, and CPLEX would not ask about the point again.
-        let to_beat = self.judge.to_beat();
+        let to_beat = self.generator.to_beat();
         let can_win = to_beat.is_finite() && finding.bound <= to_beat;
-        let repaired = can_win.then(|| self.judge.master.raised_to(values, to_beat));
+        let repaired = can_win.then(|| self.generator.master.raised_to(values, to_beat));
         Ok(Some(Rejection::new(rows, repaired.flatten())))
     }
 
     fn on_event(&mut self, event: MipEvent) {
         if let MipEvent::Bound(bound) = event {
-            self.judge.prove(bound.min(self.set_aside));
-            self.judge.report();
+            self.generator.prove(bound.min(self.set_aside));
+            self.generator.report();
         }
     }
 }

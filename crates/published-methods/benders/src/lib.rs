@@ -1,13 +1,13 @@
 //! Logic-based Benders decomposition of the multi-echelon model, after Jalal et al. (2025).
 //!
-//! A master chooses a design, the `judge` prices it and answers with `cuts`, and one of the drivers
+//! A master chooses a design, the `cut_generator` prices it and answers with `cuts`, and one of the drivers
 //! takes turns between them. Numbers in brackets are the paper's equations.
 
 mod branch_and_check;
 mod checkpoint;
+mod cut_generator;
 mod cuts;
 mod iterative;
-mod judge;
 mod lazy;
 mod statistics;
 
@@ -17,8 +17,8 @@ use method::settings::published::Driver;
 use method::{MethodError, Monitor, Outcome, Settings};
 use solver::Solver;
 
+use cut_generator::CutGenerator;
 use cuts::LaneCuts;
-use judge::Judge;
 use statistics::Statistics;
 
 /// The basic master and subproblem, (32)–(46).
@@ -79,17 +79,17 @@ fn solve(network: &Network, settings: &Settings, monitor: &Monitor, variant: Var
     at_rising_scales(network, monitor, |scale| {
         let master = Formulation::new(network, model, scale).audited(monitor);
         master.describe(monitor);
-        let mut judge = Judge::new(&master, pricer, lane_cuts, statistics);
-        let mut cuts = judge.restore();
+        let mut generator = CutGenerator::new(&master, pricer, lane_cuts, statistics);
+        let mut cuts = generator.restore();
         if let Some(FirstPoint::Design(design)) = &start {
-            cuts.extend(judge.examine(design)?.cuts);
+            cuts.extend(generator.examine(design)?.cuts);
         }
         let ending = match (driver, solver) {
-            (Driver::Iterative, _) => iterative::run(&mut judge, cuts, start.as_ref()),
-            (_, Solver::Cplex) => lazy::run(&mut judge, cuts, start.as_ref()),
-            _ => branch_and_check::run(&mut judge, cuts, start.as_ref()),
+            (Driver::Iterative, _) => iterative::run(&mut generator, cuts, start.as_ref()),
+            (_, Solver::Cplex) => lazy::run(&mut generator, cuts, start.as_ref()),
+            _ => branch_and_check::run(&mut generator, cuts, start.as_ref()),
         };
-        statistics = judge.finish();
+        statistics = generator.finish();
         ending
     })
 }

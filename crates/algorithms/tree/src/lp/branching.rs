@@ -8,7 +8,7 @@ use super::Hooks;
 use super::domain::Restriction;
 use super::engine::Engine;
 use super::pseudo_costs::{Direction, PseudoCosts};
-use crate::{Child, Problem, Verdict};
+use crate::{BranchAndBound, Child, Verdict};
 
 const PROBES_PER_NODE: usize = 12;
 /// Probing ends after this many candidates in a row that are no better.

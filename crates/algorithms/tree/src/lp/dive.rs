@@ -7,7 +7,7 @@ use super::branching::rounding;
 use super::domain::Restriction;
 use super::engine::Engine;
 use super::pseudo_costs::Direction;
-use crate::Problem;
+use crate::BranchAndBound;
 
 /// A dive ends after this many dead ends, or this many integer points.
 const DEAD_ENDS: u32 = 40;

@@ -127,15 +127,15 @@ fn intersect((lower, upper): (f64, f64), restriction: Restriction) -> (f64, f64)
 
 /// An integer column that rests on a bound of an optimal LP, and the price of moving it off.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Resting {
+pub(super) struct Nonbasic {
     pub col: Col,
     at: f64,
     reduced_cost: f64,
 }
 
-impl Resting {
+impl Nonbasic {
     pub fn all(domain: &Domain, lp: &Lp) -> Vec<Self> {
-        let resting = |col: Col| {
+        let nonbasic = |col: Col| {
             let reduced_cost = lp.reduced_costs()[col.index()];
             let (lower, upper) = domain.bounds(col);
             let at = if reduced_cost > 0.0 { lower } else { upper };
@@ -146,7 +146,7 @@ impl Resting {
                 reduced_cost,
             })
         };
-        domain.free().filter_map(resting).collect()
+        domain.free().filter_map(nonbasic).collect()
     }
 
     /// Where the column must lie for the objective to rise by at most `room`, if that is news.

@@ -6,12 +6,12 @@ use solver::{Col, LpStatus, Model, SolverError};
 
 use super::branching::Branch;
 use super::cuts::{Rounds, ShortRows};
-use super::domain::{Resting, Restriction};
+use super::domain::{Nonbasic, Restriction};
 use super::neighbourhood::Neighbourhoods;
+use super::node_lp::NodeLp;
 use super::pseudo_costs::PseudoCosts;
-use super::relaxation::Relaxation;
 use super::{Hooks, Options, Status, Tools};
-use crate::{Node, Problem, Progress, Verdict};
+use crate::{BranchAndBound, Node, Progress, Verdict};
 
 /// The relative precision of an LP's objective.
 const PRECISION: f64 = 1e-9;
@@ -25,7 +25,7 @@ pub(super) struct Engine<'a, H> {
     pub options: &'a Options,
     pub tools: &'a Tools,
     pub hooks: &'a mut H,
-    pub relaxation: Relaxation,
+    pub relaxation: NodeLp,
     pub pseudo_costs: PseudoCosts,
     pub probe_work: u64,
     pub dive_work: u64,
@@ -36,7 +36,7 @@ pub(super) struct Engine<'a, H> {
     pub neighbourhoods: Neighbourhoods,
     progress: Progress,
     /// The root's objective and reduced costs, which fix more columns as the cut-off falls.
-    root: Option<(f64, Vec<Resting>)>,
+    root: Option<(f64, Vec<Nonbasic>)>,
     root_fixed_at: f64,
     /// A bound on the points that reduced-cost fixing has discarded.
     discarded: f64,
@@ -62,7 +62,7 @@ impl<'a, H: Hooks> Engine<'a, H> {
             options,
             tools,
             hooks,
-            relaxation: Relaxation::new(model, options, tools.work_limit)?,
+            relaxation: NodeLp::new(model, options, tools.work_limit)?,
             pseudo_costs: PseudoCosts::new(model.columns.len()),
             probe_work: 0,
             dive_work: 0,
@@ -234,10 +234,10 @@ impl<'a, H: Hooks> Engine<'a, H> {
     fn fix_by_root_costs(&mut self) {
         let cutoff = self.cutoff();
         let is_news = cutoff < self.root_fixed_at;
-        let Some((objective, resting)) = self.root.as_ref().filter(|_| is_news) else {
+        let Some((objective, nonbasic)) = self.root.as_ref().filter(|_| is_news) else {
             return;
         };
-        for column in resting {
+        for column in nonbasic {
             let bounds = self.relaxation.domain.global_bounds(column.col);
             if let Some(fixing) = column.confine(cutoff - objective, bounds) {
                 self.audit_global_fixing(fixing, cutoff);
@@ -250,14 +250,14 @@ impl<'a, H: Hooks> Engine<'a, H> {
 
     /// What the reduced costs of the LP's optimum imply below this node.
     fn fixings(&mut self, is_root: bool) -> Arc<[Restriction]> {
-        let (cutoff, Relaxation { lp, domain, .. }) = (self.cutoff(), &self.relaxation);
+        let (cutoff, NodeLp { lp, domain, .. }) = (self.cutoff(), &self.relaxation);
         if is_root {
-            self.root = Some((lp.objective(), Resting::all(domain, lp)));
+            self.root = Some((lp.objective(), Nonbasic::all(domain, lp)));
         }
         if is_root || cutoff.is_infinite() {
             return Arc::default();
         }
-        let fixings: Arc<[Restriction]> = Resting::all(domain, lp)
+        let fixings: Arc<[Restriction]> = Nonbasic::all(domain, lp)
             .iter()
             .filter_map(|column| column.confine(cutoff - lp.objective(), domain.bounds(column.col)))
             .take(FIXINGS_PER_NODE)
@@ -270,7 +270,7 @@ impl<'a, H: Hooks> Engine<'a, H> {
     }
 }
 
-impl<H: Hooks> Problem for Engine<'_, H> {
+impl<H: Hooks> BranchAndBound for Engine<'_, H> {
     type Branch = Branch;
     type Error = H::Error;
 

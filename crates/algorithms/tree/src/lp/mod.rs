@@ -11,9 +11,9 @@ mod dive;
 mod domain;
 mod engine;
 mod neighbourhood;
+mod node_lp;
 mod pool;
 mod pseudo_costs;
-mod relaxation;
 
 use solver::{Col, Model, Row, SolverError, Stop};
 

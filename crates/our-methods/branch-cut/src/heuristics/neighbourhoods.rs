@@ -9,7 +9,7 @@ use plan::multi_echelon::Design;
 use rand::Rng;
 use rand::rngs::SmallRng;
 use rand::seq::IteratorRandom;
-use tree::{Limits, Node, Problem, Progress, Seat, Tree, Verdict};
+use tree::{BranchAndBound, Limits, Node, Progress, Tree, Verdict, WorkerId};
 
 use super::rounding::Rounding;
 use crate::bounds::by_product::{Accuracy, Context};
@@ -35,7 +35,7 @@ pub(super) struct Neighbourhoods<'a> {
     solver: NodeSolver<'a>,
 }
 
-pub(super) struct SmallTree(Tree<Branch>, Seat);
+pub(super) struct SmallTree(Tree<Branch>, WorkerId);
 
 /// The decisions that may change. Orders always may, and the DCs' sizes never.
 #[derive(Default)]
@@ -73,8 +73,8 @@ impl<'a> Neighbourhoods<'a> {
             nodes: Some(NODES + shipments as u64),
             open_nodes: usize::MAX,
         });
-        let seat = tree.join();
-        SmallTree(tree, seat)
+        let worker_id = tree.join();
+        SmallTree(tree, worker_id)
     }
 
     /// Bounds one node, and tells whether there is another.
@@ -131,7 +131,7 @@ impl<'a> Neighbourhoods<'a> {
     }
 }
 
-impl Problem for Neighbourhoods<'_> {
+impl BranchAndBound for Neighbourhoods<'_> {
     type Branch = Branch;
     type Error = Infallible;
 

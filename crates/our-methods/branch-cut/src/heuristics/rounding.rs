@@ -6,7 +6,7 @@ use plan::multi_echelon::Design;
 
 use super::best_response::Responses;
 use super::local_search::{self, Estimates};
-use crate::bounds::by_product::{Context, Relaxation};
+use crate::bounds::by_product::{Context, ProductRelaxation};
 use crate::model::formulation::{Formulation, decoding};
 use crate::model::grid::Grid;
 use crate::parallel::locked;
@@ -70,7 +70,7 @@ impl<'a> Rounding<'a> {
 
     /// Looks for a plan near the point, ever more seldom while that finds none, unless the point has
     /// sizes that no other had.
-    pub fn round_if_due(&mut self, relaxation: &Relaxation, has_new_sizes: bool) {
+    pub fn round_if_due(&mut self, relaxation: &ProductRelaxation, has_new_sizes: bool) {
         if !has_new_sizes && self.skipped < (self.in_vain / PATIENT_ROUNDINGS).min(MOST_SKIPPED) {
             self.skipped += 1;
             return;
@@ -85,7 +85,7 @@ impl<'a> Rounding<'a> {
 
     /// Rounds by best responses and, now and then, decision by decision. That keeps retailers whole,
     /// but can overload a plant where sources are mixed.
-    fn round(&mut self, relaxation: &Relaxation) -> bool {
+    fn round(&mut self, relaxation: &ProductRelaxation) -> bool {
         let (model, room_prices) = (self.context.model, relaxation.room_prices());
         self.rounded += 1;
         let mut responses =

@@ -4,10 +4,10 @@ use std::convert::Infallible;
 use std::sync::Arc;
 
 use instance::DcId;
-use tree::{Child, Node, Problem, Progress, Seat, Verdict};
+use tree::{BranchAndBound, Child, Node, Progress, Verdict, WorkerId};
 
 use super::forest::{Forest, SiteBranch, Task};
-use crate::bounds::by_dc::{Arcs, Ascent, Effort, KnownSizes, Listener};
+use crate::bounds::by_dc::{Arcs, DcAscent, Effort, KnownSizes, Listener};
 use crate::heuristics::sites::SiteSearch;
 use crate::model::domain::Domain;
 use crate::parallel::Pool;
@@ -63,9 +63,9 @@ pub(super) struct SiteWorker<'w, 'a> {
     forest: &'w Forest<'a>,
     shared: &'w SiteTree<'a>,
     pool: &'w Pool,
-    seat: Option<Seat>,
-    bounding: Ascent<'a>,
-    diving: Ascent<'a>,
+    worker_id: Option<WorkerId>,
+    bounding: DcAscent<'a>,
+    diving: DcAscent<'a>,
     /// The work on the tree so far, and what it has earned the search for plans.
     work_counted: u64,
     allowance: f64,
@@ -104,7 +104,7 @@ impl<'w, 'a> SiteWorker<'w, 'a> {
     ) -> Self {
         let task = forest.task;
         let ascent = || {
-            let mut ascent = Ascent::new(shared.arcs, shared.root.sizes, task.incumbent);
+            let mut ascent = DcAscent::new(shared.arcs, shared.root.sizes, task.incumbent);
             ascent.start_at(shared.root, &shared.first_sites);
             ascent
         };
@@ -112,7 +112,7 @@ impl<'w, 'a> SiteWorker<'w, 'a> {
             forest,
             shared,
             pool,
-            seat: forest.sites.as_ref().map(tree::Tree::join),
+            worker_id: forest.sites.as_ref().map(tree::Tree::join),
             bounding: ascent(),
             diving: ascent(),
             work_counted: 0,
@@ -129,8 +129,8 @@ impl<'w, 'a> SiteWorker<'w, 'a> {
     }
 
     pub fn step(&mut self) {
-        if let (Some(tree), Some(seat)) = (&self.forest.sites, self.seat) {
-            let Ok(_) = tree.step(seat, self);
+        if let (Some(tree), Some(worker_id)) = (&self.forest.sites, self.worker_id) {
+            let Ok(_) = tree.step(worker_id, self);
         }
     }
 
@@ -242,7 +242,7 @@ impl<'w, 'a> SiteWorker<'w, 'a> {
     }
 }
 
-impl Problem for SiteWorker<'_, '_> {
+impl BranchAndBound for SiteWorker<'_, '_> {
     type Branch = SiteBranch;
     type Error = Infallible;
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use solver::SolverError;
-use tree::{Node, Problem, Progress, Verdict};
+use tree::{BranchAndBound, Node, Progress, Verdict};
 
 use super::checkpoint;
 use super::forest::{Forest, Place, Subtree};
@@ -87,12 +87,12 @@ pub(super) fn visit<'a>(
     if number == 0 && !task.has_site_tree {
         worker.rounding.improve(&estimates.roomy_design(data));
     }
-    let seat = subtree.tree.join();
+    let worker_id = subtree.tree.join();
     while forest.end().is_none()
-        && subtree.tree.step(seat, &mut worker)?.is_none()
+        && subtree.tree.step(worker_id, &mut worker)?.is_none()
         && !worker.is_needed_elsewhere()
     {}
-    subtree.tree.leave(seat);
+    subtree.tree.leave(worker_id);
     worker.save_checkpoint();
     Ok(())
 }
@@ -177,7 +177,7 @@ fn forbidden_sizes(subtree: &Subtree, context: &Context) -> Vec<Var> {
         .collect()
 }
 
-impl Problem for Worker<'_, '_> {
+impl BranchAndBound for Worker<'_, '_> {
     type Branch = Branch;
     type Error = SolverError;
 

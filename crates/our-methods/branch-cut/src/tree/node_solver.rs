@@ -7,7 +7,9 @@ use tree::{Child, Node, Verdict};
 use super::branching::{self, Candidate, Decision};
 use super::pseudo_costs::PseudoCosts;
 use super::warm_starts::{StartId, WarmStarts};
-use crate::bounds::by_product::{Accuracy, Ascending, Context, Relaxation, State, WarmStart};
+use crate::bounds::by_product::{
+    Accuracy, Ascending, Context, ProductRelaxation, State, WarmStart,
+};
 use crate::model::formulation::{ShareRange, Var, decoding};
 use crate::parallel::locked;
 
@@ -46,7 +48,7 @@ pub(crate) struct Mixed {
 }
 
 pub(crate) struct NodeSolver<'a> {
-    pub relaxation: Relaxation<'a>,
+    pub relaxation: ProductRelaxation<'a>,
     /// The variables that are zero in the whole tree.
     pub outside: Vec<Var>,
     context: Context<'a>,
@@ -56,7 +58,7 @@ pub(crate) struct NodeSolver<'a> {
 impl<'a> NodeSolver<'a> {
     pub fn new(context: Context<'a>, history: Arc<History>) -> Self {
         Self {
-            relaxation: Relaxation::new(context),
+            relaxation: ProductRelaxation::new(context),
             outside: Vec::new(),
             context,
             history,
@@ -157,7 +159,7 @@ impl<'a> NodeSolver<'a> {
         let Some(candidate) = chosen.filter(|_| bound < cutoff) else {
             return (Verdict::Closed { bound }, bound);
         };
-        let (too_dear, discarded) = self.relaxation.too_dear(cutoff);
+        let (fixed, discarded) = self.relaxation.fixed_by_reduced_cost(cutoff);
         let start = self.relaxation.warm_start();
         let bytes = start.bytes();
         let parent = self
@@ -170,7 +172,7 @@ impl<'a> NodeSolver<'a> {
         }
         let children = sides.map(|side| Child {
             branch: Branch {
-                forbidden: [&side.forbidden[..], &too_dear].concat(),
+                forbidden: [&side.forbidden[..], &fixed].concat(),
                 range: side.range,
                 parent,
                 decision: candidate.decision,

@@ -4,7 +4,7 @@ use std::ffi::c_int;
 use std::sync::{Mutex, PoisonError};
 
 use super::callback::{CANDIDATE, Listener, PROGRESS, on_call};
-use super::problem::Problem;
+use super::problem::CplexModel;
 use crate::{LazyRows, MipEvent, MipOptions, MipResult, MipStatus, Model, Rejection, SolverError};
 
 mod parameter {
@@ -82,8 +82,8 @@ fn load(
     model: &Model,
     options: &MipOptions,
     start: Option<&[f64]>,
-) -> Result<Problem, SolverError> {
-    let mut problem = Problem::new(model)?;
+) -> Result<CplexModel, SolverError> {
+    let mut problem = CplexModel::new(model)?;
     problem.set_int(parameter::THREADS, options.threads as c_int)?;
     problem.set_int(parameter::SEED, (options.seed % LARGEST_SEED) as c_int)?;
     problem.set_real(parameter::GAP, options.gap)?;
@@ -104,7 +104,7 @@ fn load(
 }
 
 fn run(
-    mut problem: Problem,
+    mut problem: CplexModel,
     model: &Model,
     options: &MipOptions,
     contexts: i64,
@@ -126,7 +126,12 @@ fn run(
     Ok(read_result(&problem, model, options, status?))
 }
 
-fn read_result(problem: &Problem, model: &Model, options: &MipOptions, code: c_int) -> MipResult {
+fn read_result(
+    problem: &CplexModel,
+    model: &Model,
+    options: &MipOptions,
+    code: c_int,
+) -> MipResult {
     let nothing_left = match options.cutoff.is_finite() {
         true => MipStatus::CutOff,
         false => MipStatus::Infeasible,

@@ -18,7 +18,7 @@ const CHECK_FEASIBILITY: c_int = 1;
 /// How often a running solve looks whether it must stop.
 const POLL: Duration = Duration::from_millis(20);
 
-pub(super) struct Problem {
+pub(super) struct CplexModel {
     pub functions: &'static Functions,
     env: Env,
     lp: Lp,
@@ -78,7 +78,7 @@ pub(super) fn accepted(code: c_int, action: &'static str) -> Result<(), SolverEr
     }
 }
 
-impl Problem {
+impl CplexModel {
     pub fn new(model: &Model) -> Result<Self, SolverError> {
         let not_loaded = || SolverError::Refused(CPLEX_NOT_LOADED);
         let functions = library::get().map_err(|_| not_loaded())?;
@@ -244,7 +244,7 @@ impl Problem {
     }
 }
 
-impl Drop for Problem {
+impl Drop for CplexModel {
     fn drop(&mut self) {
         // SAFETY: neither is used again.
         unsafe {

@@ -8,8 +8,8 @@ use solver::{Col, Row, SolverError};
 
 use super::Hooks;
 use super::engine::Engine;
-use super::relaxation::Relaxation;
-use crate::Problem;
+use super::node_lp::NodeLp;
+use crate::BranchAndBound;
 use rounding::Rounder;
 pub(super) use zero_half::ShortRows;
 
@@ -71,7 +71,7 @@ impl<H: Hooks> Engine<'_, H> {
             return Ok(false);
         }
         rounds.zero_half_count += 1;
-        let Relaxation { lp, domain, .. } = &mut self.relaxation;
+        let NodeLp { lp, domain, .. } = &mut self.relaxation;
         let rows: Vec<&Row> = self.model.rows.iter().collect();
         let mut rounder = Rounder::new(self.model, &rows, domain, lp.values());
         let short_rows = self
@@ -145,7 +145,7 @@ impl<H: Hooks> Engine<'_, H> {
     }
 
     fn general_cuts(&mut self) -> Vec<Row> {
-        let Relaxation {
+        let NodeLp {
             lp, domain, pool, ..
         } = &mut self.relaxation;
         let values = lp.values().to_vec();

@@ -11,7 +11,7 @@ use solver::{Col, MipOptions, Model, Row, SolverError, solve_mip};
 use super::domain::Domain;
 use super::engine::Engine;
 use super::{Hooks, Options, Point, Tools, solve_with};
-use crate::{Limits, Problem};
+use crate::{BranchAndBound, Limits};
 use choice::Graph;
 use submodel::{Bounds, Submodel};
 

@@ -63,7 +63,7 @@ pub(crate) trait Listener {
     }
 }
 
-pub(crate) struct Ascent<'a> {
+pub(crate) struct DcAscent<'a> {
     arcs: &'a Arcs<'a>,
     incumbent: &'a Incumbent<'a>,
     rows: Rows,
@@ -79,7 +79,7 @@ pub(crate) struct Ascent<'a> {
     pub steps: u64,
 }
 
-impl<'a> Ascent<'a> {
+impl<'a> DcAscent<'a> {
     pub fn new(arcs: &'a Arcs<'a>, sizes: &Sizes, incumbent: &'a Incumbent<'a>) -> Self {
         let rows = Rows::new(arcs, sizes);
         Self {

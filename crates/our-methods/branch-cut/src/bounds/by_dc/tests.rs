@@ -7,7 +7,7 @@ use rand::{Rng, SeedableRng};
 use testkit::{optimum, run, tiny_network, tiny_wide_network, with_random_rules};
 
 use super::part_loads::{self, Parcel, PartLoads};
-use super::{Arcs, Ascent, Effort, Listener};
+use super::{Arcs, DcAscent, Effort, Listener};
 use crate::incumbent::Incumbent;
 use crate::model::data::Data;
 use crate::model::domain::{Domain, Sizes};
@@ -36,7 +36,7 @@ fn bounds(network: &Network) -> [f64; 2] {
             least_gain: 0.0,
             first_step: 0.1,
         };
-        let mut ascent = Ascent::new(&arcs, &sizes, &incumbent);
+        let mut ascent = DcAscent::new(&arcs, &sizes, &incumbent);
         let bound = ascent.climb(&mut domain, effort, &pool, &mut NoCutoff);
         assert!(bound < arcs.ceiling, "{:?}", network.name);
         let least = |dc| {

@@ -1,7 +1,8 @@
 //! The best Lagrangian bound of a node, and the columns that improve the master.
 //!
 //! The master's duals swing between extremes, and patterns priced at them are of little use. So
-//! products are priced part of the way from the duals of the best bound towards the master's.
+//! products are priced part of the way from the duals of the best bound towards the master's, which
+//! is known as dual smoothing.
 
 use crate::bounds::by_product::accuracy::RESOLUTION;
 use crate::bounds::by_product::audit::KnownPoint;
@@ -106,7 +107,7 @@ impl<'a> Duals<'a> {
 
     /// The options that would each lift the best Lagrangian to the cut-off, and the least bound on
     /// the plans that have one.
-    pub fn too_dear(&self, forbidden: &[bool], cutoff: f64) -> (Vec<Var>, f64) {
+    pub fn fixed_by_reduced_cost(&self, forbidden: &[bool], cutoff: f64) -> (Vec<Var>, f64) {
         let (mut vars, mut least) = (Vec::new(), f64::INFINITY);
         for options in &self.formulation.choices {
             let cheapest = self

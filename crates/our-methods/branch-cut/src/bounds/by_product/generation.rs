@@ -1,4 +1,4 @@
-//! The master LP, pricing and separation in turn, until the bound stands still.
+//! Column and cut generation: the master LP, pricing and separation in turn, until the bound stalls.
 
 use std::sync::Arc;
 
@@ -7,7 +7,7 @@ use solver::{LpStatus, Stop};
 use super::accuracy::RESOLUTION;
 use super::master::Master;
 use super::pricing::Proposal;
-use super::{Accuracy, Relaxation, State};
+use super::{Accuracy, ProductRelaxation, State};
 use crate::cuts::Kind;
 
 /// Cuts wait until the master is within this many tolerances of its bound: earlier ones chase
@@ -20,7 +20,7 @@ const NEWEST: f64 = 0.3;
 /// Ends a node whose columns and cuts go round in circles on the LP's last digits.
 const MOST_ROUNDS: u32 = 3000;
 
-impl Relaxation<'_> {
+impl ProductRelaxation<'_> {
     pub(super) fn solve_by_lp(&mut self, bound: f64, accuracy: &Accuracy) -> (State, f64) {
         let (state, bound) = self.converge(bound, accuracy);
         if state != State::Failed {

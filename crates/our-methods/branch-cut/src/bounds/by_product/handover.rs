@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::pricing::{Entries, Proposal, cheapest_of};
-use super::{Accuracy, Ascending, Relaxation, State};
+use super::{Accuracy, Ascending, ProductRelaxation, State};
 use crate::cuts::freight_row;
 use crate::model::formulation::value_at;
 
@@ -33,7 +33,7 @@ const ROUGHEST: f64 = 6.0;
 /// By product.
 const PATTERNS_FOR_LP: usize = 6;
 
-impl Relaxation<'_> {
+impl ProductRelaxation<'_> {
     /// Returns a bound on every plan in the node, which is at least `bound`.
     pub fn solve(&mut self, mut bound: f64, accuracy: &Accuracy) -> (State, f64) {
         let work_before = self.work();

@@ -1,4 +1,5 @@
-//! The relaxation by product. `generation` raises its bound with the master LP, and `ascent` without.
+//! The relaxation by product, whose columns are patterns: one product's whole design. `generation`
+//! raises its bound by column generation on the master LP, and `ascent` without that LP.
 
 mod accuracy;
 mod ascent;
@@ -32,7 +33,7 @@ use crate::parallel::Pool;
 const MOST_INBOUND_SKIPPED: u32 = 7;
 const MOST_LP_SKIPPED: u32 = 31;
 
-pub(crate) struct Relaxation<'a> {
+pub(crate) struct ProductRelaxation<'a> {
     pub formulation: &'a Formulation<'a>,
     pub master: Master<'a>,
     /// The last solution, in the formulation's variables.
@@ -106,7 +107,7 @@ pub(crate) enum State {
     Failed,
 }
 
-impl<'a> Relaxation<'a> {
+impl<'a> ProductRelaxation<'a> {
     pub fn new(context: Context<'a>) -> Self {
         let (formulation, pool) = (context.model, context.pool);
         let vars = formulation.layout.len();
@@ -218,8 +219,8 @@ impl<'a> Relaxation<'a> {
 
     /// The sizes and segments that would each lift the best Lagrangian to the cut-off, and the
     /// least bound on the plans that have one.
-    pub fn too_dear(&self, cutoff: f64) -> (Vec<Var>, f64) {
-        let (vars, bound) = self.duals.too_dear(&self.forbidden, cutoff);
+    pub fn fixed_by_reduced_cost(&self, cutoff: f64) -> (Vec<Var>, f64) {
+        let (vars, bound) = self.duals.fixed_by_reduced_cost(&self.forbidden, cutoff);
         debug_assert!(bound >= cutoff);
         if let Some(known) = self.known() {
             known.check_fixing(&vars, bound);

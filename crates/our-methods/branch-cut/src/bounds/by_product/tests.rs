@@ -11,7 +11,7 @@ use rand::seq::IndexedRandom;
 use solver::Stop;
 use testkit::{designs, feasible_plans, generated, tiny_network};
 
-use super::{Accuracy, Context, Relaxation, State};
+use super::{Accuracy, Context, ProductRelaxation, State};
 use crate::heuristics::local_search::{Estimates, improve};
 use crate::incumbent::Incumbent;
 use crate::model::data::Data;
@@ -38,7 +38,7 @@ fn with_context(network: &Network, test: impl FnOnce(Context)) {
     });
 }
 
-fn ascend_from_lp(relaxation: &mut Relaxation, accuracy: &Accuracy) -> Option<[f64; 2]> {
+fn ascend_from_lp(relaxation: &mut ProductRelaxation, accuracy: &Accuracy) -> Option<[f64; 2]> {
     let (State::Solved, by_lp) = relaxation.solve_by_lp(f64::NEG_INFINITY, accuracy) else {
         return None;
     };
@@ -63,7 +63,7 @@ fn the_ascent_charges_no_plan_of_its_node_more_than_it_costs() {
                 .filter_map(|(plan, _)| point_of(model, &plan))
                 .collect();
             let (mut relaxation, accuracy) = (
-                Relaxation::new(context),
+                ProductRelaxation::new(context),
                 Accuracy::new(context, 0.0, &|_| {}),
             );
             // One relaxation goes from node to node, so that nothing local may stay behind.
@@ -117,7 +117,7 @@ fn the_ascent_charges_for_the_freight_cuts_that_the_lp_lets_go() {
             let point = point_of(model, &plan).unwrap();
             incumbent.offer(plan).unwrap();
             let sizes = model.sizes.iter().flatten().map(|size| size.var);
-            let mut relaxation = Relaxation::new(context);
+            let mut relaxation = ProductRelaxation::new(context);
             let others = sizes.filter(|size| point[size.index()] == 0.0);
             relaxation.enter(None, others, Vec::new());
             let prove = |bound: f64| incumbent.prove(bound * model.money);

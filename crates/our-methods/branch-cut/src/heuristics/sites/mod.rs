@@ -18,7 +18,7 @@ use self::estimate::Estimate;
 use self::mean_design::MeanDesign;
 use self::moves::{Moves, Sites};
 use super::local_search::{self, Estimates};
-use crate::bounds::by_dc::{Arcs, Ascent, DemandId, Effort, Listener};
+use crate::bounds::by_dc::{Arcs, DcAscent, DemandId, Effort, Listener};
 use crate::incumbent::Incumbent;
 use crate::model::data::{Data, RouteId};
 use crate::model::domain::{Domain, SizeId};
@@ -144,7 +144,7 @@ impl<'a> SiteSearch<'a> {
     }
 
     /// Tries one suggestion or move. Returns false if none is left.
-    pub fn step(&self, ascent: &mut Ascent, prefers_moves: bool) -> bool {
+    pub fn step(&self, ascent: &mut DcAscent, prefers_moves: bool) -> bool {
         let Some(domain) = self.next(prefers_moves) else {
             return false;
         };
@@ -215,7 +215,7 @@ impl<'a> SiteSearch<'a> {
     }
 
     /// Fixes the clearest levels until all are fixed. After a dead end it takes one step back.
-    fn dive(&self, mut domain: Domain<'a>, ascent: &mut Ascent) {
+    fn dive(&self, mut domain: Domain<'a>, ascent: &mut DcAscent) {
         let cutoff = self.incumbent.cutoff() - RESIDUAL_SHARE * self.residual().unwrap_or(0.0);
         let (mut listener, pool) = (Dive { cutoff, mean: None }, Pool::default());
         let (mut way_back, start) = (None, ascent.prices.clone());
@@ -237,7 +237,7 @@ impl<'a> SiteSearch<'a> {
     }
 
     /// Tells whether the sizes gave a plan.
-    fn round(&self, domain: &mut Domain<'a>, ascent: &mut Ascent, cutoff: f64) -> bool {
+    fn round(&self, domain: &mut Domain<'a>, ascent: &mut DcAscent, cutoff: f64) -> bool {
         if !locked(&self.agenda).rounded.insert(domain.key()) {
             return false;
         }
@@ -298,7 +298,7 @@ impl<'a> SiteSearch<'a> {
 const LOCAL_SEARCH_WORK: u64 = 500;
 
 /// Fixes the clear sizes and the clearest of the rest. Returns the domain without that last one.
-fn settle<'a>(domain: &mut Domain<'a>, ascent: &Ascent) -> Option<Domain<'a>> {
+fn settle<'a>(domain: &mut Domain<'a>, ascent: &DcAscent) -> Option<Domain<'a>> {
     let mut sizes: Vec<SizeId> = domain
         .undecided()
         .filter_map(|dc| heaviest(domain, ascent, dc))

@@ -3,7 +3,7 @@
 use simplex::Program;
 use solver::{Col, LpStatus, Row, Stop};
 
-use super::state::Ascent;
+use super::state::SmoothedAscent;
 use crate::bounds::by_product::lagrangian::{InboundTerms, Lagrangian};
 use crate::bounds::by_product::pricing::Pricer;
 use crate::cuts::inbound;
@@ -23,7 +23,7 @@ const IN_USE: f64 = 0.2;
 /// The shares of the way to the new weights that are tried.
 const STEPS: [f64; 2] = [0.8, 0.3];
 
-impl Ascent<'_> {
+impl SmoothedAscent<'_> {
     /// Writes the point with its segments, and returns what new weights have gained on the known
     /// patterns. A segment cut must promise `worth`.
     pub fn renew_inbound(

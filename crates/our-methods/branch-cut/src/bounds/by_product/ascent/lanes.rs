@@ -2,7 +2,7 @@
 
 use instance::RetailerId;
 
-use super::state::{Ascent, PART_SHOWN};
+use super::state::{PART_SHOWN, SmoothedAscent};
 use crate::cuts::{Lane, Regrets};
 use crate::model::formulation::NOMINAL_COST;
 use crate::model::grid::{add, dot};
@@ -10,7 +10,7 @@ use crate::model::grid::{add, dot};
 /// A lane with less than this of every product is left alone.
 const UNUSED: f64 = 1e-4;
 
-impl Ascent<'_> {
+impl SmoothedAscent<'_> {
     /// Steps each of its lanes in turn, and returns what was left to gain on them. Only if it
     /// `is_thorough` do the cuts get new concave functions.
     pub fn step_retailer(

@@ -14,11 +14,11 @@ mod state;
 use instance::ProductId;
 
 use super::pricing::{Entries, Pricer, Proposal, cheapest_of};
-use super::{Accuracy, Relaxation, State};
+use super::{Accuracy, ProductRelaxation, State};
 use crate::model::formulation::{Formulation, value_at};
 use mixtures::Mixture;
 pub(super) use mixtures::Places;
-use state::Ascent;
+use state::SmoothedAscent;
 
 const MOST_ROUNDS: usize = 80;
 
@@ -41,7 +41,7 @@ const LONGEST_PAUSE: u32 = 4;
 /// Spreads the picks from a mixture evenly over the rounds.
 const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
 
-impl Relaxation<'_> {
+impl ProductRelaxation<'_> {
     /// Starts from the best duals and these patterns, and leaves the mixtures as the point. It fails,
     /// and changes nothing, if some product has no pattern.
     pub(super) fn ascend(
@@ -61,7 +61,8 @@ impl Relaxation<'_> {
             .indices()
             .flat_map(|route| model.ends(route));
         ends.for_each(|end| self.point[end.index()] = 0.0);
-        let mut ascent = Ascent::new(model, &self.limits, places, duals.best.clone(), mixtures);
+        let mut ascent =
+            SmoothedAscent::new(model, &self.limits, places, duals.best.clone(), mixtures);
         let mut renews_inbound = !model.data.allows_any_plant() && self.inbound_visits.is_due();
         let mut tolerance = accuracy.ascent_tolerance(bound.max(duals.value().likely));
         let (mut since_priced, mut missed) = (0, 0.0);

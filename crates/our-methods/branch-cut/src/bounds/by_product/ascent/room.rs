@@ -1,6 +1,6 @@
 //! Steps on what the DCs' capacities charge.
 
-use super::state::Ascent;
+use super::state::SmoothedAscent;
 use crate::model::formulation::NOMINAL_COST;
 
 /// The variance of a product's volume among the patterns that are not yet known, against its square.
@@ -9,7 +9,7 @@ const UNKNOWN_VARIANCE: f64 = 0.003;
 /// No step brings a member's weight above e to this power, before the weights are scaled to sum to 1.
 const LONGEST: f64 = 4.0;
 
-impl Ascent<'_> {
+impl SmoothedAscent<'_> {
     /// Takes Newton's step on one row, and returns what it would gain if nothing responded.
     pub fn step_room(&mut self, row: usize) -> f64 {
         let (mut excess, mut curvature) = (0.0, 0.0);

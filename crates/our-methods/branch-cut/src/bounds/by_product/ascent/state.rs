@@ -33,7 +33,7 @@ const COLDEST_PRODUCT: f64 = 0.05;
 const IN_POINT: f64 = 0.015;
 const HANDED_ON: f64 = 1e-3;
 
-pub(super) struct Ascent<'a> {
+pub(super) struct SmoothedAscent<'a> {
     pub model: &'a Formulation<'a>,
     pub limits: &'a ShareLimits,
     pub places: &'a Places,
@@ -52,7 +52,7 @@ pub(super) struct Ascent<'a> {
     pub damping: f64,
 }
 
-impl<'a> Ascent<'a> {
+impl<'a> SmoothedAscent<'a> {
     pub fn new(
         model: &'a Formulation<'a>,
         limits: &'a ShareLimits,

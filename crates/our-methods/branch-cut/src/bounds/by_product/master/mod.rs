@@ -1,4 +1,4 @@
-//! The LP that is solved: the formulation, with each product's variables replaced by a mix of its
+//! The restricted master: the formulation, with each product's variables replaced by a mix of its
 //! patterns. It stays small, as patterns and cuts come and go with need.
 //!
 //! Its columns are the shared variables, then the artificial ones that keep it feasible, then the

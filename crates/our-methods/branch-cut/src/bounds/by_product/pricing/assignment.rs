@@ -29,7 +29,7 @@ impl Choice {
 }
 
 /// Rows of `variance` are buyers, and rows of `root_prices` are DCs.
-pub(super) struct Problem<'a> {
+pub(super) struct PooledAssignment<'a> {
     pub dcs: usize,
     pub variance: &'a [&'a [f64]],
     pub root_prices: &'a Grid,
@@ -55,7 +55,7 @@ struct Node {
 }
 
 struct Search<'a> {
-    problem: &'a Problem<'a>,
+    problem: &'a PooledAssignment<'a>,
     nodes_left: &'a mut u32,
     slack: f64,
     best_cost: f64,
@@ -70,7 +70,7 @@ struct Search<'a> {
 
 /// Explores the root and up to `nodes_left` more nodes. Savings below `slack` are not pursued.
 pub(super) fn solve(
-    problem: &Problem,
+    problem: &PooledAssignment,
     periods: usize,
     cutoff: f64,
     slack: f64,
@@ -139,7 +139,7 @@ fn priced_root(prices: &[f64], variance: &[f64], sign: f64, change: &[f64]) -> f
     sums.iter().sum::<f64>() + rest.sum::<f64>()
 }
 
-impl Problem<'_> {
+impl PooledAssignment<'_> {
     #[inline]
     pub fn price(&self, choice: Choice) -> f64 {
         self.prices[choice.buyer() * self.dcs + choice.dc()]

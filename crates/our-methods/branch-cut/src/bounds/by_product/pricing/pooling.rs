@@ -5,14 +5,14 @@
 
 use safety_stock::polymatroid::{descending, rises};
 
-use super::assignment::{Choice, Problem};
+use super::assignment::{Choice, PooledAssignment};
 use crate::model::grid::{Grid, dot};
 
 /// A buyer whose preference exceeds this part of its share counts as decided when a step is sized.
 const DECIDED: f64 = 0.15;
 
 pub(super) struct Shares<'a> {
-    problem: &'a Problem<'a>,
+    problem: &'a PooledAssignment<'a>,
     choices: &'a [Choice],
     pooled: &'a Grid,
     /// By choice: its share under the chord, and its share now.
@@ -23,7 +23,7 @@ pub(super) struct Shares<'a> {
 impl<'a> Shares<'a> {
     /// Starts from each root's chord, from what is `pooled` to what is `reachable`.
     pub fn new(
-        problem: &'a Problem<'a>,
+        problem: &'a PooledAssignment<'a>,
         choices: &'a [Choice],
         pooled: &'a Grid,
         reachable: &Grid,

@@ -76,7 +76,7 @@ impl Search<'_> {
     fn explore(&mut self, decided: &mut Vec<Option<usize>>) {
         let dcs = self.offers.len();
         let (fixed, prices, root_prices) = self.envelope(decided);
-        let problem = assignment::Problem {
+        let problem = assignment::PooledAssignment {
             dcs,
             variance: self.variance,
             root_prices: &root_prices,

@@ -7,7 +7,7 @@ use method::Ending;
 use plan::multi_echelon::Design;
 use solver::SolverError;
 
-pub(crate) struct Answer<'a> {
+pub(crate) struct BestDesign<'a> {
     pricer: Pricer<'a>,
     latest: Option<(Design, Price)>,
     /// Of the linearised model.
@@ -19,7 +19,7 @@ pub(crate) struct Answer<'a> {
     pricing_seconds: f64,
 }
 
-impl<'a> Answer<'a> {
+impl<'a> BestDesign<'a> {
     pub fn new(pricer: Pricer<'a>) -> Self {
         Self {
             pricer,

@@ -4,11 +4,11 @@
 use crate::frontier::Frontier;
 use crate::{End, Limits, Node, Progress, Verdict};
 
-/// A worker's place in one tree.
+/// A worker of one tree.
 #[derive(Clone, Copy)]
-pub struct Seat(usize);
+pub struct WorkerId(usize);
 
-enum Holding<B> {
+enum WorkerState<B> {
     Nothing,
     /// A node with this bound is being explored.
     Exploring(f64),
@@ -22,17 +22,17 @@ pub(crate) enum Next<B> {
     End(End, Progress),
 }
 
-pub(crate) struct Ledger<B> {
+pub(crate) struct NodeStore<B> {
     limits: Limits,
     open: Frontier<B>,
-    seats: Vec<Holding<B>>,
+    workers: Vec<WorkerState<B>>,
     closed: f64,
     started: u64,
     explored: u64,
     end: Option<End>,
 }
 
-impl<B> Holding<B> {
+impl<B> WorkerState<B> {
     fn bound(&self) -> Option<f64> {
         match self {
             Self::Nothing => None,
@@ -52,14 +52,14 @@ impl<B> Holding<B> {
     }
 }
 
-impl<B> Ledger<B> {
+impl<B> NodeStore<B> {
     pub fn new(limits: Limits) -> Self {
         let mut open = Frontier::new(limits.open_nodes);
         open.push(Node::root());
         Self {
             limits,
             open,
-            seats: Vec::new(),
+            workers: Vec::new(),
             closed: f64::INFINITY,
             started: 0,
             explored: 0,
@@ -67,13 +67,13 @@ impl<B> Ledger<B> {
         }
     }
 
-    pub fn join(&mut self) -> Seat {
-        self.seats.push(Holding::Nothing);
-        Seat(self.seats.len() - 1)
+    pub fn join(&mut self) -> WorkerId {
+        self.workers.push(WorkerState::Nothing);
+        WorkerId(self.workers.len() - 1)
     }
 
-    pub fn leave(&mut self, seat: Seat) {
-        if let Some(node) = self.seats[seat.0].take_followed() {
+    pub fn leave(&mut self, worker: WorkerId) {
+        if let Some(node) = self.workers[worker.0].take_followed() {
             self.open.push(node);
         }
     }
@@ -84,7 +84,7 @@ impl<B> Ledger<B> {
     }
 
     pub fn progress(&self) -> Progress {
-        let held = || self.seats.iter().filter_map(Holding::bound);
+        let held = || self.workers.iter().filter_map(WorkerState::bound);
         Progress {
             bound: held().fold(self.closed.min(self.open.bound()), f64::min),
             explored: self.explored,
@@ -93,17 +93,17 @@ impl<B> Ledger<B> {
     }
 
     pub fn waiting_bound(&self) -> Option<f64> {
-        let seats = self.seats.iter();
-        let followed = seats.filter(|held| matches!(held, Holding::Following(_)));
+        let workers = self.workers.iter();
+        let followed = workers.filter(|held| matches!(held, WorkerState::Following(_)));
         let queued = (self.open.len() > 0).then(|| self.open.bound());
         followed
-            .filter_map(Holding::bound)
+            .filter_map(WorkerState::bound)
             .chain(queued)
             .reduce(f64::min)
     }
 
-    pub fn next(&mut self, seat: Seat, cutoff: f64) -> Next<B> {
-        while let Some(node) = self.take(seat) {
+    pub fn next(&mut self, worker: WorkerId, cutoff: f64) -> Next<B> {
+        while let Some(node) = self.take(worker) {
             if node.bound >= cutoff {
                 self.closed = self.closed.min(node.bound);
             } else if let Some(reason) = self.reason_to_end() {
@@ -111,7 +111,7 @@ impl<B> Ledger<B> {
                 return self.end(reason);
             } else {
                 let elsewhere = self.progress().bound;
-                self.seats[seat.0] = Holding::Exploring(node.bound);
+                self.workers[worker.0] = WorkerState::Exploring(node.bound);
                 self.started += 1;
                 return Next::Explore { node, elsewhere };
             }
@@ -123,11 +123,11 @@ impl<B> Ledger<B> {
             .map_or(Next::Wait, |reason| self.end(reason))
     }
 
-    fn take(&mut self, seat: Seat) -> Option<Node<B>> {
-        self.seats[seat.0]
+    fn take(&mut self, worker: WorkerId) -> Option<Node<B>> {
+        self.workers[worker.0]
             .take_followed()
             .or_else(|| self.open.pop())
-            .or_else(|| self.seats.iter_mut().find_map(Holding::take_followed))
+            .or_else(|| self.workers.iter_mut().find_map(WorkerState::take_followed))
     }
 
     fn reason_to_end(&self) -> Option<End> {
@@ -140,17 +140,17 @@ impl<B> Ledger<B> {
     /// `is_worth_following` takes a first child's bound and that of the open nodes.
     pub fn settle(
         &mut self,
-        seat: Seat,
+        worker: WorkerId,
         mut node: Node<B>,
         verdict: Verdict<B>,
         is_worth_following: impl Fn(f64, f64) -> bool,
     ) {
-        debug_assert!(matches!(self.seats[seat.0], Holding::Exploring(_)));
+        debug_assert!(matches!(self.workers[worker.0], WorkerState::Exploring(_)));
         debug_assert!(
             !matches!(&verdict, Verdict::Closed { bound } | Verdict::Postponed { bound } if bound.is_nan())
         );
         self.explored += 1;
-        self.seats[seat.0] = Holding::Nothing;
+        self.workers[worker.0] = WorkerState::Nothing;
         match verdict {
             Verdict::Closed { bound } => self.closed = self.closed.min(bound.max(node.bound)),
             Verdict::Postponed { bound } => {
@@ -162,7 +162,7 @@ impl<B> Ledger<B> {
                 let Some(first) = children.next() else { return };
                 children.rev().for_each(|child| self.open.push(child));
                 if is_worth_following(first.bound, self.open.bound()) {
-                    self.seats[seat.0] = Holding::Following(first);
+                    self.workers[worker.0] = WorkerState::Following(first);
                 } else {
                     self.open.push(first);
                 }

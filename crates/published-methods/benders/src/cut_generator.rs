@@ -14,12 +14,12 @@ use crate::checkpoint::Checkpoint;
 use crate::cuts::{Consignment, LaneCuts, feasibility_cut, optimality_cut};
 use crate::statistics::Statistics;
 
-/// Beyond this many designs or consignments, the judge forgets them and may repeat some work.
+/// Beyond this many designs or consignments, the generator forgets them and may repeat some work.
 const MOST_REMEMBERED: usize = 1_000_000;
 /// A checkpoint waits this many times as long as the last one took to save.
 const SAVING_PAUSE: u32 = 50;
 
-pub(crate) struct Judge<'a> {
+pub(crate) struct CutGenerator<'a> {
     pub master: &'a Formulation<'a>,
     pub monitor: &'a Monitor,
     pub settings: &'a Settings,
@@ -42,7 +42,7 @@ pub(crate) struct Finding {
     pub bound: f64,
 }
 
-impl<'a> Judge<'a> {
+impl<'a> CutGenerator<'a> {
     pub fn new(
         master: &'a Formulation<'a>,
         pricer: Pricer<'a>,

@@ -9,7 +9,7 @@ use super::{Options, Point, Pool};
 /// a search repeats exactly.
 const SOLVE_OVERHEAD: u64 = 20;
 
-pub(super) struct Relaxation {
+pub(super) struct NodeLp {
     pub lp: Lp,
     pub domain: Domain,
     pub pool: Pool,
@@ -20,7 +20,7 @@ pub(super) struct Relaxation {
     work_limit: Option<u64>,
 }
 
-impl Relaxation {
+impl NodeLp {
     pub fn new(
         model: &Model,
         options: &Options,

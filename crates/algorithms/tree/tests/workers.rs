@@ -2,13 +2,13 @@
 
 use std::convert::Infallible;
 
-use depotwise_tree::{Child, Limits, Node, Problem, Progress, Tree, Verdict};
+use depotwise_tree::{BranchAndBound, Child, Limits, Node, Progress, Tree, Verdict};
 use solver::Stop;
 
 /// A tree without end, in which a node's bound is its depth.
 struct Endless;
 
-impl Problem for Endless {
+impl BranchAndBound for Endless {
     type Branch = ();
     type Error = Infallible;
 
