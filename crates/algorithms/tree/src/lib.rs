@@ -6,6 +6,7 @@ mod frontier;
 pub mod lp;
 mod node;
 mod node_store;
+mod progress;
 mod pseudo_cost;
 mod search;
 
@@ -13,5 +14,6 @@ mod search;
 pub use compat::{Problem, Seat};
 pub use node::{Child, Node, Verdict};
 pub use node_store::WorkerId;
+pub use progress::{End, Limits, Progress};
 pub use pseudo_cost::PseudoCost;
-pub use search::{BranchAndBound, End, Limits, Progress, Tree, search};
+pub use search::{BranchAndBound, Tree, search};

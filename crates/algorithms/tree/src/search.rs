@@ -3,10 +3,8 @@
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use solver::Stop;
-
 use crate::node_store::{Next, NodeStore, WorkerId};
-use crate::{Node, Verdict};
+use crate::{End, Limits, Node, Progress, Verdict};
 
 /// How often a worker without a node looks for other work.
 const NAP: Duration = Duration::from_millis(10);
@@ -41,31 +39,6 @@ pub trait BranchAndBound {
     fn do_other_work(&mut self, _is_idle: bool) -> Result<bool, Self::Error> {
         Ok(false)
     }
-}
-
-#[derive(Clone, Debug)]
-pub struct Limits {
-    pub stop: Stop,
-    pub nodes: Option<u64>,
-    /// Beyond this many open nodes the search goes depth first.
-    pub open_nodes: usize,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Progress {
-    /// The least bound of any open or closed node. Where the problem discards points that cannot
-    /// beat its best one, the smaller of this and the best point's cost is the proven bound.
-    pub bound: f64,
-    pub explored: u64,
-    pub open: usize,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum End {
-    /// No node is open. An infinite bound then means that the problem has no point.
-    Exhausted,
-    Stopped,
-    NodeLimit,
 }
 
 /// Searches a whole tree on this thread.

@@ -75,8 +75,8 @@ impl Model for MultiEchelon {
         let mut least = LeastRaise::new(report);
         let mut found =
             |plan| least.consider(Relaxation::for_plan(instance, &Plan::MultiEchelon(plan)));
-        let settings = &parameters.settings;
-        let bound = formulation::least_excess(network(instance)?, settings, stop, &mut found)?;
+        let bound =
+            formulation::least_excess_with(network(instance)?, parameters, stop, &mut found)?;
         least.conclude(bound);
         Ok(())
     }

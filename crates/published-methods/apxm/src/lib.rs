@@ -32,7 +32,8 @@ fn solve(
     monitor: &Monitor,
     start: impl FnOnce() -> Result<Option<FirstPoint>, SolverError>,
 ) -> Outcome {
-    let driver = monitor.extended().apxm.driver;
+    let settings = &monitor.parameters(settings);
+    let driver = settings.extended.apxm.driver;
     let engine = Engine::choose("apxm.driver", driver, settings, monitor)?;
     // The tree is not saved, so a resumed run would otherwise look for a first point again.
     let start = start()?.or_else(|| FirstPoint::best_of(monitor));

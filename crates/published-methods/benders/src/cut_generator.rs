@@ -5,7 +5,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::time::{Duration, Instant};
 
 use formulation::{Formulation, NO_PLAN_EXISTS, Price, Pricer};
-use method::{Ending, MethodError, Monitor, Outcome, Settings};
+use method::{Ending, MethodError, Monitor, Outcome, Parameters};
 use plan::multi_echelon::Design;
 use solver::{Row, SolverError};
 use tree::lp::FEASIBILITY;
@@ -22,7 +22,7 @@ const SAVING_PAUSE: u32 = 50;
 pub(crate) struct CutGenerator<'a> {
     pub master: &'a Formulation<'a>,
     pub monitor: &'a Monitor,
-    pub settings: &'a Settings,
+    pub settings: &'a Parameters,
     pub statistics: Statistics,
     pricer: Pricer<'a>,
     lane_cuts: LaneCuts,
@@ -45,6 +45,7 @@ pub(crate) struct Finding {
 impl<'a> CutGenerator<'a> {
     pub fn new(
         master: &'a Formulation<'a>,
+        settings: &'a Parameters,
         pricer: Pricer<'a>,
         lane_cuts: LaneCuts,
         statistics: Statistics,
@@ -52,7 +53,7 @@ impl<'a> CutGenerator<'a> {
         Self {
             master,
             monitor: pricer.monitor,
-            settings: pricer.settings,
+            settings,
             statistics,
             pricer,
             lane_cuts,

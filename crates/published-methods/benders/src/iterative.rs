@@ -59,7 +59,7 @@ impl Loop<'_, '_> {
         start: Option<&FirstPoint>,
     ) -> Result<(MipResult, Vec<Row>), SolverError> {
         let (master, monitor) = (self.generator.master, self.generator.monitor);
-        let solver = monitor.solver(self.generator.settings);
+        let solver = self.generator.settings.solver();
         let stop = match solver {
             // CBC shows its design only once it returns, and that design must still be priced.
             Solver::Cbc => before_pricing(monitor.stop()),

@@ -60,7 +60,8 @@ enum Variant {
 }
 
 fn solve(network: &Network, settings: &Settings, monitor: &Monitor, variant: Variant) -> Outcome {
-    let solver = monitor.solver(settings);
+    let settings = &monitor.parameters(settings);
+    let solver = settings.solver();
     let driver = driver(settings.benders.driver, solver)?;
     monitor.record("driver", driver);
     let mut pricer = Pricer::new(network, settings, monitor);
@@ -79,7 +80,7 @@ fn solve(network: &Network, settings: &Settings, monitor: &Monitor, variant: Var
     at_rising_scales(network, monitor, |scale| {
         let master = Formulation::new(network, model, scale).audited(monitor);
         master.describe(monitor);
-        let mut generator = CutGenerator::new(&master, pricer, lane_cuts, statistics);
+        let mut generator = CutGenerator::new(&master, settings, pricer, lane_cuts, statistics);
         let mut cuts = generator.restore();
         if let Some(FirstPoint::Design(design)) = &start {
             cuts.extend(generator.examine(design)?.cuts);

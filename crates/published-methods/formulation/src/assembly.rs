@@ -14,7 +14,7 @@ use crate::families::freight::{self, Deliveries, Load};
 use crate::families::orders::{self, Orders};
 use crate::families::safety::{self, LowerBound, Pieces, Safety, Underestimate};
 use crate::families::{Capacities, costs, envelope, stock, structure};
-use crate::initial::Reserve;
+use crate::reserve::Reserve;
 
 /// The unit of an objective that counts shares of limits.
 const TYPICAL_SHARE: f64 = 1.0 / 1024.0;

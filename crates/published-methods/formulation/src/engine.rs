@@ -21,7 +21,7 @@ impl Engine {
         settings: &Settings,
         monitor: &Monitor,
     ) -> Result<Self, MethodError> {
-        let (engine, driver) = match (driver, monitor.solver(settings)) {
+        let (engine, driver) = match (driver, monitor.parameters(settings).solver()) {
             (MipDriver::Auto | MipDriver::Tree, Solver::Highs) => (Self::Tree, MipDriver::Tree),
             (MipDriver::Tree, other) => {
                 return Err(MethodError::Unsupported(format!(

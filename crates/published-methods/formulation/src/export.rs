@@ -10,7 +10,7 @@ use solver::{FileFormat, NameMap};
 
 use crate::Scale;
 use crate::assembly::Assembly;
-use crate::initial::Reserve;
+use crate::reserve::Reserve;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ModelKind {
@@ -87,19 +87,8 @@ const DESIGN_RULES: [&str; 6] = [
     "lane_exists",
 ];
 
-/// The text of a model file, in the instance's own money and units. A master has no cuts yet, and
-/// the two subproblems and `sqap-lower` need a design.
-pub fn export(
-    network: &Network,
-    settings: &Settings,
-    kind: ModelKind,
-    format: FileFormat,
-    design: Option<&Design>,
-) -> Result<String, ExportError> {
-    export_with_names(network, settings, kind, format, design).map(|(text, _)| text)
-}
-
-/// [`export`], with the ids that its names stand for.
+/// The text of a model file, in the instance's own money and units, and the ids that its names stand
+/// for. A master has no cuts yet, and the two subproblems and `sqap-lower` need a design.
 pub fn export_with_names(
     network: &Network,
     settings: &Settings,

@@ -8,6 +8,7 @@ mod algebra;
 mod assembly;
 mod audit;
 mod choices;
+mod compat;
 mod engine;
 mod excess;
 mod export;
@@ -15,6 +16,7 @@ mod families;
 mod initial;
 mod lowered;
 mod pricing;
+mod reserve;
 mod scale;
 mod shortfall;
 mod size;
@@ -25,19 +27,20 @@ use method::Settings;
 use solver::{MipOptions, Stop};
 
 pub use audit::KnownDesign;
+#[doc(hidden)]
+pub use compat::{design_without_safety_stock, export, least_excess};
 pub use engine::Engine;
-pub use excess::least_excess;
-pub use export::{ExportError, ModelKind, export, export_with_names};
+pub use excess::least_excess_with;
+pub use export::{ExportError, ModelKind, export_with_names};
 pub use families::freight::{SegmentVariables, cheapest_segment};
 pub use families::safety::Underestimate;
-pub use initial::{
-    FirstPoint, design_without_safety_stock, design_without_safety_stock_on, initial_solution,
-};
+pub use initial::{design_without_safety_stock_on, initial_solution};
 pub use lowered::{Formulation, OpenModel};
 pub use pricing::{Price, Pricer, Subproblem, aside};
 pub use scale::{Scale, at_rising_scales};
 pub use shortfall::Shortfall;
 pub use size::Size;
+pub use start::FirstPoint;
 
 /// The reason that a method gives when it proves that there is no plan.
 pub const NO_PLAN_EXISTS: &str =

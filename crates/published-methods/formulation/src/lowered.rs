@@ -32,9 +32,13 @@ enum Kind {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum OpenModel<'a> {
+    /// The linearised model, (72)–(75).
     Apxm(&'a Piecewise),
+    /// (32)–(36).
     BasicMaster,
+    /// (58)–(65).
     EnhancedMaster(&'a Piecewise),
+    /// SQAP's location model, (76)–(78).
     UpperLevel,
 }
 
@@ -62,30 +66,6 @@ impl<'a> Formulation<'a> {
             OpenModel::UpperLevel => Assembly::upper_level(network),
         };
         Self::lower(assembly.minimise_cost(scale))
-    }
-
-    /// The linearised model, (72)–(75).
-    pub fn apxm(network: &'a Network, piecewise: &Piecewise) -> Self {
-        Self::new(network, OpenModel::Apxm(piecewise), Scale::UNLIMITED)
-    }
-
-    /// (32)–(36).
-    pub fn basic_master(network: &'a Network) -> Self {
-        Self::new(network, OpenModel::BasicMaster, Scale::UNLIMITED)
-    }
-
-    /// (58)–(65).
-    pub fn enhanced_master(network: &'a Network, piecewise: &Piecewise) -> Self {
-        Self::new(
-            network,
-            OpenModel::EnhancedMaster(piecewise),
-            Scale::UNLIMITED,
-        )
-    }
-
-    /// SQAP's location model, (76)–(78).
-    pub fn upper_level(network: &'a Network) -> Self {
-        Self::new(network, OpenModel::UpperLevel, Scale::UNLIMITED)
     }
 
     pub(crate) fn lower(assembly: Assembly<'a>) -> Self {

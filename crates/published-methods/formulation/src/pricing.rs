@@ -130,7 +130,7 @@ impl<'a> Pricer<'a> {
             let formulation = Formulation::lower(assembly.minimise_cost(scale));
             let mut offers = Offers {
                 formulation: &formulation,
-                solver: self.monitor.solver(self.settings),
+                solver: self.monitor.parameters(self.settings).solver(),
                 design,
                 monitor: self.monitor,
                 cost: f64::INFINITY,

@@ -11,6 +11,15 @@ use crate::choices::{Choices, Scope};
 use crate::families::freight::{Deliveries, cheapest_segment, outbound_loads};
 use crate::families::safety::Pieces;
 
+/// What a method takes over from the initial solution.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum FirstPoint {
+    Design(Design),
+    /// Only this design's DCs and levels.
+    Locations(Design),
+}
+
 /// The values of γ and of the outbound W, which follow from a design. Left to itself, a solver
 /// would branch for them.
 pub(crate) fn implied_by(

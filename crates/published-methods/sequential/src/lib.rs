@@ -18,7 +18,7 @@ use solver::Stop;
 const LAST_SECONDS: f64 = 0.25;
 
 pub fn sqap(network: &Network, settings: &Settings, monitor: &Monitor) -> Outcome {
-    let started = Instant::now();
+    let (settings, started) = (&monitor.parameters(settings), Instant::now());
     let (ending, design) = upper_level::solve(network, settings, monitor)?;
     monitor.count("master_seconds", started.elapsed().as_secs_f64());
     let Some(design) = design.filter(|_| !matches!(ending, Ending::Infeasible(_))) else {

@@ -9,7 +9,7 @@ use formulation::{
     design_without_safety_stock_on, mip_options,
 };
 use instance::multi_echelon::Network;
-use method::{Ending, MethodError, Monitor, Settings};
+use method::{Ending, MethodError, Monitor, Parameters};
 use plan::multi_echelon::Design;
 use solver::{MipEvent, MipOptions, MipResult, MipStatus, Model, Solver, SolverError};
 
@@ -24,15 +24,14 @@ enum News {
 /// Returns how the search ended, and its last design.
 pub(crate) fn solve(
     network: &Network,
-    settings: &Settings,
+    settings: &Parameters,
     monitor: &Monitor,
 ) -> Result<(Ending, Option<Design>), MethodError> {
-    let driver = monitor.extended().sqap.driver;
+    let driver = settings.extended.sqap.driver;
     let engine = Engine::choose("sqap.driver", driver, settings, monitor)?;
     let stop = before_pricing(monitor.stop());
     // At the paper's sizes the open solvers find no point of this model by themselves.
-    let mut design =
-        design_without_safety_stock_on(monitor.solver(settings), network, settings, &stop)?;
+    let mut design = design_without_safety_stock_on(settings.solver(), network, settings, &stop)?;
     let (mut options, mut nodes) = (mip_options(settings, &stop), 0);
     let ending = at_rising_scales(network, monitor, |scale| {
         let model = Formulation::new(network, OpenModel::UpperLevel, scale);

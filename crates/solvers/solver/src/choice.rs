@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Backend, MipEvent, MipOptions, MipResult, Model, SolverError, Unavailable};
+use crate::{Backend, SolverError, Unavailable};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -42,25 +42,6 @@ impl Solver {
             }
             _ => Ok(()),
         }
-    }
-
-    /// As [`crate::solve_mip`], but on this solver whatever `options.backend` says.
-    pub fn solve_mip(
-        self,
-        model: &Model,
-        options: &MipOptions,
-        on_event: &mut (dyn FnMut(MipEvent) + Send),
-    ) -> Result<MipResult, SolverError> {
-        crate::mip::solve_on(self, model, options, on_event)
-    }
-
-    /// The point that a solve would begin with: `options.start`, completed by a short search.
-    pub fn complete_start(
-        self,
-        model: &Model,
-        options: &MipOptions,
-    ) -> Result<Option<Vec<f64>>, SolverError> {
-        crate::mip::complete_start(self, model, options)
     }
 }
 

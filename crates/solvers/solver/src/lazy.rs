@@ -1,7 +1,7 @@
 //! A MIP with rows that are stated only once a point breaks them. Of our solvers, only CPLEX can
 //! be told to refuse a point.
 
-use crate::{MipEvent, MipOptions, MipResult, MipStatus, Model, Row, Solver, SolverError};
+use crate::{MipEvent, Row, SolverError};
 
 /// Called from inside the solver, by one thread at a time.
 pub trait LazyRows: Send {
@@ -26,17 +26,4 @@ impl Rejection {
     pub fn new(rows: Vec<Row>, repaired: Option<Vec<f64>>) -> Self {
         Self { rows, repaired }
     }
-}
-
-/// Minimises `model` together with the rows of `lazy`, on CPLEX.
-pub fn solve_with_lazy_rows(
-    model: &Model,
-    options: &MipOptions,
-    lazy: &mut dyn LazyRows,
-) -> Result<MipResult, SolverError> {
-    let start = Solver::Cplex.complete_start(model, options)?;
-    if options.stop.is_due() {
-        return Ok(MipResult::without_answer(MipStatus::Stopped));
-    }
-    crate::cplex::solve_with_lazy_rows(model, options, start.as_deref(), lazy)
 }

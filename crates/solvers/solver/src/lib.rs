@@ -6,6 +6,7 @@ mod cbc;
 mod choice;
 mod compat;
 mod cplex;
+mod dispatch;
 mod error;
 mod file;
 mod highs;
@@ -16,11 +17,12 @@ pub mod scaling;
 mod stop;
 
 pub use choice::{Solver, UnknownSolver};
+pub use dispatch::{solve_mip, solve_with_lazy_rows};
 pub use error::{SolverError, Unavailable};
 pub use file::{FileFormat, NameMap, Names, UnknownFormat, write_model};
 pub use highs::{Basis, Lp, LpLimits, LpStatus};
-pub use lazy::{LazyRows, Rejection, solve_with_lazy_rows};
-pub use mip::{MipEvent, MipOptions, MipResult, MipStatus, solve_mip};
+pub use lazy::{LazyRows, Rejection};
+pub use mip::{MipEvent, MipOptions, MipResult, MipStatus};
 pub use model::{Col, Column, Model, Row};
 pub use stop::Stop;
 

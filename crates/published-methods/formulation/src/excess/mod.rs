@@ -7,9 +7,9 @@
 mod spread;
 
 use instance::multi_echelon::Network;
-use method::Settings;
+use method::Parameters;
 use plan::multi_echelon::{Design, NetworkPlan};
-use solver::{MipOptions, MipStatus, SolverError, Stop, solve_mip};
+use solver::{MipOptions, MipStatus, SolverError, Stop};
 
 use crate::assembly::Assembly;
 use crate::{Formulation, before_pricing, mip_options};
@@ -18,9 +18,9 @@ const GAP: f64 = 5e-4;
 
 /// Hands ever better plans to `found`. Returns a bound on the sum of the shares, which is infinite
 /// if no raise of the limits gives a plan.
-pub fn least_excess(
+pub fn least_excess_with(
     network: &Network,
-    settings: &Settings,
+    parameters: &Parameters,
     stop: &Stop,
     found: &mut dyn FnMut(NetworkPlan),
 ) -> Result<f64, SolverError> {
@@ -29,7 +29,7 @@ pub fn least_excess(
     let (searching, mut next) = (before_pricing(stop), spread::design(network));
     loop {
         if let Some(design) = next {
-            if let Some((excess, plan)) = complete(network, &design, settings, stop)?
+            if let Some((excess, plan)) = complete(network, &design, parameters, stop)?
                 && excess < best
             {
                 best = excess;
@@ -45,9 +45,11 @@ pub fn least_excess(
         let options = MipOptions {
             gap: GAP,
             node_limit: None,
-            ..mip_options(settings, &searching)
+            ..mip_options(parameters, &searching)
         };
-        let result = solve_mip(master.model(), &options, &mut |_| {})?;
+        let result = parameters
+            .solver()
+            .solve_mip(master.model(), &options, &mut |_| {})?;
         bound = bound.max(master.to_money(result.bound));
         next = result
             .values
@@ -70,11 +72,15 @@ fn at_largest_levels(network: &Network, mut design: Design) -> Design {
 fn complete(
     network: &Network,
     design: &Design,
-    settings: &Settings,
+    parameters: &Parameters,
     stop: &Stop,
 ) -> Result<Option<(f64, NetworkPlan)>, SolverError> {
     let orders = Formulation::lower(Assembly::elastic(network, design).minimise_excess());
-    let result = solve_mip(orders.model(), &mip_options(settings, stop), &mut |_| {})?;
+    let result = parameters.solver().solve_mip(
+        orders.model(),
+        &mip_options(parameters, stop),
+        &mut |_| {},
+    )?;
     let values = result
         .values
         .filter(|_| result.status == MipStatus::Optimal);

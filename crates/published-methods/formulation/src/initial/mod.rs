@@ -6,74 +6,31 @@
 
 mod proposal;
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Instant;
 
+use instance::Instance;
 use instance::multi_echelon::Network;
-use instance::{DcId, Instance, PeriodId, ProductId};
 use method::settings::published::Handover;
 use method::{Monitor, Settings};
 use plan::Plan;
-use plan::multi_echelon::{Design, Needs};
+use plan::multi_echelon::Design;
 use serde::Serialize;
 use solver::{Solver, SolverError, Stop};
 
-use crate::choices::Pool;
-use crate::{Pricer, shortfall};
+use crate::reserve::Reserve;
+use crate::{FirstPoint, Pricer, shortfall};
 use proposal::{Pass, Proposer};
 
 /// Once there is a design, looking for a better one takes at most this share of the time left.
 const CAREFUL_SHARE: f64 = 0.5;
 const STATISTIC: &str = "initial_solution";
 
-/// The safety stock that an open DC keeps room for.
-#[derive(Default)]
-pub(crate) struct Reserve {
-    seen: BTreeMap<(DcId, ProductId, PeriodId), f64>,
-    is_largest: bool,
-    /// Whether it must be bought too. That begins once a design fails on plants or inbound lanes.
-    pub is_bought: bool,
-}
-
-impl Reserve {
-    pub fn units(&self, network: &Network, pool: &Pool, period: PeriodId) -> f64 {
-        if self.is_largest {
-            return pool.most_safety(network, period);
-        }
-        let seen = self.seen.get(&(pool.dc, pool.product, period));
-        seen.copied().unwrap_or(0.0)
-    }
-
-    /// Keeps the largest stock seen, so that two designs cannot take turns.
-    fn learn_from(&mut self, network: &Network, design: &Design) {
-        let needs = Needs::of(network, design);
-        for dc in network.dcs.indices() {
-            for product in network.products.indices() {
-                for (period, need) in network.periods.indices().zip(needs.at(dc, product)) {
-                    let seen = self.seen.entry((dc, product, period)).or_default();
-                    *seen = seen.max(need.safety_stock);
-                }
-            }
-        }
-        self.is_bought |= shortfall::whatever_is_ordered(network, design).is_empty();
-    }
-}
-
 #[derive(Serialize)]
 struct Statistics {
     iterations: u32,
     cost: Option<f64>,
     seconds: f64,
-}
-
-/// What a method takes over from the initial solution.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum FirstPoint {
-    Design(Design),
-    /// Only this design's DCs and levels.
-    Locations(Design),
 }
 
 impl FirstPoint {
@@ -83,7 +40,8 @@ impl FirstPoint {
         settings: &Settings,
         monitor: &Monitor,
     ) -> Result<Option<Self>, SolverError> {
-        let handover = monitor.extended().start.hands_over;
+        let parameters = monitor.parameters(settings);
+        let handover = parameters.extended.start.hands_over;
         monitor.record("hands_over", handover);
         if handover == Handover::Design || monitor.incumbent().is_some() {
             return Ok(initial_solution(network, settings, monitor)?.map(Self::Design));
@@ -91,7 +49,7 @@ impl FirstPoint {
         // The plan and the bound must stay out of the run, and no gap of theirs may end it.
         let instance = Arc::new(Instance::MultiEchelon(network.clone()));
         let apart = Monitor::new(instance, f64::NEG_INFINITY, monitor.stop().clone())
-            .with_extended(monitor.extended().clone());
+            .with_extended(parameters.extended);
         let design = initial_solution(network, settings, &apart)?;
         if let Some(statistics) = apart.snapshot().statistics.get(STATISTIC) {
             monitor.record(STATISTIC, statistics);
@@ -117,7 +75,7 @@ pub fn initial_solution(
             pricer: Pricer::new(network, settings, monitor),
             started: Instant::now(),
             iterations: 0,
-            proposer: Proposer::new(network, settings, monitor.solver(settings)),
+            proposer: Proposer::new(network, settings, monitor.parameters(settings).solver()),
         };
         procedure.run(Pass::Rough, monitor.stop())?;
         let stop = careful_stop(monitor.stop(), monitor.incumbent().is_some());
@@ -173,6 +131,8 @@ impl Procedure<'_> {
                 break;
             }
             reserve.learn_from(network, &proposal.design);
+            reserve.is_bought |=
+                shortfall::whatever_is_ordered(network, &proposal.design).is_empty();
         }
         Ok(())
     }
@@ -189,15 +149,6 @@ impl Procedure<'_> {
 }
 
 /// A good design for the model without safety stock and with relaxed tariff segments.
-pub fn design_without_safety_stock(
-    network: &Network,
-    settings: &Settings,
-    stop: &Stop,
-) -> Result<Option<Design>, SolverError> {
-    design_without_safety_stock_on(settings.solver.into(), network, settings, stop)
-}
-
-/// [`design_without_safety_stock`] on any solver.
 pub fn design_without_safety_stock_on(
     solver: Solver,
     network: &Network,

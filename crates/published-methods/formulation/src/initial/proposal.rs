@@ -7,8 +7,8 @@ use plan::multi_echelon::Design;
 use solver::{MipOptions, Row, Solver, SolverError, Stop};
 use tree::lp::{self, Hooks, Point, Pool, Status};
 
-use super::Reserve;
 use crate::assembly::Assembly;
+use crate::reserve::Reserve;
 use crate::{Formulation, Scale, mip_options};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

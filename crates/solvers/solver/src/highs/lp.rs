@@ -215,6 +215,7 @@ impl Lp {
     }
 
     /// Adds columns, each with its entries by row position.
+    #[doc(hidden)]
     pub fn add_columns(
         &mut self,
         columns: &[(Column, Vec<(usize, f64)>)],
@@ -254,6 +255,7 @@ impl Lp {
     }
 
     /// Deletes the columns whose position is refused; the others close up in order.
+    #[doc(hidden)]
     pub fn retain_columns(&mut self, keep: impl Fn(usize) -> bool) -> Result<(), SolverError> {
         let mut mask = deletion_mask(self.values.len(), &keep);
         // SAFETY: the mask has one entry per column.
@@ -286,6 +288,7 @@ impl Lp {
     }
 
     /// Takes each column at most once.
+    #[doc(hidden)]
     pub fn set_costs(&mut self, costs: &[(Col, f64)]) -> Result<(), SolverError> {
         if costs.is_empty() {
             return Ok(());

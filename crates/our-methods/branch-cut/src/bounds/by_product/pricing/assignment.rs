@@ -5,7 +5,7 @@
 //! dearer with every candidate pooled than another is with none. That settles nearly all buyers,
 //! and a small tree, bounded by polymatroid cuts, settles the rest.
 
-use super::pooling::Shares;
+use super::pooling::{Choice, PooledAssignment, Shares};
 use crate::model::grid::{Grid, add};
 
 /// With no more choices than this left, branching is quicker than a better bound.
@@ -13,29 +13,6 @@ const FEW_CHOICES: usize = 16;
 
 /// Passes that improve the shares of safety stock in one node.
 const PASSES: usize = 8;
-
-/// A buyer and a DC that may serve it.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Choice(u32, u32);
-
-impl Choice {
-    pub fn buyer(self) -> usize {
-        self.0 as usize
-    }
-
-    pub fn dc(self) -> usize {
-        self.1 as usize
-    }
-}
-
-/// Rows of `variance` are buyers, and rows of `root_prices` are DCs.
-pub(super) struct PooledAssignment<'a> {
-    pub dcs: usize,
-    pub variance: &'a [&'a [f64]],
-    pub root_prices: &'a Grid,
-    /// By buyer, then DC; infinite where the DC may not serve the buyer.
-    pub prices: &'a [f64],
-}
 
 pub(super) struct Solution {
     /// By buyer; `None` if no assignment below the cut-off was found.
@@ -140,11 +117,6 @@ fn priced_root(prices: &[f64], variance: &[f64], sign: f64, change: &[f64]) -> f
 }
 
 impl PooledAssignment<'_> {
-    #[inline]
-    pub fn price(&self, choice: Choice) -> f64 {
-        self.prices[choice.buyer() * self.dcs + choice.dc()]
-    }
-
     fn root_cost(&self, dc: usize, variance: &Grid) -> f64 {
         priced_root(&self.root_prices[dc], &variance[dc], 0.0, &variance[dc])
     }

@@ -5,11 +5,40 @@
 
 use safety_stock::polymatroid::{descending, rises};
 
-use super::assignment::{Choice, PooledAssignment};
 use crate::model::grid::{Grid, dot};
 
 /// A buyer whose preference exceeds this part of its share counts as decided when a step is sized.
 const DECIDED: f64 = 0.15;
+
+/// A buyer and a DC that may serve it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Choice(pub u32, pub u32);
+
+impl Choice {
+    pub fn buyer(self) -> usize {
+        self.0 as usize
+    }
+
+    pub fn dc(self) -> usize {
+        self.1 as usize
+    }
+}
+
+/// Rows of `variance` are buyers, and rows of `root_prices` are DCs.
+pub(super) struct PooledAssignment<'a> {
+    pub dcs: usize,
+    pub variance: &'a [&'a [f64]],
+    pub root_prices: &'a Grid,
+    /// By buyer, then DC; infinite where the DC may not serve the buyer.
+    pub prices: &'a [f64],
+}
+
+impl PooledAssignment<'_> {
+    #[inline]
+    pub fn price(&self, choice: Choice) -> f64 {
+        self.prices[choice.buyer() * self.dcs + choice.dc()]
+    }
+}
 
 pub(super) struct Shares<'a> {
     problem: &'a PooledAssignment<'a>,

@@ -4,6 +4,7 @@
 //! on a DC only where that flatters the assignment that comes out.
 
 use super::assignment;
+use super::pooling::PooledAssignment;
 use crate::model::data::RouteId;
 use crate::model::grid::{Grid, add};
 
@@ -76,7 +77,7 @@ impl Search<'_> {
     fn explore(&mut self, decided: &mut Vec<Option<usize>>) {
         let dcs = self.offers.len();
         let (fixed, prices, root_prices) = self.envelope(decided);
-        let problem = assignment::PooledAssignment {
+        let problem = PooledAssignment {
             dcs,
             variance: self.variance,
             root_prices: &root_prices,
