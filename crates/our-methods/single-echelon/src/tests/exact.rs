@@ -178,7 +178,7 @@ fn no_search_fails_an_audit() {
 /// The plans of a cheaper instance stand in for those that a false bound would pass.
 fn dearer(territory: &Territory) -> Territory {
     let mut dearer = territory.clone();
-    (dearer.dcs.iter_mut()).for_each(|dc| dc.fixed_cost = 1.5 * dc.fixed_cost + 1.0);
+    (dearer.dcs.iter_mut()).for_each(|dc| dc.fixed_cost *= 1.05);
     dearer
 }
 
