@@ -13,30 +13,29 @@ const SINGLE_ECHELON: &[&str] = &[
 ];
 const ROUTING: &[&str] = &["location-routing"];
 
-/// Turns a function of a territory into one of an instance.
+/// Turns a function of a territory into a method for an instance of these models.
 macro_rules! on_territory {
-    ($solve:path) => {
-        |instance, settings, monitor| $solve(territory(instance)?, settings, monitor)
+    ($models:expr, $name:literal, $solve:path) => {
+        Method::new($name, |instance, parameters, monitor| {
+            $solve(territory(instance)?, parameters, monitor)
+        })
+        .only_for($models)
     };
 }
 
 pub(crate) const METHODS: &[Method<Instance>] = &[
-    Method::exact("branch-cut", on_territory!(single_echelon::branch_cut))
-        .only_for(SINGLE_ECHELON)
+    on_territory!(SINGLE_ECHELON, "branch-cut", single_echelon::branch_cut)
+        .proving()
         .on_highs()
         .by_default(),
-    Method::exact("mip", on_territory!(single_echelon::mip)).only_for(&["facility-location"]),
-    Method::heuristic("lagrangian", on_territory!(single_echelon::lagrangian))
-        .only_for(SINGLE_ECHELON),
-    Method::heuristic("ga", on_territory!(single_echelon::ga)).only_for(SINGLE_ECHELON),
-    Method::heuristic("annealing", on_territory!(single_echelon::annealing))
-        .only_for(SINGLE_ECHELON),
-    Method::heuristic("tabu", on_territory!(single_echelon::tabu)).only_for(SINGLE_ECHELON),
-    Method::heuristic("search", on_territory!(routing::search))
-        .only_for(ROUTING)
-        .by_default(),
-    Method::heuristic("ga", on_territory!(routing::ga)).only_for(ROUTING),
-    Method::exact("exact", on_territory!(routing::exact))
-        .only_for(ROUTING)
+    on_territory!(&["facility-location"], "mip", single_echelon::mip).proving(),
+    on_territory!(SINGLE_ECHELON, "lagrangian", single_echelon::lagrangian),
+    on_territory!(SINGLE_ECHELON, "ga", single_echelon::ga),
+    on_territory!(SINGLE_ECHELON, "annealing", single_echelon::annealing),
+    on_territory!(SINGLE_ECHELON, "tabu", single_echelon::tabu),
+    on_territory!(ROUTING, "search", routing::search).by_default(),
+    on_territory!(ROUTING, "ga", routing::ga),
+    on_territory!(ROUTING, "exact", routing::exact)
+        .proving()
         .on_highs(),
 ];

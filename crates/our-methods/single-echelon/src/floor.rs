@@ -39,22 +39,17 @@ impl<'a> Floor<'a> {
         }
     }
 
-    /// A positive guess at the size of the optimum, which errs on the low side.
-    pub fn scale(&self) -> f64 {
-        match self.total {
-            0.0 => self.least_excess_above(0.0).unwrap_or(1.0),
-            total => total.abs(),
-        }
+    pub fn least_excess_above(&self, limit: f64) -> Option<f64> {
+        let above = self.excesses().filter(|&it| it > limit && it.is_finite());
+        above.reduce(f64::min)
     }
 
-    pub fn least_excess_above(&self, limit: f64) -> Option<f64> {
-        let (dcs, customers) = (self.core.dcs.indices(), self.core.customers.indices());
-        let pairs = (dcs.clone()).flat_map(|dc| customers.clone().map(move |id| (dc, id)));
+    pub fn excesses(&self) -> impl Iterator<Item = f64> {
+        let (dcs, customers) = (|| self.core.dcs.indices(), || self.core.customers.indices());
+        let pairs = dcs().flat_map(move |dc| customers().map(move |id| (dc, id)));
         (pairs.map(|(dc, customer)| self.pair_excess(dc, customer)))
-            .chain(customers.clone().map(|id| self.unserved_excess(id)))
-            .chain(dcs.map(|dc| self.opening_excess(dc)))
-            .filter(|&excess| excess > limit && excess.is_finite())
-            .reduce(f64::min)
+            .chain(customers().map(|id| self.unserved_excess(id)))
+            .chain(dcs().map(|dc| self.opening_excess(dc)))
     }
 
     fn pair_excess(&self, dc: DcId, customer: CustomerId) -> f64 {

@@ -5,7 +5,6 @@ use plan::Plan;
 use plan::location::LocationPlan;
 
 use crate::audit::AuditedPlan;
-use crate::floor::Floor;
 use crate::layout::Layout;
 use crate::model::Core;
 
@@ -21,16 +20,6 @@ pub(crate) struct CostRange {
     pub scale: f64,
     /// Plans from here up are left to a later run, and the core may price them wrongly.
     pub ceiling: f64,
-}
-
-impl CostRange {
-    pub fn new(floor: &Floor, scale: f64, ceiling: Option<f64>) -> Self {
-        Self {
-            floor: floor.total,
-            scale,
-            ceiling: ceiling.unwrap_or(f64::INFINITY),
-        }
-    }
 }
 
 pub(crate) struct Ledger<'a> {

@@ -15,7 +15,7 @@ mod relaxation;
 mod tests;
 
 use instance::location::Territory;
-use method::{Ending, Monitor, Outcome, Settings};
+use method::{Ending, Monitor, Outcome, Parameters, Settings};
 
 use ledger::Ledger;
 use model::Core;
@@ -58,8 +58,9 @@ fn prove(
     territory: &Territory,
     settings: &Settings,
     monitor: &Monitor,
-    method: impl Fn(&Core, &Settings, Ledger) -> Outcome,
+    method: impl Fn(&Core, &Parameters, Ledger) -> Outcome,
 ) -> Outcome {
+    let settings = &monitor.parameters(settings);
     let ending = magnitudes::prove(&Core::compile(territory)?, settings, monitor, method)?;
     if ending == Ending::Finished {
         monitor.explain(

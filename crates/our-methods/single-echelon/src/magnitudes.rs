@@ -4,7 +4,8 @@
 //! only for plans below a ceiling, which no plan with a prohibitive choice stays under. The ceiling
 //! rises only when none is found there. Without such costs the method just runs, once.
 
-use method::{Ending, Monitor, Outcome, Settings};
+use method::{Ending, Monitor, Outcome, Parameters, Settings};
+use solver::scaling::CostCap;
 
 use crate::floor::Floor;
 use crate::ledger::{CostRange, Ledger};
@@ -20,27 +21,20 @@ const PROHIBITIVE: f64 = 32.0;
 /// find the plans that pay them too.
 pub(crate) fn prove(
     core: &Core,
-    settings: &Settings,
+    settings: &Parameters,
     monitor: &Monitor,
-    method: impl Fn(&Core, &Settings, Ledger) -> Outcome,
+    method: impl Fn(&Core, &Parameters, Ledger) -> Outcome,
 ) -> Outcome {
     let floor = Floor::of(core);
-    let run = |core: &Core, scale, ceiling| {
-        let range = CostRange::new(&floor, scale, ceiling);
-        method(
-            core,
-            settings,
-            Ledger::new(core, range, settings.gap, monitor),
-        )
+    let run = |core: &Core, cap, ceiling| {
+        let ledger = Ledger::new(core, range(&floor, cap, ceiling), settings.gap, monitor);
+        method(core, settings, ledger)
     };
-    let mut scale = floor.scale();
-    while floor
-        .least_excess_above(PROHIBITIVE * HEADROOM * scale)
-        .is_some()
-    {
-        let room = HEADROOM * scale;
+    let mut cap = first_cap(&floor);
+    while floor.least_excess_above(cap.ceiling()).is_some() {
+        let room = HEADROOM * cap.reference();
         let ceiling = floor.total + room;
-        let ending = run(&floor.capped(PROHIBITIVE * room), scale, Some(ceiling))?;
+        let ending = run(&floor.capped(cap.ceiling()), cap, ceiling)?;
         if ending != Ending::Finished || monitor.best_cost() < ceiling {
             return Ok(ending);
         } else if monitor.stop().is_due() {
@@ -48,9 +42,9 @@ pub(crate) fn prove(
         }
         let needs_a_dear_choice = floor.restricted(room).highest_cost() < ceiling;
         let next_excess = floor.least_excess_above(room);
-        scale = next_excess.filter(|_| needs_a_dear_choice).unwrap_or(room);
+        cap = cap.rebased(next_excess.filter(|_| needs_a_dear_choice).unwrap_or(room));
     }
-    run(core, scale, None)
+    run(core, cap, f64::INFINITY)
 }
 
 /// Runs a heuristic without the prohibitive choices, and again with them if they may pay.
@@ -61,20 +55,16 @@ pub(crate) fn search(
     method: impl Fn(&Core, &Settings, Ledger) -> Ending,
 ) -> Ending {
     let floor = Floor::of(core);
-    let scale = floor.scale();
+    let cap = first_cap(&floor);
     let run = |core: &Core, ceiling| {
-        let range = CostRange::new(&floor, scale, ceiling);
-        method(
-            core,
-            settings,
-            Ledger::new(core, range, settings.gap, monitor),
-        )
+        let ledger = Ledger::new(core, range(&floor, cap, ceiling), settings.gap, monitor);
+        method(core, settings, ledger)
     };
-    let mut limit = HEADROOM * scale;
+    let mut limit = HEADROOM * cap.reference();
     while let Some(excess) = floor.least_excess_above(limit) {
         if excess > PROHIBITIVE * limit {
             let ceiling = floor.total + excess;
-            let ending = run(&floor.restricted(limit), Some(ceiling));
+            let ending = run(&floor.restricted(limit), ceiling);
             if ending != Ending::Finished || monitor.best_cost() < ceiling {
                 return ending;
             }
@@ -82,5 +72,18 @@ pub(crate) fn search(
         }
         limit = excess.max(2.0 * limit);
     }
-    run(core, None)
+    run(core, f64::INFINITY)
+}
+
+fn first_cap(floor: &Floor) -> CostCap {
+    let ratios = &[PROHIBITIVE * HEADROOM];
+    CostCap::new(floor.total.abs(), floor.excesses(), ratios)
+}
+
+fn range(floor: &Floor, cap: CostCap, ceiling: f64) -> CostRange {
+    CostRange {
+        floor: floor.total,
+        scale: cap.reference(),
+        ceiling,
+    }
 }

@@ -101,7 +101,7 @@ pub(crate) struct Solution<'a> {
     /// Stale for a customer who is cut out.
     pub places: IndexVec<CustomerId, Place>,
     pub clienteles: IndexVec<DcId, Clientele>,
-    /// Each clientele's cost, as of the last [`Solution::settle_dcs`].
+    /// What each DC pays for its customers, as of the last [`Solution::settle_dcs`].
     pub dc_costs: IndexVec<DcId, Bill>,
     /// The tours that were edited since this was last cleared.
     pub changed: TourSet,

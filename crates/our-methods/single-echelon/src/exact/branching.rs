@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use index_vec::{IndexVec, index_vec};
 use instance::{CustomerId, DcId};
+use tree::PseudoCost;
 
 use super::ascent::Ascent;
 use super::bounding::{Bounder, Part};
@@ -12,9 +13,9 @@ use crate::model::Core;
 use crate::relaxation::{Domain, Quota};
 
 /// A record is a running mean over about this many probes.
-const MEMORY: f64 = 8.0;
+const MEMORY: u32 = 8;
 /// A record is trusted after this many probes.
-const RELIABLE: f64 = 2.0;
+const RELIABLE: u32 = 2;
 /// Trusted splits are probed too, while probes take less than this share of the work.
 const PROBE_SHARE: f64 = 0.3;
 /// The choice ends after this many splits in a row that are no better.
@@ -39,11 +40,7 @@ struct Candidate {
 }
 
 /// The mean gain in bound per unit of distance, on the lower side and on the upper.
-#[derive(Clone, Copy, Default)]
-struct Record {
-    gains: [f64; 2],
-    probes: f64,
-}
+type Record = [PseudoCost; 2];
 
 pub(super) struct Branching {
     regions: Vec<Region>,
@@ -61,15 +58,6 @@ impl Candidate {
 
     fn indecision(&self) -> f64 {
         self.fraction.min(1.0 - self.fraction)
-    }
-}
-
-impl Record {
-    fn learn(&mut self, rates: [f64; 2]) {
-        self.probes += 1.0;
-        for (gain, rate) in self.gains.iter_mut().zip(rates) {
-            *gain += (rate - *gain) / self.probes.min(MEMORY);
-        }
     }
 }
 
@@ -103,7 +91,8 @@ impl Branching {
         let work_before = bounder.bound_work;
         let mut idle = 0;
         for (expected, candidate) in ranked {
-            let is_known = self.records[self.record_of(candidate.split)].probes >= RELIABLE;
+            let is_known =
+                self.records[self.record_of(candidate.split)][0].observations() >= RELIABLE;
             let is_affordable = (self.probe_work as f64) < PROBE_SHARE * work_before as f64;
             let mut halves = self
                 .halves(part, candidate.split)
@@ -148,22 +137,18 @@ impl Branching {
     fn expected_gains(&self, candidate: &Candidate, gap: f64) -> [f64; 2] {
         let own = self.records[self.record_of(candidate.split)];
         let overall = self.overall[usize::from(matches!(candidate.split, Split::Pair { .. }))];
-        let known = [own, overall]
-            .into_iter()
-            .find(|record| record.probes > 0.0);
-        let (rates, distances) = (
-            known.map_or([gap; 2], |record| record.gains),
-            candidate.distances(),
-        );
-        [0, 1].map(|side| rates[side] * distances[side])
+        let rate = |side: usize| own[side].mean().or(overall[side].mean()).unwrap_or(gap);
+        [0, 1].map(|side| rate(side) * candidate.distances()[side])
     }
 
     fn learn(&mut self, candidate: &Candidate, gains: [f64; 2]) {
-        let distances = candidate.distances();
-        let rates = [0, 1].map(|side| gains[side] / distances[side].max(0.1));
-        let record = self.record_of(candidate.split);
-        self.records[record].learn(rates);
-        self.overall[usize::from(matches!(candidate.split, Split::Pair { .. }))].learn(rates);
+        let own = self.record_of(candidate.split);
+        let kind = usize::from(matches!(candidate.split, Split::Pair { .. }));
+        for (side, distance) in candidate.distances().into_iter().enumerate() {
+            let rate = gains[side] / distance.max(0.1);
+            self.records[own][side].observe_recent(rate, MEMORY);
+            self.overall[kind][side].observe_recent(rate, MEMORY);
+        }
     }
 
     /// The undecided counts; without any, the undecided pairs; without any, whatever is free.

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use index_vec::{IndexVec, index_vec};
 use instance::{CustomerId, DcId};
+use solver::scaling::power_of_two;
 use solver::{Col, Column, Model, Row};
 
 use crate::audit::AuditedPlan;
@@ -100,7 +101,7 @@ impl<'a> Formulation<'a> {
             let capacity = depot.stated_capacity;
             let unit = match SUITABLE_CAPACITIES.contains(&capacity) {
                 true => 1.0,
-                false => power_of_two_near(capacity / SCALED_CAPACITY),
+                false => power_of_two(capacity / SCALED_CAPACITY),
             };
             let terms = (serves.iter().zip(&loads)).map(|(&(_, col), &load)| (col, load / unit));
             let terms = terms.chain([(open, -capacity / unit)]).collect();
@@ -157,7 +158,7 @@ impl<'a> Formulation<'a> {
     /// Brings the objective into the range that suits a solver's tolerances.
     fn rescale(&mut self, scale: f64) {
         if !SUITABLE_OBJECTIVES.contains(&scale) {
-            self.unit = power_of_two_near(scale / SCALED_OBJECTIVE);
+            self.unit = power_of_two(scale / SCALED_OBJECTIVE);
             (self.model.columns.iter_mut()).for_each(|column| column.cost /= self.unit);
         }
     }
@@ -225,11 +226,6 @@ impl<'a> Formulation<'a> {
         }
         layout
     }
-}
-
-/// Dividing by it changes no digit.
-fn power_of_two_near(value: f64) -> f64 {
-    value.log2().round().exp2()
 }
 
 pub(super) fn link_row((serves, open): (Col, Col)) -> Row {

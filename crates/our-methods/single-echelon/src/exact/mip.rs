@@ -1,6 +1,6 @@
 //! A linear model, given whole to the MIP solver.
 
-use method::{Ending, MethodError, Outcome, Settings};
+use method::{Ending, MethodError, Outcome, Parameters};
 use solver::{MipEvent, MipOptions, MipStatus};
 
 use super::formulation::Formulation;
@@ -12,7 +12,7 @@ pub(super) fn solve(
     core: &Core,
     domain: &Domain,
     ledger: &mut Ledger,
-    settings: &Settings,
+    settings: &Parameters,
 ) -> Outcome {
     let mut formulation = Formulation::new(core, domain, ledger.range.scale);
     formulation.add_links();
@@ -26,16 +26,15 @@ pub(super) fn solve(
         bound
     };
     let options = MipOptions {
-        backend: settings.solver,
         stop: ledger.monitor.stop().clone(),
         gap: 0.999 * settings.gap,
         threads: settings.threads,
         seed: settings.seed,
         cutoff: ledger.cost_to_beat() / formulation.unit,
         node_limit: settings.node_limit,
-        start: Vec::new(),
+        ..MipOptions::default()
     };
-    let solver = ledger.monitor.solver(settings);
+    let solver = settings.solver();
     let result = solver.solve_mip(&formulation.model, &options, &mut |event| match event {
         MipEvent::Solution { values, .. } => {
             ledger.offer_plan(formulation.layout(values).to_plan())

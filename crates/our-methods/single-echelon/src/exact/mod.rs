@@ -15,7 +15,7 @@ mod priced_tree;
 mod regions;
 mod rounding;
 
-use method::{Ending, MethodError, Outcome, Settings};
+use method::{Ending, MethodError, Outcome, Parameters, Settings};
 
 use crate::ledger::Ledger;
 use crate::model::{Client, Core};
@@ -65,13 +65,13 @@ impl Search {
     }
 }
 
-pub(crate) fn branch_cut(core: &Core, settings: &Settings, ledger: Ledger) -> Outcome {
+pub(crate) fn branch_cut(core: &Core, settings: &Parameters, ledger: Ledger) -> Outcome {
     branch_cut_by(core, settings, ledger, Search::suited_to)
 }
 
 pub(crate) fn branch_cut_by(
     core: &Core,
-    settings: &Settings,
+    settings: &Parameters,
     ledger: Ledger,
     choose: impl FnOnce(&Core, &Settings) -> Search,
 ) -> Outcome {
@@ -123,7 +123,7 @@ fn survives_root(bounder: &mut Bounder, root: &mut Part) -> bool {
 }
 
 /// The textbook model, with a link for each pair, as a baseline.
-pub(crate) fn textbook(core: &Core, settings: &Settings, mut ledger: Ledger) -> Outcome {
+pub(crate) fn textbook(core: &Core, settings: &Parameters, mut ledger: Ledger) -> Outcome {
     if !core.is_linear() {
         let remedy =
             "`mip` cannot hold the square roots of this model's stock costs: use `branch-cut`";
