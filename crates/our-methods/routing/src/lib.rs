@@ -4,6 +4,7 @@
 //! problem with a non-linear cost on each DC's set of customers. Every method works on that form.
 
 mod bits;
+mod customer_set;
 mod exact;
 mod ga;
 mod problem;

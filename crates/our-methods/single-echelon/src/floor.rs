@@ -6,8 +6,7 @@
 use index_vec::IndexVec;
 use instance::{CustomerId, DcId};
 
-use crate::model::{Client, Core, Pair};
-use crate::relaxation::Status;
+use crate::model::{Client, Core, Pair, Status};
 
 pub(crate) struct Floor<'a> {
     core: &'a Core,

@@ -4,8 +4,7 @@ use index_vec::{IndexVec, index_vec};
 use instance::{CustomerId, DcId};
 use plan::location::LocationPlan;
 
-use crate::model::{Core, Source};
-use crate::relaxation::Status;
+use crate::model::{Core, Source, Status};
 
 #[derive(Clone)]
 pub(crate) struct Layout<'a> {

@@ -81,6 +81,14 @@ impl<'a> Ledger<'a> {
         self.monitor.stop().is_due()
     }
 
+    /// Of a heuristic.
+    pub fn ending(&self) -> Ending {
+        match self.is_stopped() {
+            true => Ending::Stopped,
+            false => Ending::Finished,
+        }
+    }
+
     /// Hands the layout to the monitor if it is feasible and the best so far.
     pub fn offer(&mut self, layout: &Layout) {
         if layout.value() < self.best {

@@ -12,13 +12,18 @@ use method::MethodError;
 use plan::Plan;
 use plan::location::{DcCost, LocationPlan, delivery_cost, lost_sale_cost, revenue};
 
-use crate::relaxation::Status;
-
 /// Relative room on each capacity, so that the order of a sum cannot decide whether a load fits.
 pub(crate) const CAPACITY_SLACK: f64 = 1e-10;
 
 /// Where a customer's goods come from; `None` leaves it unserved.
 pub(crate) type Source = Option<DcId>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Status {
+    Free,
+    Open,
+    Closed,
+}
 
 #[derive(Clone)]
 pub(crate) struct Core {

@@ -6,7 +6,8 @@ use method::{Audit, Monitor};
 use plan::Plan;
 use plan::location::Route;
 
-use crate::problem::{Clientele, Problem};
+use crate::customer_set::Clientele;
+use crate::problem::Problem;
 
 /// What rounding may add to a part of a bound, as a share of it.
 const ROUNDING: f64 = 1e-9;

@@ -10,6 +10,7 @@ use super::audit::AuditedPlan;
 use super::capacity_cuts;
 use super::cost_cuts::CostCut;
 use super::flow_model::{FlowModel, LARGEST_COST, Link, OBJECTIVE_SIZE};
+use super::proof;
 use crate::problem::Problem;
 
 const LEAST_VIOLATION: f64 = 1e-3;
@@ -69,7 +70,7 @@ fn search(problem: &Problem, settings: &Settings, monitor: &Monitor) -> Result<E
     let (end, status) = tree::lp::solve_with(&flow.model, &options, &tools, &mut cuts)?;
     cuts.publish(&status);
     Ok(match end {
-        End::Exhausted if status.bound == f64::INFINITY => super::no_plan_exists(),
+        End::Exhausted if status.bound == f64::INFINITY => proof::no_plan_exists(),
         End::Exhausted => {
             monitor.explain(
                 "every branch was searched, but the LP solver's tolerances cannot prove a smaller \
@@ -140,7 +141,7 @@ impl Cuts<'_> {
 
     fn publish(&self, status: &Status) {
         let rounding = LP_ERROR * WIDEST_MISS / OBJECTIVE_SIZE;
-        super::prove(self.monitor, self.proven(status.bound), rounding);
+        proof::prove(self.monitor, self.proven(status.bound), rounding);
         self.monitor.record("nodes", status.nodes);
         self.monitor.record("cuts", status.cuts);
     }

@@ -11,10 +11,11 @@ mod cost_cuts;
 mod flow_model;
 pub(crate) mod lagrangian;
 pub(crate) mod load_cost;
+mod proof;
 mod route_table;
 pub(crate) mod subsets;
 
-use method::{Ending, Monitor, Outcome, Settings};
+use method::{Monitor, Outcome, Settings};
 
 use crate::problem::Problem;
 use crate::search::{self, Effort};
@@ -57,21 +58,4 @@ pub(crate) fn run(problem: &Problem, settings: &Settings, monitor: &Monitor) -> 
         search::run(problem, settings, monitor, rest);
     }
     Ok(allowed.ending(monitor.stop()))
-}
-
-/// A bound that passes the best plan by more than `rounding` of it is false. It goes to the monitor as
-/// it is, so that the run fails.
-fn prove(monitor: &Monitor, bound: f64, rounding: f64) {
-    debug_assert!(!bound.is_nan());
-    let best = monitor.best_cost();
-    let is_rounding = bound > best && bound <= best * (1.0 + rounding);
-    monitor.prove(if is_rounding { best } else { bound });
-}
-
-fn no_plan_exists() -> Ending {
-    Ending::Infeasible(
-        "no set of routes serves every customer over the lanes, within the capacities of the \
-         vehicles and DCs and the limits on their numbers"
-            .into(),
-    )
 }

@@ -9,9 +9,11 @@ use plan::location::Route;
 use solver::Stop;
 
 use super::audit::AuditedPlan;
+use super::proof;
 use super::route_table::{Fleet, RouteTable, lesser, members};
 use crate::bits::subsets;
-use crate::problem::{Clientele, Problem};
+use crate::customer_set::Clientele;
+use crate::problem::Problem;
 
 /// The time triples with each customer.
 const MOST_CUSTOMERS: usize = 20;
@@ -38,11 +40,11 @@ pub(crate) fn solve(problem: &Problem, monitor: &Monitor) -> Result<Option<Endin
             tables.audit(&plan);
         }
         let Some((state, optimum)) = tables.optimum() else {
-            return Ok(Some(super::no_plan_exists()));
+            return Ok(Some(proof::no_plan_exists()));
         };
         let routes = tables.routes(state);
         if routes.len() > problem.vehicles {
-            super::prove(monitor, optimum, ROUNDING);
+            proof::prove(monitor, optimum, ROUNDING);
             continue;
         }
         // A plan from elsewhere that is cheaper still would refute the proof.

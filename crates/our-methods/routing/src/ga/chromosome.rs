@@ -7,7 +7,8 @@ use rand::Rng;
 use rand::seq::SliceRandom;
 
 use crate::Random;
-use crate::problem::{Clientele, Problem};
+use crate::customer_set::Clientele;
+use crate::problem::Problem;
 
 #[derive(Clone)]
 pub(super) struct Chromosome {

@@ -9,8 +9,7 @@ use method::{Ending, Monitor, Settings};
 use rand::{Rng, SeedableRng};
 
 use crate::Random;
-use crate::problem::Problem;
-use crate::search::is_cheaper;
+use crate::problem::{Problem, is_cheaper};
 use chromosome::{Chromosome, Fitness};
 
 struct Individual {

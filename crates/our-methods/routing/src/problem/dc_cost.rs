@@ -4,10 +4,18 @@ use std::iter::Sum;
 use std::ops::{Add, Sub};
 
 use instance::location::Territory;
-use instance::{CustomerId, DcId};
+use instance::{DcId, TOLERANCE};
 use plan::location::SHORTAGE_ROUNDING;
 
-use super::{Need, Problem, excess, with_tolerance};
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Need {
+    pub demand: f64,
+    pub variance: f64,
+    /// Of a year in which one unit of `demand` is short, backordered and lost sales together.
+    pub shortage_price: f64,
+    /// The position in the order in which a DC leaves its customers short.
+    pub rank: usize,
+}
 
 /// Demand and its variance, summed over some customers.
 #[derive(Clone, Copy, Debug, Default)]
@@ -101,7 +109,7 @@ impl DcCost {
     }
 
     /// The expected cost of shortages, with the DC's customers given cheapest first.
-    fn shortage<'a>(&self, demand: f64, customers: impl Iterator<Item = &'a Need>) -> f64 {
+    pub fn shortage<'a>(&self, demand: f64, customers: impl Iterator<Item = &'a Need>) -> f64 {
         let mut customers = customers.peekable();
         let (mut covered, mut paid, mut expected) = (0.0, 0.0, 0.0);
         for outage in &self.outages {
@@ -117,94 +125,6 @@ impl DcCost {
             expected += outage.probability * (paid + price * (short - covered));
         }
         expected
-    }
-}
-
-/// The customers of one DC.
-#[derive(Clone, Debug)]
-pub(crate) struct Clientele {
-    dc: DcId,
-    pub totals: Totals,
-    pub count: usize,
-    /// One bit for each rank; empty where shortages are free.
-    ranks: Vec<u64>,
-}
-
-impl Clientele {
-    pub fn empty(problem: &Problem, dc: DcId) -> Self {
-        let is_exposed = !problem.dcs[dc].outages.is_empty();
-        let words = usize::from(is_exposed) * problem.customers.len().div_ceil(64);
-        Self {
-            dc,
-            totals: Totals::default(),
-            count: 0,
-            ranks: vec![0; words],
-        }
-    }
-
-    #[inline]
-    pub fn add(&mut self, need: &Need) {
-        self.totals = self.totals + need.into();
-        self.count += 1;
-        self.toggle(need);
-    }
-
-    #[inline]
-    pub fn remove(&mut self, need: &Need) {
-        self.count -= 1;
-        // The square roots would magnify what rounding leaves behind.
-        self.totals = match self.count {
-            0 => Totals::default(),
-            _ => self.totals - need.into(),
-        };
-        self.toggle(need);
-    }
-
-    #[inline]
-    fn toggle(&mut self, need: &Need) {
-        if let Some(word) = self.ranks.get_mut(need.rank / 64) {
-            *word ^= 1 << (need.rank % 64);
-        }
-    }
-
-    /// Takes another state of the same DC, without allocating.
-    pub fn copy_from(&mut self, other: &Self) {
-        (self.totals, self.count) = (other.totals, other.count);
-        if !self.ranks.is_empty() {
-            self.ranks.copy_from_slice(&other.ranks);
-        }
-    }
-
-    #[inline]
-    pub fn cost(&self, problem: &Problem) -> Bill {
-        self.cost_after(problem, self.totals, std::iter::empty())
-    }
-
-    /// The cost once `movers` have left or joined, which leads to `totals`. It takes constant
-    /// time unless the DC is then short in some scenario.
-    #[inline]
-    pub fn cost_after(
-        &self,
-        problem: &Problem,
-        totals: Totals,
-        movers: impl Iterator<Item = CustomerId> + Clone,
-    ) -> Bill {
-        let dc = &problem.dcs[self.dc];
-        let (stock, worst) = (dc.stock(totals), dc.outages.last());
-        if worst.is_none_or(|outage| outage.shortfall(totals.demand) == 0.0) {
-            return Bill {
-                stock,
-                shortage: 0.0,
-            };
-        }
-        let members = self.ranks.iter().enumerate().flat_map(|(index, &word)| {
-            let word = (movers.clone().map(|mover| problem.customers[mover].rank))
-                .filter(|rank| rank / 64 == index)
-                .fold(word, |word, rank| word ^ (1 << (rank % 64)));
-            crate::bits::ones(word).map(move |bit| &problem.cheapest_first[64 * index + bit])
-        });
-        let shortage = dc.shortage(totals.demand, members);
-        Bill { stock, shortage }
     }
 }
 
@@ -246,4 +166,15 @@ impl Sum for Totals {
     fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
         parts.fold(Self::default(), Add::add)
     }
+}
+
+/// The most that [`instance::within`] lets pass: a bound must cover every plan that is accepted.
+pub(super) fn with_tolerance(limit: f64) -> f64 {
+    limit + TOLERANCE * limit.abs()
+}
+
+/// Cheaper than `f64::max`, which must look for NaN.
+#[inline]
+pub(super) fn excess(value: f64, limit: f64) -> f64 {
+    if value > limit { value - limit } else { 0.0 }
 }

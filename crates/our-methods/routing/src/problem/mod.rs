@@ -6,12 +6,13 @@ mod travel;
 
 use index_vec::IndexVec;
 use instance::location::{Model, Territory};
-use instance::{CustomerId, DcId, TOLERANCE};
+use instance::{CustomerId, DcId};
 use method::MethodError;
 use plan::Plan;
 use plan::location::{LocationPlan, Route, shortage_price};
 
-pub(crate) use dc_cost::{Bill, Clientele, DcCost, Totals};
+pub(crate) use dc_cost::{Bill, DcCost, Need, Totals};
+use dc_cost::{excess, with_tolerance};
 use rules::Rules;
 pub(crate) use travel::{Node, Travel};
 
@@ -34,16 +35,6 @@ pub(crate) struct Problem {
     pub vehicles: usize,
     pub route_cost: f64,
     pub rules: Rules,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Need {
-    pub demand: f64,
-    pub variance: f64,
-    /// Of a year in which one unit of `demand` is short, backordered and lost sales together.
-    pub shortage_price: f64,
-    /// The position in [`Problem::cheapest_first`].
-    rank: usize,
 }
 
 impl Problem {
@@ -202,13 +193,8 @@ fn needs(territory: &Territory) -> IndexVec<CustomerId, Need> {
     needs
 }
 
-/// The most that [`instance::within`] lets pass: a bound must cover every plan that is accepted.
-fn with_tolerance(limit: f64) -> f64 {
-    limit + TOLERANCE * limit.abs()
-}
-
-/// Cheaper than `f64::max`, which must look for NaN.
+/// By more than rounding, or a route and its mirror image would take turns as the best.
 #[inline]
-fn excess(value: f64, limit: f64) -> f64 {
-    if value > limit { value - limit } else { 0.0 }
+pub(crate) fn is_cheaper(cost: f64, other: f64) -> bool {
+    cost * (1.0 + 1e-12) < other
 }

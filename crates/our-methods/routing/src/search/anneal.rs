@@ -6,16 +6,18 @@ use instance::{CustomerId, DcId};
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
+use super::context::Context;
 use super::descent::descend;
 use super::effort::Effort;
 use super::moves::{rehome, split, tails};
-use super::penalties::{Governor, Penalties};
+use super::penalties::Penalties;
+use super::penalty_control::Governor;
 use super::recreate::Recreate;
 use super::ruin::Ruin;
 use super::solution::{Place, Price, Solution, TourSet};
 use super::standings::Entry;
-use super::{Context, is_cheaper};
 use crate::Random;
+use crate::problem::is_cheaper;
 
 /// Steps between looks at the clock and changes of temperature and penalties.
 const STRIDE: u64 = 16;

@@ -4,8 +4,8 @@ use std::time::Instant;
 
 use rand::SeedableRng;
 
-use super::Context;
 use super::anneal::{Annealer, Start};
+use super::context::Context;
 use super::effort::Effort;
 use super::standings::Entry;
 use crate::Random;

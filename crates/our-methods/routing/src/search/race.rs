@@ -4,8 +4,8 @@
 
 use plan::Plan;
 
-use super::Context;
 use super::anneal::Start;
+use super::context::Context;
 use super::crew::Crew;
 use super::dc_sets::{DcSet, DcSets};
 use super::effort::{Effort, Meter};

@@ -2,7 +2,8 @@
 
 use super::neighbours::Neighbours;
 use super::penalties::Penalties;
-use crate::problem::{Clientele, Problem};
+use crate::customer_set::Clientele;
+use crate::problem::Problem;
 
 /// A cost of this many times the usual one stands for "never", and sets no scale.
 const PROHIBITIVE: f64 = 1e4;

@@ -10,7 +10,8 @@ use rand::Rng;
 
 use super::penalties::Penalties;
 use crate::Random;
-use crate::problem::{Bill, Clientele, Problem};
+use crate::customer_set::Clientele;
+use crate::problem::{Bill, Problem};
 
 index_vec::define_index_type! {
     pub(crate) struct TourId = u32;

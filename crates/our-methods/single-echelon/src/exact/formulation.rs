@@ -9,8 +9,8 @@ use solver::{Col, Column, Model, Row};
 
 use crate::audit::AuditedPlan;
 use crate::layout::Layout;
-use crate::model::Core;
-use crate::relaxation::{Domain, Status};
+use crate::model::{Core, Status};
+use crate::relaxation::Domain;
 
 /// A solver's tolerances are absolute. An objective outside this range is scaled to the next size.
 const SUITABLE_OBJECTIVES: Range<f64> = 1e3..1e7;

@@ -9,7 +9,7 @@ use tree::{Child, End, Limits, Node, Problem, Progress, Verdict};
 use super::bounding::{Bounder, Part};
 use super::branching::Branching;
 use crate::layout::Layout;
-use crate::relaxation::Status;
+use crate::model::Status;
 
 /// The memory for open nodes, in bytes. Beyond it the search goes depth first.
 const NODE_MEMORY: usize = 1 << 30;

@@ -9,8 +9,7 @@ use fixedbitset::FixedBitSet;
 use instance::DcId;
 
 use super::bounding::Part;
-use crate::model::Core;
-use crate::relaxation::Status;
+use crate::model::{Core, Status};
 
 pub(super) struct Region {
     pub dcs: Arc<FixedBitSet>,

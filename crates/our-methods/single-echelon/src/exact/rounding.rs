@@ -5,7 +5,8 @@ use instance::CustomerId;
 
 use super::ascent::Ascent;
 use crate::layout::Layout;
-use crate::relaxation::{Domain, Status, settled_layout};
+use crate::model::Status;
+use crate::relaxation::{Domain, settled_layout};
 
 /// The DCs of the last answer, each customer at the one that serves most of it on average.
 pub(super) fn last_answer<'a>(ascent: &Ascent<'a>, domain: &Domain) -> Layout<'a> {

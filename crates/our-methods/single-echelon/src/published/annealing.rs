@@ -4,7 +4,6 @@ use method::{Ending, Settings};
 use rand::{Rng, SeedableRng};
 
 use super::chance::{Random, scattered};
-use super::ending;
 use super::moves::Walk;
 use crate::ledger::Ledger;
 use crate::model::Core;
@@ -13,7 +12,7 @@ pub(crate) fn solve(core: &Core, settings: &Settings, mut ledger: Ledger) -> End
     let annealing = &settings.annealing;
     let mut random = Random::seed_from_u64(settings.seed);
     let Some(mut best) = scattered(core, &ledger, &mut random) else {
-        return ending(&ledger);
+        return ledger.ending();
     };
     let mut walk = Walk::new(best.clone());
     let mut temperature =
@@ -40,7 +39,7 @@ pub(crate) fn solve(core: &Core, settings: &Settings, mut ledger: Ledger) -> End
         ledger.monitor.record("iterations", level);
         temperature *= annealing.cooling;
     }
-    ending(&ledger)
+    ledger.ending()
 }
 
 /// The mean loss over a sample of worsening moves.

@@ -7,8 +7,7 @@ pub(super) use rand_chacha::ChaCha8Rng as Random;
 
 use crate::layout::Layout;
 use crate::ledger::Ledger;
-use crate::model::{Core, Source};
-use crate::relaxation::Status;
+use crate::model::{Core, Source, Status};
 
 /// How often a random plan is tried before the instance counts as too tight for one.
 const ATTEMPTS: u32 = 2000;

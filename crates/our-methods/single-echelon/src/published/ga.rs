@@ -9,7 +9,6 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{Rng, SeedableRng};
 
 use super::chance::{Random, closed_dc, dc_with_room, located, two_of};
-use super::ending;
 use super::lagrangian::lower_bound_layout;
 use crate::layout::Layout;
 use crate::ledger::Ledger;
@@ -48,7 +47,7 @@ pub(crate) fn solve(model: Model, core: &Core, settings: &Settings, mut ledger: 
             break;
         }
     }
-    ending(&ledger)
+    ledger.ending()
 }
 
 /// Random plans. Outside the disruption model, half are copies of the lower bound's solution.

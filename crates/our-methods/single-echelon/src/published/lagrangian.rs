@@ -5,7 +5,6 @@ use instance::{CustomerId, DcId};
 use method::settings::single_echelon::Lagrangian;
 use method::{Ending, Settings};
 
-use super::ending;
 use crate::layout::Layout;
 use crate::ledger::Ledger;
 use crate::model::{Client, Core};
@@ -46,7 +45,7 @@ pub(crate) fn solve(
     if search.bound.is_finite() {
         record_fixed_dcs(&mut search, territory, &ledger);
     }
-    ending(&ledger)
+    ledger.ending()
 }
 
 /// The relaxation's answer at the best multipliers, each customer at its cheapest DC there.

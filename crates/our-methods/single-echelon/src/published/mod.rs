@@ -6,15 +6,3 @@ pub(crate) mod ga;
 pub(crate) mod lagrangian;
 mod moves;
 pub(crate) mod tabu;
-
-use method::Ending;
-
-use crate::ledger::Ledger;
-
-fn ending(ledger: &Ledger) -> Ending {
-    if ledger.is_stopped() {
-        Ending::Stopped
-    } else {
-        Ending::Finished
-    }
-}

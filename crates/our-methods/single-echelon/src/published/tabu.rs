@@ -9,7 +9,6 @@ use method::{Ending, Settings};
 use rand::SeedableRng;
 
 use super::chance::{Random, scattered};
-use super::ending;
 use super::moves::{Move, Walk};
 use crate::ledger::Ledger;
 use crate::model::Core;
@@ -54,13 +53,13 @@ pub(crate) fn solve(core: &Core, settings: &Settings, mut ledger: Ledger) -> End
             let accepted = tabu.accepted_moves - search.moves_left;
             ledger.monitor.record("iterations", accepted);
             if search.moves_left == 0 || ledger.is_stopped() {
-                return ending(&ledger);
+                return ledger.ending();
             }
             search.escape();
         }
         (random, moves_left) = (search.random, search.moves_left);
     }
-    ending(&ledger)
+    ledger.ending()
 }
 
 fn list_of(step: Move) -> usize {

@@ -1,10 +1,26 @@
 //! The cheapest set of a few DCs that has room for the demand and keeps the quotas.
 
-use super::domain::Status;
-use super::selection::{Candidate, Group};
+use std::ops::RangeInclusive;
+
+use crate::model::Status;
 
 /// Past this many nodes the search gives no answer.
 const NODE_LIMIT: u32 = 20_000;
+
+#[derive(Clone, Copy)]
+pub(super) struct Candidate {
+    pub status: Status,
+    /// The cost of opening it.
+    pub value: f64,
+    /// The most that it can serve.
+    pub capacity: f64,
+}
+
+/// A quota by position among the candidates.
+pub(super) struct Group {
+    pub holds: Vec<bool>,
+    pub count: RangeInclusive<usize>,
+}
 
 /// A set of free candidates, as a bit for each position.
 type Set = u64;

@@ -8,14 +8,7 @@ use index_vec::{IndexVec, index_vec};
 use instance::{CustomerId, DcId};
 
 use crate::audit::AuditedPlan;
-use crate::model::{Core, Source};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Status {
-    Free,
-    Open,
-    Closed,
-}
+use crate::model::{Core, Source, Status};
 
 /// A limit on how many DCs of a group open. Any two groups are nested or disjoint.
 #[derive(Clone, Debug)]

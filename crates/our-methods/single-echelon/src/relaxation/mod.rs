@@ -16,10 +16,11 @@ use instance::{CustomerId, DcId};
 
 use crate::layout::Layout;
 use crate::ledger::Ledger;
-use crate::model::{CAPACITY_SLACK, Core};
-pub(crate) use domain::{Domain, Quota, Status};
+use crate::model::{CAPACITY_SLACK, Core, Status};
+use cover::Candidate;
+pub(crate) use domain::{Domain, Quota};
 use knapsack::{Item, Knapsack, Sack, chord_slope};
-use selection::{Candidate, Selection};
+use selection::Selection;
 
 /// What rounding may add to the bound, as a share of the size of its terms, which can far exceed it.
 const SUM_ERROR: f64 = 1e-14;

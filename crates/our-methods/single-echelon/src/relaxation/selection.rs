@@ -1,27 +1,11 @@
 //! Which DCs open, given what each is worth: within the quotas, and with room for the demand.
 
-use std::ops::RangeInclusive;
-
-use super::cover::Cover;
-use super::domain::{Quota, Status};
+use super::cover::{Candidate, Cover, Group};
+use super::domain::Quota;
+use crate::model::Status;
 
 /// With more free DCs than this, the demand limits only how few of them may open.
 const COVER_LIMIT: usize = 63;
-
-#[derive(Clone, Copy)]
-pub(super) struct Candidate {
-    pub status: Status,
-    /// The cost of opening it.
-    pub value: f64,
-    /// The most that it can serve.
-    pub capacity: f64,
-}
-
-/// A quota by position among the candidates.
-pub(super) struct Group {
-    pub holds: Vec<bool>,
-    pub count: RangeInclusive<usize>,
-}
 
 pub(super) struct Selection {
     pub candidates: Vec<Candidate>,
