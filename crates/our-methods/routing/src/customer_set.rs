@@ -2,10 +2,10 @@
 
 use instance::{CustomerId, DcId};
 
-use crate::problem::{Bill, Need, Problem, Totals};
+use crate::problem::{Need, RoutingProblem, ServingCost, Totals};
 
 #[derive(Clone, Debug)]
-pub(crate) struct Clientele {
+pub(crate) struct CustomerSet {
     dc: DcId,
     pub totals: Totals,
     pub count: usize,
@@ -13,8 +13,8 @@ pub(crate) struct Clientele {
     ranks: Vec<u64>,
 }
 
-impl Clientele {
-    pub fn empty(problem: &Problem, dc: DcId) -> Self {
+impl CustomerSet {
+    pub fn empty(problem: &RoutingProblem, dc: DcId) -> Self {
         let is_exposed = !problem.dcs[dc].outages.is_empty();
         let words = usize::from(is_exposed) * problem.customers.len().div_ceil(64);
         Self {
@@ -59,7 +59,7 @@ impl Clientele {
     }
 
     #[inline]
-    pub fn cost(&self, problem: &Problem) -> Bill {
+    pub fn cost(&self, problem: &RoutingProblem) -> ServingCost {
         self.cost_after(problem, self.totals, std::iter::empty())
     }
 
@@ -68,14 +68,14 @@ impl Clientele {
     #[inline]
     pub fn cost_after(
         &self,
-        problem: &Problem,
+        problem: &RoutingProblem,
         totals: Totals,
         movers: impl Iterator<Item = CustomerId> + Clone,
-    ) -> Bill {
+    ) -> ServingCost {
         let dc = &problem.dcs[self.dc];
         let (stock, worst) = (dc.stock(totals), dc.outages.last());
         if worst.is_none_or(|outage| outage.shortfall(totals.demand) == 0.0) {
-            return Bill {
+            return ServingCost {
                 stock,
                 shortage: 0.0,
             };
@@ -87,6 +87,6 @@ impl Clientele {
             crate::bits::ones(word).map(move |bit| &problem.cheapest_first[64 * index + bit])
         });
         let shortage = dc.shortage(totals.demand, members);
-        Bill { stock, shortage }
+        ServingCost { stock, shortage }
     }
 }

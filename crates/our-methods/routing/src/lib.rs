@@ -15,13 +15,13 @@ mod tests;
 use instance::location::Territory;
 use method::{Ending, Monitor, Outcome, Settings};
 
-use crate::problem::Problem;
+use crate::problem::RoutingProblem;
 use crate::search::Effort;
 
 /// Unlike `SmallRng`, the same stream on every platform.
 type Random = rand_xoshiro::Xoshiro256PlusPlus;
 
-/// Ruin and recreate under annealing, in a race between sets of DCs. Proves no bound.
+/// Ruin and recreate under annealing, with successive halving over sets of DCs. Proves no bound.
 pub fn search(territory: &Territory, settings: &Settings, monitor: &Monitor) -> Outcome {
     solve(territory, monitor, |problem| {
         let effort = Effort::allowed(problem, settings, monitor.stop());
@@ -47,9 +47,9 @@ pub fn exact(territory: &Territory, settings: &Settings, monitor: &Monitor) -> O
 fn solve(
     territory: &Territory,
     monitor: &Monitor,
-    method: impl FnOnce(&Problem) -> Outcome,
+    method: impl FnOnce(&RoutingProblem) -> Outcome,
 ) -> Outcome {
-    let problem = Problem::new(territory)?;
+    let problem = RoutingProblem::new(territory)?;
     if let Some(reason) = problem.obstacle(territory) {
         return Ok(Ending::Infeasible(reason));
     }

@@ -14,7 +14,7 @@ pub(crate) struct Layout<'a> {
     unserved: Vec<CustomerId>,
     sources: IndexVec<CustomerId, Source>,
     /// Each customer's position among its source's members.
-    seats: IndexVec<CustomerId, usize>,
+    positions: IndexVec<CustomerId, usize>,
 }
 
 #[derive(Clone, Default)]
@@ -35,7 +35,7 @@ impl<'a> Layout<'a> {
             stocks: index_vec![Stock::default(); core.dcs.len()],
             unserved: core.customers.indices().collect(),
             sources: index_vec![None; core.customers.len()],
-            seats: (0..core.customers.len()).collect(),
+            positions: (0..core.customers.len()).collect(),
         };
         core.dcs_with(Status::Open).for_each(|dc| layout.open(dc));
         layout
@@ -151,16 +151,16 @@ impl<'a> Layout<'a> {
 
     /// Opens the DC if need be. Capacity is not checked.
     pub fn assign(&mut self, customer: CustomerId, to: Source) {
-        let (from, seat) = (self.sources[customer], self.seats[customer]);
+        let (from, position) = (self.sources[customer], self.positions[customer]);
         if from == to {
             return;
         }
         let members = self.members_mut(from);
-        members.swap_remove(seat);
-        if let Some(&moved) = members.get(seat) {
-            self.seats[moved] = seat;
+        members.swap_remove(position);
+        if let Some(&moved) = members.get(position) {
+            self.positions[moved] = position;
         }
-        self.seats[customer] = self.members(to).len();
+        self.positions[customer] = self.members(to).len();
         self.members_mut(to).push(customer);
         self.sources[customer] = to;
         if let Some(dc) = from {

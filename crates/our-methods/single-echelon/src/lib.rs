@@ -6,19 +6,19 @@ mod audit;
 mod exact;
 mod floor;
 mod layout;
-mod ledger;
 mod magnitudes;
 mod model;
 mod published;
 mod relaxation;
 #[cfg(test)]
 mod tests;
+mod tracker;
 
 use instance::location::Territory;
 use method::{Ending, Monitor, Outcome, Parameters, Settings};
 
-use ledger::Ledger;
 use model::Core;
+use tracker::Tracker;
 
 /// The exact default.
 pub fn branch_cut(territory: &Territory, settings: &Settings, monitor: &Monitor) -> Outcome {
@@ -32,15 +32,15 @@ pub fn mip(territory: &Territory, settings: &Settings, monitor: &Monitor) -> Out
 
 /// Lagrangian relaxation with reassignment and variable fixing (Jabbarzadeh et al., 2012).
 pub fn lagrangian(territory: &Territory, settings: &Settings, monitor: &Monitor) -> Outcome {
-    search(territory, settings, monitor, |core, settings, ledger| {
-        published::lagrangian::solve(territory, core, settings, ledger)
+    search(territory, settings, monitor, |core, settings, tracker| {
+        published::lagrangian::solve(territory, core, settings, tracker)
     })
 }
 
 /// The genetic algorithm of Aryanezhad et al. (2011) and Jabbarzadeh et al. (2012).
 pub fn ga(territory: &Territory, settings: &Settings, monitor: &Monitor) -> Outcome {
-    search(territory, settings, monitor, |core, settings, ledger| {
-        published::ga::solve(territory.model, core, settings, ledger)
+    search(territory, settings, monitor, |core, settings, tracker| {
+        published::ga::solve(territory.model, core, settings, tracker)
     })
 }
 
@@ -58,7 +58,7 @@ fn prove(
     territory: &Territory,
     settings: &Settings,
     monitor: &Monitor,
-    method: impl Fn(&Core, &Parameters, Ledger) -> Outcome,
+    method: impl Fn(&Core, &Parameters, Tracker) -> Outcome,
 ) -> Outcome {
     let settings = &monitor.parameters(settings);
     let ending = magnitudes::prove(&Core::compile(territory)?, settings, monitor, method)?;
@@ -75,7 +75,7 @@ fn search(
     territory: &Territory,
     settings: &Settings,
     monitor: &Monitor,
-    method: impl Fn(&Core, &Settings, Ledger) -> Ending,
+    method: impl Fn(&Core, &Settings, Tracker) -> Ending,
 ) -> Outcome {
     let core = Core::compile(territory)?;
     Ok(magnitudes::search(&core, settings, monitor, method))

@@ -8,8 +8,8 @@ use method::{Ending, Monitor, Outcome, Parameters, Settings};
 use solver::scaling::CostCap;
 
 use crate::floor::Floor;
-use crate::ledger::{CostRange, Ledger};
 use crate::model::Core;
+use crate::tracker::{CostRange, Tracker};
 
 /// The ceiling lies this many times the scale above the floor.
 const HEADROOM: f64 = 100.0;
@@ -23,12 +23,12 @@ pub(crate) fn prove(
     core: &Core,
     settings: &Parameters,
     monitor: &Monitor,
-    method: impl Fn(&Core, &Parameters, Ledger) -> Outcome,
+    method: impl Fn(&Core, &Parameters, Tracker) -> Outcome,
 ) -> Outcome {
     let floor = Floor::of(core);
     let run = |core: &Core, cap, ceiling| {
-        let ledger = Ledger::new(core, range(&floor, cap, ceiling), settings.gap, monitor);
-        method(core, settings, ledger)
+        let tracker = Tracker::new(core, range(&floor, cap, ceiling), settings.gap, monitor);
+        method(core, settings, tracker)
     };
     let mut cap = first_cap(&floor);
     while floor.least_excess_above(cap.ceiling()).is_some() {
@@ -52,13 +52,13 @@ pub(crate) fn search(
     core: &Core,
     settings: &Settings,
     monitor: &Monitor,
-    method: impl Fn(&Core, &Settings, Ledger) -> Ending,
+    method: impl Fn(&Core, &Settings, Tracker) -> Ending,
 ) -> Ending {
     let floor = Floor::of(core);
     let cap = first_cap(&floor);
     let run = |core: &Core, ceiling| {
-        let ledger = Ledger::new(core, range(&floor, cap, ceiling), settings.gap, monitor);
-        method(core, settings, ledger)
+        let tracker = Tracker::new(core, range(&floor, cap, ceiling), settings.gap, monitor);
+        method(core, settings, tracker)
     };
     let mut limit = HEADROOM * cap.reference();
     while let Some(excess) = floor.least_excess_above(limit) {

@@ -6,8 +6,8 @@ use method::{Audit, Monitor};
 use plan::Plan;
 use plan::location::Route;
 
-use crate::customer_set::Clientele;
-use crate::problem::Problem;
+use crate::customer_set::CustomerSet;
+use crate::problem::RoutingProblem;
 
 /// What rounding may add to a part of a bound, as a share of it.
 const ROUNDING: f64 = 1e-9;
@@ -28,7 +28,7 @@ pub(super) struct AuditedDc<'a> {
 }
 
 impl<'a> AuditedPlan<'a> {
-    pub fn new(problem: &Problem, monitor: &'a Monitor) -> Option<Self> {
+    pub fn new(problem: &RoutingProblem, monitor: &'a Monitor) -> Option<Self> {
         let audit = monitor.audit()?;
         let Plan::Location(plan) = audit.plan() else {
             return None;
@@ -36,13 +36,13 @@ impl<'a> AuditedPlan<'a> {
         let dc = |dc: DcId| {
             let is_own = |route: &&Route| route.dc == dc && !route.stops.is_empty();
             let routes: Vec<_> = plan.routes.iter().filter(is_own).collect();
-            let (mut clientele, mut driving) = (Clientele::empty(problem, dc), 0.0);
+            let (mut set, mut driving) = (CustomerSet::empty(problem, dc), 0.0);
             for route in &routes {
                 driving += problem.route_cost + problem.travel.length(dc, &route.stops);
-                (route.stops.iter()).for_each(|&stop| clientele.add(&problem.customers[stop]));
+                (route.stops.iter()).for_each(|&stop| set.add(&problem.customers[stop]));
             }
-            let (costs, load) = (&problem.dcs[dc], clientele.totals.demand);
-            let serving = clientele.cost(problem).total();
+            let (costs, load) = (&problem.dcs[dc], set.totals.demand);
+            let serving = set.cost(problem).total();
             AuditedDc {
                 is_open: plan.open[dc],
                 routes,

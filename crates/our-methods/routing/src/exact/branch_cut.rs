@@ -11,7 +11,7 @@ use super::capacity_cuts;
 use super::cost_cuts::CostCut;
 use super::flow_model::{FlowModel, LARGEST_COST, Link, OBJECTIVE_SIZE};
 use super::proof;
-use crate::problem::Problem;
+use crate::problem::RoutingProblem;
 
 const LEAST_VIOLATION: f64 = 1e-3;
 /// The search starts anew, in other units, at a plan this many times off the size of its objective.
@@ -19,7 +19,7 @@ const WIDEST_MISS: f64 = 100.0;
 /// What the LP's tolerances may add to a bound, in its own units.
 const LP_ERROR: f64 = 1e-4;
 
-pub(crate) fn solve(problem: &Problem, settings: &Settings, monitor: &Monitor) -> Outcome {
+pub(crate) fn solve(problem: &RoutingProblem, settings: &Settings, monitor: &Monitor) -> Outcome {
     loop {
         match search(problem, settings, monitor) {
             Ok(ending) => return Ok(ending),
@@ -41,7 +41,11 @@ impl From<SolverError> for Halt {
     }
 }
 
-fn search(problem: &Problem, settings: &Settings, monitor: &Monitor) -> Result<Ending, Halt> {
+fn search(
+    problem: &RoutingProblem,
+    settings: &Settings,
+    monitor: &Monitor,
+) -> Result<Ending, Halt> {
     let known = monitor.snapshot();
     if known.cost() == Some(0.0) {
         monitor.prove(0.0);

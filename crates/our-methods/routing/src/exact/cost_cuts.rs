@@ -4,7 +4,7 @@ use index_vec::IndexVec;
 use instance::{CustomerId, DcId};
 use safety_stock::polymatroid::square_root_cut;
 
-use crate::problem::Problem;
+use crate::problem::RoutingProblem;
 
 /// An open DC pays at least `Σ rates of its customers − allowance` for cycle stock, safety stock
 /// and shortages.
@@ -16,7 +16,7 @@ pub(super) struct CostCut {
 impl CostCut {
     /// The deepest cut where the DC is `open` to some degree and has these shares of the customers.
     /// No scenario adds more than `largest` to a rate.
-    pub fn at(problem: &Problem, dc: DcId, open: f64, shares: &[f64], largest: f64) -> Self {
+    pub fn at(problem: &RoutingProblem, dc: DcId, open: f64, shares: &[f64], largest: f64) -> Self {
         let costs = &problem.dcs[dc];
         let needs = problem.customers.iter();
         let (demands, variances): (Vec<f64>, Vec<f64>) =
@@ -37,7 +37,7 @@ impl CostCut {
     /// DC's customers. The price of the last customer who goes short makes that exact.
     fn add_shortages(
         &mut self,
-        problem: &Problem,
+        problem: &RoutingProblem,
         dc: DcId,
         open: f64,
         shares: &[f64],

@@ -10,7 +10,7 @@ use solver::{Col, Column, Model, Row};
 
 use super::audit::AuditedPlan;
 use super::load_cost::LoadCost;
-use crate::problem::{Need, Node, Problem};
+use crate::problem::{Need, Node, RoutingProblem};
 
 /// The size of the objective in the LP, whose tolerances are absolute.
 pub(super) const OBJECTIVE_SIZE: f64 = 1e4;
@@ -33,7 +33,7 @@ pub(super) struct Link {
 }
 
 pub(super) struct FlowModel<'a> {
-    pub problem: &'a Problem,
+    pub problem: &'a RoutingProblem,
     pub model: Model,
     /// The money that one unit of the model's objective stands for.
     pub unit: f64,
@@ -46,7 +46,7 @@ pub(super) struct FlowModel<'a> {
 }
 
 /// About as many as the model will have.
-pub(super) fn columns(problem: &Problem) -> usize {
+pub(super) fn columns(problem: &RoutingProblem) -> usize {
     let (customers, dcs) = (problem.customers.len(), problem.dcs.len());
     let directions = if problem.travel.is_symmetric() { 1 } else { 2 };
     directions * customers * (customers / 2 + dcs) + customers * dcs
@@ -64,7 +64,7 @@ fn whole(cost: f64, upper: f64) -> Column {
 }
 
 impl<'a> FlowModel<'a> {
-    pub fn new(problem: &'a Problem, unit: f64, known_cost: f64) -> Self {
+    pub fn new(problem: &'a RoutingProblem, unit: f64, known_cost: f64) -> Self {
         let sites = problem.customers.len() + problem.dcs.len();
         debug_assert!(unit > 0.0 && unit.is_finite());
         let mut flow = Self {

@@ -11,7 +11,7 @@ use method::Monitor;
 
 use super::audit::AuditedPlan;
 use super::load_cost::LoadCost;
-use crate::problem::Problem;
+use crate::problem::RoutingProblem;
 
 const ITERATIONS: usize = 300;
 /// The step is halved after this many iterations without a better bound.
@@ -21,7 +21,7 @@ const SUM_ERROR: f64 = 1e-13;
 
 type Charges = IndexVec<CustomerId, f64>;
 
-pub(crate) fn prove(problem: &Problem, monitor: &Monitor) {
+pub(crate) fn prove(problem: &RoutingProblem, monitor: &Monitor) {
     let legs: Charges = (problem.customers.indices())
         .map(|customer| cheapest_legs(problem, customer))
         .collect();
@@ -41,7 +41,7 @@ pub(crate) fn prove(problem: &Problem, monitor: &Monitor) {
 }
 
 fn audit(
-    problem: &Problem,
+    problem: &RoutingProblem,
     plan: &AuditedPlan,
     charges: &IndexVec<DcId, Charges>,
     routes: f64,
@@ -57,7 +57,7 @@ fn audit(
 }
 
 /// Half of the least that the legs to and from a customer cost.
-fn cheapest_legs(problem: &Problem, customer: CustomerId) -> f64 {
+fn cheapest_legs(problem: &RoutingProblem, customer: CustomerId) -> f64 {
     let travel = &problem.travel;
     let [to, from] = [
         travel.bound_for(customer.into()),
@@ -83,7 +83,7 @@ fn cheapest_legs(problem: &Problem, customer: CustomerId) -> f64 {
 
 /// All that is linear in a DC's customers. Safety stock lies above its chord, from no variance to
 /// all of it.
-fn charges(problem: &Problem, dc: DcId, legs: &Charges, radial_share: f64) -> Charges {
+fn charges(problem: &RoutingProblem, dc: DcId, legs: &Charges, radial_share: f64) -> Charges {
     let costs = &problem.dcs[dc];
     let most_demand = costs.capacity.min(problem.total.demand);
     let per_variance = match problem.total.variance {
@@ -108,7 +108,7 @@ fn charges(problem: &Problem, dc: DcId, legs: &Charges, radial_share: f64) -> Ch
 
 /// Subgradient steps towards `target`; the best bound met.
 fn ascend(
-    problem: &Problem,
+    problem: &RoutingProblem,
     charges: &IndexVec<DcId, Charges>,
     target: f64,
     monitor: &Monitor,
@@ -141,7 +141,11 @@ fn ascend(
 }
 
 /// The bound at these prices, and the share of each customer that is left unserved.
-fn relax(problem: &Problem, charges: &IndexVec<DcId, Charges>, prices: &Charges) -> (f64, Charges) {
+fn relax(
+    problem: &RoutingProblem,
+    charges: &IndexVec<DcId, Charges>,
+    prices: &Charges,
+) -> (f64, Charges) {
     let rules = &problem.rules;
     let offer = |dc| {
         (
@@ -170,7 +174,7 @@ fn relax(problem: &Problem, charges: &IndexVec<DcId, Charges>, prices: &Charges)
 
 /// An open DC's least cost net of prices, and whom it then serves.
 fn best_offer(
-    problem: &Problem,
+    problem: &RoutingProblem,
     dc: DcId,
     charges: &Charges,
     prices: &Charges,
@@ -199,7 +203,7 @@ fn best_offer(
 /// Fills a DC with customers in the order of their net rates, and returns the least cost on the way
 /// with its load. The cost is concave between the end of a customer and the next bend of the
 /// [`LoadCost`], so only those loads can be best.
-fn best_load(problem: &Problem, dc: DcId, gainful: &[(f64, CustomerId)]) -> (f64, f64) {
+fn best_load(problem: &RoutingProblem, dc: DcId, gainful: &[(f64, CustomerId)]) -> (f64, f64) {
     let cost = LoadCost::of(problem, dc);
     let mut bends = cost.bends().peekable();
     let (mut best, mut linear, mut load) = ((0.0, 0.0), 0.0, 0.0);

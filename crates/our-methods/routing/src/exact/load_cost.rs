@@ -2,7 +2,7 @@
 
 use instance::DcId;
 
-use crate::problem::{DcCost, Problem};
+use crate::problem::{DcCost, RoutingProblem};
 
 pub(crate) struct LoadCost<'a> {
     costs: &'a DcCost,
@@ -18,7 +18,7 @@ pub(crate) struct Line {
 }
 
 impl<'a> LoadCost<'a> {
-    pub fn of(problem: &'a Problem, dc: DcId) -> Self {
+    pub fn of(problem: &'a RoutingProblem, dc: DcId) -> Self {
         let costs = &problem.dcs[dc];
         Self {
             costs,

@@ -17,7 +17,7 @@ pub(crate) mod subsets;
 
 use method::{Monitor, Outcome, Settings};
 
-use crate::problem::Problem;
+use crate::problem::RoutingProblem;
 use crate::search::{self, Effort};
 
 /// Branch-and-cut has a column for each pair of customers, and for each with each DC.
@@ -26,7 +26,7 @@ const MOST_COLUMNS: usize = 120_000;
 const SEARCH_SHARE: f64 = 0.3;
 const SEARCH_SECONDS_PER_CUSTOMER: f64 = 0.2;
 
-pub(crate) fn run(problem: &Problem, settings: &Settings, monitor: &Monitor) -> Outcome {
+pub(crate) fn run(problem: &RoutingProblem, settings: &Settings, monitor: &Monitor) -> Outcome {
     let customers = problem.customers.len();
     let is_small = subsets::fits(problem);
     let allowed = Effort::allowed(problem, settings, monitor.stop());

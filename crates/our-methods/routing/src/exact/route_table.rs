@@ -5,7 +5,7 @@ use plan::location::Route;
 use solver::Stop;
 
 use crate::bits::{ones, subsets};
-use crate::problem::Problem;
+use crate::problem::RoutingProblem;
 
 /// How the number of routes is kept track of.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,7 +32,7 @@ impl Fleet {
 
 /// A set is a word with one bit for each of `customers`. What cannot be done costs infinity.
 pub(super) struct RouteTable<'a> {
-    problem: &'a Problem,
+    problem: &'a RoutingProblem,
     dc: DcId,
     customers: &'a [CustomerId],
     fleet: Fleet,
@@ -47,7 +47,7 @@ pub(super) struct RouteTable<'a> {
 impl<'a> RouteTable<'a> {
     /// `None` if the stop falls due first.
     pub fn new(
-        problem: &'a Problem,
+        problem: &'a RoutingProblem,
         dc: DcId,
         customers: &'a [CustomerId],
         fleet: Fleet,

@@ -12,8 +12,8 @@ use super::audit::AuditedPlan;
 use super::proof;
 use super::route_table::{Fleet, RouteTable, lesser, members};
 use crate::bits::subsets;
-use crate::customer_set::Clientele;
-use crate::problem::Problem;
+use crate::customer_set::CustomerSet;
+use crate::problem::RoutingProblem;
 
 /// The time triples with each customer.
 const MOST_CUSTOMERS: usize = 20;
@@ -22,12 +22,15 @@ const MOST_CELLS: usize = 1 << 27;
 /// The share by which the tables' price of a plan may differ from the checker's.
 const ROUNDING: f64 = 1e-9;
 
-pub(crate) fn fits(problem: &Problem) -> bool {
+pub(crate) fn fits(problem: &RoutingProblem) -> bool {
     Shape::of(problem, Fleet::Free).is_some()
 }
 
 /// `None` if the tables would be too large.
-pub(crate) fn solve(problem: &Problem, monitor: &Monitor) -> Result<Option<Ending>, MethodError> {
+pub(crate) fn solve(
+    problem: &RoutingProblem,
+    monitor: &Monitor,
+) -> Result<Option<Ending>, MethodError> {
     // Counting routes multiplies the work, and most fleets turn out to be large enough.
     for fleet in [Fleet::Free, Fleet::UpTo(problem.vehicles)] {
         let Some(shape) = Shape::of(problem, fleet) else {
@@ -80,7 +83,7 @@ struct State {
 }
 
 impl Shape {
-    fn of(problem: &Problem, fleet: Fleet) -> Option<Self> {
+    fn of(problem: &RoutingProblem, fleet: Fleet) -> Option<Self> {
         let (customers, rules) = (problem.customers.len(), &problem.rules);
         let is_counted = rules.least > 0 || rules.most < rules.allowed_dcs().count();
         let shape = (customers <= MOST_CUSTOMERS).then(|| Self {
@@ -109,7 +112,7 @@ impl Shape {
 }
 
 struct Tables<'a> {
-    problem: &'a Problem,
+    problem: &'a RoutingProblem,
     shape: Shape,
     /// For each DC, by set and count of routes: its whole cost when it is open.
     offers: Vec<Vec<f64>>,
@@ -119,7 +122,7 @@ struct Tables<'a> {
 
 impl<'a> Tables<'a> {
     /// `None` if the stop falls due first.
-    fn fill(problem: &'a Problem, shape: Shape, stop: &Stop) -> Option<Self> {
+    fn fill(problem: &'a RoutingProblem, shape: Shape, stop: &Stop) -> Option<Self> {
         let mut start = vec![f64::INFINITY; (shape.everyone + 1) * shape.counts()];
         start[0] = 0.0;
         let mut tables = Self {
@@ -284,10 +287,10 @@ impl<'a> Tables<'a> {
     }
 }
 
-fn offers(problem: &Problem, dc: DcId, fleet: Fleet, stop: &Stop) -> Option<Vec<f64>> {
+fn offers(problem: &RoutingProblem, dc: DcId, fleet: Fleet, stop: &Stop) -> Option<Vec<f64>> {
     let everyone: Vec<CustomerId> = problem.customers.indices().collect();
     let mut costs = RouteTable::new(problem, dc, &everyone, fleet, stop)?.costs;
-    let nobody = Clientele::empty(problem, dc);
+    let nobody = CustomerSet::empty(problem, dc);
     for (set, costs) in costs.chunks_mut(fleet.width()).enumerate() {
         let (customers, rules) = (members(set).map(CustomerId::new), &problem.rules);
         if !rules.may_open[dc] || customers.clone().any(|one| !rules.may_serve(dc, one)) {

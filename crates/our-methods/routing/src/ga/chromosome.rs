@@ -7,8 +7,8 @@ use rand::Rng;
 use rand::seq::SliceRandom;
 
 use crate::Random;
-use crate::customer_set::Clientele;
-use crate::problem::Problem;
+use crate::customer_set::CustomerSet;
+use crate::problem::RoutingProblem;
 
 #[derive(Clone)]
 pub(super) struct Chromosome {
@@ -25,7 +25,7 @@ pub(super) struct Fitness {
 }
 
 impl Chromosome {
-    pub fn random(problem: &Problem, random: &mut Random) -> Self {
+    pub fn random(problem: &RoutingProblem, random: &mut Random) -> Self {
         // The paper's fleet is given. A free one gets as much room as the paper's have, and more.
         let ample = 2 * problem.fewest_routes(problem.total.demand) as usize + problem.dcs.len();
         let fleet = match problem.vehicles < problem.customers.len() {
@@ -60,7 +60,7 @@ impl Chromosome {
     }
 
     /// Changes one array: two genes trade places, or one is drawn anew.
-    pub fn mutated(&self, problem: &Problem, random: &mut Random) -> Self {
+    pub fn mutated(&self, problem: &RoutingProblem, random: &mut Random) -> Self {
         let mut child = self.clone();
         let [one, other] = [(); 2].map(|()| random.random_range(0..self.order.len()));
         let vehicle = random.random_range(0..self.dcs.len());
@@ -86,30 +86,30 @@ impl Chromosome {
         routes
     }
 
-    pub fn fitness(&self, problem: &Problem) -> Fitness {
+    pub fn fitness(&self, problem: &RoutingProblem) -> Fitness {
         // A fault that is no overload weighs as much as an overload by one customer.
         let fault = match problem.total.demand {
             0.0 => 1.0,
             demand => demand / self.order.len() as f64,
         };
         let (mut violation, mut cost) = (0.0, 0.0);
-        let mut clienteles: IndexVec<DcId, Clientele> = (problem.dcs.indices())
-            .map(|dc| Clientele::empty(problem, dc))
+        let mut served: IndexVec<DcId, CustomerSet> = (problem.dcs.indices())
+            .map(|dc| CustomerSet::empty(problem, dc))
             .collect();
         for Route { dc, stops } in self.routes() {
             let needs = stops.iter().map(|&stop| &problem.customers[stop]);
-            needs.clone().for_each(|need| clienteles[dc].add(need));
+            needs.clone().for_each(|need| served[dc].add(need));
             let length = problem.route_length(dc, &stops);
             violation += problem.overload(needs.map(|need| need.demand).sum());
             violation += fault * (length / problem.travel.forbidden()).floor();
             cost += problem.route_cost + length;
         }
-        let in_use = clienteles.iter().map(|clientele| clientele.count > 0);
+        let in_use = served.iter().map(|set| set.count > 0);
         let open = problem.dcs_to_open(in_use.collect());
         let mut opened = 0_usize;
         for dc in open.indices().filter(|&dc| open[dc]) {
-            violation += problem.dcs[dc].overload(clienteles[dc].totals.demand);
-            cost += problem.dcs[dc].fixed + clienteles[dc].cost(problem).total();
+            violation += problem.dcs[dc].overload(served[dc].totals.demand);
+            cost += problem.dcs[dc].fixed + served[dc].cost(problem).total();
             opened += 1;
         }
         violation += fault * opened.saturating_sub(problem.rules.most) as f64;
@@ -117,7 +117,7 @@ impl Chromosome {
     }
 }
 
-fn any_dc(problem: &Problem, random: &mut Random) -> DcId {
+fn any_dc(problem: &RoutingProblem, random: &mut Random) -> DcId {
     loop {
         let dc = DcId::new(random.random_range(0..problem.dcs.len()));
         if problem.rules.may_open[dc] {

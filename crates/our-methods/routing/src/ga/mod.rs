@@ -9,7 +9,7 @@ use method::{Ending, Monitor, Settings};
 use rand::{Rng, SeedableRng};
 
 use crate::Random;
-use crate::problem::{Problem, is_cheaper};
+use crate::problem::{RoutingProblem, is_cheaper};
 use chromosome::{Chromosome, Fitness};
 
 struct Individual {
@@ -17,7 +17,7 @@ struct Individual {
     fitness: Fitness,
 }
 
-pub(crate) fn run(problem: &Problem, settings: &Settings, monitor: &Monitor) -> Ending {
+pub(crate) fn run(problem: &RoutingProblem, settings: &Settings, monitor: &Monitor) -> Ending {
     let parameters = &settings.routing.ga;
     let size = parameters.population;
     let [crossed, mutated] = [parameters.crossover_rate, parameters.mutation_rate]

@@ -26,12 +26,12 @@ pub(crate) struct Totals {
 
 /// What a DC pays beyond its fixed cost.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Bill {
+pub(crate) struct ServingCost {
     pub stock: f64,
     pub shortage: f64,
 }
 
-impl Bill {
+impl ServingCost {
     #[inline]
     pub fn total(self) -> f64 {
         self.stock + self.shortage

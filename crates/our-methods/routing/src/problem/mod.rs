@@ -11,7 +11,7 @@ use method::MethodError;
 use plan::Plan;
 use plan::location::{LocationPlan, Route, shortage_price};
 
-pub(crate) use dc_cost::{Bill, DcCost, Need, Totals};
+pub(crate) use dc_cost::{DcCost, Need, ServingCost, Totals};
 use dc_cost::{excess, with_tolerance};
 use rules::Rules;
 pub(crate) use travel::{Node, Travel};
@@ -22,7 +22,7 @@ const MOST_SITES: usize = 15_000;
 /// What the order of a sum of demands may change, as a share of it.
 const SUM_ROUNDING: f64 = 1e-12;
 
-pub(crate) struct Problem {
+pub(crate) struct RoutingProblem {
     pub customers: IndexVec<CustomerId, Need>,
     /// The order in which a DC leaves its customers short.
     pub cheapest_first: Vec<Need>,
@@ -37,7 +37,7 @@ pub(crate) struct Problem {
     pub rules: Rules,
 }
 
-impl Problem {
+impl RoutingProblem {
     pub fn new(territory: &Territory) -> Result<Self, MethodError> {
         let fleet = territory
             .fleet

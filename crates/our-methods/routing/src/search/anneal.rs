@@ -9,13 +9,13 @@ use rand::seq::IndexedRandom;
 use super::context::Context;
 use super::descent::descend;
 use super::effort::Effort;
+use super::elite::Entry;
 use super::moves::{rehome, split, tails};
 use super::penalties::Penalties;
-use super::penalty_control::Governor;
+use super::penalty_control::PenaltyControl;
 use super::recreate::Recreate;
 use super::ruin::Ruin;
 use super::solution::{Place, Price, Solution, TourSet};
-use super::standings::Entry;
 use crate::Random;
 use crate::problem::is_cheaper;
 
@@ -67,7 +67,7 @@ pub(super) struct Annealer<'a> {
     best_cost: f64,
     /// Where `current` may differ from `best`.
     drifted: TourSet,
-    governor: Governor,
+    control: PenaltyControl,
     ruin: Ruin,
     recreate: Recreate<'a>,
     removed: Vec<CustomerId>,
@@ -88,12 +88,12 @@ impl<'a> Annealer<'a> {
             true => start.penalties.with_whole_shortages(),
             false => start.penalties,
         };
-        let governor = Governor::new(problem, &context.scale, penalties);
+        let control = PenaltyControl::new(problem, &context.scale, penalties);
         let mut recreate = Recreate::new(problem, &context.neighbours);
         let mut start = start.solution;
         if start.routes == 0 {
             let (mut everyone, penalties) =
-                (problem.customers.indices().collect(), governor.strict());
+                (problem.customers.indices().collect(), control.strict());
             recreate.insert_all(&mut start, &mut everyone, &penalties, &mut random);
             if reports {
                 context.offer(&start);
@@ -119,7 +119,7 @@ impl<'a> Annealer<'a> {
                 f64::INFINITY
             },
             drifted: TourSet::default(),
-            governor,
+            control,
             ruin: Ruin::default(),
             recreate,
             removed: Vec::new(),
@@ -142,7 +142,7 @@ impl<'a> Annealer<'a> {
             }
             let before = std::mem::replace(&mut progress, meter.progress(self.steps));
             let pace = (PENALTY_PACE * (progress - before)).clamp(SLOWEST_PENALTY_PACE, 1.0);
-            self.governor.adjust(pace);
+            self.control.adjust(pace);
             if self.reports && offered.elapsed() > OFFER_EVERY {
                 self.context.offer(&self.best);
                 offered = Instant::now();
@@ -155,7 +155,7 @@ impl<'a> Annealer<'a> {
         self.steps += 1;
         self.disturb();
         self.recreate.vary_care(&mut self.random);
-        let penalties = self.governor.penalties;
+        let penalties = self.control.penalties;
         let (trial, random) = (&mut self.trial, &mut self.random);
         self.recreate
             .insert_all(trial, &mut self.removed, &penalties, random);
@@ -179,7 +179,7 @@ impl<'a> Annealer<'a> {
         }
         trial.changed = changed;
         trial.changed.clear();
-        self.governor.observe(&self.price);
+        self.control.observe(&self.price);
     }
 
     /// Ruins the trial solution, now and then with a change that insertions alone would not make.
@@ -258,11 +258,11 @@ impl<'a> Annealer<'a> {
         } else {
             &self.current
         };
-        let (context, strict) = (self.context, self.governor.strict());
+        let (context, strict) = (self.context, self.control.strict());
         let mut polished = start.clone();
         descend(&mut polished, &context.neighbours, &strict, context.stop());
         let [start, polished] =
-            [start.clone(), polished].map(|end| Entry::new(end, self.governor.penalties));
+            [start.clone(), polished].map(|end| Entry::new(end, self.control.penalties));
         if polished.beats(&start) {
             polished
         } else {

@@ -6,10 +6,10 @@ use solver::Stop;
 use super::neighbours::Neighbours;
 use super::scale::Scale;
 use super::solution::Solution;
-use crate::problem::{Problem, is_cheaper};
+use crate::problem::{RoutingProblem, is_cheaper};
 
 pub(super) struct Context<'a> {
-    pub problem: &'a Problem,
+    pub problem: &'a RoutingProblem,
     pub settings: &'a Settings,
     pub monitor: &'a Monitor,
     pub neighbours: Neighbours,

@@ -6,7 +6,7 @@ use index_vec::IndexVec;
 use instance::DcId;
 
 use super::estimate::estimate;
-use crate::problem::Problem;
+use crate::problem::RoutingProblem;
 
 /// An open DC is exchanged only for one of this many closed ones that are most like it.
 const SUBSTITUTES: usize = 10;
@@ -20,7 +20,7 @@ pub(super) type DcSet = Vec<DcId>;
 type Ranked = (u64, DcSet);
 
 pub(super) struct DcSets<'a> {
-    problem: &'a Problem,
+    problem: &'a RoutingProblem,
     /// For each DC the others, those that see the customers most alike first.
     alike: IndexVec<DcId, Vec<DcId>>,
     estimates: BTreeMap<DcSet, f64>,
@@ -31,7 +31,7 @@ pub(super) struct DcSets<'a> {
 }
 
 impl<'a> DcSets<'a> {
-    pub fn new(problem: &'a Problem) -> Self {
+    pub fn new(problem: &'a RoutingProblem) -> Self {
         let mut sets = Self {
             problem,
             alike: problem.dcs.indices().map(|dc| alike(problem, dc)).collect(),
@@ -46,7 +46,7 @@ impl<'a> DcSets<'a> {
 
     /// As many DCs as may open, the largest ones: the set that is likeliest to have a plan.
     pub fn roomiest(&self) -> DcSet {
-        let Problem { dcs, rules, .. } = self.problem;
+        let RoutingProblem { dcs, rules, .. } = self.problem;
         let mut set: DcSet = rules.allowed_dcs().collect();
         set.sort_by(|&one, &other| dcs[other].capacity.total_cmp(&dcs[one].capacity));
         set.sort_by_key(|&dc| !rules.must_open[dc]);
@@ -170,7 +170,7 @@ impl<'a> DcSets<'a> {
 }
 
 /// Lanes between DCs need not exist, so DCs are compared by their trips to some customers.
-fn alike(problem: &Problem, dc: DcId) -> Vec<DcId> {
+fn alike(problem: &RoutingProblem, dc: DcId) -> Vec<DcId> {
     let trip = |dc, customer| problem.travel.round_trip(dc, customer);
     let mut others: Vec<DcId> = problem.dcs.indices().filter(|&other| other != dc).collect();
     others.sort_by_cached_key(|&other| {

@@ -4,7 +4,7 @@ use index_vec::IndexVec;
 use instance::CustomerId;
 use solver::Stop;
 
-use super::moves::{Move, Survey, rehome, relocate, reverse, split, swap, tails};
+use super::moves::{Move, PrefixSums, rehome, relocate, reverse, split, swap, tails};
 use super::neighbours::Neighbours;
 use super::penalties::Penalties;
 use super::solution::{Place, Solution, TourId};
@@ -21,7 +21,7 @@ pub(super) fn descend(
 ) {
     let price = solution.price().with(penalties);
     let mut descent = Descent {
-        survey: Survey::new(solution),
+        sums: PrefixSums::new(solution),
         price,
         lowest: price,
         is_awake: index_vec::index_vec![true; solution.places.len()],
@@ -46,7 +46,7 @@ pub(super) fn descend(
 struct Descent<'d, 'a> {
     solution: &'d mut Solution<'a>,
     penalties: &'d Penalties,
-    survey: Survey,
+    sums: PrefixSums,
     price: f64,
     lowest: f64,
     /// Whether a customer's tour has changed since its moves were last tried.
@@ -91,7 +91,7 @@ impl Descent<'_, '_> {
     #[inline]
     fn take(&mut self, propose: impl FnOnce(&Solution) -> Move) -> bool {
         let change = propose(self.solution);
-        let delta = self.survey.delta(self.solution, &change, self.penalties);
+        let delta = self.sums.delta(self.solution, &change, self.penalties);
         let gains = delta < -LEAST_GAIN * self.price.abs().max(f64::MIN_POSITIVE);
         gains && change.keeps_pins(self.solution) && self.apply(&change)
     }
@@ -106,7 +106,7 @@ impl Descent<'_, '_> {
         let has_gained = self.price < self.lowest - LEAST_GAIN * self.lowest.abs();
         self.lowest = self.lowest.min(self.price);
         for &tour in &self.solution.changed.members {
-            self.survey.update(self.solution, tour);
+            self.sums.update(self.solution, tour);
             for &customer in &self.solution.tours[tour].stops {
                 self.is_awake[customer] |= has_gained;
             }

@@ -5,7 +5,7 @@ use std::time::Instant;
 use method::{Ending, Settings};
 use solver::Stop;
 
-use crate::problem::Problem;
+use crate::problem::RoutingProblem;
 
 /// Left of a time limit for handing over the last plan, unless it is a large share of the limit.
 const SPARE_SECONDS: f64 = 0.002;
@@ -20,7 +20,7 @@ pub(crate) enum Effort {
 
 impl Effort {
     /// The iteration limit, or else the time limit, or else a number of steps that suits the size.
-    pub fn allowed(problem: &Problem, settings: &Settings, stop: &Stop) -> Self {
+    pub fn allowed(problem: &RoutingProblem, settings: &Settings, stop: &Stop) -> Self {
         match (settings.routing.iterations, stop.seconds_left()) {
             (Some(steps), _) => Self::Steps(steps as f64),
             (None, seconds) if seconds.is_finite() => {
@@ -30,7 +30,7 @@ impl Effort {
         }
     }
 
-    fn suited_to(problem: &Problem) -> Self {
+    fn suited_to(problem: &RoutingProblem) -> Self {
         let customers = problem.customers.len() as f64;
         Self::Steps((2000.0 * customers).clamp(20_000.0, 500_000.0))
     }

@@ -5,7 +5,7 @@
 
 use instance::{CustomerId, DcId};
 
-use crate::problem::{DcCost, Problem, Totals};
+use crate::problem::{DcCost, RoutingProblem, Totals};
 
 /// A DC as it fills up.
 struct Bin<'a> {
@@ -18,7 +18,7 @@ struct Bin<'a> {
     rate: f64,
 }
 
-pub(super) fn estimate(problem: &Problem, open: &[DcId]) -> f64 {
+pub(super) fn estimate(problem: &RoutingProblem, open: &[DcId]) -> f64 {
     let fair_share = problem.total.demand / open.len() as f64;
     let mut bins: Vec<Bin> = (open.iter())
         .map(|&dc| Bin::new(problem, dc, fair_share))
@@ -33,7 +33,7 @@ pub(super) fn estimate(problem: &Problem, open: &[DcId]) -> f64 {
     travel + bins.iter().map(|bin| bin.cost(problem)).sum::<f64>()
 }
 
-fn regret(problem: &Problem, bins: &[Bin], customer: CustomerId) -> f64 {
+fn regret(problem: &RoutingProblem, bins: &[Bin], customer: CustomerId) -> f64 {
     if problem.rules.pin(customer).is_some() {
         return f64::INFINITY;
     }
@@ -45,7 +45,7 @@ fn regret(problem: &Problem, bins: &[Bin], customer: CustomerId) -> f64 {
 }
 
 /// Splits the demand where a DC runs full or short, and returns the cost of travel.
-fn serve(problem: &Problem, bins: &mut [Bin], customer: CustomerId) -> f64 {
+fn serve(problem: &RoutingProblem, bins: &mut [Bin], customer: CustomerId) -> f64 {
     let demand = problem.customers[customer].demand;
     let (mut left, mut cost) = (demand, 0.0);
     while left > 0.0 {
@@ -72,17 +72,17 @@ fn serve(problem: &Problem, bins: &mut [Bin], customer: CustomerId) -> f64 {
     cost
 }
 
-fn vehicle_load(problem: &Problem) -> f64 {
+fn vehicle_load(problem: &RoutingProblem) -> f64 {
     problem.vehicle_capacity.min(problem.total.demand)
 }
 
-fn stock_cost(problem: &Problem, costs: &DcCost, demand: f64) -> f64 {
+fn stock_cost(problem: &RoutingProblem, costs: &DcCost, demand: f64) -> f64 {
     let variance = problem.total.variance * demand / problem.total.demand.max(f64::MIN_POSITIVE);
     costs.stock(Totals { demand, variance })
 }
 
 impl<'a> Bin<'a> {
-    fn new(problem: &'a Problem, dc: DcId, fair_share: f64) -> Self {
+    fn new(problem: &'a RoutingProblem, dc: DcId, fair_share: f64) -> Self {
         let costs = &problem.dcs[dc];
         let typical = fair_share.min(costs.capacity).max(f64::MIN_POSITIVE);
         let stock_rate = stock_cost(problem, costs, typical) / typical;
@@ -106,11 +106,11 @@ impl<'a> Bin<'a> {
     }
 
     #[inline]
-    fn unit_price(&self, problem: &Problem, customer: CustomerId) -> f64 {
+    fn unit_price(&self, problem: &RoutingProblem, customer: CustomerId) -> f64 {
         self.rate + problem.travel.round_trip(self.dc, customer) / vehicle_load(problem)
     }
 
-    fn reprice(&mut self, problem: &Problem) {
+    fn reprice(&mut self, problem: &RoutingProblem) {
         let risk: f64 = (self.costs.outages.iter())
             .filter(|outage| outage.capacity_left <= self.load)
             .map(|outage| outage.probability)
@@ -118,7 +118,7 @@ impl<'a> Bin<'a> {
         self.rate = self.stock_rate + risk * problem.typical_shortage_price();
     }
 
-    fn cost(&self, problem: &Problem) -> f64 {
+    fn cost(&self, problem: &RoutingProblem) -> f64 {
         let short: f64 = (self.costs.outages.iter())
             .map(|outage| outage.probability * outage.shortfall(self.load))
             .sum();

@@ -3,14 +3,14 @@
 use index_vec::IndexVec;
 use instance::CustomerId;
 
-use crate::problem::Problem;
+use crate::problem::RoutingProblem;
 
 const LISTED: usize = 100;
 
 pub(crate) struct Neighbours(IndexVec<CustomerId, Vec<CustomerId>>);
 
 impl Neighbours {
-    pub fn new(problem: &Problem) -> Self {
+    pub fn new(problem: &RoutingProblem) -> Self {
         let lists = problem.customers.indices().map(|customer| {
             let there = problem.travel.out_of(customer.into());
             let back = problem.travel.bound_for(customer.into());

@@ -1,6 +1,6 @@
 //! The price of overloading a vehicle or a DC.
 
-use crate::problem::Bill;
+use crate::problem::ServingCost;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Penalties {
@@ -14,8 +14,8 @@ pub(crate) struct Penalties {
 
 impl Penalties {
     #[inline]
-    pub fn felt(&self, bill: Bill) -> f64 {
-        bill.stock + self.shortage_share * bill.shortage
+    pub fn weighted(&self, serving: ServingCost) -> f64 {
+        serving.stock + self.shortage_share * serving.shortage
     }
 
     pub fn with_whole_shortages(self) -> Self {

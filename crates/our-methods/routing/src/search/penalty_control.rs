@@ -7,14 +7,14 @@
 use super::penalties::Penalties;
 use super::scale::Scale;
 use super::solution::Price;
-use crate::problem::Problem;
+use crate::problem::RoutingProblem;
 
 /// The shares of time in which all vehicles, and all DCs, are meant to be within their capacity.
 const VEHICLES_FIT: f64 = 0.5;
 const DCS_FIT: f64 = 0.25;
 const FREE_OF_SHORTAGE: f64 = 0.25;
 
-pub(super) struct Governor {
+pub(super) struct PenaltyControl {
     pub penalties: Penalties,
     lowest: f64,
     highest: f64,
@@ -25,8 +25,8 @@ pub(super) struct Governor {
     free_of_shortage: u32,
 }
 
-impl Governor {
-    pub fn new(problem: &Problem, scale: &Scale, penalties: Penalties) -> Self {
+impl PenaltyControl {
+    pub fn new(problem: &RoutingProblem, scale: &Scale, penalties: Penalties) -> Self {
         let usual = scale.penalties.vehicle;
         Self {
             penalties,

@@ -11,7 +11,7 @@ use super::neighbours::Neighbours;
 use super::penalties::Penalties;
 use super::solution::{Place, Solution, Tour, TourId};
 use crate::Random;
-use crate::problem::{Node, Problem};
+use crate::problem::{Node, RoutingProblem};
 
 /// The chance of overlooking a place, which keeps the greedy choice from repeating itself.
 const BLINK_CHANCE: f64 = 0.01;
@@ -41,7 +41,7 @@ enum Target {
 }
 
 impl<'a> Recreate<'a> {
-    pub fn new(problem: &Problem, neighbours: &'a Neighbours) -> Self {
+    pub fn new(problem: &RoutingProblem, neighbours: &'a Neighbours) -> Self {
         Self {
             neighbours,
             scan_all_chance: FAR_PLACES_TRIED / problem.customers.len() as f64,
@@ -279,14 +279,14 @@ impl Scan<'_> {
     }
 
     fn ask_dc(&self, dc: DcId) -> f64 {
-        let (problem, clientele) = (self.solution.problem, &self.solution.clienteles[dc]);
+        let (problem, set) = (self.solution.problem, &self.solution.served[dc]);
         if !problem.rules.may_serve(dc, self.customer) {
             return problem.travel.forbidden();
         }
-        let totals = clientele.totals + (&problem.customers[self.customer]).into();
+        let totals = set.totals + (&problem.customers[self.customer]).into();
         let overload = problem.dcs[dc].overload(totals.demand).min(self.demand);
-        let bill = clientele.cost_after(problem, totals, std::iter::once(self.customer));
-        self.penalties.felt(bill) - self.penalties.felt(self.solution.dc_costs[dc])
+        let serving = set.cost_after(problem, totals, std::iter::once(self.customer));
+        self.penalties.weighted(serving) - self.penalties.weighted(self.solution.dc_costs[dc])
             + self.penalties.dc * overload
     }
 }

@@ -2,8 +2,8 @@
 
 use super::neighbours::Neighbours;
 use super::penalties::Penalties;
-use crate::customer_set::Clientele;
-use crate::problem::Problem;
+use crate::customer_set::CustomerSet;
+use crate::problem::RoutingProblem;
 
 /// A cost of this many times the usual one stands for "never", and sets no scale.
 const PROHIBITIVE: f64 = 1e4;
@@ -16,7 +16,7 @@ pub(super) struct Scale {
 }
 
 impl Scale {
-    pub fn new(problem: &Problem, neighbours: &Neighbours) -> Self {
+    pub fn new(problem: &RoutingProblem, neighbours: &Neighbours) -> Self {
         let leg = typical_leg(problem, neighbours);
         let stock = stock_per_customer(problem, leg);
         let route = problem.route_cost * problem.fewest_routes(problem.total.demand)
@@ -38,7 +38,7 @@ impl Scale {
 }
 
 /// The mean cost of the way from a customer to a near customer, or to the nearest DC.
-fn typical_leg(problem: &Problem, neighbours: &Neighbours) -> f64 {
+fn typical_leg(problem: &RoutingProblem, neighbours: &Neighbours) -> f64 {
     let travel = &problem.travel;
     let way_home = |customer| {
         let trips = (problem.dcs.indices()).map(|dc| travel.round_trip(dc, customer));
@@ -60,31 +60,31 @@ fn typical_leg(problem: &Problem, neighbours: &Neighbours) -> f64 {
 }
 
 /// With the customers dealt out to the DCs so that all are about equally full.
-fn stock_per_customer(problem: &Problem, leg: f64) -> f64 {
-    let mut clienteles: Vec<_> = (problem.dcs.iter_enumerated())
+fn stock_per_customer(problem: &RoutingProblem, leg: f64) -> f64 {
+    let mut served: Vec<_> = (problem.dcs.iter_enumerated())
         .map(|(dc, costs)| {
             (
                 costs.capacity.min(problem.total.demand),
-                Clientele::empty(problem, dc),
+                CustomerSet::empty(problem, dc),
             )
         })
         .collect();
     for need in &problem.customers {
-        let emptiest = clienteles.iter_mut().min_by_key(|(capacity, clientele)| {
-            ((clientele.totals.demand + need.demand) / capacity).to_bits()
-        });
-        if let Some((_, clientele)) = emptiest {
-            clientele.add(need);
+        let emptiest = served
+            .iter_mut()
+            .min_by_key(|(capacity, set)| ((set.totals.demand + need.demand) / capacity).to_bits());
+        if let Some((_, set)) = emptiest {
+            set.add(need);
         }
     }
-    let bills = (clienteles.iter()).map(|(_, clientele)| clientele.cost(problem));
+    let serving_costs = (served.iter()).map(|(_, set)| set.cost(problem));
     let customers = problem.customers.len() as f64;
-    let stocks = bills
+    let stocks = serving_costs
         .clone()
-        .map(|bill| bill.stock)
+        .map(|serving| serving.stock)
         .filter(|&cost| cost > 0.0);
     let usual = (stocks.reduce(f64::min).unwrap_or(0.0)).max(leg * customers);
-    let costs = bills.flat_map(|bill| [bill.stock, bill.shortage]);
+    let costs = serving_costs.flat_map(|serving| [serving.stock, serving.shortage]);
     let usual_costs = costs.filter(|&cost| usual == 0.0 || cost <= PROHIBITIVE * usual);
     usual_costs.sum::<f64>() / customers
 }

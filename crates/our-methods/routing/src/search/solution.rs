@@ -10,8 +10,8 @@ use rand::Rng;
 
 use super::penalties::Penalties;
 use crate::Random;
-use crate::customer_set::Clientele;
-use crate::problem::{Bill, Problem};
+use crate::customer_set::CustomerSet;
+use crate::problem::{RoutingProblem, ServingCost};
 
 index_vec::define_index_type! {
     pub(crate) struct TourId = u32;
@@ -45,7 +45,7 @@ pub(crate) struct Price {
 }
 
 impl Price {
-    pub fn is_feasible(&self, problem: &Problem) -> bool {
+    pub fn is_feasible(&self, problem: &RoutingProblem) -> bool {
         self.vehicle_overload == 0.0 && self.dc_overload == 0.0 && problem.travel.exists(self.cost)
     }
 
@@ -93,7 +93,7 @@ impl TourSet {
 
 #[derive(Clone)]
 pub(crate) struct Solution<'a> {
-    pub problem: &'a Problem,
+    pub problem: &'a RoutingProblem,
     /// In increasing order. Only these may have routes.
     pub open: Vec<DcId>,
     pub tours: IndexVec<TourId, Tour>,
@@ -101,9 +101,9 @@ pub(crate) struct Solution<'a> {
     pub routes: usize,
     /// Stale for a customer who is cut out.
     pub places: IndexVec<CustomerId, Place>,
-    pub clienteles: IndexVec<DcId, Clientele>,
+    pub served: IndexVec<DcId, CustomerSet>,
     /// What each DC pays for its customers, as of the last [`Solution::settle_dcs`].
-    pub dc_costs: IndexVec<DcId, Bill>,
+    pub dc_costs: IndexVec<DcId, ServingCost>,
     /// The tours that were edited since this was last cleared.
     pub changed: TourSet,
     unsettled: Vec<DcId>,
@@ -111,7 +111,7 @@ pub(crate) struct Solution<'a> {
 
 impl<'a> Solution<'a> {
     /// Serves nobody yet.
-    pub fn empty(problem: &'a Problem, open: Vec<DcId>) -> Self {
+    pub fn empty(problem: &'a RoutingProblem, open: Vec<DcId>) -> Self {
         let nowhere = Place {
             tour: TourId::new(0),
             position: 0,
@@ -122,16 +122,16 @@ impl<'a> Solution<'a> {
             tours: IndexVec::new(),
             routes: 0,
             places: index_vec::index_vec![nowhere; problem.customers.len()],
-            clienteles: (problem.dcs.indices())
-                .map(|dc| Clientele::empty(problem, dc))
+            served: (problem.dcs.indices())
+                .map(|dc| CustomerSet::empty(problem, dc))
                 .collect(),
-            dc_costs: index_vec::index_vec![Bill::default(); problem.dcs.len()],
+            dc_costs: index_vec::index_vec![ServingCost::default(); problem.dcs.len()],
             changed: TourSet::default(),
             unsettled: Vec::new(),
         }
     }
 
-    pub fn of_routes(problem: &'a Problem, open: Vec<DcId>, routes: &[Route]) -> Self {
+    pub fn of_routes(problem: &'a RoutingProblem, open: Vec<DcId>, routes: &[Route]) -> Self {
         let mut solution = Self::empty(problem, open);
         for route in routes {
             let tour = solution.vacancy(route.dc);
@@ -186,7 +186,7 @@ impl<'a> Solution<'a> {
         self.routes += usize::from(tour.stops.is_empty());
         tour.stops.insert(place.position, customer);
         tour.load += need.demand;
-        self.clienteles[tour.dc].add(need);
+        self.served[tour.dc].add(need);
         self.note_change(place.tour, place.position);
     }
 
@@ -199,7 +199,7 @@ impl<'a> Solution<'a> {
         for customer in tour.stops.drain(stretch) {
             let need = &self.problem.customers[customer];
             tour.load -= need.demand;
-            self.clienteles[tour.dc].remove(need);
+            self.served[tour.dc].remove(need);
             removed.push(customer);
         }
         self.routes -= usize::from(tour.stops.is_empty());
@@ -210,7 +210,7 @@ impl<'a> Solution<'a> {
         self.cut(id, 0..self.tours[id].stops.len(), &mut Vec::new());
         let mut load = 0.0;
         for &customer in &stops {
-            self.clienteles[dc].add(&self.problem.customers[customer]);
+            self.served[dc].add(&self.problem.customers[customer]);
             load += self.problem.customers[customer].demand;
         }
         self.routes += usize::from(!stops.is_empty());
@@ -242,7 +242,7 @@ impl<'a> Solution<'a> {
     #[inline]
     pub fn settle_dcs(&mut self) {
         while let Some(dc) = self.unsettled.pop() {
-            self.dc_costs[dc] = self.clienteles[dc].cost(self.problem);
+            self.dc_costs[dc] = self.served[dc].cost(self.problem);
         }
     }
 
@@ -274,7 +274,7 @@ impl<'a> Solution<'a> {
             let costs = &self.problem.dcs[dc];
             price.cost += costs.fixed + self.dc_costs[dc].total();
             price.shortage += self.dc_costs[dc].shortage;
-            price.dc_overload += costs.overload(self.clienteles[dc].totals.demand);
+            price.dc_overload += costs.overload(self.served[dc].totals.demand);
         }
         price
     }
@@ -292,7 +292,7 @@ impl<'a> Solution<'a> {
             self.locate(id, 0);
         }
         for &dc in &self.open {
-            self.clienteles[dc].copy_from(&other.clienteles[dc]);
+            self.served[dc].copy_from(&other.served[dc]);
             self.dc_costs[dc] = other.dc_costs[dc];
         }
         self.routes = other.routes;
@@ -300,8 +300,8 @@ impl<'a> Solution<'a> {
 
     /// Closes the DCs that serve nobody, the dearest first, as far as they may close.
     pub fn close_idle_dcs(&mut self) {
-        let (Problem { dcs, rules, .. }, mut idle) = (self.problem, self.open.clone());
-        idle.retain(|&dc| self.clienteles[dc].count == 0 && !rules.must_open[dc]);
+        let (RoutingProblem { dcs, rules, .. }, mut idle) = (self.problem, self.open.clone());
+        idle.retain(|&dc| self.served[dc].count == 0 && !rules.must_open[dc]);
         idle.sort_by(|&one, &other| dcs[other].fixed.total_cmp(&dcs[one].fixed));
         idle.truncate(self.open.len().saturating_sub(rules.least));
         self.open.retain(|dc| !idle.contains(dc));

@@ -7,11 +7,11 @@ use super::samples::{awkward, generated};
 use super::{assert_close, monitor, run, with_iterations};
 use crate::exact::load_cost::LoadCost;
 use crate::exact::{branch_cut, lagrangian, subsets};
-use crate::problem::Problem;
+use crate::problem::RoutingProblem;
 
 /// Each proof alone, with no plan from the search to lean on.
 pub(super) fn by_subsets(territory: &Territory, _: &Settings, monitor: &Monitor) -> Outcome {
-    Ok(subsets::solve(&Problem::new(territory)?, monitor)?.expect("too large"))
+    Ok(subsets::solve(&RoutingProblem::new(territory)?, monitor)?.expect("too large"))
 }
 
 pub(super) fn by_branch_cut(
@@ -19,7 +19,7 @@ pub(super) fn by_branch_cut(
     settings: &Settings,
     monitor: &Monitor,
 ) -> Outcome {
-    branch_cut::solve(&Problem::new(territory)?, settings, monitor)
+    branch_cut::solve(&RoutingProblem::new(territory)?, settings, monitor)
 }
 
 #[track_caller]
@@ -117,7 +117,7 @@ fn the_lagrangian_bound_is_valid_and_not_idle() {
         };
         let monitor = monitor(&territory, Stop::default());
         monitor.offer(best.plan.clone());
-        lagrangian::prove(&Problem::new(&territory).unwrap(), &monitor);
+        lagrangian::prove(&RoutingProblem::new(&territory).unwrap(), &monitor);
         let bound = monitor.snapshot().bound.unwrap();
         assert!(bound <= best.cost, "{seed}: {bound} > {}", best.cost);
         shares.push(bound / best.cost);
@@ -130,7 +130,7 @@ fn no_set_of_customers_costs_a_dc_less_than_its_load_does() {
     let mut lines_tried = 0;
     for seed in 0..100 {
         let territory = awkward(7, seed);
-        let problem = Problem::new(&territory).unwrap();
+        let problem = RoutingProblem::new(&territory).unwrap();
         for (dc, costs) in problem.dcs.iter_enumerated() {
             let least = LoadCost::of(&problem, dc);
             let (lines, pricing) = (least.envelope(), plan::location::DcCost::of(&territory, dc));

@@ -95,7 +95,7 @@ fn a_stop_that_is_already_due_ends_every_method() {
 }
 
 #[test]
-fn an_effort_that_is_spent_before_scouting_still_ends_with_a_plan() {
+fn an_effort_that_is_spent_before_screening_still_ends_with_a_plan() {
     let territory = generated(30, 6, 5);
     for steps in 1..40 {
         let (ending, found) = run(&territory, &with_iterations(steps), crate::search);

@@ -13,7 +13,7 @@ use super::samples::awkward;
 use super::{run, with_iterations};
 use crate::Random;
 use crate::exact::{branch_cut, lagrangian};
-use crate::problem::Problem;
+use crate::problem::RoutingProblem;
 
 const GAP: f64 = 1e-6;
 const HUGE: [f64; 4] = [1e6, 999_999_999.0, 1e12, 1e15];
@@ -23,7 +23,7 @@ type Method = fn(&Territory, &Settings, &Monitor) -> Outcome;
 /// As `exact` runs on an instance that is too large for the subsets.
 fn as_if_large(territory: &Territory, settings: &Settings, monitor: &Monitor) -> Outcome {
     crate::search(territory, settings, monitor)?;
-    let problem = Problem::new(territory)?;
+    let problem = RoutingProblem::new(territory)?;
     lagrangian::prove(&problem, monitor);
     branch_cut::solve(&problem, settings, monitor)
 }

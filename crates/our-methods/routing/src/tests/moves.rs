@@ -8,8 +8,8 @@ use rand::{Rng, SeedableRng};
 use super::assert_close;
 use super::samples::awkward;
 use crate::Random;
-use crate::problem::Problem;
-use crate::search::moves::{Move, Survey, rehome, relocate, reverse, split, swap, tails};
+use crate::problem::RoutingProblem;
+use crate::search::moves::{Move, PrefixSums, rehome, relocate, reverse, split, swap, tails};
 use crate::search::neighbours::Neighbours;
 use crate::search::penalties::Penalties;
 use crate::search::recreate::Recreate;
@@ -58,7 +58,7 @@ fn on_samples(test: impl Fn(&Territory, &mut Solution, &mut Random)) {
         if matches!(&territory.lanes, Lanes::Listed(listed) if listed.len() < lanes) {
             continue;
         }
-        let problem = Problem::new(&territory).unwrap();
+        let problem = RoutingProblem::new(&territory).unwrap();
         let random = &mut Random::seed_from_u64(seed);
         let open: Vec<_> = territory.dcs.indices().collect();
         let mut order: Vec<_> = territory.customers.indices().collect();
@@ -90,9 +90,9 @@ fn check(propose: impl Fn(&Solution, Place, Place, &mut Random) -> Option<Move>)
                 continue;
             };
             let before = recomputed(territory, solution);
-            let predicted = Survey::new(solution).delta(solution, &change, &PENALTIES);
+            let predicted = PrefixSums::new(solution).delta(solution, &change, &PENALTIES);
             let softened = solution.price().with(&SOFTENED)
-                + Survey::new(solution).delta(solution, &change, &SOFTENED);
+                + PrefixSums::new(solution).delta(solution, &change, &SOFTENED);
             change.apply(solution);
             solution.settle();
             assert_close(softened, solution.price().with(&SOFTENED), &change);

@@ -6,9 +6,9 @@
 use index_vec::index_vec;
 use instance::CustomerId;
 
-use crate::ledger::Ledger;
 use crate::model::{Core, Depot};
-use crate::relaxation::{Domain, Prices, Relaxation};
+use crate::relaxation::{AssignmentRelaxation, Domain, Prices};
+use crate::tracker::Tracker;
 
 const STEP_GROWTH: f64 = 1.3;
 const STEP_DECAY: f64 = 0.66;
@@ -32,8 +32,8 @@ pub(super) struct Effort {
     pub novelty: f64,
 }
 
-pub(super) struct Ascent<'a> {
-    pub relaxation: Relaxation<'a>,
+pub(super) struct VolumeAscent<'a> {
+    pub relaxation: AssignmentRelaxation<'a>,
     pub bound: f64,
     /// The prices that gave the bound.
     pub prices: Prices,
@@ -77,9 +77,9 @@ pub(super) fn first_prices(core: &Core) -> (Prices, Prices) {
     (prices, scales)
 }
 
-impl<'a> Ascent<'a> {
+impl<'a> VolumeAscent<'a> {
     pub fn new(
-        relaxation: Relaxation<'a>,
+        relaxation: AssignmentRelaxation<'a>,
         prices: Prices,
         scales: &'a Prices,
         effort: Effort,
@@ -113,31 +113,31 @@ impl<'a> Ascent<'a> {
     }
 
     /// Takes a window of steps, and tells whether another is worth taking.
-    pub fn climb(&mut self, domain: &Domain, ledger: &mut Ledger) -> bool {
+    pub fn climb(&mut self, domain: &Domain, tracker: &mut Tracker) -> bool {
         if self.mass == 0.0 {
-            self.try_prices(domain, ledger);
+            self.try_prices(domain, tracker);
         }
         let before = self.bound;
         for _ in 0..self.effort.window {
-            if self.bound >= ledger.cutoff() || ledger.is_stopped() {
+            if self.bound >= tracker.cutoff() || tracker.is_stopped() {
                 return false;
             }
-            self.move_trial(self.target(ledger));
-            self.try_prices(domain, ledger);
+            self.move_trial(self.target(tracker));
+            self.try_prices(domain, tracker);
         }
         self.windows += 1;
-        let gap = self.target(ledger).min(ledger.cutoff()) - self.bound;
+        let gap = self.target(tracker).min(tracker.cutoff()) - self.bound;
         // A step that is still too long brings no gain either.
         let is_promising =
             self.bound - before > self.effort.least_gain * gap || self.step > self.effort.last_step;
         self.windows < self.effort.most_windows && gap > 0.0 && is_promising
     }
 
-    fn target(&self, ledger: &Ledger) -> f64 {
-        let (best, cutoff) = (ledger.best(), ledger.cutoff());
+    fn target(&self, tracker: &Tracker) -> f64 {
+        let (best, cutoff) = (tracker.best(), tracker.cutoff());
         if best.is_finite() {
             // A vast cost that every plan pays must not lengthen the steps.
-            let size = best.abs().min(100.0 * (best - ledger.range.floor));
+            let size = best.abs().min(100.0 * (best - tracker.range.floor));
             best.max(self.bound + 1e-4 * size)
         } else {
             self.bound + 0.1 * self.bound.abs().max(1e-3 * (cutoff - self.bound))
@@ -163,14 +163,14 @@ impl<'a> Ascent<'a> {
         }
     }
 
-    fn try_prices(&mut self, domain: &Domain, ledger: &mut Ledger) {
+    fn try_prices(&mut self, domain: &Domain, tracker: &mut Tracker) {
         if self.mass > 0.0 {
-            let gap = self.target(ledger).min(ledger.cutoff()) - self.bound;
+            let gap = self.target(tracker).min(tracker.cutoff()) - self.bound;
             self.relaxation.tolerance =
                 KNAPSACK_TOLERANCE * gap / self.relaxation.chosen().count().max(1) as f64;
         }
         let value = self.relaxation.solve(&self.trial);
-        if let Some(plan) = ledger.audited.as_ref().filter(|plan| domain.holds(plan)) {
+        if let Some(plan) = tracker.audited.as_ref().filter(|plan| domain.holds(plan)) {
             self.relaxation.audit(plan, &self.trial, value);
         }
         if value == f64::INFINITY {
@@ -178,8 +178,8 @@ impl<'a> Ascent<'a> {
             return;
         }
         self.relaxation.subgradient(&mut self.slopes);
-        if value + self.cost_to_complete() < ledger.best() {
-            ledger.offer(&self.relaxation.layout(domain));
+        if value + self.cost_to_complete() < tracker.best() {
+            tracker.offer(&self.relaxation.layout(domain));
         }
         let (weight, agrees) = self.weigh_slopes();
         self.absorb(weight);

@@ -1,14 +1,14 @@
 //! The work on one domain: raise its bound, look for plans, and shrink it.
 
-use super::ascent::{Ascent, Effort};
+use super::ascent::{Effort, VolumeAscent};
 use super::formulation::Formulation;
 use super::polish::Polish;
 use super::rounding::{last_answer, most_open};
 use crate::audit::AuditedPlan;
 use crate::layout::Layout;
-use crate::ledger::Ledger;
 use crate::model::Core;
-use crate::relaxation::{Domain, Prices, Relaxation};
+use crate::relaxation::{AssignmentRelaxation, Domain, Prices};
+use crate::tracker::Tracker;
 
 /// The most work on plans, as a share of the work on bounds: at the root, and in the tree.
 const ROOT_POLISH_SHARE: f64 = 0.5;
@@ -54,7 +54,7 @@ pub(super) struct Part {
 
 pub(super) struct Bounder<'a> {
     pub core: &'a Core,
-    pub ledger: Ledger<'a>,
+    pub tracker: Tracker<'a>,
     scales: &'a Prices,
     pub bound_work: u64,
     pub polish_work: u64,
@@ -62,10 +62,10 @@ pub(super) struct Bounder<'a> {
 }
 
 impl<'a> Bounder<'a> {
-    pub fn new(core: &'a Core, ledger: Ledger<'a>, scales: &'a Prices) -> Self {
+    pub fn new(core: &'a Core, tracker: Tracker<'a>, scales: &'a Prices) -> Self {
         Self {
             core,
-            ledger,
+            tracker,
             scales,
             bound_work: 0,
             polish_work: 0,
@@ -74,7 +74,7 @@ impl<'a> Bounder<'a> {
     }
 
     /// Bounds and shrinks a part. Gives its last ascent, or `None` once the part is dropped.
-    pub fn examine(&mut self, part: &mut Part, is_root: bool) -> Option<Ascent<'a>> {
+    pub fn examine(&mut self, part: &mut Part, is_root: bool) -> Option<VolumeAscent<'a>> {
         let effort = if is_root { ROOT } else { NODE };
         if !self.propagate(&mut part.domain) {
             return None;
@@ -82,9 +82,9 @@ impl<'a> Bounder<'a> {
         let mut last_bound = f64::NEG_INFINITY;
         loop {
             let mut ascent = self.ascent(part, effort);
-            while ascent.climb(&part.domain, &mut self.ledger) {
+            while ascent.climb(&part.domain, &mut self.tracker) {
                 if is_root {
-                    self.ledger.prove(ascent.bound);
+                    self.tracker.prove(ascent.bound);
                     let work = self.bound_work + ascent.relaxation.work();
                     if self.polish_work as f64 <= ROOT_POLISH_SHARE * work as f64 {
                         self.round(&ascent, &part.domain);
@@ -92,21 +92,21 @@ impl<'a> Bounder<'a> {
                 }
             }
             let is_due = self.polish_work as f64 <= TREE_POLISH_SHARE * self.bound_work as f64;
-            if ascent.bound < self.ledger.cutoff() && (is_root || is_due) {
+            if ascent.bound < self.tracker.cutoff() && (is_root || is_due) {
                 self.round(&ascent, &part.domain);
             }
             if let Some(plan) = self.audited_in(&part.domain) {
                 (plan.audit).check_bound("the pruning of a node", ascent.bound);
             }
-            if self.ledger.drops(ascent.bound) {
+            if self.tracker.drops(ascent.bound) {
                 self.bound_work += ascent.relaxation.work();
                 return None;
             }
             if is_root {
-                self.ledger.prove(ascent.bound);
+                self.tracker.prove(ascent.bound);
             }
             part.prices.clone_from(&ascent.prices);
-            (ascent.relaxation).tighten(&part.prices, &mut part.domain, &mut self.ledger);
+            (ascent.relaxation).tighten(&part.prices, &mut part.domain, &mut self.tracker);
             self.bound_work += ascent.relaxation.work();
             if !self.propagate(&mut part.domain) {
                 return None;
@@ -114,8 +114,8 @@ impl<'a> Bounder<'a> {
             let (before, after) = (ascent.relaxation.links.len(), part.domain.pair_count());
             let has_shrunk = (after as f64) < SHRUNK * before as f64;
             let gain = ascent.bound - std::mem::replace(&mut last_bound, ascent.bound);
-            let is_rising = is_root && gain > 0.05 * (self.ledger.cutoff() - ascent.bound);
-            if !(has_shrunk || is_rising) || self.ledger.is_stopped() {
+            let is_rising = is_root && gain > 0.05 * (self.tracker.cutoff() - ascent.bound);
+            if !(has_shrunk || is_rising) || self.tracker.is_stopped() {
                 return Some(ascent);
             }
         }
@@ -127,7 +127,7 @@ impl<'a> Bounder<'a> {
             return f64::INFINITY;
         }
         let mut ascent = self.ascent(part, PROBE);
-        ascent.climb(&part.domain, &mut self.ledger);
+        ascent.climb(&part.domain, &mut self.tracker);
         self.bound_work += ascent.relaxation.work();
         part.prices = ascent.prices;
         ascent.bound
@@ -135,7 +135,7 @@ impl<'a> Bounder<'a> {
 
     /// The audited plan, if there is one and it lies in this domain.
     pub fn audited_in(&self, domain: &Domain) -> Option<&AuditedPlan<'a>> {
-        (self.ledger.audited.as_ref()).filter(|plan| domain.holds(plan))
+        (self.tracker.audited.as_ref()).filter(|plan| domain.holds(plan))
     }
 
     fn propagate(&self, domain: &mut Domain) -> bool {
@@ -148,16 +148,16 @@ impl<'a> Bounder<'a> {
     }
 
     pub fn formulate(&self, part: &Part) -> Formulation<'a> {
-        Formulation::new(self.core, &part.domain, self.ledger.range.scale)
+        Formulation::new(self.core, &part.domain, self.tracker.range.scale)
     }
 
-    fn ascent(&self, part: &Part, effort: Effort) -> Ascent<'a> {
-        let relaxation = Relaxation::new(self.core, &part.domain);
-        Ascent::new(relaxation, part.prices.clone(), self.scales, effort)
+    fn ascent(&self, part: &Part, effort: Effort) -> VolumeAscent<'a> {
+        let relaxation = AssignmentRelaxation::new(self.core, &part.domain);
+        VolumeAscent::new(relaxation, part.prices.clone(), self.scales, effort)
     }
 
     /// Takes the two ways of rounding in turn.
-    fn round(&mut self, ascent: &Ascent<'a>, domain: &Domain) {
+    fn round(&mut self, ascent: &VolumeAscent<'a>, domain: &Domain) {
         self.roundings += 1;
         let round = if self.roundings.is_multiple_of(2) {
             last_answer
@@ -169,12 +169,12 @@ impl<'a> Bounder<'a> {
 
     /// Searches on for longer where the first plans come near the best.
     pub fn polish(&mut self, layout: Layout<'a>, prices: &Prices) {
-        let before = self.ledger.best();
+        let before = self.tracker.best();
         let penalty = capacity_price(&layout, prices);
         let mut polish = Polish::new(layout, penalty);
-        polish.run(SHORT_PATIENCE, &mut self.ledger);
+        polish.run(SHORT_PATIENCE, &mut self.tracker);
         if polish.best <= before + NEAR_BEST * before.abs() {
-            polish.run(LONG_PATIENCE, &mut self.ledger);
+            polish.run(LONG_PATIENCE, &mut self.tracker);
         }
         self.polish_work += polish.work;
     }

@@ -6,7 +6,7 @@ use index_vec::{IndexVec, index_vec};
 use instance::{CustomerId, DcId};
 use tree::PseudoCost;
 
-use super::ascent::Ascent;
+use super::ascent::VolumeAscent;
 use super::bounding::{Bounder, Part};
 use super::regions::{Region, regions};
 use crate::model::Core;
@@ -74,8 +74,13 @@ impl Branching {
 
     /// Two halves of the part with a bound on each, the more promising first. `None` where
     /// nothing is left to decide.
-    pub fn split(&mut self, part: &Part, ascent: &Ascent, bounder: &mut Bounder) -> Option<Halves> {
-        let gap = bounder.ledger.cutoff() - ascent.bound;
+    pub fn split(
+        &mut self,
+        part: &Part,
+        ascent: &VolumeAscent,
+        bounder: &mut Bounder,
+    ) -> Option<Halves> {
+        let gap = bounder.tracker.cutoff() - ascent.bound;
         let score = |gains: [f64; 2]| {
             gains
                 .map(|gain| gain.min(gap).max(0.0) + 0.01 * gap)
@@ -106,7 +111,7 @@ impl Branching {
                 self.learn(&candidate, gains);
                 merit = score(gains);
             }
-            let is_decisive = halves.iter().any(|half| half.1 >= bounder.ledger.cutoff());
+            let is_decisive = halves.iter().any(|half| half.1 >= bounder.tracker.cutoff());
             idle += 1;
             if is_decisive || best.as_ref().is_none_or(|best| merit > best.0) {
                 (best, idle) = (Some((merit, halves, candidate.fraction > 0.5)), 0);
@@ -114,7 +119,7 @@ impl Branching {
             if is_decisive
                 || idle >= LOOKAHEAD
                 || (is_known && !is_affordable)
-                || bounder.ledger.is_stopped()
+                || bounder.tracker.is_stopped()
             {
                 break;
             }
@@ -152,7 +157,7 @@ impl Branching {
     }
 
     /// The undecided counts; without any, the undecided pairs; without any, whatever is free.
-    fn candidates(&self, domain: &Domain, ascent: &Ascent) -> Vec<Candidate> {
+    fn candidates(&self, domain: &Domain, ascent: &VolumeAscent) -> Vec<Candidate> {
         let mut candidates = self.counts(domain, ascent);
         if !candidates
             .iter()
@@ -166,7 +171,7 @@ impl Branching {
         candidates
     }
 
-    fn counts(&self, domain: &Domain, ascent: &Ascent) -> Vec<Candidate> {
+    fn counts(&self, domain: &Domain, ascent: &VolumeAscent) -> Vec<Candidate> {
         let mut by_dc = vec![0.0; domain.status.len()];
         for (index, block) in ascent.relaxation.blocks.iter().enumerate() {
             by_dc[block.dc.index()] = ascent.opening(index);
@@ -217,7 +222,7 @@ impl Branching {
 }
 
 /// Each free customer with the DC that serves most of it.
-fn pairs(domain: &Domain, ascent: &Ascent) -> impl Iterator<Item = Candidate> {
+fn pairs(domain: &Domain, ascent: &VolumeAscent) -> impl Iterator<Item = Candidate> {
     let relaxation = &ascent.relaxation;
     let mut main: IndexVec<CustomerId, Option<Candidate>> = index_vec![None; domain.settled.len()];
     for block in &relaxation.blocks {

@@ -22,7 +22,7 @@ struct CutTree<'a, 'b> {
 
 pub(super) fn solve(bounder: &mut Bounder, root: &Part, settings: &Settings) -> Outcome {
     let mut formulation = bounder.formulate(root);
-    let mut options = Options::until(bounder.ledger.monitor.stop());
+    let mut options = Options::until(bounder.tracker.monitor.stop());
     options.gap = settings.gap;
     options.limits.nodes = settings.node_limit;
     options.priorities = vec![0; formulation.model.columns.len()];
@@ -37,12 +37,12 @@ pub(super) fn solve(bounder: &mut Bounder, root: &Part, settings: &Settings) -> 
         formulation: &formulation,
         prices: &root.prices,
     };
-    // The best plan is a point of the model, or else the ledger has a bound on it.
+    // The best plan is a point of the model, or else the tracker has a bound on it.
     let mut tools = Tools::default();
     tools.shows_excess = true;
     let (end, status) = tree::lp::solve_with(&formulation.model, &options, &tools, &mut hooks)?;
     Ok(match end {
-        End::Exhausted => bounder.ledger.conclude(formulation.proven(status.bound)),
+        End::Exhausted => bounder.tracker.conclude(formulation.proven(status.bound)),
         End::Stopped => Ending::Stopped,
         End::NodeLimit => Ending::NodeLimit,
     })
@@ -105,12 +105,12 @@ impl Hooks for CutTree<'_, '_> {
     type Error = MethodError;
 
     fn best_cost(&self) -> f64 {
-        self.bounder.ledger.cost_to_beat() / self.formulation.unit
+        self.bounder.tracker.cost_to_beat() / self.formulation.unit
     }
 
     fn check(&mut self, point: &Point) -> Result<Vec<Row>, MethodError> {
         self.bounder
-            .ledger
+            .tracker
             .offer(&self.formulation.layout(point.values));
         Ok(self.broken_rows(point.values))
     }
@@ -126,12 +126,14 @@ impl Hooks for CutTree<'_, '_> {
     }
 
     fn report(&mut self, status: &Status, _: &Pool) {
-        let ledger = &self.bounder.ledger;
-        ledger.prove(self.formulation.proven(status.bound));
-        ledger.monitor.record("nodes", status.nodes);
-        ledger.monitor.record("open_nodes", status.open_nodes);
-        ledger.monitor.record("cuts", status.cuts);
-        ledger.monitor.record("lp_iterations", status.lp_iterations);
+        let tracker = &self.bounder.tracker;
+        tracker.prove(self.formulation.proven(status.bound));
+        tracker.monitor.record("nodes", status.nodes);
+        tracker.monitor.record("open_nodes", status.open_nodes);
+        tracker.monitor.record("cuts", status.cuts);
+        tracker
+            .monitor
+            .record("lp_iterations", status.lp_iterations);
     }
 
     fn known_point(&self) -> Option<&[f64]> {
@@ -139,12 +141,12 @@ impl Hooks for CutTree<'_, '_> {
     }
 
     fn audit_bound(&self, step: &str, bound: f64) {
-        let audit = self.bounder.ledger.monitor.audit();
+        let audit = self.bounder.tracker.monitor.audit();
         audit.inspect(|audit| audit.check_bound(step, self.formulation.proven(bound)));
     }
 
     fn audit_cut(&self, step: &str, violation: f64, size: f64) {
-        let audit = self.bounder.ledger.monitor.audit();
+        let audit = self.bounder.tracker.monitor.audit();
         audit.inspect(|audit| audit.check_cut(step, violation, size));
     }
 }

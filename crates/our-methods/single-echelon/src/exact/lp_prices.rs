@@ -34,7 +34,7 @@ fn lp_prices(bounder: &Bounder, part: &Part) -> Option<Prices> {
         formulation.model.columns[serves.index()].upper = 2.0;
     }
     let mut lp = Lp::new(&formulation.model).ok()?;
-    if lp.solve(&LpLimits::until(bounder.ledger.monitor.stop())) != LpStatus::Optimal {
+    if lp.solve(&LpLimits::until(bounder.tracker.monitor.stop())) != LpStatus::Optimal {
         return None;
     }
     let duals = lp.duals().iter().skip(formulation.first_assignment_row);

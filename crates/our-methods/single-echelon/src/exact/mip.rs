@@ -4,19 +4,19 @@ use method::{Ending, MethodError, Outcome, Parameters};
 use solver::{MipEvent, MipOptions, MipStatus};
 
 use super::formulation::Formulation;
-use crate::ledger::Ledger;
 use crate::model::Core;
 use crate::relaxation::Domain;
+use crate::tracker::Tracker;
 
 pub(super) fn solve(
     core: &Core,
     domain: &Domain,
-    ledger: &mut Ledger,
+    tracker: &mut Tracker,
     settings: &Parameters,
 ) -> Outcome {
-    let mut formulation = Formulation::new(core, domain, ledger.range.scale);
+    let mut formulation = Formulation::new(core, domain, tracker.range.scale);
     formulation.add_links();
-    let audited = ledger.audited.as_ref().filter(|plan| domain.holds(plan));
+    let audited = tracker.audited.as_ref().filter(|plan| domain.holds(plan));
     let audit = audited
         .inspect(|plan| formulation.audit(plan))
         .map(|plan| plan.audit);
@@ -26,32 +26,32 @@ pub(super) fn solve(
         bound
     };
     let options = MipOptions {
-        stop: ledger.monitor.stop().clone(),
+        stop: tracker.monitor.stop().clone(),
         gap: 0.999 * settings.gap,
         threads: settings.threads,
         seed: settings.seed,
-        cutoff: ledger.cost_to_beat() / formulation.unit,
+        cutoff: tracker.cost_to_beat() / formulation.unit,
         node_limit: settings.node_limit,
         ..MipOptions::default()
     };
     let solver = settings.solver();
     let result = solver.solve_mip(&formulation.model, &options, &mut |event| match event {
         MipEvent::Solution { values, .. } => {
-            ledger.offer_plan(formulation.layout(values).to_plan())
+            tracker.offer_plan(formulation.layout(values).to_plan())
         }
-        MipEvent::Bound(bound) => ledger.prove(proven(bound)),
+        MipEvent::Bound(bound) => tracker.prove(proven(bound)),
     })?;
     if let Some(values) = &result.values {
-        ledger.offer_plan(formulation.layout(values).to_plan());
+        tracker.offer_plan(formulation.layout(values).to_plan());
     }
-    ledger.monitor.record("nodes", result.nodes);
+    tracker.monitor.record("nodes", result.nodes);
     let bound = proven(result.bound);
-    ledger.prove(bound);
+    tracker.prove(bound);
     match result.status {
         MipStatus::Optimal | MipStatus::CutOff | MipStatus::Infeasible => {
-            Ok(ledger.conclude(bound))
+            Ok(tracker.conclude(bound))
         }
-        MipStatus::Stopped if ledger.is_stopped() || settings.node_limit.is_none() => {
+        MipStatus::Stopped if tracker.is_stopped() || settings.node_limit.is_none() => {
             Ok(Ending::Stopped)
         }
         MipStatus::Stopped => Ok(Ending::NodeLimit),

@@ -17,9 +17,9 @@ mod rounding;
 
 use method::{Ending, MethodError, Outcome, Parameters, Settings};
 
-use crate::ledger::Ledger;
 use crate::model::{Client, Core};
 use crate::relaxation::Domain;
+use crate::tracker::Tracker;
 use bounding::{Bounder, Part};
 
 /// Below this capacity per unit of demand, the root also tries the LP's prices.
@@ -65,31 +65,31 @@ impl Search {
     }
 }
 
-pub(crate) fn branch_cut(core: &Core, settings: &Parameters, ledger: Ledger) -> Outcome {
-    branch_cut_by(core, settings, ledger, Search::suited_to)
+pub(crate) fn branch_cut(core: &Core, settings: &Parameters, tracker: Tracker) -> Outcome {
+    branch_cut_by(core, settings, tracker, Search::suited_to)
 }
 
 pub(crate) fn branch_cut_by(
     core: &Core,
     settings: &Parameters,
-    ledger: Ledger,
+    tracker: Tracker,
     choose: impl FnOnce(&Core, &Settings) -> Search,
 ) -> Outcome {
     let (prices, scales) = ascent::first_prices(core);
-    let mut bounder = Bounder::new(core, ledger, &scales);
-    let monitor = bounder.ledger.monitor;
+    let mut bounder = Bounder::new(core, tracker, &scales);
+    let monitor = bounder.tracker.monitor;
     let mut root = Part {
         domain: Domain::whole(core),
         prices,
     };
-    if let Some(plan) = &bounder.ledger.audited {
+    if let Some(plan) = &bounder.tracker.audited {
         plan.check_kept("the first domain", root.domain.holds(plan));
     }
     monitor.record("search", "root");
     monitor.record("pairs", root.domain.pair_count());
     if !survives_root(&mut bounder, &mut root) {
-        return Ok(bounder.ledger.conclude(f64::INFINITY));
-    } else if bounder.ledger.is_stopped() {
+        return Ok(bounder.tracker.conclude(f64::INFINITY));
+    } else if bounder.tracker.is_stopped() {
         return Ok(Ending::Stopped);
     }
     let search = choose(core, settings);
@@ -98,10 +98,10 @@ pub(crate) fn branch_cut_by(
     let outcome = match search {
         Search::PricedTree => return Ok(priced_tree::solve(&mut bounder, root, settings)),
         Search::CutTree => cut_tree::solve(&mut bounder, &root, settings),
-        Search::Mip => mip::solve(core, &root.domain, &mut bounder.ledger, settings),
+        Search::Mip => mip::solve(core, &root.domain, &mut bounder.tracker, settings),
     };
     match outcome {
-        Ok(Ending::Finished) if !bounder.ledger.is_proven_to(LP_ROUNDING) => {}
+        Ok(Ending::Finished) if !bounder.tracker.is_proven_to(LP_ROUNDING) => {}
         Err(error) => tracing::warn!("{error}; going on without the solver"),
         Ok(ending) => return Ok(ending),
     }
@@ -115,7 +115,7 @@ fn survives_root(bounder: &mut Bounder, root: &mut Part) -> bool {
     if bounder.examine(root, true).is_none() {
         return false;
     }
-    let has_stalled = !bounder.ledger.is_proven_to(STALLED_GAP);
+    let has_stalled = !bounder.tracker.is_proven_to(STALLED_GAP);
     let counts = |client: &Client| has_stalled || client.must_be_served();
     let is_scarce = bounder.core.capacity_per_demand(counts) < SCARCE_CAPACITY;
     let is_repriced = is_scarce && lp_prices::reprice(bounder, root);
@@ -123,11 +123,11 @@ fn survives_root(bounder: &mut Bounder, root: &mut Part) -> bool {
 }
 
 /// The textbook model, with a link for each pair, as a baseline.
-pub(crate) fn textbook(core: &Core, settings: &Parameters, mut ledger: Ledger) -> Outcome {
+pub(crate) fn textbook(core: &Core, settings: &Parameters, mut tracker: Tracker) -> Outcome {
     if !core.is_linear() {
         let remedy =
             "`mip` cannot hold the square roots of this model's stock costs: use `branch-cut`";
         return Err(MethodError::Unsupported(remedy.into()));
     }
-    mip::solve(core, &Domain::whole(core), &mut ledger, settings)
+    mip::solve(core, &Domain::whole(core), &mut tracker, settings)
 }

@@ -7,8 +7,8 @@ use index_vec::{IndexVec, index_vec};
 use instance::{CustomerId, DcId};
 
 use crate::layout::Layout;
-use crate::ledger::Ledger;
 use crate::model::Source;
+use crate::tracker::Tracker;
 
 pub(super) struct Polish<'a> {
     layout: Layout<'a>,
@@ -48,9 +48,9 @@ impl<'a> Polish<'a> {
     }
 
     /// Searches until `patience` local optima in a row bring no better plan.
-    pub fn run(&mut self, patience: u32, ledger: &mut Ledger) {
+    pub fn run(&mut self, patience: u32, tracker: &mut Tracker) {
         let mut idle = 0;
-        while idle < patience && self.least_gain.is_finite() && !ledger.is_stopped() {
+        while idle < patience && self.least_gain.is_finite() && !tracker.is_stopped() {
             self.descend();
             idle += 1;
             let open = self.layout.open_dcs().to_vec();
@@ -61,7 +61,7 @@ impl<'a> Polish<'a> {
                 let value = self.layout.value();
                 if value < self.best - self.least_gain {
                     (self.best, idle) = (value, 0);
-                    ledger.offer(&self.layout);
+                    tracker.offer(&self.layout);
                 }
                 if self.relocate() || self.resize() {
                     continue;

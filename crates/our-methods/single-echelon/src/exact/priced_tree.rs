@@ -26,7 +26,7 @@ type Branch = Cell<Option<Box<Part>>>;
 pub(super) fn solve(bounder: &mut Bounder, root: Part, settings: &Settings) -> Ending {
     let (dcs, customers) = (bounder.core.dcs.len(), bounder.core.customers.len());
     let limits = Limits {
-        stop: bounder.ledger.monitor.stop().clone(),
+        stop: bounder.tracker.monitor.stop().clone(),
         nodes: settings.node_limit,
         open_nodes: NODE_MEMORY / (dcs * customers / 8 + 16 * (dcs + customers) + 1024),
     };
@@ -37,7 +37,7 @@ pub(super) fn solve(bounder: &mut Bounder, root: Part, settings: &Settings) -> E
     };
     let Ok((end, progress)) = tree::search(&mut problem, &limits);
     match end {
-        End::Exhausted => bounder.ledger.conclude(progress.bound),
+        End::Exhausted => bounder.tracker.conclude(progress.bound),
         End::Stopped => Ending::Stopped,
         End::NodeLimit => Ending::NodeLimit,
     }
@@ -60,7 +60,7 @@ impl PricedTree<'_, '_> {
         if let Some(plan) = self.bounder.audited_in(&part.domain) {
             (plan.audit).check_bound("the price of a leaf", layout.value());
         }
-        self.bounder.ledger.offer(&layout);
+        self.bounder.tracker.offer(&layout);
         layout.value()
     }
 }
@@ -74,7 +74,7 @@ impl Problem for PricedTree<'_, '_> {
         let Some(mut part) = own.map(|part| *part).or_else(|| self.root.take()) else {
             return Ok(Verdict::Closed { bound: node.bound });
         };
-        // The ledger holds the bound of whatever was dropped.
+        // The tracker holds the bound of whatever was dropped.
         let Some(ascent) = self.bounder.examine(&mut part, false) else {
             return Ok(Verdict::Closed {
                 bound: f64::INFINITY,
@@ -98,14 +98,14 @@ impl Problem for PricedTree<'_, '_> {
     }
 
     fn cutoff(&self) -> f64 {
-        self.bounder.ledger.cutoff()
+        self.bounder.tracker.cutoff()
     }
 
     fn report(&mut self, progress: &Progress) {
-        let ledger = &self.bounder.ledger;
-        ledger.prove(progress.bound);
-        ledger.monitor.record("nodes", progress.explored);
-        ledger.monitor.record("open_nodes", progress.open);
+        let tracker = &self.bounder.tracker;
+        tracker.prove(progress.bound);
+        tracker.monitor.record("nodes", progress.explored);
+        tracker.monitor.record("open_nodes", progress.open);
     }
 
     fn plunge_share(&self) -> f64 {

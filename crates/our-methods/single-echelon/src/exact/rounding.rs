@@ -3,13 +3,13 @@
 use index_vec::{IndexVec, index_vec};
 use instance::CustomerId;
 
-use super::ascent::Ascent;
+use super::ascent::VolumeAscent;
 use crate::layout::Layout;
 use crate::model::Status;
 use crate::relaxation::{Domain, settled_layout};
 
 /// The DCs of the last answer, each customer at the one that serves most of it on average.
-pub(super) fn last_answer<'a>(ascent: &Ascent<'a>, domain: &Domain) -> Layout<'a> {
+pub(super) fn last_answer<'a>(ascent: &VolumeAscent<'a>, domain: &Domain) -> Layout<'a> {
     let relaxation = &ascent.relaxation;
     let mut layout = relaxation.layout(domain);
     for (_, block) in relaxation.chosen() {
@@ -22,7 +22,7 @@ pub(super) fn last_answer<'a>(ascent: &Ascent<'a>, domain: &Domain) -> Layout<'a
 
 /// As many DCs as are open on average, and more if the demand needs them. Each in turn is the one
 /// most open, less the part of its customers that earlier ones have claimed.
-pub(super) fn most_open<'a>(ascent: &Ascent<'a>, domain: &Domain) -> Layout<'a> {
+pub(super) fn most_open<'a>(ascent: &VolumeAscent<'a>, domain: &Domain) -> Layout<'a> {
     let relaxation = &ascent.relaxation;
     let (core, blocks, links) = (relaxation.core, &relaxation.blocks, &relaxation.links);
     let mut layout = settled_layout(core, domain);

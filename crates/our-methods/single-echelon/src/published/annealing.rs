@@ -5,14 +5,14 @@ use rand::{Rng, SeedableRng};
 
 use super::chance::{Random, scattered};
 use super::moves::Walk;
-use crate::ledger::Ledger;
 use crate::model::Core;
+use crate::tracker::Tracker;
 
-pub(crate) fn solve(core: &Core, settings: &Settings, mut ledger: Ledger) -> Ending {
+pub(crate) fn solve(core: &Core, settings: &Settings, mut tracker: Tracker) -> Ending {
     let annealing = &settings.annealing;
     let mut random = Random::seed_from_u64(settings.seed);
-    let Some(mut best) = scattered(core, &ledger, &mut random) else {
-        return ledger.ending();
+    let Some(mut best) = scattered(core, &tracker, &mut random) else {
+        return tracker.ending();
     };
     let mut walk = Walk::new(best.clone());
     let mut temperature =
@@ -20,8 +20,8 @@ pub(crate) fn solve(core: &Core, settings: &Settings, mut ledger: Ledger) -> End
     let mut least = walk.cost;
     for level in 1..=annealing.levels {
         for tried in 0..annealing.moves_per_level {
-            if tried % 256 == 0 && ledger.is_stopped() {
-                ledger.offer(&best);
+            if tried % 256 == 0 && tracker.is_stopped() {
+                tracker.offer(&best);
                 return Ending::Stopped;
             }
             let Some((step, rise)) = walk.propose(&mut random) else {
@@ -35,11 +35,11 @@ pub(crate) fn solve(core: &Core, settings: &Settings, mut ledger: Ledger) -> End
                 }
             }
         }
-        ledger.offer(&best);
-        ledger.monitor.record("iterations", level);
+        tracker.offer(&best);
+        tracker.monitor.record("iterations", level);
         temperature *= annealing.cooling;
     }
-    ledger.ending()
+    tracker.ending()
 }
 
 /// The mean loss over a sample of worsening moves.

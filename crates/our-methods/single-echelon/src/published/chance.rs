@@ -6,8 +6,8 @@ use rand::seq::{IndexedRandom, SliceRandom};
 pub(super) use rand_chacha::ChaCha8Rng as Random;
 
 use crate::layout::Layout;
-use crate::ledger::Ledger;
 use crate::model::{Core, Source, Status};
+use crate::tracker::Tracker;
 
 /// How often a random plan is tried before the instance counts as too tight for one.
 const ATTEMPTS: u32 = 2000;
@@ -48,21 +48,21 @@ pub(super) fn dc_with_room(
 /// Gives the customers, in random order, each a random DC with room.
 pub(super) fn scattered<'a>(
     core: &'a Core,
-    ledger: &Ledger,
+    tracker: &Tracker,
     random: &mut Random,
 ) -> Option<Layout<'a>> {
-    draw(core, ledger, random, core.dcs.len(), dc_with_room)
+    draw(core, tracker, random, core.dcs.len(), dc_with_room)
 }
 
 /// Opens a random set of DCs, and gives the customers, in random order, their cheapest source.
 /// DCs that do not pay then close, in random order, as no operator of the GA sets out to close one.
 pub(super) fn located<'a>(
     core: &'a Core,
-    ledger: &Ledger,
+    tracker: &Tracker,
     random: &mut Random,
 ) -> Option<Layout<'a>> {
     let count = random.random_range(0..=core.dcs.len());
-    let mut layout = draw(core, ledger, random, count, |layout, customer, dcs, _| {
+    let mut layout = draw(core, tracker, random, count, |layout, customer, dcs, _| {
         layout.cheapest_source(customer, dcs.iter().copied())
     })?;
     if core.open_dcs.is_none() {
@@ -79,14 +79,14 @@ pub(super) fn located<'a>(
 /// followed by a try with the largest customers first, which packs more tightly.
 fn draw<'a>(
     core: &'a Core,
-    ledger: &Ledger,
+    tracker: &Tracker,
     random: &mut Random,
     count: usize,
     place: impl Fn(&Layout, CustomerId, &[DcId], &mut Random) -> Source,
 ) -> Option<Layout<'a>> {
     let mut dcs: Vec<DcId> = core.dcs_with(Status::Free).collect();
     let mut customers: Vec<CustomerId> = core.customers.indices().collect();
-    for attempt in (0..ATTEMPTS).take_while(|_| !ledger.is_stopped()) {
+    for attempt in (0..ATTEMPTS).take_while(|_| !tracker.is_stopped()) {
         dcs.shuffle(random);
         customers.shuffle(random);
         if attempt % 2 == 1 {

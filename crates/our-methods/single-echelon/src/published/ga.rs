@@ -11,8 +11,8 @@ use rand::{Rng, SeedableRng};
 use super::chance::{Random, closed_dc, dc_with_room, located, two_of};
 use super::lagrangian::lower_bound_layout;
 use crate::layout::Layout;
-use crate::ledger::Ledger;
 use crate::model::Core;
+use crate::tracker::Tracker;
 
 /// The papers mutate a chromosome "several times".
 const MOST_MUTATIONS: u32 = 3;
@@ -23,7 +23,12 @@ struct Chromosome<'a> {
     cost: f64,
 }
 
-pub(crate) fn solve(model: Model, core: &Core, settings: &Settings, mut ledger: Ledger) -> Ending {
+pub(crate) fn solve(
+    model: Model,
+    core: &Core,
+    settings: &Settings,
+    mut tracker: Tracker,
+) -> Ending {
     let ga = &settings.ga;
     let (crossover, generations) = match model {
         Model::Disruption => (0.95, 400),
@@ -31,7 +36,7 @@ pub(crate) fn solve(model: Model, core: &Core, settings: &Settings, mut ledger: 
     };
     let crossover = ga.crossover.unwrap_or(crossover);
     let random = &mut Random::seed_from_u64(settings.seed);
-    let mut population = first_population(model, core, settings, &ledger, random);
+    let mut population = first_population(model, core, settings, &tracker, random);
     for generation in 0..=ga.generations.unwrap_or(generations) {
         if generation > 0 {
             let offspring = breed(&population, crossover, ga.mutation, random);
@@ -41,13 +46,13 @@ pub(crate) fn solve(model: Model, core: &Core, settings: &Settings, mut ledger: 
         let Some(best) = population.first() else {
             break;
         };
-        ledger.offer(&best.layout);
-        ledger.monitor.record("iterations", generation);
-        if ledger.is_stopped() {
+        tracker.offer(&best.layout);
+        tracker.monitor.record("iterations", generation);
+        if tracker.is_stopped() {
             break;
         }
     }
-    ledger.ending()
+    tracker.ending()
 }
 
 /// Random plans. Outside the disruption model, half are copies of the lower bound's solution.
@@ -55,16 +60,16 @@ fn first_population<'a>(
     model: Model,
     core: &'a Core,
     settings: &'a Settings,
-    ledger: &Ledger,
+    tracker: &Tracker,
     random: &mut Random,
 ) -> Vec<Chromosome<'a>> {
     let (size, mut population) = (settings.ga.population, Vec::new());
     if model != Model::Disruption {
-        let layout = lower_bound_layout(core, settings, ledger);
+        let layout = lower_bound_layout(core, settings, tracker);
         population.extend((0..size / 2).filter_map(|_| repair(layout.clone(), random)));
     }
     while population.len() < size {
-        match located(core, ledger, random).and_then(|layout| repair(layout, random)) {
+        match located(core, tracker, random).and_then(|layout| repair(layout, random)) {
             Some(chromosome) => population.push(chromosome),
             None => break,
         }

@@ -6,14 +6,14 @@ use method::settings::single_echelon::Lagrangian;
 use method::{Ending, Settings};
 
 use crate::layout::Layout;
-use crate::ledger::Ledger;
 use crate::model::{Client, Core};
-use crate::relaxation::{Domain, Prices, Relaxation};
+use crate::relaxation::{AssignmentRelaxation, Domain, Prices};
+use crate::tracker::Tracker;
 
 /// Plain subgradient optimisation, with Polyak's step.
 struct Subgradient<'a> {
     settings: &'a Lagrangian,
-    relaxation: Relaxation<'a>,
+    relaxation: AssignmentRelaxation<'a>,
     prices: Prices,
     slopes: Prices,
     bound: f64,
@@ -31,46 +31,46 @@ pub(crate) fn solve(
     territory: &Territory,
     core: &Core,
     settings: &Settings,
-    mut ledger: Ledger,
+    mut tracker: Tracker,
 ) -> Ending {
-    let mut search = Subgradient::new(core, &settings.lagrangian, ledger.range.scale);
-    while let Some(layout) = search.iterate().filter(|_| !ledger.is_stopped()) {
-        ledger.offer(&layout);
-        ledger.prove(search.bound);
-        ledger.monitor.record("iterations", search.iterations);
+    let mut search = Subgradient::new(core, &settings.lagrangian, tracker.range.scale);
+    while let Some(layout) = search.iterate().filter(|_| !tracker.is_stopped()) {
+        tracker.offer(&layout);
+        tracker.prove(search.bound);
+        tracker.monitor.record("iterations", search.iterations);
     }
-    if ledger.best().is_infinite() && search.bound >= ledger.cutoff() {
-        return ledger.conclude(search.bound);
+    if tracker.best().is_infinite() && search.bound >= tracker.cutoff() {
+        return tracker.conclude(search.bound);
     }
     if search.bound.is_finite() {
-        record_fixed_dcs(&mut search, territory, &ledger);
+        record_fixed_dcs(&mut search, territory, &tracker);
     }
-    ledger.ending()
+    tracker.ending()
 }
 
 /// The relaxation's answer at the best multipliers, each customer at its cheapest DC there.
 pub(super) fn lower_bound_layout<'a>(
     core: &'a Core,
     settings: &'a Settings,
-    ledger: &Ledger,
+    tracker: &Tracker,
 ) -> Layout<'a> {
-    let mut search = Subgradient::new(core, &settings.lagrangian, ledger.range.scale);
-    while search.iterate().is_some() && !ledger.is_stopped() {}
+    let mut search = Subgradient::new(core, &settings.lagrangian, tracker.range.scale);
+    while search.iterate().is_some() && !tracker.is_stopped() {}
     search.relaxation.solve(&search.best_prices);
     search.relaxation.layout(&Domain::whole(core))
 }
 
 /// Section 3.1.4: the DCs that are closed, and those that are open, in every optimal plan.
-fn record_fixed_dcs(search: &mut Subgradient, territory: &Territory, ledger: &Ledger) {
+fn record_fixed_dcs(search: &mut Subgradient, territory: &Territory, tracker: &Tracker) {
     let bounds = search.relaxation.bounds_by_status(&search.best_prices);
-    let above_best = ledger.best() + 1e-9 * ledger.best().abs();
+    let above_best = tracker.best() + 1e-9 * tracker.best().abs();
     for (side, name) in ["fixed_closed", "fixed_open"].into_iter().enumerate() {
         let blocks = search.relaxation.blocks.iter();
         let dcs = blocks.map(|block| &territory.dcs[block.dc]).zip(&bounds);
         let fixed = dcs.filter(|(_, bounds)| bounds[side] > above_best);
         let ids: Vec<&str> = fixed.map(|(dc, _)| dc.id.as_str()).collect();
-        ledger.monitor.record(name, ids.len());
-        ledger.monitor.record(&format!("{name}_dcs"), ids);
+        tracker.monitor.record(name, ids.len());
+        tracker.monitor.record(&format!("{name}_dcs"), ids);
     }
 }
 
@@ -80,7 +80,7 @@ impl<'a> Subgradient<'a> {
         let prices: Prices = core.customers.iter().map(first).collect();
         Self {
             settings,
-            relaxation: Relaxation::new(core, &Domain::whole(core)),
+            relaxation: AssignmentRelaxation::new(core, &Domain::whole(core)),
             slopes: prices.clone(),
             best_prices: prices.clone(),
             prices,

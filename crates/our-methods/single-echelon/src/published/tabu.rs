@@ -10,8 +10,8 @@ use rand::SeedableRng;
 
 use super::chance::{Random, scattered};
 use super::moves::{Move, Walk};
-use crate::ledger::Ledger;
 use crate::model::Core;
+use crate::tracker::Tracker;
 
 const PATIENCE_PER_CUSTOMER: u64 = 50;
 const LEAST_PATIENCE: u64 = 500;
@@ -29,13 +29,13 @@ struct Search<'a> {
     moves_left: u64,
 }
 
-pub(crate) fn solve(core: &Core, settings: &Settings, mut ledger: Ledger) -> Ending {
+pub(crate) fn solve(core: &Core, settings: &Settings, mut tracker: Tracker) -> Ending {
     let tabu = &settings.tabu;
     let mut random = Random::seed_from_u64(settings.seed);
     let patience = (PATIENCE_PER_CUSTOMER * core.customers.len() as u64).max(LEAST_PATIENCE);
     let mut moves_left = tabu.accepted_moves;
     for _ in 0..STARTS {
-        let Some(first) = scattered(core, &ledger, &mut random) else {
+        let Some(first) = scattered(core, &tracker, &mut random) else {
             break;
         };
         let mut search = Search {
@@ -48,18 +48,18 @@ pub(crate) fn solve(core: &Core, settings: &Settings, mut ledger: Ledger) -> End
             moves_left,
         };
         for _ in 0..=tabu.escapes {
-            search.descend(&ledger);
-            ledger.offer(&search.walk.layout);
+            search.descend(&tracker);
+            tracker.offer(&search.walk.layout);
             let accepted = tabu.accepted_moves - search.moves_left;
-            ledger.monitor.record("iterations", accepted);
-            if search.moves_left == 0 || ledger.is_stopped() {
-                return ledger.ending();
+            tracker.monitor.record("iterations", accepted);
+            if search.moves_left == 0 || tracker.is_stopped() {
+                return tracker.ending();
             }
             search.escape();
         }
         (random, moves_left) = (search.random, search.moves_left);
     }
-    ledger.ending()
+    tracker.ending()
 }
 
 fn list_of(step: Move) -> usize {
@@ -68,11 +68,11 @@ fn list_of(step: Move) -> usize {
 
 impl Search<'_> {
     /// Figure 1, until `patience` moves in a row bring no gain.
-    fn descend(&mut self, ledger: &Ledger) {
+    fn descend(&mut self, tracker: &Tracker) {
         let mut fruitless = 0;
         while fruitless < self.patience && self.moves_left > 0 {
             fruitless += 1;
-            if fruitless % 256 == 0 && ledger.is_stopped() {
+            if fruitless % 256 == 0 && tracker.is_stopped() {
                 return;
             }
             let Some((step, rise)) = self.walk.propose(&mut self.random) else {

@@ -1,9 +1,9 @@
 //! Holds the parts of the bound against an audited plan that lies in the relaxation's domain.
 
-use super::{Prices, Relaxation};
+use super::{AssignmentRelaxation, Prices};
 use crate::audit::AuditedPlan;
 
-impl Relaxation<'_> {
+impl AssignmentRelaxation<'_> {
     /// Takes the prices and the bound of the last solve.
     pub fn audit(&self, plan: &AuditedPlan, prices: &Prices, bound: f64) {
         let mut size: f64 = self.customers.iter().map(|&id| prices[id].abs()).sum();

@@ -15,8 +15,8 @@ use index_vec::{IndexVec, index_vec};
 use instance::{CustomerId, DcId};
 
 use crate::layout::Layout;
-use crate::ledger::Ledger;
 use crate::model::{CAPACITY_SLACK, Core, Status};
+use crate::tracker::Tracker;
 use cover::Candidate;
 pub(crate) use domain::{Domain, Quota};
 use knapsack::{Item, Knapsack, Sack, chord_slope};
@@ -51,7 +51,7 @@ pub(crate) struct Block {
     is_solved: bool,
 }
 
-pub(crate) struct Relaxation<'a> {
+pub(crate) struct AssignmentRelaxation<'a> {
     pub core: &'a Core,
     pub blocks: Vec<Block>,
     pub links: Vec<Link>,
@@ -64,7 +64,7 @@ pub(crate) struct Relaxation<'a> {
     scanned: u64,
 }
 
-impl<'a> Relaxation<'a> {
+impl<'a> AssignmentRelaxation<'a> {
     /// The domain must have been propagated.
     pub fn new(core: &'a Core, domain: &Domain) -> Self {
         let mut blocks = Vec::new();
@@ -248,21 +248,21 @@ impl<'a> Relaxation<'a> {
     }
 
     /// Rules out each decision that would lift the bound at these prices to the cut-off.
-    pub fn tighten(&mut self, prices: &Prices, domain: &mut Domain, ledger: &mut Ledger) {
+    pub fn tighten(&mut self, prices: &Prices, domain: &mut Domain, tracker: &mut Tracker) {
         let bounds = self.bounds_by_status(prices);
-        let is_audited = ledger.audited.as_ref().is_some_and(|it| domain.holds(it));
+        let is_audited = tracker.audited.as_ref().is_some_and(|it| domain.holds(it));
         for (index, [if_open, if_closed]) in bounds.into_iter().enumerate() {
             let dc = self.blocks[index].dc;
-            match ledger.audited.as_ref().filter(|_| is_audited) {
+            match tracker.audited.as_ref().filter(|_| is_audited) {
                 Some(plan) if plan.open[dc] => plan.audit.check_bound("closing a DC", if_open),
                 Some(plan) => plan.audit.check_bound("fixing a DC open", if_closed),
                 None => {}
             }
             if domain.status[dc] == Status::Free {
-                if ledger.drops(if_open) {
+                if tracker.drops(if_open) {
                     domain.close(dc);
                     continue;
-                } else if ledger.drops(if_closed) {
+                } else if tracker.drops(if_closed) {
                     domain.status[dc] = Status::Open;
                 }
             }
@@ -274,12 +274,12 @@ impl<'a> Relaxation<'a> {
                 let by_removal = value + self.core.pair(dc, link.customer).cost - price;
                 let by_rate = quick + link.floor + block.room_price * link.load - price;
                 let if_used = others + by_removal.max(by_rate);
-                if let Some(plan) = ledger.audited.as_ref().filter(|_| is_audited)
+                if let Some(plan) = tracker.audited.as_ref().filter(|_| is_audited)
                     && plan.sources[link.customer] == Some(dc)
                 {
                     plan.audit.check_bound("forbidding a pair", if_used);
                 }
-                if ledger.drops(if_used) {
+                if tracker.drops(if_used) {
                     domain.forbid(dc, link.customer);
                 }
             }

@@ -10,8 +10,8 @@ use crate::exact::{Search, branch_cut_by};
 macro_rules! by {
     ($search:expr) => {
         |territory, settings, monitor| {
-            crate::prove(territory, settings, monitor, |core, settings, ledger| {
-                branch_cut_by(core, settings, ledger, |_, _| $search)
+            crate::prove(territory, settings, monitor, |core, settings, tracker| {
+                branch_cut_by(core, settings, tracker, |_, _| $search)
             })
         }
     };

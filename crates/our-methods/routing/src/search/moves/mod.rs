@@ -1,11 +1,11 @@
 //! Moves of the local search. Each one describes its new routes as a few pieces of the old ones,
 //! so one piece of code prices them all from running sums, and one applies them.
 
+mod prefix_sums;
 pub(crate) mod rehome;
 pub(crate) mod relocate;
 pub(crate) mod reverse;
 pub(crate) mod split;
-mod survey;
 pub(crate) mod swap;
 pub(crate) mod tails;
 
@@ -14,7 +14,7 @@ use std::ops::Range;
 use arrayvec::ArrayVec;
 use instance::{CustomerId, DcId};
 
-pub(crate) use survey::Survey;
+pub(crate) use prefix_sums::PrefixSums;
 
 use super::solution::{Place, Solution, TourId};
 

@@ -5,42 +5,42 @@ use index_vec::IndexVec;
 use instance::DcId;
 
 use super::{Draft, Move, Piece};
-use crate::problem::{Bill, Totals};
+use crate::problem::{ServingCost, Totals};
 use crate::search::penalties::Penalties;
 use crate::search::solution::{Solution, TourId};
 
-pub(crate) struct Survey(IndexVec<TourId, Vec<Milestone>>);
+pub(crate) struct PrefixSums(IndexVec<TourId, Vec<Prefix>>);
 
 /// Sums from a tour's first stop up to and including another.
 #[derive(Clone, Copy, Default)]
-struct Milestone {
+struct Prefix {
     forward: f64,
     backward: f64,
     totals: Totals,
 }
 
-impl Survey {
+impl PrefixSums {
     pub fn new(solution: &Solution) -> Self {
-        let mut survey = Self(IndexVec::new());
+        let mut sums = Self(IndexVec::new());
         for tour in solution.tours.indices() {
-            survey.update(solution, tour);
+            sums.update(solution, tour);
         }
-        survey
+        sums
     }
 
     pub fn update(&mut self, solution: &Solution, tour: TourId) {
         let (problem, stops) = (solution.problem, &solution.tours[tour].stops);
         self.0.resize(solution.tours.len(), Vec::new());
-        let milestones = &mut self.0[tour];
-        let mut sums = Milestone::default();
-        milestones.clear();
-        milestones.push(sums);
+        let prefixes = &mut self.0[tour];
+        let mut sums = Prefix::default();
+        prefixes.clear();
+        prefixes.push(sums);
         for (position, &stop) in stops.iter().enumerate() {
             let before = stops[position.saturating_sub(1)];
             sums.forward += problem.travel.between(before, stop);
             sums.backward += problem.travel.between(stop, before);
             sums.totals = sums.totals + (&problem.customers[stop]).into();
-            milestones.push(sums);
+            prefixes.push(sums);
         }
     }
 
@@ -74,9 +74,9 @@ impl Survey {
         let home = travel.home(draft.dc);
         let (mut cost, mut load, mut at) = (solution.problem.route_cost, 0.0, home);
         for piece in &draft.pieces {
-            let (stops, milestones) = (piece.stops(solution), &self.0[piece.tour]);
+            let (stops, prefixes) = (piece.stops(solution), &self.0[piece.tour]);
             let (first, last) = (stops[0], stops[stops.len() - 1]);
-            let (from, to) = (&milestones[piece.start + 1], &milestones[piece.end]);
+            let (from, to) = (&prefixes[piece.start + 1], &prefixes[piece.end]);
             let (entry, exit, inside) = if piece.reversed {
                 (last, first, to.backward - from.backward)
             } else {
@@ -95,9 +95,9 @@ impl Survey {
     }
 
     fn dc_delta(&self, solution: &Solution, change: &Move, dc: DcId, penalties: &Penalties) -> f64 {
-        let (costs, clientele) = (&solution.problem.dcs[dc], &solution.clienteles[dc]);
+        let (costs, set) = (&solution.problem.dcs[dc], &solution.served[dc]);
         let own = transfers(solution, change).filter(|&(_, from, to)| from == dc || to == dc);
-        let (mut totals, mut count) = (clientele.totals, clientele.count);
+        let (mut totals, mut count) = (set.totals, set.count);
         for (piece, _, to) in own.clone() {
             let size = piece.end - piece.start;
             (totals, count) = if to == dc {
@@ -108,11 +108,12 @@ impl Survey {
         }
         let movers = own.flat_map(|(piece, ..)| piece.stops(solution).iter().copied());
         let cost = match count {
-            0 => Bill::default(),
-            _ => clientele.cost_after(solution.problem, totals, movers),
+            0 => ServingCost::default(),
+            _ => set.cost_after(solution.problem, totals, movers),
         };
-        let overload = costs.overload(totals.demand) - costs.overload(clientele.totals.demand);
-        penalties.felt(cost) - penalties.felt(solution.dc_costs[dc]) + penalties.dc * overload
+        let overload = costs.overload(totals.demand) - costs.overload(set.totals.demand);
+        penalties.weighted(cost) - penalties.weighted(solution.dc_costs[dc])
+            + penalties.dc * overload
     }
 }
 

@@ -1,4 +1,4 @@
-//! A method's account with the monitor: the plan to beat, and what has been ruled out.
+//! Tracks a method's two bounds for the monitor: the plan to beat, and what has been ruled out.
 
 use method::{Ending, Monitor};
 use plan::Plan;
@@ -22,7 +22,7 @@ pub(crate) struct CostRange {
     pub ceiling: f64,
 }
 
-pub(crate) struct Ledger<'a> {
+pub(crate) struct Tracker<'a> {
     pub monitor: &'a Monitor,
     pub range: CostRange,
     pub audited: Option<AuditedPlan<'a>>,
@@ -36,7 +36,7 @@ pub(crate) struct Ledger<'a> {
     dropped: f64,
 }
 
-impl<'a> Ledger<'a> {
+impl<'a> Tracker<'a> {
     pub fn new(core: &'a Core, range: CostRange, gap: f64, monitor: &'a Monitor) -> Self {
         let highest = core.highest_cost();
         debug_assert!(range.scale > 0.0 && range.scale.is_finite());

@@ -39,18 +39,18 @@ impl<'a> Entry<'a> {
     }
 }
 
-/// The best feasible entry leads, and the others follow by cost: one that still overloads a
+/// The best feasible entry comes first, and the others follow by cost: one that still overloads a
 /// little may only need a longer run.
 #[derive(Default)]
-pub(super) struct Standings<'a>(Vec<Entry<'a>>);
+pub(super) struct ElitePool<'a>(Vec<Entry<'a>>);
 
-impl<'a> Standings<'a> {
+impl<'a> ElitePool<'a> {
     /// There must be an entry.
-    pub fn leader(&self) -> &Entry<'a> {
+    pub fn incumbent(&self) -> &Entry<'a> {
         &self.0[0]
     }
 
-    /// The entries that cost at most this share more than the leader, in their order.
+    /// The entries that cost at most this share more than the incumbent, in their order.
     pub fn within(&self, margin: f64) -> Vec<Entry<'a>> {
         let limit = self.limit(margin);
         let close = self.0.iter().filter(|entry| entry.cost <= limit);
@@ -64,10 +64,10 @@ impl<'a> Standings<'a> {
     }
 
     fn limit(&self, margin: f64) -> f64 {
-        self.leader().cost + margin * self.leader().cost.abs()
+        self.incumbent().cost + margin * self.incumbent().cost.abs()
     }
 
-    pub fn enter(&mut self, entry: Entry<'a>) {
+    pub fn insert(&mut self, entry: Entry<'a>) {
         if let Some(rival) = self.0.iter().position(|other| other.dcs() == entry.dcs()) {
             if !entry.beats(&self.0[rival]) {
                 return;
@@ -76,8 +76,8 @@ impl<'a> Standings<'a> {
         }
         self.0.push(entry);
         self.0.sort_by(|one, other| one.cost.total_cmp(&other.cost));
-        if let Some(leader) = self.0.iter().position(|entry| entry.is_feasible) {
-            self.0[..=leader].rotate_right(1);
+        if let Some(incumbent) = self.0.iter().position(|entry| entry.is_feasible) {
+            self.0[..=incumbent].rotate_right(1);
         }
         self.0.truncate(MOST_ENTRIES);
     }

@@ -1,29 +1,29 @@
-//! Shares the effort out among sets of DCs: many get a little, and the best get the rest.
+//! Successive halving over sets of DCs: many get a little effort, and the best get the rest.
 //!
 //! The depth of a run is its number of steps for each customer.
 
 use plan::Plan;
 
 use super::anneal::Start;
+use super::annealers::Annealers;
 use super::context::Context;
-use super::crew::Crew;
 use super::dc_sets::{DcSet, DcSets};
 use super::effort::{Effort, Meter};
+use super::elite::{ElitePool, Entry};
 use super::solution::Solution;
-use super::standings::{Entry, Standings};
 
-/// Shares of a race's effort.
+/// Shares of a pass's effort.
 const ESTIMATES_SHARE: f64 = 0.03;
-/// Scouting goes down the whole ranking for the first share, and on to the second while sets are
-/// estimated within [`SCOUTING_MARGIN`] of the leader.
-const SCOUTING_SHARES: [f64; 2] = [0.04, 0.15];
-const SCOUTING_MARGIN: f64 = 0.05;
+/// Screening goes down the whole ranking for the first share, and on to the second while sets are
+/// estimated within [`SCREENING_MARGIN`] of the incumbent.
+const SCREENING_SHARES: [f64; 2] = [0.04, 0.15];
+const SCREENING_MARGIN: f64 = 0.05;
 /// The estimates are rough, so this many sets are tried whatever they say.
-const FEWEST_SCOUTED: usize = 10;
-/// Estimates for each DC: those that a race makes almost whatever they cost, and the most.
+const FEWEST_SCREENED: usize = 10;
+/// Estimates for each DC: those that a pass makes almost whatever they cost, and the most.
 const ESTIMATES_PER_DC: [usize; 2] = [20, 400];
 /// Unless that would leave time for fewer than ten sets, or for more than three hundred.
-const SCOUTING_DEPTH: f64 = 40.0;
+const SCREENING_DEPTH: f64 = 40.0;
 /// A run of less depth has no time to cool, and so starts cooler.
 const HOT_DEPTH: f64 = 100.0;
 const REPEAT_DEPTH: f64 = 1000.0;
@@ -32,9 +32,9 @@ const SECOND_CHANCES: usize = 3;
 struct Round {
     /// At most, unless there are more threads.
     runs: usize,
-    /// A set takes part if its cost is within this share of the leader's.
+    /// A set takes part if its cost is within this share of the incumbent's.
     margin: f64,
-    /// The share of the race's effort that is spent when the round ends.
+    /// The share of the pass's effort that is spent when the round ends.
     until: f64,
     /// At 1 the runs start from scratch, and below it from the best solution for their DCs.
     heat: f64,
@@ -49,46 +49,46 @@ const ROUNDS: [Round; 5] = [
     Round { runs: 1, margin: 0.0, until: 1.0, heat: 0.1 },
 ];
 
-pub(super) struct Race<'a> {
+pub(super) struct Halving<'a> {
     context: &'a Context<'a>,
-    crew: Crew<'a>,
+    annealers: Annealers<'a>,
     sets: DcSets<'a>,
-    standings: Standings<'a>,
-    scouted: usize,
+    elite: ElitePool<'a>,
+    screened: usize,
 }
 
-impl<'a> Race<'a> {
+impl<'a> Halving<'a> {
     pub fn new(context: &'a Context<'a>) -> Self {
-        let mut race = Self {
+        let mut this = Self {
             context,
-            crew: Crew::new(context),
+            annealers: Annealers::new(context),
             sets: DcSets::new(context.problem),
-            standings: Standings::default(),
-            scouted: 0,
+            elite: ElitePool::default(),
+            screened: 0,
         };
         let resumed = context.monitor.incumbent();
         if let Some(Plan::Location(plan)) = resumed.as_ref().map(|incumbent| &incumbent.plan) {
             let open = plan.open.indices().filter(|&dc| plan.open[dc]).collect();
             let solution = Solution::of_routes(context.problem, open, &plan.routes);
-            (race.standings).enter(Entry::new(solution, context.scale.penalties));
+            (this.elite).insert(Entry::new(solution, context.scale.penalties));
         }
-        race.scout(vec![race.sets.roomiest()], 1.0);
-        race
+        this.screen(vec![this.sets.roomiest()], 1.0);
+        this
     }
 
     pub fn steps(&self) -> u64 {
-        self.crew.steps + self.sets.work
+        self.annealers.steps + self.sets.work
     }
 
-    pub fn hold(&mut self, effort: Effort) {
+    pub fn run_pass(&mut self, effort: Effort) {
         let meter = effort.start(self.steps());
         self.explore_sets(&meter);
-        self.scout_sets(&meter);
+        self.screen_sets(&meter);
         let mut unjudged = self.unjudged();
         for round in ROUNDS {
-            let mut field = self.standings.within(round.margin);
-            field.append(&mut unjudged);
-            self.run_round(&meter, &round, &field);
+            let mut candidates = self.elite.within(round.margin);
+            candidates.append(&mut unjudged);
+            self.run_round(&meter, &round, &candidates);
         }
     }
 
@@ -96,16 +96,16 @@ impl<'a> Race<'a> {
     /// is then mostly penalties, which say little about the set.
     fn unjudged(&mut self) -> Vec<Entry<'a>> {
         let travel = &self.context.problem.travel;
-        (self.standings.beyond(ROUNDS[0].margin))
+        (self.elite.beyond(ROUNDS[0].margin))
             .filter(|entry| !entry.is_feasible && travel.exists(self.sets.estimate(entry.dcs())))
             .take(SECOND_CHANCES)
             .cloned()
             .collect()
     }
 
-    /// Whether this share of the race is spent, for use while the sets are borrowed.
+    /// Whether this share of the pass is spent, for use while the sets are borrowed.
     fn is_past<'m>(&self, meter: &'m Meter, share: f64) -> impl Fn(&DcSets) -> bool + use<'a, 'm> {
-        let (steps, stop) = (self.crew.steps, self.context.stop());
+        let (steps, stop) = (self.annealers.steps, self.context.stop());
         move |sets| meter.progress(steps + sets.work) >= share || stop.is_due()
     }
 
@@ -119,58 +119,59 @@ impl<'a> Race<'a> {
         });
     }
 
-    /// Tries by turns the best set by its estimate, and the best that is close to the leader.
-    fn scout_sets(&mut self, meter: &Meter) {
+    /// Tries by turns the best set by its estimate, and the best that is close to the incumbent.
+    fn screen_sets(&mut self, meter: &Meter) {
         let [broadly_until, until] =
-            SCOUTING_SHARES.map(|share| (meter.progress(self.steps()) + share).min(1.0));
-        let affordable = self.crew.depth(meter.until(self.steps(), until));
-        let depth = SCOUTING_DEPTH
+            SCREENING_SHARES.map(|share| (meter.progress(self.steps()) + share).min(1.0));
+        let affordable = self.annealers.depth(meter.until(self.steps(), until));
+        let depth = SCREENING_DEPTH
             .min(affordable / 10.0)
             .max(affordable / 300.0);
         while !self.is_past(meter, until)(&self.sets) {
             let is_broad =
-                self.scouted < FEWEST_SCOUTED || meter.progress(self.steps()) <= broadly_until;
+                self.screened < FEWEST_SCREENED || meter.progress(self.steps()) <= broadly_until;
             if is_broad {
                 self.sets.renew();
             }
-            let leader = self.standings.leader();
-            let limit = match leader.is_feasible && !is_broad {
-                true => self.sets.estimate(leader.dcs()) + SCOUTING_MARGIN * leader.cost,
+            let incumbent = self.elite.incumbent();
+            let limit = match incumbent.is_feasible && !is_broad {
+                true => self.sets.estimate(incumbent.dcs()) + SCREENING_MARGIN * incumbent.cost,
                 false => f64::INFINITY,
             };
             let is_late = self.is_past(meter, until);
-            let batch: Vec<DcSet> = (self.scouted..self.scouted + self.crew.size())
+            let batch: Vec<DcSet> = (self.screened..self.screened + self.annealers.threads())
                 .map_while(|turn| {
                     let is_local = turn > 2 && turn % 2 == 1;
-                    let near = is_local.then(|| self.sets.take_near(leader.dcs(), limit, &is_late));
+                    let near =
+                        is_local.then(|| self.sets.take_near(incumbent.dcs(), limit, &is_late));
                     near.flatten().or_else(|| self.sets.take_best(limit))
                 })
                 .collect();
             if batch.is_empty() {
                 return;
             }
-            self.scout(batch, depth);
+            self.screen(batch, depth);
         }
     }
 
-    fn scout(&mut self, sets: Vec<DcSet>, depth: f64) {
+    fn screen(&mut self, sets: Vec<DcSet>, depth: f64) {
         let steps = depth * (self.context.problem.customers.len() * sets.len()) as f64;
-        self.scouted += sets.len();
-        self.context.monitor.record("dc_sets_tried", self.scouted);
+        self.screened += sets.len();
+        self.context.monitor.record("dc_sets_tried", self.screened);
         let starts = sets
             .into_iter()
             .map(|set| Start::from_scratch(self.context, set));
         self.anneal(starts.collect(), Effort::Steps(steps), depth / HOT_DEPTH);
     }
 
-    fn run_round(&mut self, meter: &Meter, round: &Round, field: &[Entry<'a>]) {
-        let threads = self.crew.size();
-        let depth = self.crew.depth(meter.until(self.steps(), round.until));
+    fn run_round(&mut self, meter: &Meter, round: &Round, candidates: &[Entry<'a>]) {
+        let threads = self.annealers.threads();
+        let depth = self.annealers.depth(meter.until(self.steps(), round.until));
         if depth == 0.0 {
             return;
         }
         // Several runs with the same DCs only pay when each is long.
-        let runs = field
+        let runs = candidates
             .len()
             .min((depth / HOT_DEPTH) as usize)
             .max((depth / REPEAT_DEPTH) as usize);
@@ -178,13 +179,16 @@ impl<'a> Race<'a> {
         let heat = round
             .heat
             .min(depth / (batches * threads) as f64 / HOT_DEPTH);
-        let mut field = field.iter().cycle();
+        let mut candidates = candidates.iter().cycle();
         for batch in (0..batches).take_while(|_| !self.context.stop().is_due()) {
             let effort = meter.until(self.steps(), round.until);
-            let starts = field.by_ref().take(threads).map(|entry| match heat < 1.0 {
-                true => Start::at(entry),
-                false => Start::from_scratch(self.context, entry.dcs().to_vec()),
-            });
+            let starts = candidates
+                .by_ref()
+                .take(threads)
+                .map(|entry| match heat < 1.0 {
+                    true => Start::at(entry),
+                    false => Start::from_scratch(self.context, entry.dcs().to_vec()),
+                });
             self.anneal(
                 starts.collect(),
                 effort.times(1.0 / (batches - batch) as f64),
@@ -194,8 +198,8 @@ impl<'a> Race<'a> {
     }
 
     fn anneal(&mut self, starts: Vec<Start<'a>>, effort: Effort, heat: f64) {
-        for entry in self.crew.anneal(starts, effort, heat.min(1.0)) {
-            self.standings.enter(entry);
+        for entry in self.annealers.anneal(starts, effort, heat.min(1.0)) {
+            self.elite.insert(entry);
         }
     }
 }

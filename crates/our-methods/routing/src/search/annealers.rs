@@ -7,10 +7,10 @@ use rand::SeedableRng;
 use super::anneal::{Annealer, Start};
 use super::context::Context;
 use super::effort::Effort;
-use super::standings::Entry;
+use super::elite::Entry;
 use crate::Random;
 
-pub(super) struct Crew<'a> {
+pub(super) struct Annealers<'a> {
     context: &'a Context<'a>,
     random: Random,
     pub steps: u64,
@@ -18,7 +18,7 @@ pub(super) struct Crew<'a> {
     seconds: f64,
 }
 
-impl<'a> Crew<'a> {
+impl<'a> Annealers<'a> {
     pub fn new(context: &'a Context<'a>) -> Self {
         Self {
             context,
@@ -28,7 +28,7 @@ impl<'a> Crew<'a> {
         }
     }
 
-    pub fn size(&self) -> usize {
+    pub fn threads(&self) -> usize {
         self.context.settings.threads
     }
 
@@ -37,7 +37,7 @@ impl<'a> Crew<'a> {
         let steps = match effort {
             Effort::Steps(steps) => steps,
             Effort::Seconds(seconds) => {
-                seconds * (self.steps * self.size() as u64) as f64 / self.seconds.max(1e-9)
+                seconds * (self.steps * self.threads() as u64) as f64 / self.seconds.max(1e-9)
             }
         };
         steps / self.context.problem.customers.len() as f64
