@@ -6,7 +6,6 @@ use std::path::Path;
 use serde::ser::SerializeStruct;
 use serde::{Serialize, Serializer};
 
-use crate::table::{NO_ROWS, Table};
 use crate::words::{counted, nearest};
 
 /// Distinct faults shown for one code in one column; the rest are only counted.
@@ -259,11 +258,8 @@ impl Faults {
         self.faults.push(fault);
     }
 
-    /// Withdraws the warning that a table has no rows, where another table does its work.
-    pub fn excuse_empty(&mut self, table: &Table) {
-        (self.faults).retain(|fault| {
-            (fault.code, &*fault.file, &*fault.problem) != (Code::Ignored, table.file(), NO_ROWS)
-        });
+    pub(crate) fn retain(&mut self, keeps: impl FnMut(&Fault) -> bool) {
+        self.faults.retain(keeps);
     }
 
     pub(crate) fn with(mut self, fault: Fault) -> Self {

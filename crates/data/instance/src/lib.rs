@@ -34,6 +34,7 @@ use keyword::Keyword;
 pub use keyword::UnknownKeyword;
 pub use reading::{Loaded, Source, read, read_with_warnings};
 pub use rules::{Pin, RuleError, Rules, WhatIf};
+#[doc(hidden)]
 pub use template::format_docs;
 pub use units::Units;
 pub use variation::Variation;

@@ -1,8 +1,7 @@
 //! What an instance's numbers are counted in.
 
+use crate::Position;
 use crate::location::{Distance, Place};
-use crate::settings::Settings;
-use crate::{Code, Position};
 
 /// Labels for reports, and how positions become distances. No cost depends on a label.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,21 +30,5 @@ impl Units {
     /// The road distance between two positions, if the instance says how to measure it.
     pub fn between(&self, from: Position, to: Position) -> Option<f64> {
         (self.distance?).between(Place::Globe(from), Place::Globe(to), self.distance_scale)
-    }
-}
-
-impl Settings {
-    /// Reads `distance` and `distance_scale`, for a model whose sites are on the globe.
-    pub fn measure_roads(&mut self) -> Units {
-        let distance = self.keyword("distance");
-        if let Some(Distance::GreatCircleKm | Distance::GreatCircleMiles) | None = distance {
-            self.units.distance = distance;
-        } else {
-            let remedy = "use great-circle-km or great-circle-miles";
-            let problem = "does not apply to latitudes and longitudes";
-            self.refuse(Code::BadSetting, "distance", problem, remedy);
-        }
-        self.units.distance_scale = self.number("distance_scale").unwrap_or(1.0);
-        self.units.clone()
     }
 }

@@ -12,7 +12,7 @@ use crate::table::{File, has_ending, is_workbook};
 use crate::{Family, Instance, Source, Units, WhatIf, location, multi_echelon, settings, template};
 
 /// Starts `instance.toml`, followed by a checksum of the folder as it was written.
-const SEAL: &str = "# Written by depotwise, checksum ";
+const CHECKSUM_LINE: &str = "# Written by depotwise, checksum ";
 
 #[derive(Debug, thiserror::Error)]
 pub enum WriteError {
@@ -189,11 +189,11 @@ fn write_folder(mut files: Vec<File>, path: &Path) -> Result<(), WriteError> {
         Err(error) => return Err(failed(error)),
         Ok(_) => Some(own_files(path).ok_or_else(|| WriteError::NotOurs(path.to_owned()))?),
     };
-    let seal = format!("{SEAL}{}\n", checksum(&mut files));
+    let first_line = format!("{CHECKSUM_LINE}{}\n", checksum(&mut files));
     // Settings go last, as a folder without them is no instance.
     files.sort_by_key(|(name, _)| name == settings::FILE);
     if let Some((_, bytes)) = files.last_mut() {
-        bytes.splice(..0, seal.bytes());
+        bytes.splice(..0, first_line.bytes());
     }
     place(&files, path, old.as_deref()).map_err(failed)
 }
@@ -225,7 +225,7 @@ fn own_files(path: &Path) -> Option<Vec<String>> {
         return None;
     }
     let text = fs::read_to_string(path.join(settings::FILE)).ok()?;
-    let (sealed, rest) = text.strip_prefix(SEAL)?.split_once('\n')?;
+    let (stated, rest) = text.strip_prefix(CHECKSUM_LINE)?.split_once('\n')?;
     let mut files = vec![(settings::FILE.to_owned(), rest.as_bytes().to_vec())];
     for entry in entries
         .iter()
@@ -236,7 +236,7 @@ fn own_files(path: &Path) -> Option<Vec<String>> {
             fs::read(entry.path()).ok()?,
         ));
     }
-    (checksum(&mut files) == sealed).then(|| files.into_iter().map(|(name, _)| name).collect())
+    (checksum(&mut files) == stated).then(|| files.into_iter().map(|(name, _)| name).collect())
 }
 
 fn place(files: &[File], path: &Path, old: Option<&[String]>) -> io::Result<()> {

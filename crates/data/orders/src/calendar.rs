@@ -4,25 +4,13 @@ use std::collections::BTreeSet;
 
 use chrono::{Datelike, Days, Months, NaiveDate, Weekday};
 use instance::table::{File, Writer};
-use instance::{Code, Fault, Faults, cells, counted, keywords, listed};
+use instance::{Code, Fault, Faults, cells, counted, listed};
 
-use crate::Options;
 use crate::lines::Lines;
+use crate::{Options, Period};
 
 /// A weekend and a holiday. Where the lines have such pauses, one at either end hides nothing.
 const LONGEST_PAUSE: i64 = 3;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Period {
-    #[default]
-    Month,
-    Quarter,
-    /// From Monday to Sunday, numbered as in ISO 8601.
-    Week,
-}
-
-keywords!(Period { "month" => Month, "quarter" => Quarter, "week" => Week });
 
 impl Period {
     fn containing(self, day: NaiveDate) -> Span {

@@ -22,10 +22,9 @@ use instance::toolkit::{Layout, SettingsWriter};
 use instance::{Faults, WriteError, counted};
 
 use calendar::Calendar;
-pub use calendar::Period;
 pub use dates::DateOrder;
 use lines::Lines;
-pub use options::{Columns, Options, Returns, Target};
+pub use options::{Columns, Options, Period, Returns, Target};
 
 /// The files of an instance, which may still lack what order lines cannot tell.
 #[derive(Debug)]

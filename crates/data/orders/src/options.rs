@@ -7,7 +7,19 @@ use instance::table::{Dialect, Schema};
 use instance::toolkit::Layout;
 use instance::{Family, Units, keywords};
 
-use crate::{DateOrder, Period, today};
+use crate::{DateOrder, today};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Period {
+    #[default]
+    Month,
+    Quarter,
+    /// From Monday to Sunday, numbered as in ISO 8601.
+    Week,
+}
+
+keywords!(Period { "month" => Month, "quarter" => Quarter, "week" => Week });
 
 /// The headers of the export's columns. Case and punctuation do not matter.
 #[derive(Clone, Debug, Default)]

@@ -16,9 +16,12 @@ mod relaxation;
 mod rules;
 
 pub use evaluation::{Evaluation, Sense, Violation, evaluate};
-pub use files::{TABLE_FILES, read, tables};
+#[doc(hidden)]
+pub use files::TABLE_FILES;
+pub use files::{read, tables};
 pub use measures::measures;
-pub use problem::{OpenSite, Problem};
+pub use open_sites::OpenSite;
+pub use problem::Problem;
 pub use relaxation::{Limit, Raise, Relaxation};
 
 /// The decisions of any model.

@@ -4,9 +4,25 @@ use instance::location::Territory;
 use instance::multi_echelon::Network;
 use instance::{Instance, counted};
 
+use crate::Plan;
 use crate::location::LocationPlan;
 use crate::multi_echelon::Design;
-use crate::{OpenSite, Plan};
+
+/// A line of a plan's summary.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct OpenSite {
+    pub id: String,
+    /// What it does, such as "level large, 12 customers".
+    pub role: String,
+}
+
+impl OpenSite {
+    pub fn new(id: &str, role: String) -> Self {
+        let id = id.to_owned();
+        Self { id, role }
+    }
+}
 
 pub(crate) fn open_dcs(instance: &Instance, plan: &Plan) -> Vec<OpenSite> {
     match (instance, plan) {

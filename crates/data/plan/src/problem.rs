@@ -10,7 +10,7 @@ use crate::comparison::{self, Comparison};
 use crate::description::{self, Description};
 use crate::location::is_early_bound_suspect;
 use crate::record::Record;
-use crate::{Evaluation, Plan, Sense};
+use crate::{Evaluation, OpenSite, Plan, Sense};
 
 /// An instance with its what-if rules, and the judge of its plans. No solver takes part.
 pub trait Problem: Send + Sync + 'static {
@@ -35,6 +35,11 @@ pub trait Problem: Send + Sync + 'static {
     /// What its numbers are counted in, where it says.
     fn units(&self) -> Units {
         Units::default()
+    }
+
+    /// Those of its settings, by key, that a comparison of methods must state.
+    fn conditions(&self) -> Vec<(&'static str, String)> {
+        Vec::new()
     }
 
     fn sense(&self) -> Sense {
@@ -102,22 +107,6 @@ impl Record {
     }
 }
 
-/// A line of a plan's summary.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct OpenSite {
-    pub id: String,
-    /// What it does, such as "level large, 12 customers".
-    pub role: String,
-}
-
-impl OpenSite {
-    pub fn new(id: &str, role: String) -> Self {
-        let id = id.to_owned();
-        Self { id, role }
-    }
-}
-
 impl Problem for Instance {
     type Plan = Plan;
 
@@ -154,6 +143,13 @@ impl Problem for Instance {
         match self {
             Self::MultiEchelon(_) => "retailer",
             Self::Location(_) => "customer",
+        }
+    }
+
+    fn conditions(&self) -> Vec<(&'static str, String)> {
+        match self {
+            Self::MultiEchelon(network) => vec![("order_from", network.order_from.to_string())],
+            Self::Location(_) => Vec::new(),
         }
     }
 

@@ -17,7 +17,9 @@ pub use audit::Audit;
 pub use history::Improvement;
 pub use monitor::{Monitor, Offer};
 pub use settings::{Parameters, Settings};
-pub use snapshot::{Incumbent, Snapshot, SnapshotOf};
+#[doc(hidden)]
+pub use snapshot::Snapshot;
+pub use snapshot::{Incumbent, SnapshotOf};
 
 /// Why a method returned.
 #[derive(Clone, Debug, PartialEq, Eq)]

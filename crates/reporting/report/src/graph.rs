@@ -8,7 +8,7 @@ use instance::location::Place;
 use plan::comparison::Change;
 use plan::description::{Delivery, Description, Site, SiteId, Tier};
 
-use crate::chart::COLOURS;
+use crate::palette::COLOURS;
 
 pub(crate) struct Graph {
     pub description: Description,
@@ -140,7 +140,7 @@ impl Graph {
     /// The colour of a site that serves customers, which they share.
     pub(crate) fn colour(&self, site: SiteId) -> Option<&'static str> {
         let source = self.nodes[site].source.unwrap_or(site);
-        self.nodes[source].colour.map(crate::chart::colour)
+        self.nodes[source].colour.map(crate::palette::colour)
     }
 
     /// The group of the DCs at a stage, where they have one that no other stage has.

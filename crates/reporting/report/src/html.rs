@@ -46,7 +46,7 @@ pub fn paragraph(class: &str, text: &str) -> String {
 /// Names, each with the colour of its place in the palette.
 pub fn legend<'a>(keys: impl IntoIterator<Item = (usize, &'a str)>) -> String {
     let key = |(colour, name)| {
-        let (colour, name) = (crate::chart::colour(colour), escape(name));
+        let (colour, name) = (crate::palette::colour(colour), escape(name));
         format!("<span><i style='background:{colour}'></i>{name}</span> ")
     };
     let keys: String = keys.into_iter().map(key).collect();

@@ -17,6 +17,7 @@ mod origin;
 mod output;
 mod overview;
 mod page;
+mod palette;
 mod sweep;
 mod table;
 mod units;
@@ -56,6 +57,7 @@ pub struct Report<'a> {
 
 impl<'a> Report<'a> {
     /// [`Report::of`] an [`Instance`].
+    #[doc(hidden)]
     pub fn read(
         instance: &'a Instance,
         fallback_title: &str,

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use plan::record::seal;
+use plan::record::checksum;
 
 use crate::{Report, ReportError, geojson, page, workbook};
 
@@ -33,7 +33,9 @@ impl Format {
     }
 
     fn file_in(self, folder: &Path) -> PathBuf {
-        folder.join(seal::REPORT_STEM).with_extension(self.ending())
+        folder
+            .join(checksum::REPORT_STEM)
+            .with_extension(self.ending())
     }
 }
 
@@ -42,7 +44,7 @@ impl Report<'_> {
     pub fn write(&self, out: &Path) -> Result<Vec<(Format, PathBuf)>, ReportError> {
         let (targets, outdated) = self.targets(out)?;
         for (_, path) in &targets {
-            if path.symlink_metadata().is_ok() && !seal::is_intact(path) {
+            if path.symlink_metadata().is_ok() && !checksum::is_intact(path) {
                 return Err(ReportError::Foreign(path.clone()));
             }
         }
@@ -50,7 +52,7 @@ impl Report<'_> {
             write_whole(path, &self.render(*format)?).map_err(unsaved(path))?;
         }
         if let Some(path) = outdated {
-            seal::remove_if_intact(&path).map_err(unsaved(&path))?;
+            checksum::remove_if_intact(&path).map_err(unsaved(&path))?;
         }
         Ok(targets)
     }
@@ -74,11 +76,11 @@ impl Report<'_> {
 
     fn render(&self, format: Format) -> Result<Vec<u8>, ReportError> {
         Ok(match format {
-            Format::Page => sealed_page(page::html(self)),
-            Format::Workbook => seal::close(with_zip_comment(workbook::xlsx(self)?), ""),
+            Format::Page => page_with_checksum(page::html(self)),
+            Format::Workbook => checksum::close(with_zip_comment(workbook::xlsx(self)?), ""),
             Format::GeoJson => {
                 let members = geojson::members(&self.graph);
-                seal::close(format!("{{{members},\n\"seal\":\"").into_bytes(), "\"}\n")
+                checksum::close(format!("{{{members},\n\"seal\":\"").into_bytes(), "\"}\n")
             }
         })
     }
@@ -86,8 +88,8 @@ impl Report<'_> {
 
 type Target = (Format, PathBuf);
 
-pub(crate) fn sealed_page(page: String) -> Vec<u8> {
-    seal::close((page + "<!-- ").into_bytes(), " -->\n")
+pub(crate) fn page_with_checksum(page: String) -> Vec<u8> {
+    checksum::close((page + "<!-- ").into_bytes(), " -->\n")
 }
 
 pub(crate) fn unsaved(path: &Path) -> impl FnOnce(io::Error) -> ReportError {
@@ -98,7 +100,7 @@ pub(crate) fn unsaved(path: &Path) -> impl FnOnce(io::Error) -> ReportError {
 /// A zip file ends with the length of its comment. A spreadsheet that saves it drops the comment.
 fn with_zip_comment(mut zip: Vec<u8>) -> Vec<u8> {
     zip.truncate(zip.len() - size_of::<u16>());
-    zip.extend((seal::LENGTH as u16).to_le_bytes());
+    zip.extend((checksum::LENGTH as u16).to_le_bytes());
     zip
 }
 

@@ -119,7 +119,7 @@ impl Column {
         let style = if name.ends_with("utilisation") || name.starts_with("share") {
             Style::Percent
         } else if name.ends_with("distance") {
-            crate::units::distance_style(cells.iter().flatten().copied().fold(0.0, f64::max))
+            Style::for_distance(cells.iter().flatten().copied().fold(0.0, f64::max))
         } else {
             Style::fitting(cells.iter().flatten().copied())
         };
@@ -148,6 +148,14 @@ impl Column {
 }
 
 impl Style {
+    pub(crate) fn for_distance(typical: f64) -> Self {
+        match typical {
+            100.0.. => Self::Decimals(0),
+            1.0.. => Self::Decimals(1),
+            _ => Self::fitting([typical]),
+        }
+    }
+
     /// As many decimals as a typical one of these values needs.
     pub(crate) fn fitting(values: impl IntoIterator<Item = f64>) -> Self {
         let mut sizes: Vec<_> = values.into_iter().map(f64::abs).collect();

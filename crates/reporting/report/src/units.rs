@@ -64,7 +64,7 @@ pub(crate) fn goods(description: &Description, value: f64) -> String {
 
 pub(crate) fn distance(description: &Description, value: f64) -> String {
     with_unit(
-        distance_style(value).show(value),
+        Style::for_distance(value).show(value),
         description.distance_unit(),
     )
 }
@@ -74,14 +74,6 @@ pub(crate) fn round_distance(description: &Description, value: f64) -> String {
     let figure = Style::Decimals(6).show(value);
     let figure = figure.trim_end_matches('0').trim_end_matches('.');
     with_unit(figure.to_owned(), description.distance_unit())
-}
-
-pub(crate) fn distance_style(typical: f64) -> Style {
-    match typical {
-        100.0.. => Style::Decimals(0),
-        1.0.. => Style::Decimals(1),
-        _ => Style::fitting([typical]),
-    }
 }
 
 /// The unit of a table's column, as far as its name tells.

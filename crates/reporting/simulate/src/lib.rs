@@ -1,9 +1,10 @@
 //! Runs a multi-echelon plan's review policy day by day on seeded random demand.
 //!
 //! Each product at each DC is a `policy` of its own. A `run` takes one through the horizon, and
-//! `tally` turns many independent runs into estimates with confidence intervals.
+//! `estimates` turns many independent runs into estimates with confidence intervals.
 
 mod demand;
+mod estimates;
 mod policy;
 mod report;
 mod run;
@@ -17,10 +18,10 @@ use rand_chacha::ChaCha8Rng;
 use serde::Serialize;
 
 pub use demand::Distribution;
+use estimates::Tallies;
+pub use estimates::{Estimate, Service};
 use policy::Policy;
 pub use report::{Line, Report};
-use tally::Tallies;
-pub use tally::{Estimate, Service};
 
 /// Days, reviews and arrivals: of one product at one DC in one run, and in all. The first limits
 /// memory, and the second keeps the time to minutes.

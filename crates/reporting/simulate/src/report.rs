@@ -5,9 +5,9 @@ use instance::multi_echelon::Network;
 use instance::table::{Cell, Writer};
 use serde::Serialize;
 
+use crate::estimates::CONFIDENCE;
+use crate::estimates::{Group, Precision, Tallies};
 use crate::policy::Policy;
-use crate::tally::CONFIDENCE;
-use crate::tally::{Group, Precision, Tallies};
 use crate::{Estimate, Options, Service};
 
 const DETAILS_HEADER: &str = "dc,product,period,review_days,lead_days,order_up_to,cycles,\

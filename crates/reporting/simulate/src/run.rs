@@ -14,7 +14,7 @@ use crate::tally::Tally;
 /// A backlog below this share of the order-up-to level is rounding.
 const ROUNDING: f64 = 1e-9;
 
-struct Shelf {
+struct Stock {
     now: f64,
     next_review: f64,
     /// On hand, less the backlog.
@@ -36,7 +36,7 @@ pub(crate) fn run(policy: &Policy, demand: Distribution, random: &mut impl Rng) 
     };
     // Reviews fall at random against the calendar, as the plan does not fix their days.
     let start = random.random::<f64>() * policy.review_days - policy.warm_up_days();
-    let mut shelf = Shelf {
+    let mut stock = Stock {
         now: start,
         next_review: start,
         net: first.order_up_to,
@@ -50,16 +50,16 @@ pub(crate) fn run(policy: &Policy, demand: Distribution, random: &mut impl Rng) 
         built_ahead: 0.0,
         ..*first
     };
-    shelf.live_through(policy, &warm_up, 0.0, demand, random);
+    stock.live_through(policy, &warm_up, 0.0, demand, random);
     let mut ahead = 0.0;
     let tallies = policy.stretches.iter().map(|stretch| {
         let opening = std::mem::replace(&mut ahead, stretch.built_ahead);
-        shelf.live_through(policy, stretch, opening, demand, random)
+        stock.live_through(policy, stretch, opening, demand, random)
     });
     tallies.collect()
 }
 
-impl Shelf {
+impl Stock {
     /// Stock that is built ahead moves evenly from `opening` to what the stretch ends with.
     fn live_through(
         &mut self,

@@ -17,7 +17,6 @@ use sha2::{Digest, Sha256};
 
 use crate::case::Case;
 use crate::config::Contender;
-use crate::study::{Slot, Study};
 
 pub(crate) const LOG_FILE: &str = "log.txt";
 pub(crate) const FAILURE_FILE: &str = "failure.txt";
@@ -35,6 +34,7 @@ pub struct Job<'a> {
     pub(crate) case: &'a Case,
     pub(crate) contender: &'a Contender,
     pub(crate) sense: Sense,
+    pub(crate) conditions: Vec<(&'static str, String)>,
     pub(crate) instance_hash: String,
     /// Like every path here, it counts from the experiment's folder.
     pub(crate) folder: PathBuf,
@@ -57,16 +57,14 @@ pub enum State {
 
 impl<'a> Job<'a> {
     pub(crate) fn new(
-        study: &'a Study,
         number: usize,
-        slot: Slot,
+        (case, contender, seed): (&'a Case, &'a Contender, Option<u32>),
         instance: &AnyInstance,
         instance_hash: &str,
     ) -> Result<Self, RunError> {
-        let (case, contender) = (&study.cases[slot.case], &study.contenders[slot.contender]);
         let mut options = contender.options.clone();
         options.what_if = instance.what_if().unwrap_or_default();
-        if let Some(seed) = slot.seed {
+        if let Some(seed) = seed {
             options.set("seed", seed.into());
         }
         options.settings.entry("threads").or_insert(1.into());
@@ -101,6 +99,7 @@ impl<'a> Job<'a> {
             case,
             contender,
             sense: instance.sense(),
+            conditions: instance.conditions(),
             instance_hash: instance_hash.to_owned(),
             folder,
             instance: Path::new("instances").join(data(&stored)),

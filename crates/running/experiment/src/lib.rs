@@ -6,6 +6,7 @@
 
 mod attempt;
 mod case;
+mod compat;
 mod config;
 mod job;
 mod limits;

@@ -25,19 +25,20 @@ pub struct Study {
 
 /// A job before its data is read.
 #[derive(Clone, Copy)]
-pub(crate) struct Slot {
-    pub case: usize,
-    pub contender: usize,
-    pub seed: Option<u32>,
+struct Slot {
+    case: usize,
+    contender: usize,
+    seed: Option<u32>,
 }
 
 impl Study {
-    /// With `longest`, that becomes the longest time limit, and the others keep their proportion.
+    #[doc(hidden)]
     pub fn read(path: &Path, longest: Option<Seconds>) -> Result<Self, RunError> {
         Self::read_under(path, longest, &Options::default())
     }
 
-    /// As [`Study::read`], and the settings in `above` hold for every job, whatever the config says.
+    /// With `longest`, that becomes the longest time limit, and the others keep their proportion.
+    /// The settings in `above` hold for every job, whatever the config says.
     pub fn read_under(
         path: &Path,
         longest: Option<Seconds>,
@@ -113,7 +114,12 @@ impl Study {
             let instance = self.cases[slots[0].case].load()?;
             let hash = instance.fingerprint();
             for slot in slots {
-                jobs.push(Job::new(self, jobs.len() + 1, *slot, &instance, &hash)?);
+                jobs.push(Job::new(
+                    jobs.len() + 1,
+                    self.parts(slot),
+                    &instance,
+                    &hash,
+                )?);
             }
         }
         Ok(jobs)
@@ -131,7 +137,15 @@ impl Study {
             ))
         })?;
         let instance = self.cases[slot.case].load()?;
-        Job::new(self, number, *slot, &instance, &instance.fingerprint())
+        Job::new(number, self.parts(slot), &instance, &instance.fingerprint())
+    }
+
+    fn parts(&self, slot: &Slot) -> (&Case, &Contender, Option<u32>) {
+        (
+            &self.cases[slot.case],
+            &self.contenders[slot.contender],
+            slot.seed,
+        )
     }
 
     /// The files that the config names and the user has not supplied.

@@ -15,7 +15,7 @@ use plan::{Evaluation, OpenSite, Problem, Sense};
 use runner::{RunError, Sitting, Solved};
 
 use crate::Variation;
-use crate::typed::{Typed, Untyped};
+use crate::typed::{AnyPlan, Typed, Untyped};
 
 /// Clones share the data.
 #[derive(Clone)]
@@ -23,10 +23,6 @@ pub struct AnyInstance {
     data: Arc<dyn Untyped>,
     units: Units,
 }
-
-/// An instance of another model finds it misshapen.
-#[derive(Clone, Debug)]
-pub struct AnyPlan(pub(crate) Arc<dyn Any + Send + Sync>);
 
 impl AnyInstance {
     pub fn new<M: Model>(instance: M::Instance, units: Units) -> Self {
@@ -45,7 +41,7 @@ impl AnyInstance {
     }
 
     pub fn vary(&self, change: &Variation) -> Result<Self, String> {
-        self.data.vary(change).map(|data| self.with(data))
+        self.data.vary(&change.0).map(|data| self.with(data))
     }
 
     /// The name of that method, or of the model's default, if it can run with these settings.
@@ -116,6 +112,10 @@ impl Problem for AnyInstance {
 
     fn customer_noun(&self) -> &'static str {
         self.data.customer_noun()
+    }
+
+    fn conditions(&self) -> Vec<(&'static str, String)> {
+        self.data.conditions()
     }
 
     fn sense(&self) -> Sense {

@@ -6,10 +6,10 @@ use instance::toolkit::Source;
 use instance::{Faults, ImportOptions, WriteError};
 use model::Model;
 use plan::Problem;
-use serde::de::DeserializeOwned;
 use toml::Table;
 
 use crate::AnyInstance;
+use crate::typed::parse;
 
 pub(crate) trait Entry: Sync {
     fn names(&self) -> &'static [&'static str];
@@ -85,9 +85,4 @@ impl<M: Model + Sync> Entry for M {
 fn made<M: Model>(instance: M::Instance) -> AnyInstance {
     let units = instance.units();
     AnyInstance::new::<M>(instance, units)
-}
-
-/// Reads a table that was kept as it was written.
-pub(crate) fn parse<T: DeserializeOwned>(table: &Table) -> Result<T, String> {
-    T::deserialize(table.clone()).map_err(|error| runner::toml_file::explain(error.message(), &[]))
 }

@@ -6,15 +6,18 @@ mod any_instance;
 mod entry;
 mod stated;
 mod typed;
+mod variation;
 
 use std::path::Path;
 
 use instance::toolkit::Source;
 use instance::{Faults, ImportOptions, WriteError};
 
-pub use any_instance::{AnyInstance, AnyPlan};
+pub use any_instance::AnyInstance;
 use entry::Entry;
-pub use stated::{Format, ModelName, Recipe, Variation};
+pub use stated::{Format, ModelName, Recipe};
+pub use typed::AnyPlan;
+pub use variation::Variation;
 
 /// A new model needs a line here and nothing else. The first is the default of `init`.
 static MODELS: &[&dyn Entry] = &[

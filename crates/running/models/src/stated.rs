@@ -9,7 +9,6 @@ use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use toml::{Table, Value};
 
-use crate::entry::Entry;
 use crate::{AnyInstance, MODELS};
 
 /// One of [`names`](crate::names).
@@ -27,10 +26,6 @@ pub struct Recipe {
     keys: Table,
     pub seed: u64,
 }
-
-/// Changes to an instance's data, in keys that at least one model takes.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Variation(pub(crate) Table);
 
 impl Default for ModelName {
     fn default() -> Self {
@@ -93,27 +88,5 @@ impl Recipe {
 
     pub fn generate(&self) -> Result<AnyInstance, String> {
         crate::named(self.family).generate(&self.keys, self.seed)
-    }
-}
-
-impl Variation {
-    /// The error is that of the model which takes the most of its keys.
-    pub fn new(keys: Table) -> Result<Self, toml::de::Error> {
-        let misfits = |model: &&&dyn Entry| {
-            let alone = keys.clone().into_iter().map(|key| Table::from_iter([key]));
-            let misfits = alone.filter(|key| model.check_variation(key).is_err());
-            misfits.count()
-        };
-        if let Some(nearest) = MODELS.iter().min_by_key(misfits) {
-            nearest.check_variation(&keys)?;
-        }
-        Ok(Self(keys))
-    }
-}
-
-impl<'de> Deserialize<'de> for Variation {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let keys = Table::deserialize(deserializer)?;
-        Self::new(keys).map_err(|error| D::Error::custom(error.message()))
     }
 }

@@ -14,8 +14,12 @@ use plan::description::Description;
 use plan::record::{Progress, Record};
 use plan::{Evaluation, OpenSite, Problem, Sense};
 use runner::{RunError, Sitting, Solved};
+use serde::de::DeserializeOwned;
+use toml::Table;
 
-use crate::{AnyPlan, Variation, entry};
+/// An instance of another model finds it misshapen.
+#[derive(Clone, Debug)]
+pub struct AnyPlan(Arc<dyn Any + Send + Sync>);
 
 pub(crate) type Watch<'a> = &'a mut dyn FnMut(Progress);
 
@@ -26,6 +30,7 @@ pub(crate) trait Untyped: Send + Sync {
     fn summary(&self) -> String;
     fn sizes(&self) -> Vec<(&'static str, usize)>;
     fn customer_noun(&self) -> &'static str;
+    fn conditions(&self) -> Vec<(&'static str, String)>;
     fn sense(&self) -> Sense;
     fn fingerprint(&self) -> String;
     fn obstacle(&self) -> Option<String>;
@@ -33,7 +38,7 @@ pub(crate) trait Untyped: Send + Sync {
     fn doubts_early_bound(&self, bound: Option<f64>) -> bool;
     fn what_if(&self) -> Option<WhatIf>;
     fn under_rules(&self, rules: &WhatIf) -> Result<Arc<dyn Untyped>, RuleError>;
-    fn vary(&self, change: &Variation) -> Result<Arc<dyn Untyped>, String>;
+    fn vary(&self, change: &Table) -> Result<Arc<dyn Untyped>, String>;
     fn write(&self, units: &Units, path: &Path) -> Result<(), WriteError>;
     fn write_explained(&self, units: &Units, path: &Path) -> Result<(), WriteError>;
     fn read_plan(&self, path: &Path) -> Result<AnyPlan, Faults>;
@@ -99,6 +104,10 @@ impl<M: Model> Untyped for Typed<M> {
         self.0.customer_noun()
     }
 
+    fn conditions(&self) -> Vec<(&'static str, String)> {
+        self.0.conditions()
+    }
+
     fn sense(&self) -> Sense {
         self.0.sense()
     }
@@ -127,8 +136,8 @@ impl<M: Model> Untyped for Typed<M> {
         self.0.under_rules(rules).map(Self::untyped)
     }
 
-    fn vary(&self, change: &Variation) -> Result<Arc<dyn Untyped>, String> {
-        M::vary(&self.0, &entry::parse(&change.0)?).map(Self::untyped)
+    fn vary(&self, change: &Table) -> Result<Arc<dyn Untyped>, String> {
+        M::vary(&self.0, &parse(change)?).map(Self::untyped)
     }
 
     fn write(&self, units: &Units, path: &Path) -> Result<(), WriteError> {
@@ -212,4 +221,9 @@ impl<M: Model> Untyped for Typed<M> {
     ) -> Option<Result<simulate::Report, String>> {
         Some(M::SIMULATE?(&self.0, Self::own(plan)?, options))
     }
+}
+
+/// Reads a table that was kept as it was written.
+pub(crate) fn parse<T: DeserializeOwned>(table: &Table) -> Result<T, String> {
+    T::deserialize(table.clone()).map_err(|error| runner::toml_file::explain(error.message(), &[]))
 }

@@ -8,7 +8,7 @@ use model::{Diagnosis, Model};
 use solver::Stop;
 
 use crate::Sitting;
-use crate::supervisor::{TICK, URGENT_GRACE, WORKER_STACK};
+use crate::sitting::{TICK, URGENT_GRACE, WORKER_STACK};
 
 /// The search takes no longer than this, however much of the time limit is left.
 const MOST_SECONDS: f64 = 10.0;

@@ -5,8 +5,8 @@
 //! then end through [`process::exit`].
 
 mod audit;
-mod built_in;
 mod choice;
+mod compat;
 mod contradiction;
 mod diagnosis;
 mod error;
@@ -23,8 +23,9 @@ pub mod toml_file;
 pub mod units;
 mod verdict;
 
-pub use built_in::{Request, reprice, solve};
 pub use choice::choose;
+#[doc(hidden)]
+pub use compat::{Request, reprice, solve};
 pub use contradiction::record_contradiction;
 pub use error::RunError;
 pub use options::Options;
@@ -32,7 +33,7 @@ pub use reprice::reprice_on;
 pub use sitting::Sitting;
 pub use supervisor::{Solved, run};
 
-/// The methods for an [`instance::Instance`].
+#[doc(hidden)]
 pub mod methods {
-    pub use crate::built_in::{METHODS, Method, choose, names};
+    pub use crate::compat::{METHODS, Method, choose, names};
 }

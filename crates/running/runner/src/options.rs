@@ -104,7 +104,7 @@ impl Options {
         Ok(parameters)
     }
 
-    /// The part of [`Options::parameters`] that a method takes as its argument.
+    #[doc(hidden)]
     pub fn settings(&self, threads: usize) -> Result<Settings, RunError> {
         Ok(self.parameters(threads)?.settings)
     }

@@ -8,13 +8,10 @@ use plan::record::{
 };
 use plan::{Problem, Sense};
 
-use crate::verdict::Verdict;
+use crate::verdict::{Verdict, at_most};
 use crate::{Sitting, process};
 
 pub(crate) const CHECKPOINT_FILE: &str = "checkpoint.json";
-
-/// A plan that costs nothing has no scale, so this much of a bound above it counts as rounding.
-const ROUNDING_AT_ZERO: f64 = 1e-6;
 
 pub(crate) struct Recorder<'a, P: Problem> {
     folder: Folder,
@@ -168,17 +165,6 @@ pub(crate) fn blank_record(instance: &impl Problem, method: &str, sitting: &Sitt
         seed: sitting.parameters.settings.seed,
         settings: serde_json::to_value(&sitting.parameters).unwrap_or_default(),
         files: Vec::new(),
-    }
-}
-
-/// Within rounding a bound is reported as the cost. Beyond that it is false, and is dropped.
-pub(crate) fn at_most(bound: Option<f64>, cost: Option<f64>) -> Option<f64> {
-    match (bound, cost) {
-        (Some(bound), Some(cost)) => {
-            let slack = if cost == 0.0 { ROUNDING_AT_ZERO } else { 0.0 };
-            instance::within(bound, cost + slack).then(|| bound.min(cost))
-        }
-        _ => bound,
     }
 }
 

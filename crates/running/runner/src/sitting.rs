@@ -1,13 +1,19 @@
 //! What is asked of one start of a run, whatever its model.
 
 use std::path::Path;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use method::settings::Parameters;
 use plan::record::StoppedBy;
 
 use crate::process::{self, Interrupt};
 use crate::units::{Megabytes, Seconds};
+
+/// Solvers recurse deeply. The pages of a stack cost nothing until they are used.
+pub(crate) const WORKER_STACK: usize = 256 << 20;
+pub(crate) const TICK: Duration = Duration::from_millis(25);
+/// How long a thread may take to end after a signal.
+pub(crate) const URGENT_GRACE: Duration = Duration::from_millis(300);
 
 #[non_exhaustive]
 pub struct Sitting<'a> {

@@ -12,16 +12,13 @@ use plan::record::{Folder, Progress, Record, StoppedBy};
 use solver::Stop;
 
 use crate::recorder::{self, Recorder};
+use crate::sitting::{TICK, URGENT_GRACE, WORKER_STACK};
 use crate::units::Seconds;
-use crate::verdict::Verdict;
+use crate::verdict::{Verdict, at_most};
 use crate::{RunError, Sitting, audit, diagnosis, resume};
 
-/// Solvers recurse deeply. The pages of a stack cost nothing until they are used.
-pub(crate) const WORKER_STACK: usize = 256 << 20;
-pub(crate) const TICK: Duration = Duration::from_millis(25);
 /// How long a method that was told to stop may take to hand in its last plan.
 const GRACE: Duration = Duration::from_secs(1);
-pub(crate) const URGENT_GRACE: Duration = Duration::from_millis(300);
 const SHORTEST_SAVE_PAUSE: Duration = Duration::from_millis(500);
 /// Saving takes at most one part in this many of the wall time.
 const SAVE_SHARE: u32 = 50;
@@ -174,7 +171,7 @@ impl<P: Problem> Supervisor<'_, P> {
         Progress {
             seconds: standing.seconds,
             objective: standing.cost.map(orient),
-            bound: recorder::at_most(standing.bound, standing.cost).map(orient),
+            bound: at_most(standing.bound, standing.cost).map(orient),
         }
     }
 

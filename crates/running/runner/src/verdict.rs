@@ -5,11 +5,13 @@ use model::{Diagnosis, Method};
 use plan::record::{self, StoppedBy};
 use plan::{Problem, Relaxation};
 
-use crate::recorder::at_most;
 use crate::{RunError, Sitting};
 
 /// A solver's own tolerances leave a gap of up to this.
 const TOLERANCE_GAP: f64 = 1e-5;
+
+/// A plan that costs nothing has no scale, so this much of a bound above it counts as rounding.
+const ROUNDING_AT_ZERO: f64 = 1e-6;
 
 /// How a run stands or ended.
 pub(crate) struct Verdict {
@@ -132,5 +134,16 @@ impl Verdict {
             ),
         };
         self.message = Some(cause);
+    }
+}
+
+/// Within rounding a bound is reported as the cost. Beyond that it is false, and is dropped.
+pub(crate) fn at_most(bound: Option<f64>, cost: Option<f64>) -> Option<f64> {
+    match (bound, cost) {
+        (Some(bound), Some(cost)) => {
+            let slack = if cost == 0.0 { ROUNDING_AT_ZERO } else { 0.0 };
+            instance::within(bound, cost + slack).then(|| bound.min(cost))
+        }
+        _ => bound,
     }
 }

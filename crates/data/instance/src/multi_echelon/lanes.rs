@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::reading::Declared;
+use super::declared::Declared;
 use super::terms::Terms;
 use super::{Lane, Network, Segment, Tariff};
 use crate::table::{Ids, Row, Table};

@@ -1,5 +1,6 @@
 //! Plants supply DCs, which hold stock and serve retailers, over several periods.
 
+mod declared;
 mod lanes;
 mod network;
 mod obstacle;

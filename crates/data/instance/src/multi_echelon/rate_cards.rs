@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::declared::Declared;
 use super::lanes::breakpoint_key;
-use super::reading::Declared;
 use super::{Lane, Network, Segment, Tariff};
 use crate::cards::{CardEnds, CardSite, CardSites};
 use crate::settings::Settings;

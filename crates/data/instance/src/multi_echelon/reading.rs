@@ -2,6 +2,7 @@
 
 use index_vec::{IndexVec, index_vec};
 
+use super::declared::Declared;
 use super::lanes::{self, Sites};
 use super::{
     Dc, Demand, Level, Network, Period, Plant, Product, Retailer, period_order, rate_cards, schema,
@@ -14,15 +15,6 @@ use crate::slips;
 use crate::table::{Folder, Ids, Row, Table};
 use crate::words::id_order;
 use crate::{Code, DcId, Fault, Faults, PeriodId, PlantId, ProductId, RetailerId};
-
-/// The rows that declare each entity, in the network's order.
-pub(super) struct Declared<'a> {
-    pub plants: IndexVec<PlantId, Row<'a>>,
-    pub dcs: IndexVec<DcId, Row<'a>>,
-    pub retailers: IndexVec<RetailerId, Row<'a>>,
-    products: IndexVec<ProductId, Row<'a>>,
-    periods: IndexVec<PeriodId, Row<'a>>,
-}
 
 struct Reader<'a> {
     network: Network,

@@ -5,7 +5,6 @@ use std::collections::{BTreeSet, HashMap};
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::resolve::resolve;
 use super::{Pin, RuleError, Rules, WhatIf};
 use crate::table::Ids;
 use crate::{CustomerId, DcId, Instance, ProductId, RetailerId, nearest};
@@ -153,10 +152,6 @@ impl<'a> Catalogue<'a> {
     }
 
     /// The rules by position, unless they name something unknown or contradict each other.
-    pub fn resolve(&self, stated: &WhatIf) -> Result<Rules<Demand>, RuleError> {
-        resolve(self, stated)
-    }
-
     pub(super) fn has_products(&self) -> bool {
         !self.products.ids.is_empty()
     }

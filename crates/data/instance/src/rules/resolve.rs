@@ -4,35 +4,17 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::catalogue::{Catalogue, Demand};
 use super::pins::{self, Target};
-use super::{Rules, WhatIf};
+use super::{RuleError, Rules, WhatIf};
+use crate::DcId;
 use crate::words::{counted, listed};
-use crate::{DcId, Faults};
 
-#[derive(Debug, thiserror::Error)]
-pub enum RuleError {
-    #[error(
-        "what-if rule `{rule}`: {id:?} is not in the instance's {table}s.csv{}",
-        hint(nearest)
-    )]
-    UnknownId {
-        rule: &'static str,
-        id: String,
-        table: &'static str,
-        nearest: Option<String>,
-    },
-    #[error("what-if rule `pin`: {text:?} names no DC. Write {forms}")]
-    Malformed { text: String, forms: &'static str },
-    #[error("the what-if rules cannot all hold: {0}. Drop or change one of them")]
-    Contradiction(String),
-    #[error(transparent)]
-    Table(#[from] Faults),
+impl Catalogue<'_> {
+    pub fn resolve(&self, stated: &WhatIf) -> Result<Rules<Demand>, RuleError> {
+        resolve(self, stated)
+    }
 }
 
-fn hint(nearest: &Option<String>) -> String {
-    (nearest.as_ref()).map_or_else(String::new, |id| format!(". Did you mean {id:?}?"))
-}
-
-pub(super) fn resolve(catalogue: &Catalogue, stated: &WhatIf) -> Result<Rules<Demand>, RuleError> {
+fn resolve(catalogue: &Catalogue, stated: &WhatIf) -> Result<Rules<Demand>, RuleError> {
     let dcs = |ids: &[String], rule| -> Result<BTreeSet<DcId>, RuleError> {
         let found = ids
             .iter()

@@ -1,5 +1,6 @@
 //! Reading an instance's settings, from `instance.toml` or from a sheet.
 
+mod roads;
 pub(crate) mod schema;
 mod sheet;
 mod writer;

@@ -1,6 +1,6 @@
 //! A table that has been read.
 
-use super::{Cell, Schema};
+use super::{Cell, File, Schema, Writer};
 use crate::words::folded;
 use crate::{Code, Fault, Faults};
 
@@ -193,5 +193,28 @@ impl<'a> Row<'a> {
             .column(&columns.join("+"))
             .value(&cells.collect::<Vec<_>>().join(", "))
             .remedy("merge the two rows, or correct one of them")
+    }
+}
+
+impl Faults {
+    /// Withdraws the warning that a table has no rows, where another table does its work.
+    pub fn excuse_empty(&mut self, table: &Table) {
+        self.retain(|fault| {
+            (fault.code, &*fault.file, &*fault.problem) != (Code::Ignored, table.file(), NO_ROWS)
+        });
+    }
+}
+
+impl Table {
+    /// The table as clean CSV, with the columns that it was read with; `None` if it was not there.
+    pub(crate) fn rewritten(&self) -> Option<File> {
+        let names = self.schema.columns.iter().map(|column| column.name);
+        let names: Vec<_> = names.filter(|name| self.has(name)).collect();
+        names.first()?;
+        let mut writer = Writer::new(&self.schema.file(), names.iter().copied());
+        for row in self.rows() {
+            writer.row(names.iter().map(|name| row.cell(name)));
+        }
+        Some(writer.finish())
     }
 }

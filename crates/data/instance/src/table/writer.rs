@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
+use super::escaped;
 use super::schema::{Blank, Schema};
-use super::{Table, escaped};
 
 /// A file's name and bytes.
 pub type File = (String, Vec<u8>);
@@ -124,19 +124,5 @@ impl Writer {
 
     pub fn finish(self) -> File {
         (self.file, self.csv.into_inner().expect(IN_MEMORY))
-    }
-}
-
-impl Table {
-    /// The table as clean CSV, with the columns that it was read with; `None` if it was not there.
-    pub(crate) fn rewritten(&self) -> Option<File> {
-        let names = self.schema.columns.iter().map(|column| column.name);
-        let names: Vec<_> = names.filter(|name| self.has(name)).collect();
-        names.first()?;
-        let mut writer = Writer::new(&self.schema.file(), names.iter().copied());
-        for row in self.rows() {
-            writer.row(names.iter().map(|name| row.cell(name)));
-        }
-        Some(writer.finish())
     }
 }

@@ -103,6 +103,7 @@ fn settings_table<'a>(settings: impl IntoIterator<Item = &'a Setting>) -> String
 
 impl Layout {
     /// Markdown tables of the columns, and of the settings that not every model has.
+    #[doc(hidden)]
     pub fn docs(&self) -> [String; 2] {
         let own = &self.settings[settings::COMMON.len()..];
         [columns_table(self), settings_table(own.iter().copied())]

@@ -6,14 +6,14 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Once;
 
+use super::atomic_files::{self, AtomicFiles, Content, PRIVATE};
 use super::result::RESULT_FILE;
-use super::shelf::{self, Content, PRIVATE, Shelf};
-use super::{Lease, Record, RecordError, seal};
+use super::{Lease, Record, RecordError, checksum};
 
 pub struct Folder {
     path: PathBuf,
     previous: Option<Record>,
-    shelf: Shelf,
+    files: AtomicFiles,
     created: bool,
     lease: Lease,
     _lock: File,
@@ -34,7 +34,7 @@ impl Folder {
         Ok(Self {
             path: path.to_owned(),
             previous,
-            shelf: Shelf::new(path, names),
+            files: AtomicFiles::new(path, names),
             created,
             lease,
             _lock: lock,
@@ -67,7 +67,7 @@ impl Folder {
                 false => self.unsaved(io::Error::other("it was removed while the run lasted")),
             });
         }
-        if let Some((name, _)) = files.iter().find(|(name, _)| self.shelf.is_foreign(name)) {
+        if let Some((name, _)) = files.iter().find(|(name, _)| self.files.is_foreign(name)) {
             return Err(foreign(
                 &self.path.join(name),
                 "was not written by depotwise",
@@ -77,13 +77,13 @@ impl Folder {
         let mut json = serde_json::to_vec_pretty(record).map_err(|e| self.unsaved(e.into()))?;
         json.push(b'\n');
         files.push((RESULT_FILE.to_owned(), Content::New(json)));
-        if let Err(error) = seal::remove_reports(&self.path) {
+        if let Err(error) = checksum::remove_reports(&self.path) {
             static WARNING: Once = Once::new();
             WARNING.call_once(|| {
                 tracing::warn!("a report of the earlier plan could not be removed: {error}")
             });
         }
-        self.shelf.replace(&files).map_err(|e| self.unsaved(e))
+        self.files.replace(&files).map_err(|e| self.unsaved(e))
     }
 
     fn unsaved(&self, source: io::Error) -> RecordError {
@@ -98,7 +98,7 @@ impl Drop for Folder {
         if self.lease.is_lost() {
             return;
         }
-        let _ = self.shelf.settle();
+        let _ = self.files.settle();
         if !self.path.join(RESULT_FILE).exists() {
             let _ = fs::remove_dir_all(self.path.join(PRIVATE));
             if self.created {
@@ -121,7 +121,7 @@ fn inspect(path: &Path) -> Result<Option<Record>, RecordError> {
     if record.is_none() {
         for entry in fs::read_dir(path).map_err(|error| unusable(path, error))? {
             let name = entry.map_err(|error| unusable(path, error))?.file_name();
-            let is_ours = name == PRIVATE || shelf::is_link(path, &name.to_string_lossy());
+            let is_ours = name == PRIVATE || atomic_files::is_link(path, &name.to_string_lossy());
             if !is_ours && !instance::is_clutter(&name) {
                 return Err(foreign(
                     path,

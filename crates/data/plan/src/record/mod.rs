@@ -1,20 +1,22 @@
 //! A run on disk: its plan folder, `result.json` and `progress.csv`.
 
+mod atomic_files;
+pub mod checksum;
 mod folder;
 mod lease;
 mod progress;
 mod result;
-pub mod seal;
-mod shelf;
 
 use std::io;
 use std::path::{Path, PathBuf};
 
+pub use atomic_files::Content;
+#[doc(hidden)]
+pub use checksum as seal;
 pub use folder::Folder;
 pub use lease::Lease;
 pub use progress::{PROGRESS_FILE, Progress, progress_table, read_progress};
 pub use result::{Record, Status, StoppedBy, gap};
-pub use shelf::Content;
 
 #[derive(Debug, thiserror::Error)]
 pub enum RecordError {

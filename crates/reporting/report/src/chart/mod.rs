@@ -8,6 +8,7 @@ pub use axis::{Axis, Scale};
 pub use history::history;
 
 use crate::html::escape;
+use crate::palette::colour;
 use crate::table::amount;
 
 const WIDTH: f64 = 440.0;
@@ -15,19 +16,6 @@ const HEIGHT: f64 = 260.0;
 const RIGHT: f64 = WIDTH - 16.0;
 const TOP: f64 = 10.0;
 const BOTTOM: f64 = HEIGHT - 42.0;
-
-/// Told apart with any common kind of colour blindness (after Okabe and Ito, and Paul Tol).
-pub(crate) const COLOURS: [&str; 10] = [
-    "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#332288", "#8c510a",
-    "#999933", "#882255",
-];
-
-/// For what has no colour of its own.
-pub(crate) const INK: &str = "#3a4654";
-
-pub(crate) fn colour(index: usize) -> &'static str {
-    COLOURS[index % COLOURS.len()]
-}
 
 pub struct Chart<'a> {
     pub title: &'a str,

@@ -6,8 +6,8 @@ use plan::description::{Route, SiteId};
 use super::frame::{Point, path};
 use super::symbols::Leg;
 use super::{Map, root_share};
-use crate::chart::INK;
 use crate::html::escape;
+use crate::palette::INK;
 use crate::units;
 
 impl Map<'_> {

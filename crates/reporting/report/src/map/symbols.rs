@@ -6,9 +6,9 @@ use plan::comparison::Change;
 use plan::description::{Link, SiteId, Tier};
 
 use super::frame::{Point, path};
-use crate::chart::{INK, colour};
 use crate::graph::{Graph, Role};
 use crate::html::escape;
+use crate::palette::{INK, colour};
 use crate::table::heading;
 
 /// How much wider than a marker the ring around it is.

@@ -4,10 +4,11 @@ use plan::description::{Load, SiteId};
 
 use super::Section;
 use super::bars::{self, Bar};
-use crate::chart::{self, Axis, COLOURS, Chart, Marks, Series};
+use crate::chart::{Axis, Chart, Marks, Series};
 use crate::graph::{Graph, Role};
 use crate::html::{self, paragraph};
 use crate::overview::peak_utilisation;
+use crate::palette::{COLOURS, INK};
 use crate::table::Style;
 use crate::units::{self, with_unit};
 
@@ -99,7 +100,7 @@ fn site_bars(graph: &Graph, sites: &[SiteId], length: impl Fn(SiteId) -> f64) ->
     let unit = units::of_goods(&graph.description);
     let bars = sites.iter().map(|&site| Bar {
         name: graph.id(site).to_owned(),
-        parts: vec![(graph.colour(site).unwrap_or(chart::INK), length(site))],
+        parts: vec![(graph.colour(site).unwrap_or(INK), length(site))],
         figures: vec![with_unit(style.show(amount(site)), unit)],
     });
     bars.collect()
@@ -143,7 +144,7 @@ pub(super) fn of_vehicles(graph: &Graph) -> String {
         let share = route.load.utilisation().unwrap_or(0.0);
         Bar {
             name: format!("Route {number}, {}", graph.id(route.dc)),
-            parts: vec![(graph.colour(route.dc).unwrap_or(chart::INK), share)],
+            parts: vec![(graph.colour(route.dc).unwrap_or(INK), share)],
             figures: vec![style.show(route.load.used), Style::Percent.show(share)],
         }
     });

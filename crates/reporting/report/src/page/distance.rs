@@ -2,9 +2,9 @@
 
 use super::bars::{self, Bar};
 use crate::Report;
-use crate::chart::colour;
 use crate::distances::Distances;
 use crate::html::paragraph;
+use crate::palette::colour;
 use crate::table::{Style, capitalised};
 use crate::units::{distance, round_distance};
 

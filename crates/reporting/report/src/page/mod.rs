@@ -13,6 +13,7 @@ use crate::chart::{self, Series};
 use crate::costs::Costs;
 use crate::html::{self, escape, paragraph};
 use crate::origin::Origin;
+use crate::palette;
 use crate::table::Style;
 use crate::{Report, map, verdict};
 use bars::Bar;
@@ -112,7 +113,7 @@ fn costs(report: &Report) -> String {
     };
     let bar = |(name, cost): &&(String, f64)| Bar {
         name: name.clone(),
-        parts: vec![(chart::colour(0), *cost)],
+        parts: vec![(palette::colour(0), *cost)],
         figures: vec![style.show(*cost), share(*cost)],
     };
     let sums = [("Total cost", costs.total)].into_iter();

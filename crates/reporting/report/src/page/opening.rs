@@ -7,7 +7,6 @@ use crate::distances::Distances;
 use crate::graph::Role;
 use crate::html::{escape, paragraph};
 use crate::table::{Style, amount, heading};
-use crate::units::distance_style;
 use crate::{Report, verdict};
 
 const MOST_VIOLATIONS: usize = 3;
@@ -143,7 +142,7 @@ pub(crate) fn figures(report: &Report, evaluation: &Evaluation, gap: Option<f64>
     }
     tiles.extend(Distances::of(graph).map(|Distances { mean, .. }| {
         let unit = description.distance_unit().unwrap_or_default();
-        Tile::new("Mean distance", distance_style(mean).show(mean), unit)
+        Tile::new("Mean distance", Style::for_distance(mean).show(mean), unit)
     }));
     if !description.routes.is_empty() {
         tiles.push(Tile::new("Routes", count(description.routes.len()), ""));

@@ -7,7 +7,7 @@ use plan::description::SiteId;
 use crate::graph::{Graph, Role};
 use crate::html::{escape, paragraph};
 use crate::table::Style;
-use crate::{chart, overview};
+use crate::{overview, palette};
 
 const MOST_SITES: usize = 10;
 
@@ -61,7 +61,7 @@ fn item(graph: &Graph, site: SiteId) -> String {
     let phrases: Vec<_> = phrases.into_iter().flatten().collect();
     format!(
         "<li><i style='background:{}'></i><b>{}</b><span>{}</span><span>{}</span></li>",
-        graph.colour(site).unwrap_or(chart::INK),
+        graph.colour(site).unwrap_or(palette::INK),
         escape(&data.id),
         share.unwrap_or_default(),
         escape(&phrases.join(" · ")),

@@ -3,9 +3,10 @@
 use plan::description::{SiteId, Stock};
 
 use super::bars::{self, Bar};
-use crate::chart::{Axis, Chart, Marks, Series, colour};
+use crate::chart::{Axis, Chart, Marks, Series};
 use crate::graph::{Graph, Role};
 use crate::html::{self, paragraph};
+use crate::palette::colour;
 use crate::table::Style;
 
 struct Kind {

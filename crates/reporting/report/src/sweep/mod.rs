@@ -7,7 +7,7 @@ mod verdict;
 
 use std::path::{Path, PathBuf};
 
-use plan::record::{Status, seal};
+use plan::record::{Status, checksum};
 use plan::{Evaluation, Problem, Sense};
 
 use crate::graph::Graph;
@@ -102,10 +102,10 @@ impl<'a> Sweep<'a> {
 
     /// Writes the page, unless a file is in its way that is not an unedited report.
     pub fn write(&self, path: &Path) -> Result<(), ReportError> {
-        if path.symlink_metadata().is_ok() && !seal::is_intact(path) {
+        if path.symlink_metadata().is_ok() && !checksum::is_intact(path) {
             return Err(ReportError::Foreign(path.to_owned()));
         }
-        output::write_whole(path, &output::sealed_page(page::html(self)))
+        output::write_whole(path, &output::page_with_checksum(page::html(self)))
             .map_err(output::unsaved(path))
     }
 

@@ -9,8 +9,8 @@ use super::{Count, Sweep};
 use crate::costs;
 use crate::graph::{Graph, Role};
 use crate::html::{escape, paragraph};
-use crate::table::{capitalised, percent};
-use crate::units::{distance_style, titled};
+use crate::table::{Style, capitalised, percent};
+use crate::units::titled;
 use crate::verdict::{self, gap_in_percent};
 
 /// A title, and a cell for each count that has one.
@@ -47,7 +47,7 @@ impl Sweep<'_> {
             }));
         }
         let distances = self.counts.iter().filter_map(Count::mean_distance);
-        let style = distance_style(distances.fold(0.0, f64::max));
+        let style = Style::for_distance(distances.fold(0.0, f64::max));
         let distance = titled("Mean distance", self.sites.description.distance_unit());
         columns.extend([
             self.column(titled("Proven bound", money.currency), |it| {

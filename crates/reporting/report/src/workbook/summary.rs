@@ -158,7 +158,7 @@ impl Pen<'_> {
         self.figure(
             &mean,
             distances.mean,
-            &number_format(units::distance_style(distances.mean)),
+            &number_format(Style::for_distance(distances.mean)),
         )?;
         for limit in distances.band_limits() {
             let name = format!("Within {}", units::round_distance(description, limit));

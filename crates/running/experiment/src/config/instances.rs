@@ -4,12 +4,12 @@ use std::panic::AssertUnwindSafe;
 use std::path::{Path, PathBuf};
 
 use instance::ImportOptions;
-use instance::location::Model;
 use instance::table::is_workbook;
 use models::{AnyInstance, Format, Recipe, Variation};
 use serde::Deserialize;
 use toml::{Table, Value};
 
+use crate::compat::ImportedModel;
 use crate::limits;
 
 #[derive(Default, Deserialize)]
@@ -19,7 +19,7 @@ pub(crate) struct InstanceEntry {
     generate: Option<Table>,
     import: Option<Format>,
     file: Option<String>,
-    model: Option<Model>,
+    model: Option<ImportedModel>,
     stand_in: Option<Table>,
     seeds: Option<Vec<u32>>,
     name: Option<String>,

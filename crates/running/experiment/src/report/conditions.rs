@@ -1,14 +1,17 @@
 //! How the runs were made, in the few sentences that stand under every table.
 
+use std::collections::BTreeSet;
+
 use super::comparison::Comparison;
 use super::measure::RESUMED;
 use super::run::Run;
+use crate::compat;
 use crate::config::Source;
 
-/// Runs that have not started yet say nothing of their driver, rule or version.
+/// Runs that have not started yet say nothing of their driver or version.
 pub(super) fn of(comparison: &Comparison) -> String {
     type Fact = fn(&Run) -> Option<String>;
-    let facts: [(&str, Fact); 8] = [
+    let facts: [(&str, Fact); 6] = [
         ("Data", |run| Some(data(run).to_owned())),
         ("Solver", |run| Some(run.job.extended.solver.to_string())),
         ("Driver", driver),
@@ -22,19 +25,24 @@ pub(super) fn of(comparison: &Comparison) -> String {
             )
         }),
         ("Threads", |run| Some(run.job.settings.threads.to_string())),
-        ("order_from", |run| run.order_from.clone()),
-        ("Version", |run| {
-            Some(format!("depotwise {}", run.record.as_ref()?.version))
-        }),
     ];
-    let stated =
-        |(name, fact): (&str, Fact)| Some(format!("{name}: {}.", listed(&comparison.runs, fact)?));
-    let mut sentences: Vec<String> = facts.into_iter().filter_map(stated).collect();
-    if let Some(nodes) = listed(&comparison.runs, |run| {
-        Some(run.job.settings.node_limit?.to_string())
-    }) {
-        sentences.push(format!("Node limit: {nodes}."));
+    let mut sentences = Vec::new();
+    let mut state = |name: &str, fact: &dyn Fn(&Run) -> Option<String>| {
+        sentences.extend(listed(&comparison.runs, fact).map(|values| format!("{name}: {values}.")));
+    };
+    facts.iter().for_each(|(name, fact)| state(name, fact));
+    let conditions = comparison.runs.iter().flat_map(|run| &run.job.conditions);
+    for key in BTreeSet::from_iter(conditions.map(|it| it.0)) {
+        state(key, &|run| {
+            Some(run.job.conditions.iter().find(|it| it.0 == key)?.1.clone())
+        });
     }
+    state("Version", &|run| {
+        Some(format!("depotwise {}", run.record.as_ref()?.version))
+    });
+    state("Node limit", &|run| {
+        Some(run.job.settings.node_limit?.to_string())
+    });
     if comparison.runs.iter().any(|run| run.is_resumed()) {
         sentences.push(format!(
             "{RESUMED} includes a resumed run, whose search began again from its best plan and bound."
@@ -57,10 +65,8 @@ fn driver(run: &Run) -> Option<String> {
         .statistics
         .get("driver")
         .and_then(|driver| driver.as_str());
-    // These had only one driver before they recorded it.
-    let is_whole_model = ["apxm", "apxmi", "sqap"].contains(&record.method.as_str());
     let words = match (
-        recorded.or(is_whole_model.then_some("solver"))?,
+        recorded.or(compat::unrecorded_driver(&record.method))?,
         run.job.extended.solver_is_highs(),
     ) {
         ("branch-and-check", true) => "branch-and-check on the depotwise tree",

@@ -15,8 +15,6 @@ pub(super) struct Run<'a> {
     pub state: State,
     pub record: Option<Record>,
     pub progress: Vec<Progress>,
-    /// The rule of a multi-echelon instance.
-    pub order_from: Option<String>,
     /// Why the proof that an earlier version stored is left out.
     pub doubt: Option<&'static str>,
     failure: Option<String>,
@@ -32,7 +30,6 @@ impl<'a> Run<'a> {
             state: State::Waiting,
             record: None,
             progress: Vec::new(),
-            order_from: None,
             doubt: None,
             failure: None,
             best_cost: None,
@@ -53,7 +50,6 @@ impl<'a> Run<'a> {
             record,
             progress,
             doubt,
-            order_from: order_from(&root.join(&job.instance)),
             failure: job.failure(root).filter(|_| state == State::Crashed),
             ..Self::waiting(job)
         }
@@ -142,15 +138,6 @@ impl<'a> Run<'a> {
         };
         Some(self.progress.iter().find(reached)?.seconds)
     }
-}
-
-/// As the experiment's own copy of the instance states it.
-fn order_from(instance: &Path) -> Option<String> {
-    let text = std::fs::read_to_string(instance.join("instance.toml")).ok()?;
-    let keys: toml::Table = text.parse().ok()?;
-    let stated = |key: &str| keys.get(key)?.as_str();
-    (stated("model")? == "multi-echelon")
-        .then(|| stated("order_from").unwrap_or("source").to_owned())
 }
 
 pub(super) fn percent(part: f64, whole: f64) -> Option<f64> {

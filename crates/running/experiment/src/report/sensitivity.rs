@@ -61,7 +61,12 @@ fn rows<'a>(runs: &[&'a Run]) -> Vec<Measure<'a>> {
         .marking_resumed(),
         Measure::mean("Optimality gap %", PERCENT, |run| run.gap_percent()),
     ];
-    if records().all(|record| record.model == "multi-echelon") {
+    let mut costs = records()
+        .map(|it| &it.costs)
+        .filter(|it| !it.is_empty())
+        .peekable();
+    if costs.peek().is_some() && costs.all(|it| STOCK_COSTS.iter().all(|key| it.contains_key(*key)))
+    {
         rows.extend(appendix_d());
         return rows;
     }

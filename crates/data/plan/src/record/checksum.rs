@@ -1,7 +1,7 @@
 //! Tells our reports from files that someone else wrote or has edited.
 //!
 //! A report ends with a checksum of all that precedes it, so it can vouch for itself wherever it
-//! lies. Only a file whose seal is intact is ever replaced or removed.
+//! lies. Only a file whose checksum is intact is ever replaced or removed.
 
 use std::path::Path;
 use std::{fs, io};
@@ -13,17 +13,17 @@ pub const REPORT_STEM: &str = "report";
 const REPORT_ENDINGS: [&str; 3] = ["html", "xlsx", "geojson"];
 
 const MARK: &str = "depotwise-sha256:";
-/// Of a seal, in bytes.
+/// Of a checksum, in bytes.
 pub const LENGTH: usize = MARK.len() + 64;
 const LONGEST_CLOSING: usize = 8;
 
-fn seal_of(bytes: &[u8]) -> String {
+fn checksum_of(bytes: &[u8]) -> String {
     format!("{MARK}{:x}", Sha256::digest(bytes))
 }
 
-/// Appends the seal, and then the few characters that the file's syntax needs after it.
+/// Appends the checksum, and then the few characters that the file's syntax needs after it.
 pub fn close(mut bytes: Vec<u8>, closing: &str) -> Vec<u8> {
-    bytes.extend(seal_of(&[&bytes, closing.as_bytes()].concat()).bytes());
+    bytes.extend(checksum_of(&[&bytes, closing.as_bytes()].concat()).bytes());
     bytes.extend(closing.bytes());
     bytes
 }
@@ -37,8 +37,8 @@ pub fn is_intact(path: &Path) -> bool {
     let Some(start) = starts.find(|&start| bytes[start..].starts_with(MARK.as_bytes())) else {
         return false;
     };
-    let seal: Vec<_> = bytes.drain(start..start + LENGTH).collect();
-    seal == seal_of(&bytes).as_bytes()
+    let checksum: Vec<_> = bytes.drain(start..start + LENGTH).collect();
+    checksum == checksum_of(&bytes).as_bytes()
 }
 
 pub fn remove_if_intact(path: &Path) -> io::Result<()> {

@@ -1,4 +1,4 @@
-//! Runs for programs that hold an [`Instance`]. The `models` crate does the same for every model.
+//! The first release's runs of an [`Instance`], and the only module here that names a model.
 
 use std::path::Path;
 use std::sync::Arc;

@@ -28,13 +28,13 @@ pub enum Content {
     Unchanged,
 }
 
-pub(super) struct Shelf {
+pub(super) struct AtomicFiles {
     folder: PathBuf,
     /// The files that we may replace or remove.
     names: BTreeSet<String>,
 }
 
-impl Shelf {
+impl AtomicFiles {
     pub(super) fn new(folder: &Path, names: BTreeSet<String>) -> Self {
         let folder = folder.to_owned();
         Self { folder, names }
@@ -226,7 +226,7 @@ mod tests {
     use std::os::unix::fs::PermissionsExt;
     use std::path::Path;
 
-    use super::{Content, PRIVATE, RESULT_FILE, Shelf};
+    use super::{AtomicFiles, Content, PRIVATE, RESULT_FILE};
 
     const NAMES: [&str; 3] = ["new.csv", "old.csv", RESULT_FILE];
 
@@ -241,23 +241,23 @@ mod tests {
         NAMES.map(|name| fs::read_to_string(folder.join(name)).unwrap_or_default())
     }
 
-    fn shelf(folder: &Path) -> Shelf {
+    fn atomic_files(folder: &Path) -> AtomicFiles {
         fs::create_dir(folder.join(PRIVATE)).unwrap();
-        Shelf::new(folder, Default::default())
+        AtomicFiles::new(folder, Default::default())
     }
 
     #[test]
     fn one_step_turns_every_file_from_one_save_to_the_next() {
         let folder = tempfile::tempdir().unwrap();
-        let (folder, mut shelf) = (folder.path(), shelf(folder.path()));
-        shelf.replace(&save(&NAMES[1..], "1")).unwrap();
+        let (folder, mut set) = (folder.path(), atomic_files(folder.path()));
+        set.replace(&save(&NAMES[1..], "1")).unwrap();
         let next = save(&[NAMES[0], NAMES[2]], "2");
-        let staged = shelf.stage(&next).unwrap();
-        shelf.show(&next).unwrap();
+        let staged = set.stage(&next).unwrap();
+        set.show(&next).unwrap();
         assert_eq!(shown(folder), ["", "1", "1"]);
-        shelf.make_current(&staged).unwrap();
+        set.make_current(&staged).unwrap();
         assert_eq!(shown(folder), ["2", "", "2"]);
-        shelf.settle().unwrap();
+        set.settle().unwrap();
         assert_eq!(shown(folder), ["2", "", "2"]);
         assert!(NAMES.iter().all(|name| !folder.join(name).is_symlink()));
     }
@@ -265,17 +265,17 @@ mod tests {
     #[test]
     fn an_old_save_that_cannot_be_removed_is_left_behind() {
         let folder = tempfile::tempdir().unwrap();
-        let (folder, mut shelf) = (folder.path(), shelf(folder.path()));
-        shelf.replace(&save(&NAMES, "first")).unwrap();
+        let (folder, mut set) = (folder.path(), atomic_files(folder.path()));
+        set.replace(&save(&NAMES, "first")).unwrap();
         let stuck = folder.join(NAMES[0]).canonicalize().unwrap();
         let stuck = stuck.parent().unwrap();
         let allow = |mode| fs::set_permissions(stuck, Permissions::from_mode(mode));
         allow(0o555).unwrap();
         for text in ["second", "third", "fourth"] {
-            shelf.replace(&save(&NAMES, text)).unwrap();
+            set.replace(&save(&NAMES, text)).unwrap();
             assert_eq!(shown(folder), [text; 3]);
         }
-        shelf.settle().unwrap();
+        set.settle().unwrap();
         assert_eq!(shown(folder), ["fourth"; 3]);
         let _ = allow(0o755);
     }
@@ -283,12 +283,12 @@ mod tests {
     #[test]
     fn without_links_the_files_are_replaced_in_turn() {
         let folder = tempfile::tempdir().unwrap();
-        let (folder, mut shelf) = (folder.path(), shelf(folder.path()));
-        shelf.replace_in_turn(&save(&NAMES, "1")).unwrap();
-        shelf.names = NAMES.map(str::to_owned).into();
+        let (folder, mut set) = (folder.path(), atomic_files(folder.path()));
+        set.replace_in_turn(&save(&NAMES, "1")).unwrap();
+        set.names = NAMES.map(str::to_owned).into();
         let mut next = save(&[RESULT_FILE], "2");
         next.push((NAMES[0].to_owned(), Content::Unchanged));
-        shelf.replace_in_turn(&next).unwrap();
+        set.replace_in_turn(&next).unwrap();
         assert_eq!(shown(folder), ["1", "", "2"]);
     }
 }
