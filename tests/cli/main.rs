@@ -12,6 +12,7 @@ mod recovery;
 mod reporting;
 mod scripting;
 mod sharing;
+mod solutions;
 mod support;
 mod sweep;
 mod tables;

@@ -6,13 +6,14 @@
 mod diagnosis;
 mod export;
 mod methods;
+mod solution;
 
 use std::path::Path;
 
 use instance::toolkit::{Loaded, Source};
 use instance::{Faults, ImportOptions, Units, WriteError};
-use method::MethodError;
 use method::settings::Parameters;
+use method::{MethodError, Monitor};
 use plan::Problem;
 use serde::de::DeserializeOwned;
 use solver::Stop;
@@ -22,6 +23,7 @@ pub use export::{ExportRequest, Exported};
 pub use methods::Method;
 #[doc(hidden)]
 pub use methods::Solve;
+pub use solution::{Solution, SolutionError};
 
 /// The plans of a model.
 pub type PlanOf<M> = <<M as Model>::Instance as Problem>::Plan;
@@ -103,6 +105,18 @@ pub trait Model: 'static {
         _plan: Option<&PlanOf<Self>>,
     ) -> Result<Exported, String> {
         Err(format!("{} has no export", instance.model_name()))
+    }
+
+    /// Offers the monitor the plan of a solution to what [`Model::export`] wrote for these
+    /// arguments. It explains there whatever it had to change.
+    fn offer_solution(
+        instance: &Self::Instance,
+        _request: &ExportRequest,
+        _plan: Option<&PlanOf<Self>>,
+        _solution: &Solution,
+        _monitor: &Monitor<Self::Instance>,
+    ) -> Result<(), String> {
+        Err(format!("{} reads no solution", instance.model_name()))
     }
 }
 

@@ -1,15 +1,16 @@
 //! The multi-echelon model, as the core sees it.
 
 mod methods;
+mod solution;
 
 use std::path::Path;
 
 use instance::multi_echelon::Network;
 use instance::toolkit::{Loaded, Source};
 use instance::{ExtendedRecipe, Family, Faults, Instance, Units, Variation, WriteError};
-use method::MethodError;
 use method::settings::Parameters;
-use model::{Diagnosis, ExportRequest, Exported, LeastRaise, Method, Model, Simulate};
+use method::{MethodError, Monitor};
+use model::{Diagnosis, ExportRequest, Exported, LeastRaise, Method, Model, Simulate, Solution};
 use plan::multi_echelon::NetworkPlan;
 use plan::{Plan, Relaxation};
 use solver::Stop;
@@ -95,6 +96,18 @@ impl Model for MultiEchelon {
         })
         .map(|(text, names)| Exported::with_names(text, &names))
         .map_err(|error| error.to_string())
+    }
+
+    fn offer_solution(
+        instance: &Instance,
+        request: &ExportRequest,
+        plan: Option<&Plan>,
+        solution: &Solution,
+        monitor: &Monitor,
+    ) -> Result<(), String> {
+        let network = network(instance).map_err(|error| error.to_string())?;
+        let design = plan.and_then(network_plan).map(|plan| &plan.design);
+        solution::offer(network, request, design, solution, monitor)
     }
 }
 

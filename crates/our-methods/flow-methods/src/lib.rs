@@ -91,6 +91,17 @@ impl Model for Flow {
         mip::diagnose(network, parameters, stop, report)
     }
 
+    fn offer_solution(
+        network: &Network,
+        _: &ExportRequest,
+        _: Option<&FlowPlan>,
+        solution: &model::Solution,
+        monitor: &method::Monitor<Network>,
+    ) -> Result<(), String> {
+        monitor.offer(mip::plan_of(network, solution));
+        Ok(())
+    }
+
     fn export(
         network: &Network,
         request: &ExportRequest,

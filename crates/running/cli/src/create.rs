@@ -10,6 +10,7 @@ use plan::Problem;
 use serde::Serialize;
 use toml::Table;
 
+use crate::export::ImportSolution;
 use crate::failure::{Exit, Failure, Outcome};
 use crate::import_orders::ImportOrders;
 use crate::{console, examples, json, summary};
@@ -131,6 +132,9 @@ enum OwnData {
     /// Make an instance of order lines, as your systems export them
     #[command(after_help = examples::IMPORT_ORDERS)]
     Orders(Box<ImportOrders>),
+    /// Make a checked plan of what another solver found for an exported model
+    #[command(after_help = examples::IMPORT_SOLUTION)]
+    Solution(ImportSolution),
 }
 
 #[derive(Args)]
@@ -167,6 +171,7 @@ impl Import {
     pub fn run(self) -> Outcome {
         match (self.own_data, self.benchmark) {
             (Some(OwnData::Orders(orders)), _) => orders.run(),
+            (Some(OwnData::Solution(solution)), _) => solution.run(),
             (None, Some(benchmark)) => benchmark.run(),
             (None, None) => Err(Failure::bad_input("name a format and a file")),
         }

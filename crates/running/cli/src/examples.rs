@@ -98,6 +98,13 @@ Examples:
   A whole flow study, with today's assignment:
     depotwise import orders orders.csv --model flow --out study --customer Store --quantity Qty --dc Warehouse --sites sites.csv --rates rates.csv";
 
+pub const IMPORT_SOLUTION: &str = "\
+Examples:
+  There and back, through CBC:
+    depotwise export network --out network.mps
+    cbc network.mps solve solution network.sol
+    depotwise import solution network network.sol --out plan";
+
 pub const EXPORT: &str = "\
 Examples:
   The piecewise-linear model, for another solver:

@@ -1,34 +1,55 @@
-//! `export`.
+//! `export`, and `import solution`, which is the way back.
 
 use std::path::PathBuf;
 
 use clap::Args;
+use method::Parameters;
 use model::ExportRequest;
-use models::AnyInstance;
+use models::{AnyInstance, AnyPlan};
 use plan::Problem;
+use runner::Sitting;
+use runner::process::Interrupt;
 use runner::toml_file::suggestion;
 use solver::FileFormat;
 
 use crate::failure::{Exit, Failure, Outcome};
 use crate::output::{refuse_to_replace, write_file};
 use crate::setting::SettingSources;
-use crate::{console, json};
+use crate::{console, json, summary};
 
 #[derive(Args)]
 pub struct Export {
-    /// The instance's folder or .xlsx workbook
-    instance: PathBuf,
+    #[command(flatten)]
+    subject: Subject,
     /// The file to write; its ending, .mps or .lp, chooses the format
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
+    /// Replace the file if it exists
+    #[arg(long)]
+    force: bool,
+}
+
+#[derive(Args)]
+pub struct ImportSolution {
+    #[command(flatten)]
+    subject: Subject,
+    /// The solution file, as HiGHS, CBC, CPLEX or Gurobi wrote it
+    file: PathBuf,
+    /// Where to write the plan: a new or empty folder, or an earlier run's
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+}
+
+/// What decides the exported model.
+#[derive(Args)]
+struct Subject {
+    /// The instance's folder or .xlsx workbook
+    instance: PathBuf,
     #[arg(long, help = model_help())]
     model: Option<String>,
     /// The plan whose design a subproblem or sqap-lower prices
     #[arg(long, value_name = "PLAN_DIR")]
     plan: Option<PathBuf>,
-    /// Replace the file if it exists
-    #[arg(long)]
-    force: bool,
     #[command(flatten)]
     sources: SettingSources,
 }
@@ -44,14 +65,10 @@ impl Export {
         if !self.force {
             refuse_to_replace(&self.out, "--out")?;
         }
-        let options = self.sources.options()?;
-        let parameters = options.parameters(1)?;
-        let instance = models::read(&self.instance)?.under_rules(&options.what_if)?;
-        let formulation = self.formulation(&instance)?;
-        let plan = self.plan.as_ref().map(|at| instance.read_plan(at));
+        let (instance, formulation, plan, parameters) = self.subject.read()?;
         let request = ExportRequest::new(formulation, format, &parameters);
         let exported = instance
-            .export(&request, plan.transpose()?.as_ref())
+            .export(&request, plan.as_ref())
             .map_err(Failure::bad_input)?;
         let map_path = self.name_map_path();
         if exported.name_map.is_some() && !self.force {
@@ -75,6 +92,48 @@ impl Export {
         Ok(Exit::Done)
     }
 
+    fn name_map_path(&self) -> PathBuf {
+        let mut path = self.out.clone().into_os_string();
+        path.push(".names.csv");
+        path.into()
+    }
+
+    fn format(&self) -> Result<FileFormat, Failure> {
+        let ending = self
+            .out
+            .extension()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .to_lowercase();
+        ending
+            .parse()
+            .map_err(|_| Failure::bad_input("--out must name a file that ends in .mps or .lp"))
+    }
+}
+
+impl ImportSolution {
+    pub fn run(self) -> Outcome {
+        let (instance, formulation, plan, parameters) = self.subject.read()?;
+        let interrupt = Interrupt::default();
+        let sitting = Sitting::new(parameters, &self.out, &interrupt);
+        let solved = instance.import_solution(formulation, plan.as_ref(), &self.file, &sitting)?;
+        console::print(&summary::of_run(&instance, &solved, &self.out));
+        json::merge(&solved.record);
+        json::put_path("out", &self.out);
+        Ok(Exit::Done)
+    }
+}
+
+impl Subject {
+    fn read(&self) -> Result<(AnyInstance, &'static str, Option<AnyPlan>, Parameters), Failure> {
+        let options = self.sources.options()?;
+        let parameters = options.parameters(1)?;
+        let instance = models::read(&self.instance)?.under_rules(&options.what_if)?;
+        let formulation = self.formulation(&instance)?;
+        let plan = self.plan.as_ref().map(|at| instance.read_plan(at));
+        Ok((instance, formulation, plan.transpose()?, parameters))
+    }
+
     fn formulation(&self, instance: &AnyInstance) -> Result<&'static str, Failure> {
         let (choices, model) = (instance.exports(), instance.model_name());
         let Some(&default) = choices.first() else {
@@ -92,23 +151,5 @@ impl Export {
                 choices.join(", ")
             ))
         })
-    }
-
-    fn name_map_path(&self) -> PathBuf {
-        let mut path = self.out.clone().into_os_string();
-        path.push(".names.csv");
-        path.into()
-    }
-
-    fn format(&self) -> Result<FileFormat, Failure> {
-        let ending = self
-            .out
-            .extension()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .to_lowercase();
-        ending
-            .parse()
-            .map_err(|_| Failure::bad_input("--out must name a file that ends in .mps or .lp"))
     }
 }

@@ -81,7 +81,7 @@ enum Command {
     /// Write a synthetic instance from a seed
     #[command(after_help = examples::GENERATE)]
     Generate(Box<create::Generate>),
-    /// Turn order lines, or a public benchmark's file, into an instance
+    /// Turn order lines, or a public benchmark's file, into an instance; or another solver's solution into a plan
     #[command(after_help = examples::IMPORT)]
     Import(create::Import),
     /// Write a formulation as an MPS or LP file, for another solver

@@ -63,6 +63,27 @@ impl AnyInstance {
         self.data.solve(method, sitting, watch)
     }
 
+    /// As [`AnyInstance::solve`], by a [`model::Method`] that need not be in the model's list.
+    pub fn solve_by(
+        &self,
+        method: &'static dyn Any,
+        sitting: &Sitting,
+        watch: &mut dyn FnMut(Progress),
+    ) -> Result<Solved<AnyPlan>, RunError> {
+        self.data.solve_by(method, sitting, watch)
+    }
+
+    /// As [`runner::import_solution`].
+    pub fn import_solution(
+        &self,
+        formulation: &str,
+        plan: Option<&AnyPlan>,
+        file: &Path,
+        sitting: &Sitting,
+    ) -> Result<Solved<AnyPlan>, RunError> {
+        self.data.import_solution(formulation, plan, file, sitting)
+    }
+
     /// The formulations that it can be exported as, the default first.
     pub fn exports(&self) -> &'static [&'static str] {
         self.data.exports()

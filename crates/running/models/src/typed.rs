@@ -8,7 +8,7 @@ use instance::table::File;
 use instance::{Faults, RuleError, Units, WhatIf, WriteError};
 use method::Incumbent;
 use method::settings::Extended;
-use model::{ExportRequest, Exported, Model, PlanOf};
+use model::{ExportRequest, Exported, Method, Model, PlanOf};
 use plan::comparison::Comparison;
 use plan::description::Description;
 use plan::record::{Progress, Record};
@@ -56,6 +56,19 @@ pub(crate) trait Untyped: Send + Sync {
         sitting: &Sitting,
         watch: Watch,
     ) -> Result<Solved<AnyPlan>, RunError>;
+    fn solve_by(
+        &self,
+        method: &'static dyn Any,
+        sitting: &Sitting,
+        watch: Watch,
+    ) -> Result<Solved<AnyPlan>, RunError>;
+    fn import_solution(
+        &self,
+        formulation: &str,
+        plan: Option<&AnyPlan>,
+        file: &Path,
+        sitting: &Sitting,
+    ) -> Result<Solved<AnyPlan>, RunError>;
     fn exports(&self) -> &'static [&'static str];
     fn export(&self, request: &ExportRequest, plan: Option<&AnyPlan>) -> Result<Exported, String>;
     fn simulate(
@@ -70,6 +83,17 @@ pub(crate) struct Typed<M: Model>(pub Arc<M::Instance>);
 impl<M: Model> Typed<M> {
     pub fn untyped(instance: M::Instance) -> Arc<dyn Untyped> {
         Arc::new(Self(Arc::new(instance)))
+    }
+
+    fn untyped_run(Solved { record, best }: Solved<PlanOf<M>>) -> Solved<AnyPlan> {
+        let best = best.map(|best| {
+            Arc::new(Incumbent {
+                plan: AnyPlan(Arc::new(best.plan.clone())),
+                evaluation: best.evaluation.clone(),
+                cost: best.cost,
+            })
+        });
+        Solved { record, best }
     }
 
     /// `None` for a plan of another model.
@@ -195,15 +219,47 @@ impl<M: Model> Untyped for Typed<M> {
     ) -> Result<Solved<AnyPlan>, RunError> {
         let extended = &sitting.parameters.extended;
         let method = runner::choose(M::METHODS, Some(method), &*self.0, extended)?;
-        let Solved { record, best } = runner::run::<M>(&self.0, method, sitting, watch)?;
-        let best = best.map(|best| {
-            Arc::new(Incumbent {
-                plan: AnyPlan(Arc::new(best.plan.clone())),
-                evaluation: best.evaluation.clone(),
-                cost: best.cost,
-            })
-        });
-        Ok(Solved { record, best })
+        runner::run::<M>(&self.0, method, sitting, watch).map(Self::untyped_run)
+    }
+
+    fn solve_by(
+        &self,
+        method: &'static dyn Any,
+        sitting: &Sitting,
+        watch: Watch,
+    ) -> Result<Solved<AnyPlan>, RunError> {
+        let method = method.downcast_ref::<Method<M::Instance>>();
+        let method = method.filter(|it| it.solves(&self.0)).ok_or_else(|| {
+            RunError::Refused(format!(
+                "that method is not for the {} model",
+                self.0.model_name()
+            ))
+        })?;
+        let extended = &sitting.parameters.extended;
+        runner::choose(
+            std::slice::from_ref(method),
+            Some(method.name),
+            &*self.0,
+            extended,
+        )?;
+        runner::run::<M>(&self.0, method, sitting, watch).map(Self::untyped_run)
+    }
+
+    fn import_solution(
+        &self,
+        formulation: &str,
+        plan: Option<&AnyPlan>,
+        file: &Path,
+        sitting: &Sitting,
+    ) -> Result<Solved<AnyPlan>, RunError> {
+        runner::import_solution::<M>(
+            &self.0,
+            formulation,
+            plan.and_then(Self::own),
+            file,
+            sitting,
+        )
+        .map(Self::untyped_run)
     }
 
     fn exports(&self) -> &'static [&'static str] {

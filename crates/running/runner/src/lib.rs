@@ -16,6 +16,7 @@ mod recorder;
 mod reprice;
 mod resume;
 mod sitting;
+mod solution;
 mod supervisor;
 #[cfg(test)]
 mod tests;
@@ -31,6 +32,7 @@ pub use error::RunError;
 pub use options::Options;
 pub use reprice::reprice_on;
 pub use sitting::Sitting;
+pub use solution::import_solution;
 pub use supervisor::{Solved, run};
 
 #[doc(hidden)]

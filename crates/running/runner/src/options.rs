@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use toml::{Table, Value};
 
 use crate::RunError;
+use crate::solution::IMPORTED;
 use crate::toml_file::{TomlFile, explain};
 use crate::units::{Megabytes, Seconds};
 
@@ -44,7 +45,7 @@ impl Options {
     /// The method and settings of a saved run. Its limits and threads belong to that sitting.
     pub fn of(record: &Record) -> Self {
         let mut options = Self {
-            method: Some(record.method.clone()),
+            method: (record.method != IMPORTED).then(|| record.method.clone()),
             ..Self::default()
         };
         options.state(Parameters::deserialize(&record.settings).unwrap_or_default());

@@ -3,6 +3,7 @@
 mod diagnosis;
 mod export;
 mod label;
+mod solution;
 mod textbook;
 
 use std::borrow::Cow;
@@ -15,6 +16,7 @@ use crate::proof;
 use crate::solving::{self, Listener};
 pub(crate) use diagnosis::diagnose;
 pub(crate) use export::export;
+pub(crate) use solution::plan_of;
 use textbook::{Objective, Textbook};
 
 pub(crate) fn solve(network: &Network, settings: &Settings, monitor: &Monitor<Network>) -> Outcome {

@@ -1,0 +1,10 @@
+//! From another solver's point of the exported model to a plan.
+
+use flow::{FlowPlan, Network};
+use model::Solution;
+
+use super::textbook::{Objective, Textbook};
+
+pub(crate) fn plan_of(network: &Network, solution: &Solution) -> FlowPlan {
+    Textbook::new(network, Objective::Cost).plan(solution.values())
+}
