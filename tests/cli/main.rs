@@ -6,6 +6,7 @@ mod configs;
 mod every_model;
 mod experiment;
 mod interruption;
+mod library;
 mod limits;
 mod questions;
 mod recovery;
