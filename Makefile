@@ -16,7 +16,7 @@ PYTHON_SCRIPTS := $(shell find scripts python -name '*.py')
 # rustup puts cargo here, which a shell that is not a login shell may not know.
 export PATH := $(PATH):$(or $(CARGO_HOME),$(HOME)/.cargo)/bin
 
-.PHONY: build demo test test-python test-cplex soak wheel lint bench micro-bench setup slurm-trial fuzz install-trial
+.PHONY: build demo test test-python test-cplex soak wheel lint released-api bench micro-bench setup slurm-trial fuzz install-trial
 
 build: setup
 	env cargo build $(CARGO_FLAGS) --target-dir target
@@ -54,11 +54,19 @@ lint: $(LINTERS)/installed
 	@scripts/setup.sh lint
 	env cargo fmt --all --check
 	env cargo clippy $(CARGO_FLAGS) $(MICRO_FLAGS) --target-dir target --all-targets -- -D warnings
+	@$(MAKE) --no-print-directory released-api
 	$(LINTERS)/bin/ruff check --no-cache $(PYTHON_SCRIPTS)
 	$(LINTERS)/bin/python -m mypy --strict --cache-dir $(LINTERS)/cache $(PYTHON_SCRIPTS)
 	$(LINTERS)/bin/shellcheck $(SHELL_SCRIPTS)
 	$(DENO) lint $(DENO_FLAGS) $(PAGE_SCRIPTS)
 	$(DENO) check $(DENO_FLAGS) $(PAGE_SCRIPTS)
+
+# Holds the crates' public items to those of the last release. ARGS=--store records a new release.
+released-api: setup
+	@scripts/setup.sh python
+	rm -f target/doc/*.json
+	env RUSTDOC="$(CURDIR)/scripts/rustdoc-json.sh" cargo doc $(CARGO_FLAGS) --target-dir target --no-deps --lib
+	scripts/released_api.py target/doc $(ARGS)
 
 setup:
 	@scripts/setup.sh build
