@@ -4,13 +4,18 @@
 #
 #   scripts/install-trial.sh [FLAG FOR cargo install]...
 #
-# The three builds share target/install, so that HiGHS is compiled once.
+# The three builds share target/install. It starts as a copy of what the wheel was built from, so that
+# HiGHS is not compiled again.
 set -euo pipefail
 repository=$(cd "$(dirname "$0")/.." && pwd)
 build=$repository/target/install
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
+if [[ ! -d $build/release ]]; then
+    mkdir -p "$build/release"
+    cp -Rp "$repository"/target/release/{.fingerprint,build,deps} "$build/release"
+fi
 
 try_program() {
     local program=$scratch/$1/bin/depotwise
@@ -61,7 +66,8 @@ try_package from-pip-git "git+file://$scratch/$clone"
 cargo install --git "file://$scratch/$clone" --locked --root from-git --target-dir "$build" "$@"
 
 # The install below is the verification, at the cost of one build in place of one for each package.
-(cd "$clone" && cargo package --workspace --locked --no-verify --target-dir "$scratch/packed")
+(cd "$clone" && cargo package --workspace --exclude depotwise-testkit --exclude depotwise-soak \
+    --locked --no-verify --target-dir "$scratch/packed")
 # Cargo's own copies of the clone go too, as they could supply a file that the program needs.
 rm -rf "$clone" "${CARGO_HOME:-$HOME/.cargo}"/git/{db,checkouts}/"$clone"-*
 try_program from-git
@@ -75,7 +81,6 @@ for package in packed/package/*.crate; do
     name=${folder%-*}
     case $name in
     depotwise) program_folder=packages/$folder ;;
-    depotwise-testkit | depotwise-released-api) ;;
     *) echo "$name = { path = '$scratch/packages/$folder' }" >>patches.toml ;;
     esac
 done
