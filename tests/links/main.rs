@@ -1,5 +1,7 @@
 //! Every link in the manual leads to a file and a heading, and the README leads to every page.
 
+mod architecture;
+
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
