@@ -146,7 +146,7 @@ class Describer:
         match value:
             case {"id": _, "args": arguments}:
                 spelled = self.spell(arguments)
-                return self.name(value) + f"<{spelled}>" * bool(spelled)
+                return self.name(value) + (f"<{spelled}>" if spelled else "")
             case {"borrowed_ref": {"lifetime": lifetime, "is_mutable": is_mutable, "type": inner}}:
                 return "&" + "'static " * (lifetime == "'static") + "mut " * is_mutable + self.spell(inner)
             case {"lifetime": lifetime} if len(value) == 1:

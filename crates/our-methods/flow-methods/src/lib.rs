@@ -98,7 +98,7 @@ impl Model for Flow {
         solution: &model::Solution,
         monitor: &method::Monitor<Network>,
     ) -> Result<(), String> {
-        monitor.offer(mip::plan_of(network, solution));
+        monitor.offer(mip::plan_of(network, solution)?);
         Ok(())
     }
 
