@@ -148,7 +148,8 @@ class Describer:
                 spelled = self.spell(arguments)
                 return self.name(value) + (f"<{spelled}>" if spelled else "")
             case {"borrowed_ref": {"lifetime": lifetime, "is_mutable": is_mutable, "type": inner}}:
-                return "&" + "'static " * (lifetime == "'static") + "mut " * is_mutable + self.spell(inner)
+                marks = ["'static " if lifetime == "'static" else "", "mut " if is_mutable else ""]
+                return f"&{''.join(marks)}{self.spell(inner)}"
             case {"lifetime": lifetime} if len(value) == 1:
                 return "'static" if lifetime == "'static" else ""
             case {"sig": {"inputs": inputs, "output": output}}:
