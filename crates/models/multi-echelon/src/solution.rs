@@ -45,7 +45,14 @@ pub(crate) fn offer(
         true => Ok(price),
         false => pricer.fully(&plan.design, monitor.stop()),
     });
-    price.map(drop).map_err(|error| error.to_string())
+    match price.map_err(|error| error.to_string())?.cost {
+        Some(_) => Ok(()),
+        None => Err(format!(
+            "it breaks {}, and no other orders make its design feasible. Export a model with more \
+             of the safety stock, such as apxm with more piecewise.segments",
+            violations[0]
+        )),
+    }
 }
 
 /// Reads the decisions from the columns' names, such as `serves(dc,retailer,product)`.
