@@ -193,6 +193,8 @@ def main() -> None:
     if lost or not current:
         sys.exit("\n  ".join(["These were released, and no longer hold:", *lost]))
     if arguments.store:
+        # A path that is released now may be a type's shortest, and so change how it is spelled.
+        current = Workspace(arguments.folder, current).facts()
         STORED.write_text("".join("\t".join([path, *sorted(current[path])]) + "\n" for path in sorted(current)))
     print(f"All {sum(map(len, released.values()))} facts of the {len(released)} released items hold.")
 
