@@ -5,11 +5,13 @@
 mod audit;
 mod exact;
 mod floor;
+mod large;
 mod layout;
 mod magnitudes;
 mod model;
 mod published;
 mod relaxation;
+mod sites;
 #[cfg(test)]
 mod tests;
 mod tracker;
@@ -22,6 +24,12 @@ use tracker::Tracker;
 
 /// The exact default.
 pub fn branch_cut(territory: &Territory, settings: &Settings, monitor: &Monitor) -> Outcome {
+    if large::suits(territory) {
+        return Ok(explained(
+            large::solve(territory, settings, monitor),
+            monitor,
+        ));
+    }
     prove(territory, settings, monitor, exact::branch_cut)
 }
 
@@ -62,13 +70,17 @@ fn prove(
 ) -> Outcome {
     let settings = &monitor.parameters(settings);
     let ending = magnitudes::prove(&Core::compile(territory)?, settings, monitor, method)?;
+    Ok(explained(ending, monitor))
+}
+
+fn explained(ending: Ending, monitor: &Monitor) -> Ending {
     if ending == Ending::Finished {
         monitor.explain(
             "every branch was searched, but rounding and the solver's tolerances allow no closer \
              proof: ask for a wider --gap, or bring the largest and smallest numbers closer",
         );
     }
-    Ok(ending)
+    ending
 }
 
 fn search(

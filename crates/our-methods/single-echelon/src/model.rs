@@ -76,7 +76,26 @@ impl Depot {
     }
 }
 
+impl Status {
+    pub fn of(territory: &Territory, dc: DcId) -> Self {
+        match (territory.must_open(dc), territory.may_open(dc)) {
+            (true, _) => Self::Open,
+            (false, true) => Self::Free,
+            (false, false) => Self::Closed,
+        }
+    }
+}
+
 impl Client {
+    pub fn of(territory: &Territory, customer: CustomerId) -> Self {
+        Self {
+            load: territory.yearly_demand(customer),
+            unserved_cost: lost_sale_cost(territory, customer)
+                .filter(|_| !territory.must_serve(customer))
+                .unwrap_or(f64::INFINITY),
+        }
+    }
+
     pub fn must_be_served(&self) -> bool {
         self.unserved_cost.is_infinite()
     }
@@ -88,12 +107,7 @@ impl Core {
             let remedy = "this method plans no routes: use `search`, `exact` or `ga`";
             return Err(MethodError::Unsupported(remedy.into()));
         }
-        let client = |customer| Client {
-            load: territory.yearly_demand(customer),
-            unserved_cost: lost_sale_cost(territory, customer)
-                .filter(|_| !territory.must_serve(customer))
-                .unwrap_or(f64::INFINITY),
-        };
+        let client = |customer| Client::of(territory, customer);
         let mut core = Self {
             dcs: IndexVec::new(),
             customers: territory.customers.indices().map(client).collect(),
@@ -131,11 +145,7 @@ impl Core {
             });
         }
         self.dcs.push(Depot {
-            status: match (territory.must_open(dc), territory.may_open(dc)) {
-                (true, _) => Status::Open,
-                (false, true) => Status::Free,
-                (false, false) => Status::Closed,
-            },
+            status: Status::of(territory, dc),
             fixed_cost: territory.dcs[dc].fixed_cost,
             capacity: if reach <= capacity {
                 f64::INFINITY

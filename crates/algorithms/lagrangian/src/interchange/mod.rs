@@ -15,7 +15,7 @@ use std::sync::Arc;
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 
-use nearest::Nearest;
+pub use nearest::Nearest;
 use state::State;
 
 /// At first, every customer has an open site among this many of its cheapest.
@@ -153,6 +153,11 @@ impl<'a> Interchange<'a> {
     /// The cheapest solution met so far.
     pub fn best(&self) -> &Solution {
         &self.solution
+    }
+
+    /// The sorted costs, for a bound to share.
+    pub fn nearest(&self) -> Nearest<'a> {
+        self.state.nearest.clone()
     }
 
     /// All the work done, that of `new` included.

@@ -18,9 +18,9 @@ pub(super) struct List {
     pub costs: Arc<[f64]>,
 }
 
-/// Copies share the lists that neither has lengthened.
+/// Each customer's cheapest sites. Copies share the lists that neither has lengthened.
 #[derive(Clone)]
-pub(super) struct Nearest<'a> {
+pub struct Nearest<'a> {
     costs: Arc<Costs<'a>>,
     may_open: Arc<[bool]>,
     unserved: Arc<[f64]>,
@@ -31,12 +31,12 @@ pub(super) struct Nearest<'a> {
     spare: Option<(usize, List)>,
     offers: Vec<(usize, f64)>,
     /// No finite choice of sites costs more than this above the customers' least costs.
-    pub spread: f64,
-    pub work: u64,
+    pub(super) spread: f64,
+    pub(super) work: u64,
 }
 
 impl<'a> Nearest<'a> {
-    pub fn new(
+    pub(super) fn new(
         costs: Arc<Costs<'a>>,
         may_open: Arc<[bool]>,
         unserved: &[f64],
@@ -51,7 +51,7 @@ impl<'a> Nearest<'a> {
         Self::with_depth(costs, may_open, unserved, depth, room)
     }
 
-    pub fn with_depth(
+    pub(super) fn with_depth(
         costs: Arc<Costs<'a>>,
         may_open: Arc<[bool]>,
         unserved: &[f64],
@@ -86,16 +86,16 @@ impl<'a> Nearest<'a> {
         nearest
     }
 
-    pub fn customers(&self) -> usize {
+    pub(super) fn customers(&self) -> usize {
         self.lists.len()
     }
 
-    pub fn kept(&self, customer: usize) -> &List {
+    pub(super) fn kept(&self, customer: usize) -> &List {
         &self.lists[customer]
     }
 
     /// A list with at least `depth` entries, which the whole list must have.
-    pub fn list(&mut self, customer: usize, depth: usize) -> &List {
+    pub(super) fn list(&mut self, customer: usize, depth: usize) -> &List {
         let kept = self.lists[customer].sites.len();
         if kept >= depth {
             return &self.lists[customer];
@@ -111,6 +111,47 @@ impl<'a> Nearest<'a> {
             }
             None => &self.spare.insert((customer, list)).1,
         }
+    }
+
+    /// The sites that serve a customer for less than `limit` and than going unserved, cheapest
+    /// first, and their costs.
+    pub fn below(&mut self, customer: usize, limit: f64) -> (&[u32], &[f64]) {
+        let (limit, mut depth) = (limit.min(self.unserved[customer]), 1);
+        loop {
+            let costs = &self.list(customer, depth).costs;
+            if costs[costs.len() - 1] >= limit {
+                break;
+            }
+            depth = costs.len() + 1;
+        }
+        let list = self.list(customer, depth);
+        let end = list.costs.iter().take_while(|&&cost| cost < limit).count();
+        (&list.sites[..end], &list.costs[..end])
+    }
+
+    /// The cheapest site that `accepts` and its cost, or else the cost of going unserved. It is
+    /// asked about each site once, cheapest first.
+    pub fn first(
+        &mut self,
+        customer: usize,
+        mut accepts: impl FnMut(usize) -> bool,
+    ) -> (Option<usize>, f64) {
+        let (nowhere, mut seen) = (self.may_open.len(), 0);
+        loop {
+            let list = self.list(customer, seen + 1);
+            for (&site, &cost) in list.sites.iter().zip(&*list.costs).skip(seen) {
+                let site = site as usize;
+                if site == nowhere || accepts(site) {
+                    return ((site != nowhere).then_some(site), cost);
+                }
+            }
+            seen = list.sites.len();
+        }
+    }
+
+    /// No choice of sites that serves whom it must costs more than this above the customers' least costs.
+    pub fn spread(&self) -> f64 {
+        self.spread
     }
 
     fn rank(&mut self, customer: usize, depth: usize) -> List {

@@ -72,7 +72,7 @@ pub(super) struct Move {
 /// The vectors by site have one more entry, for "nowhere", which is always open.
 #[derive(Clone)]
 pub(super) struct State<'a> {
-    nearest: Nearest<'a>,
+    pub nearest: Nearest<'a>,
     values: Vec<(f64, f64)>,
     pub count: RangeInclusive<usize>,
     reference: f64,

@@ -113,7 +113,7 @@ impl<'a> VolumeAscent<'a> {
     }
 
     /// Takes a window of steps, and tells whether another is worth taking.
-    pub fn climb(&mut self, domain: &Domain, tracker: &mut Tracker) -> bool {
+    pub fn climb(&mut self, domain: &Domain, tracker: &Tracker) -> bool {
         if self.mass == 0.0 {
             self.try_prices(domain, tracker);
         }
@@ -163,7 +163,7 @@ impl<'a> VolumeAscent<'a> {
         }
     }
 
-    fn try_prices(&mut self, domain: &Domain, tracker: &mut Tracker) {
+    fn try_prices(&mut self, domain: &Domain, tracker: &Tracker) {
         if self.mass > 0.0 {
             let gap = self.target(tracker).min(tracker.cutoff()) - self.bound;
             self.relaxation.tolerance =

@@ -82,7 +82,7 @@ impl<'a> Bounder<'a> {
         let mut last_bound = f64::NEG_INFINITY;
         loop {
             let mut ascent = self.ascent(part, effort);
-            while ascent.climb(&part.domain, &mut self.tracker) {
+            while ascent.climb(&part.domain, &self.tracker) {
                 if is_root {
                     self.tracker.prove(ascent.bound);
                     let work = self.bound_work + ascent.relaxation.work();
@@ -106,7 +106,7 @@ impl<'a> Bounder<'a> {
                 self.tracker.prove(ascent.bound);
             }
             part.prices.clone_from(&ascent.prices);
-            (ascent.relaxation).tighten(&part.prices, &mut part.domain, &mut self.tracker);
+            (ascent.relaxation).tighten(&part.prices, &mut part.domain, &self.tracker);
             self.bound_work += ascent.relaxation.work();
             if !self.propagate(&mut part.domain) {
                 return None;
@@ -127,7 +127,7 @@ impl<'a> Bounder<'a> {
             return f64::INFINITY;
         }
         let mut ascent = self.ascent(part, PROBE);
-        ascent.climb(&part.domain, &mut self.tracker);
+        ascent.climb(&part.domain, &self.tracker);
         self.bound_work += ascent.relaxation.work();
         part.prices = ascent.prices;
         ascent.bound
@@ -172,9 +172,9 @@ impl<'a> Bounder<'a> {
         let before = self.tracker.best();
         let penalty = capacity_price(&layout, prices);
         let mut polish = Polish::new(layout, penalty);
-        polish.run(SHORT_PATIENCE, &mut self.tracker);
+        polish.run(SHORT_PATIENCE, &self.tracker);
         if polish.best <= before + NEAR_BEST * before.abs() {
-            polish.run(LONG_PATIENCE, &mut self.tracker);
+            polish.run(LONG_PATIENCE, &self.tracker);
         }
         self.polish_work += polish.work;
     }

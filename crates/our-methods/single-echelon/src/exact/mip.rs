@@ -11,7 +11,7 @@ use crate::tracker::Tracker;
 pub(super) fn solve(
     core: &Core,
     domain: &Domain,
-    tracker: &mut Tracker,
+    tracker: &Tracker,
     settings: &Parameters,
 ) -> Outcome {
     let mut formulation = Formulation::new(core, domain, tracker.range.scale);

@@ -27,7 +27,7 @@ const SCARCE_CAPACITY: f64 = 1.3;
 /// Above this gap at the root, optional customers count as demand too: losing them may be dear.
 const STALLED_GAP: f64 = 0.05;
 /// With so few lanes per customer, among so many DCs, what is left is mostly covering.
-const FEW_LANES: f64 = 4.5;
+pub(crate) const FEW_LANES: f64 = 4.5;
 const MANY_DCS: usize = 50;
 /// The LP's tolerances cannot prove a smaller gap.
 const LEAST_LP_GAP: f64 = 1e-8;
@@ -98,7 +98,7 @@ pub(crate) fn branch_cut_by(
     let outcome = match search {
         Search::PricedTree => return Ok(priced_tree::solve(&mut bounder, root, settings)),
         Search::CutTree => cut_tree::solve(&mut bounder, &root, settings),
-        Search::Mip => mip::solve(core, &root.domain, &mut bounder.tracker, settings),
+        Search::Mip => mip::solve(core, &root.domain, &bounder.tracker, settings),
     };
     match outcome {
         Ok(Ending::Finished) if !bounder.tracker.is_proven_to(LP_ROUNDING) => {}
@@ -123,11 +123,11 @@ fn survives_root(bounder: &mut Bounder, root: &mut Part) -> bool {
 }
 
 /// The textbook model, with a link for each pair, as a baseline.
-pub(crate) fn textbook(core: &Core, settings: &Parameters, mut tracker: Tracker) -> Outcome {
+pub(crate) fn textbook(core: &Core, settings: &Parameters, tracker: Tracker) -> Outcome {
     if !core.is_linear() {
         let remedy =
             "`mip` cannot hold the square roots of this model's stock costs: use `branch-cut`";
         return Err(MethodError::Unsupported(remedy.into()));
     }
-    mip::solve(core, &Domain::whole(core), &mut tracker, settings)
+    mip::solve(core, &Domain::whole(core), &tracker, settings)
 }

@@ -48,7 +48,7 @@ impl<'a> Polish<'a> {
     }
 
     /// Searches until `patience` local optima in a row bring no better plan.
-    pub fn run(&mut self, patience: u32, tracker: &mut Tracker) {
+    pub fn run(&mut self, patience: u32, tracker: &Tracker) {
         let mut idle = 0;
         while idle < patience && self.least_gain.is_finite() && !tracker.is_stopped() {
             self.descend();

@@ -8,7 +8,7 @@ use super::moves::Walk;
 use crate::model::Core;
 use crate::tracker::Tracker;
 
-pub(crate) fn solve(core: &Core, settings: &Settings, mut tracker: Tracker) -> Ending {
+pub(crate) fn solve(core: &Core, settings: &Settings, tracker: Tracker) -> Ending {
     let annealing = &settings.annealing;
     let mut random = Random::seed_from_u64(settings.seed);
     let Some(mut best) = scattered(core, &tracker, &mut random) else {

@@ -23,12 +23,7 @@ struct Chromosome<'a> {
     cost: f64,
 }
 
-pub(crate) fn solve(
-    model: Model,
-    core: &Core,
-    settings: &Settings,
-    mut tracker: Tracker,
-) -> Ending {
+pub(crate) fn solve(model: Model, core: &Core, settings: &Settings, tracker: Tracker) -> Ending {
     let ga = &settings.ga;
     let (crossover, generations) = match model {
         Model::Disruption => (0.95, 400),

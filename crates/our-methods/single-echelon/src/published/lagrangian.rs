@@ -31,7 +31,7 @@ pub(crate) fn solve(
     territory: &Territory,
     core: &Core,
     settings: &Settings,
-    mut tracker: Tracker,
+    tracker: Tracker,
 ) -> Ending {
     let mut search = Subgradient::new(core, &settings.lagrangian, tracker.range.scale);
     while let Some(layout) = search.iterate().filter(|_| !tracker.is_stopped()) {

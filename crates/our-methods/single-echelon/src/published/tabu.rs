@@ -29,7 +29,7 @@ struct Search<'a> {
     moves_left: u64,
 }
 
-pub(crate) fn solve(core: &Core, settings: &Settings, mut tracker: Tracker) -> Ending {
+pub(crate) fn solve(core: &Core, settings: &Settings, tracker: Tracker) -> Ending {
     let tabu = &settings.tabu;
     let mut random = Random::seed_from_u64(settings.seed);
     let patience = (PATIENCE_PER_CUSTOMER * core.customers.len() as u64).max(LEAST_PATIENCE);

@@ -248,7 +248,7 @@ impl<'a> AssignmentRelaxation<'a> {
     }
 
     /// Rules out each decision that would lift the bound at these prices to the cut-off.
-    pub fn tighten(&mut self, prices: &Prices, domain: &mut Domain, tracker: &mut Tracker) {
+    pub fn tighten(&mut self, prices: &Prices, domain: &mut Domain, tracker: &Tracker) {
         let bounds = self.bounds_by_status(prices);
         let is_audited = tracker.audited.as_ref().is_some_and(|it| domain.holds(it));
         for (index, [if_open, if_closed]) in bounds.into_iter().enumerate() {

@@ -4,6 +4,7 @@ mod changes;
 mod enumeration;
 mod exact;
 mod instances;
+mod large;
 mod magnitudes;
 mod published;
 mod rules;
