@@ -202,6 +202,20 @@ impl<M: Relaxation> Dual<M> {
             }
         };
         let distances = shares.indices().map(distance).collect();
-        Some(self.selector.as_mut()?.select(&distances)?.design)
+        // Where rivals share an opening, none of them is near to being open. So their number counts.
+        let mut counted = self.domain.clone();
+        for tier in &resources.tiers {
+            let states = tier.members.iter().flat_map(|&id| resources.states_of(id));
+            let open = states.filter(|&state| resources.states()[state].is_open);
+            let count: f64 = open.map(|state| shares[state]).sum();
+            counted.limit(&tier.members, (count + 0.3) as usize..=usize::MAX);
+        }
+        self.work += 100.0 * self.values.len() as f64;
+        let nearest = Selector::new(&counted).and_then(|mut it| it.select(&distances));
+        Some(
+            nearest
+                .or_else(|| self.selector.as_mut()?.select(&distances))?
+                .design,
+        )
     }
 }

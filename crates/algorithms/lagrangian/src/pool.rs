@@ -29,6 +29,18 @@ impl Pool {
         }
     }
 
+    /// Does `work` on this thread while another does `aside`, or else after it.
+    pub fn beside<Done>(&self, aside: impl FnOnce() + Send, work: impl FnOnce() -> Done) -> Done {
+        let Some(pool) = &self.0 else {
+            aside();
+            return work();
+        };
+        pool.in_place_scope(|scope| {
+            scope.spawn(|_| aside());
+            work()
+        })
+    }
+
     /// The results are in the order of the tasks, whichever thread did them.
     pub fn map<Task: Send, Done: Send>(
         &self,

@@ -22,6 +22,16 @@ struct Multiplier {
     upper: f64,
 }
 
+impl Multiplier {
+    /// A slope, unless it pushes a price that is at its lower limit further down. It has no branch,
+    /// as that would be as good as random.
+    #[inline]
+    fn feasible(&self, price: f64, slope: f64) -> f64 {
+        let is_free = (slope >= 0.0) | (price > self.lower);
+        f64::from_bits(slope.to_bits() & u64::from(is_free).wrapping_neg())
+    }
+}
+
 const FREE: Multiplier = Multiplier {
     scale: 1.0,
     weight: 1.0,
@@ -104,10 +114,15 @@ impl Volume {
     /// the running mean.
     pub fn observe(&mut self, value: f64, subgradient: &[f64]) -> f64 {
         let (mut old, mut mixed, mut new) = (0.0, 0.0, 0.0);
-        for (row, multiplier) in self.multipliers.iter().enumerate() {
+        let slopes = self.direction.iter().zip(&subgradient[..self.best.len()]);
+        for ((multiplier, &price), (&mean, &latest)) in
+            self.multipliers.iter().zip(&self.best).zip(slopes)
+        {
             let size = multiplier.scale * multiplier.weight;
-            let [mean, latest] =
-                [self.direction[row], subgradient[row]].map(|slope| self.feasible(row, slope));
+            let (mean, latest) = (
+                multiplier.feasible(price, mean),
+                multiplier.feasible(price, latest),
+            );
             old += size * mean * mean;
             mixed += size * mean * latest;
             new += size * latest * latest;
@@ -139,32 +154,31 @@ impl Volume {
     /// Makes the next trial, towards a value of `target`. Returns false if the best prices cannot be
     /// beaten.
     pub fn step(&mut self, target: f64) -> bool {
-        let rows = self.multipliers.iter().enumerate();
-        let rise: f64 = rows
-            .map(|(row, multiplier)| {
-                let slope = self.feasible(row, self.direction[row]);
-                multiplier.scale * multiplier.weight * slope * slope
-            })
-            .sum();
+        let rows = self.multipliers.iter().zip(&self.best).zip(&self.direction);
+        let rise = |((multiplier, &price), &slope): ((&Multiplier, &f64), &f64)| {
+            let slope = multiplier.feasible(price, slope);
+            multiplier.scale * multiplier.weight * slope * slope
+        };
+        let rise: f64 = rows.clone().map(rise).sum();
         let length = self.step * (target - self.value) / rise;
         if !(length.is_finite() && length > 0.0) {
             self.trial.clone_from(&self.best);
             return !self.is_at_top;
         }
-        for (row, multiplier) in self.multipliers.iter().enumerate() {
-            let price = self.best[row] + length * multiplier.scale * self.direction[row];
-            self.trial[row] = price.max(multiplier.lower).min(multiplier.upper);
+        for (trial, ((multiplier, price), slope)) in self.trial.iter_mut().zip(rows) {
+            let price = price + length * multiplier.scale * slope;
+            let price = if price > multiplier.lower {
+                price
+            } else {
+                multiplier.lower
+            };
+            *trial = if price < multiplier.upper {
+                price
+            } else {
+                multiplier.upper
+            };
         }
         true
-    }
-
-    /// A slope, unless it pushes a price that is at its lower limit further down.
-    fn feasible(&self, row: usize, slope: f64) -> f64 {
-        if slope < 0.0 && self.best[row] <= self.multipliers[row].lower {
-            0.0
-        } else {
-            slope
-        }
     }
 }
 

@@ -14,6 +14,9 @@ const LEAST_DISTANCE: f64 = 1e-3;
 const LEAST_FRACTION: f64 = 0.08;
 /// What is known of similar splits counts as an observation over this distance.
 const PRIOR: f64 = 0.3;
+/// A count's stake, as a multiple of its members' fixed cost. Such a split gains either much or
+/// nothing, so it comes late where it must be taken on trust, and early where a probe will tell.
+const COUNT_STAKES: [f64; 2] = [0.3, 2.0];
 
 #[derive(Clone, Copy, Debug)]
 enum Split {
@@ -106,9 +109,10 @@ impl<R: Idx> Branching<R> {
         &self,
         domain: &Domain<R>,
         shares: &ByState,
+        is_probed: bool,
     ) -> Vec<([Side; 2], [f64; 2])> {
         let mut splits = self.state_splits(domain, shares);
-        splits.extend(self.count_splits(domain, shares));
+        splits.extend(self.count_splits(domain, shares, is_probed));
         let known = self.pseudo_costs();
         let expected = |side: Side| {
             let direction = usize::from(side.is_upper);
@@ -154,7 +158,12 @@ impl<R: Idx> Branching<R> {
         splits
     }
 
-    fn count_splits(&self, domain: &Domain<R>, shares: &ByState) -> Vec<[Side; 2]> {
+    fn count_splits(
+        &self,
+        domain: &Domain<R>,
+        shares: &ByState,
+        is_probed: bool,
+    ) -> Vec<[Side; 2]> {
         let terms = domain.resources().states();
         // For each undecided resource: how far it is open, and what opening it costs.
         let opening = |id: R| {
@@ -197,8 +206,14 @@ impl<R: Idx> Branching<R> {
                 group: number,
                 most,
             };
-            divides
-                .then(|| self.sides(split, count.fract(), 2.0 * cost / count, 3 * group.tier + 2))
+            divides.then(|| {
+                self.sides(
+                    split,
+                    count.fract(),
+                    COUNT_STAKES[usize::from(is_probed)] * cost / count,
+                    3 * group.tier + 2,
+                )
+            })
         };
         self.groups.iter().enumerate().filter_map(split).collect()
     }

@@ -69,6 +69,11 @@ pub trait Worker {
     /// Restricts the dual to the part, and raises its bound. It may narrow the part's decisions.
     fn bound(&mut self, part: &mut PartOf<Self>, purpose: Purpose) -> Bounded;
 
+    /// Whether a probe tells enough of a split to be worth its work.
+    fn probes(&self) -> bool {
+        true
+    }
+
     /// A chance to find a plan near the mean solution of a part that is about to be split.
     fn round(&mut self, _part: &PartOf<Self>, _bounded: &Bounded) {}
 

@@ -157,7 +157,10 @@ impl<W: Worker> Explorer<'_, '_, W> {
                 .iter()
                 .product::<f64>()
         };
-        let candidates = search.branching.candidates(&part.domain, &bounded.shares);
+        let candidates =
+            search
+                .branching
+                .candidates(&part.domain, &bounded.shares, self.worker.probes());
         let mut ranked: Vec<_> = candidates
             .into_iter()
             .map(|it| (score(it.1), it.0))
@@ -165,8 +168,9 @@ impl<W: Worker> Explorer<'_, '_, W> {
         ranked.sort_by(|one, other| other.0.total_cmp(&one.0));
         let (mut best, mut in_vain): (Option<(f64, _)>, _) = (None, 0);
         let work = self.worker.dual().work();
-        let may_probe =
-            search.goal == Goal::Proof && self.probe_work <= PROBE_SHARE * (work - self.first_work);
+        let may_probe = search.goal == Goal::Proof
+            && self.worker.probes()
+            && self.probe_work <= PROBE_SHARE * (work - self.first_work);
         for (mut merit, sides) in ranked {
             let mut halves = sides.map(|side| {
                 let mut half = part.clone();

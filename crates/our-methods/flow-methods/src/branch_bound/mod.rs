@@ -22,13 +22,12 @@ use crate::proof;
 use bounds::Structure;
 use problem::FlowProblem;
 use shared::{NoPlan, Shared};
-use worker::Worker;
 
 pub(crate) fn solve(network: &Network, settings: &Settings, monitor: &Monitor<Network>) -> Outcome {
     let pool = Pool::new(settings.threads);
     let structure = pool.enter(|| Structure::new(FlowProblem::new(network, &pool)));
     let shared = Shared::new(&structure, settings, monitor);
-    let root = pool.enter(|| Worker::new(&shared, &pool, 0).bound_root());
+    let root = pool.enter(|| root::bound_root(&shared, &pool));
     let (end, bound) = match root {
         Ok(root) => {
             monitor.record("root_bound", root.bound);

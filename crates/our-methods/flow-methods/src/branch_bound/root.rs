@@ -1,21 +1,23 @@
-//! The first plans and the first bound.
+//! The first plans and the first bound, and the choice of how nodes get their prices.
 
 use flow::SiteId;
 use index_vec::index_vec;
-use lagrangian::{Ascent, Bounded, Branching, ByState, Effort, Relaxation};
+use lagrangian::{Ascent, Bounded, Branching, ByState, Effort, Gains, Pool, Relaxation};
 
-use super::heuristics::SiteInterchange;
+use super::heuristics::{Planner, SiteInterchange};
 use super::problem::Domain;
-use super::restricted::{Goal, NodeLp};
-use super::shared::NoPlan;
-use super::worker::Worker;
+use super::restricted::Goal;
+use super::shared::{NoPlan, Shared};
+use super::worker::{Pricing, Worker};
 
 /// A rough ascent shows where good plans lie, and those give the later ones a target.
-const ROUNDS: [Effort; 3] = [
-    Effort::new(0.2, 30, 0.05, 10),
-    Effort::new(0.1, 60, 0.02, 10),
-    Effort::new(0.05, 100, 0.01, 20),
-];
+const ROUGH: Effort = Effort::new(0.2, 30, 0.05, 10);
+const FINE: Effort = Effort::new(0.1, 60, 0.02, 10);
+const FINEST: Effort = Effort::new(0.05, 100, 0.01, 20);
+/// Tolls double the work of a step. They stay if a round with them closes this share of the gap,
+/// which counts as at most so much of the bound, as the plan may still be poor.
+const TOLLS_PAY: f64 = 0.15;
+const WIDEST_GAP: f64 = 0.01;
 
 /// The relaxation of the whole problem.
 pub(crate) struct Root<'a> {
@@ -24,8 +26,7 @@ pub(crate) struct Root<'a> {
     /// On the plans that make each choice.
     pub bounds: ByState,
     pub branching: Branching<SiteId>,
-    /// Whether an LP found better prices than the ascent did.
-    pub prefers_lp: bool,
+    pub pricing: Pricing,
     pub interchange: Option<SiteInterchange<'a>>,
 }
 
@@ -37,79 +38,166 @@ impl Root<'_> {
     }
 }
 
-impl<'a> Worker<'a> {
-    pub fn bound_root(&mut self) -> Result<Root<'a>, NoPlan> {
-        let (shared, problem) = (self.shared, self.shared.problem());
-        let mut domain = Domain::full(&problem.resources);
-        let mut best = Bounded::new(0.0, self.first_prices(&domain)?, ByState::new());
-        // Whatever leaves the domain has a bound of `discarded` or more.
-        let (mut bounds, mut discarded) =
-            (index_vec![0.0_f64; problem.choices.len()], f64::INFINITY);
-        let mut prefers_lp = false;
-        self.dual.restrict(&domain);
-        self.dual.relaxation.update_routes(&best.prices);
-        let mut interchange = SiteInterchange::if_suited(self);
-        if let Some(interchange) = &mut interchange {
-            interchange.search(self, &best.prices);
+/// The root between two rounds.
+struct Rounds<'a> {
+    worker: Worker<'a>,
+    planner: Planner<'a>,
+    pool: &'a Pool,
+    domain: Domain,
+    best: Bounded,
+    bounds: ByState,
+    /// Whatever has left the domain has this bound or more.
+    discarded: f64,
+}
+
+pub(super) fn bound_root<'a>(shared: &'a Shared<'a>, pool: &'a Pool) -> Result<Root<'a>, NoPlan> {
+    let mut rounds = Rounds::new(shared, pool)?;
+    rounds.climb(ROUGH)?;
+    rounds.climb(FINE)?;
+    if !rounds.try_lp()? {
+        if rounds.try_tolls()? {
+            rounds.climb(FINE)?;
         }
-        for (round, effort) in ROUNDS.into_iter().enumerate() {
-            self.dual.restrict(&domain);
-            let mut bounded = self.climb_root(&best.prices, effort, discarded);
-            if round + 1 == ROUNDS.len() && bounded.bound < shared.cutoff() {
-                self.node_lp = NodeLp::if_small(shared);
-                let by_lp = self
-                    .bound_by_lp()
-                    .filter(|by_lp| by_lp.bound > bounded.bound);
-                prefers_lp = by_lp.is_some();
-                self.node_lp.take_if(|_| !prefers_lp);
-                bounded = by_lp.unwrap_or(bounded);
-            }
-            if bounded.bound.min(discarded) == f64::INFINITY {
-                return Err(NoPlan);
-            }
-            bounded.bound = bounded.bound.max(best.bound).min(discarded);
-            shared.prove(bounded.bound);
-            self.round(&domain, &bounded);
-            match &mut interchange {
-                _ if bounded.bound >= shared.cutoff() => {}
-                Some(interchange) => interchange.descend(self, &bounded.shares, &bounded.prices),
-                None => self.dive(domain.clone(), &bounded),
-            }
-            self.dual.restrict(&domain);
-            let own = self
-                .dual
-                .bounds_by_state(&bounded.prices, f64::NEG_INFINITY);
-            for (id, bound) in bounds
-                .iter_mut_enumerated()
-                .filter(|it| domain.allows(it.0))
-            {
-                *bound = bound.max(own[id].min(discarded));
-            }
-            discarded = discarded.min(domain.remove_beyond(&bounds, shared.improvement()));
-            best = bounded;
-        }
-        let relaxation = &self.dual.relaxation;
-        Ok(Root {
-            branching: Branching::new(&domain, relaxation.scale(), |site| relaxation.gains(site)),
-            bound: best.bound,
-            prices: best.prices,
-            bounds,
-            prefers_lp,
-            interchange,
+        rounds.climb(FINEST)?;
+    }
+    Ok(rounds.finish())
+}
+
+impl<'a> Rounds<'a> {
+    fn new(shared: &'a Shared<'a>, pool: &'a Pool) -> Result<Self, NoPlan> {
+        let (mut worker, problem) = (Worker::new(shared, pool, 0), shared.problem());
+        let domain = Domain::full(&problem.resources);
+        Ok(Self {
+            best: Bounded::new(0.0, worker.first_prices(&domain)?, ByState::new()),
+            planner: Planner::new(shared, pool),
+            bounds: index_vec![0.0; problem.choices.len()],
+            discarded: f64::INFINITY,
+            worker,
+            pool,
+            domain,
         })
     }
 
-    /// An ascent that reports its bound as it goes.
-    fn climb_root(&mut self, prices: &[f64], effort: Effort, discarded: f64) -> Bounded {
-        let (shared, before) = (self.shared, self.dual.iterations());
-        let mut ascent = Ascent::new(&mut self.dual, prices, effort);
-        while ascent.climb(&mut self.dual, shared.cutoff(), shared.stop()) {
-            shared.prove(ascent.bound().min(discarded));
-        }
-        shared.tally(|counts| counts.iterations += self.dual.iterations() - before);
-        ascent.bounded()
+    fn is_over(&self) -> bool {
+        self.best.bound >= self.worker.shared.cutoff() || self.worker.shared.stop().is_due()
     }
 
+    /// One ascent, while another thread looks for plans near the last one's solution.
+    fn climb(&mut self, effort: Effort) -> Result<(), NoPlan> {
+        if self.is_over() {
+            return Ok(());
+        }
+        let Self {
+            worker,
+            planner,
+            domain,
+            best,
+            discarded,
+            ..
+        } = self;
+        let (shared, pricing, before) = (worker.shared, worker.pricing(), worker.dual.iterations());
+        let climb = || {
+            worker.dual.restrict(domain);
+            let mut ascent = Ascent::new(&mut worker.dual, &best.prices, effort);
+            while ascent.climb(&mut worker.dual, shared.cutoff(), shared.stop()) {
+                shared.prove(ascent.bound().min(*discarded));
+            }
+            shared.tally(|counts| counts.iterations += worker.dual.iterations() - before);
+            ascent.bounded()
+        };
+        let bounded = self
+            .pool
+            .beside(|| planner.follow(domain, best, pricing), climb);
+        self.take(bounded)
+    }
+
+    /// Reports a round's bound, and fixes by it.
+    fn take(&mut self, mut bounded: Bounded) -> Result<(), NoPlan> {
+        let shared = self.worker.shared;
+        bounded.bound = bounded.bound.max(self.best.bound).min(self.discarded);
+        if bounded.bound == f64::INFINITY {
+            return Err(NoPlan);
+        }
+        shared.prove(bounded.bound);
+        self.best = bounded;
+        if !self.is_over() {
+            let own = (self.worker.dual).bounds_by_state(&self.best.prices, f64::NEG_INFINITY);
+            for (id, bound) in self
+                .bounds
+                .iter_mut_enumerated()
+                .filter(|it| self.domain.allows(it.0))
+            {
+                *bound = bound.max(own[id].min(self.discarded));
+            }
+            let dropped = self
+                .domain
+                .remove_beyond(&self.bounds, shared.improvement());
+            self.discarded = self.discarded.min(dropped);
+        }
+        Ok(())
+    }
+
+    /// Tells whether the network's LP is small, and gives better prices than the ascent has.
+    fn try_lp(&mut self) -> Result<bool, NoPlan> {
+        if !self.is_over() && self.worker.adopt(Pricing::Lp) {
+            self.worker.dual.restrict(&self.domain);
+            if let Some(bounded) = self
+                .worker
+                .bound_by_lp()
+                .filter(|it| it.bound > self.best.bound)
+            {
+                return self.take(bounded).map(|()| true);
+            }
+        }
+        self.worker.adopt(Pricing::Plain);
+        Ok(false)
+    }
+
+    /// Tells whether tolls pay for their work.
+    fn try_tolls(&mut self) -> Result<bool, NoPlan> {
+        if self.is_over() || !self.worker.adopt(Pricing::Tolls) {
+            return Ok(false);
+        }
+        let plain = self.best.clone();
+        self.climb(ROUGH)?;
+        let gap = (self.worker.shared.cutoff() - plain.bound).min(WIDEST_GAP * plain.bound);
+        let pays = self.best.bound - plain.bound >= TOLLS_PAY * gap;
+        if !pays {
+            self.worker.adopt(Pricing::Plain);
+            self.best.prices = plain.prices;
+        }
+        Ok(pays)
+    }
+
+    fn finish(mut self) -> Root<'a> {
+        let (relaxation, pricing, is_over) = (
+            &self.worker.dual.relaxation,
+            self.worker.pricing(),
+            self.is_over(),
+        );
+        let gains = |site| {
+            if is_over {
+                Gains::new()
+            } else {
+                relaxation.gains(site)
+            }
+        };
+        let branching = self.pool.beside(
+            || self.planner.conclude(&self.domain, &self.best, pricing),
+            || Branching::new(&self.domain, relaxation.scale(), gains),
+        );
+        Root {
+            bound: self.best.bound,
+            prices: self.best.prices,
+            bounds: self.bounds,
+            branching,
+            pricing,
+            interchange: self.planner.into_interchange(),
+        }
+    }
+}
+
+impl Worker<'_> {
     /// With every site at its largest, the LP is feasible if any plan is. Its duals already hold
     /// the price of a shortage, however high, which an ascent would take long to reach.
     fn first_prices(&mut self, full: &Domain) -> Result<Vec<f64>, NoPlan> {

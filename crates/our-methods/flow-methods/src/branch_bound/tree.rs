@@ -7,16 +7,18 @@ use tree::{End, Limits, Progress};
 use super::bounds::TollRelaxation;
 use super::heuristics::Heuristics;
 use super::problem::Domain;
-use super::restricted::{Goal, NodeLp, Remainder};
+use super::restricted::{Goal, Remainder};
 use super::root::Root;
 use super::shared::Shared;
-use super::worker::Worker;
+use super::worker::{Pricing, Worker};
 
 /// Beyond this many bytes in open nodes, the search goes depth first.
 const NODE_MEMORY: usize = 600_000_000;
 
 const AT_NODES: Effort = Effort::new(0.1, 20, 0.05, 20);
-const AT_PROBES: Effort = Effort::new(0.1, 30, 0.05, 1);
+/// Tolls settle slowly, and a split that is chosen before they have is often wasted.
+const WITH_TOLLS: Effort = Effort::new(0.04, 15, 0.015, 20);
+const FOR_PLANS: Effort = Effort::new(0.1, 15, 0.15, 6);
 
 /// How many tries have not settled a part's one design.
 #[derive(Clone, Copy, Default)]
@@ -59,7 +61,7 @@ pub(super) fn search_tree(shared: &Shared, root: &Root) -> (End, f64) {
     let end = lagrangian::on_threads(shared.settings.threads, |thread| {
         let alone = Pool::default();
         let mut worker = Worker::new(shared, &alone, thread);
-        worker.node_lp = root.prefers_lp.then(|| NodeLp::if_small(shared)).flatten();
+        worker.adopt(root.pricing);
         search.work(&mut Searcher {
             worker: &mut worker,
             root,
@@ -108,14 +110,19 @@ impl<'a> lagrangian::Worker for Searcher<'_, 'a> {
         }
     }
 
-    fn bound(&mut self, part: &mut Part<SiteId, Tries>, purpose: Purpose) -> Bounded {
-        let effort = if purpose == Purpose::Probe {
-            AT_PROBES
-        } else {
-            AT_NODES
+    fn bound(&mut self, part: &mut Part<SiteId, Tries>, _: Purpose) -> Bounded {
+        let effort = match (&self.proving, self.root.pricing) {
+            (None, _) => FOR_PLANS,
+            (Some(_), Pricing::Tolls) => WITH_TOLLS,
+            (Some(_), _) => AT_NODES,
         };
         self.worker.dual.restrict(&part.domain);
         self.worker.bound(&part.prices, self.cutoff(), effort)
+    }
+
+    fn probes(&self) -> bool {
+        // A short ascent seldom regains even the parent's bound, so it tells nothing of a split.
+        self.worker.node_lp.is_some()
     }
 
     fn round(&mut self, part: &Part<SiteId, Tries>, bounded: &Bounded) {

@@ -9,6 +9,15 @@ use super::problem::Domain;
 use super::restricted::{Goal, NodeLp};
 use super::shared::Shared;
 
+/// Where a node's prices come from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Pricing {
+    /// An ascent without tolls.
+    Plain,
+    Tolls,
+    Lp,
+}
+
 pub(crate) struct Worker<'a> {
     pub shared: &'a Shared<'a>,
     pub dual: Dual<TollRelaxation<'a>>,
@@ -32,6 +41,25 @@ impl<'a> Worker<'a> {
             node_lp: None,
             random: SmallRng::seed_from_u64(seed),
         }
+    }
+
+    pub fn pricing(&self) -> Pricing {
+        match (&self.node_lp, self.dual.relaxation.has_tolls()) {
+            (Some(_), _) => Pricing::Lp,
+            (None, true) => Pricing::Tolls,
+            (None, false) => Pricing::Plain,
+        }
+    }
+
+    /// Tells whether the network allows that pricing. The dual must be restricted anew.
+    pub fn adopt(&mut self, pricing: Pricing) -> bool {
+        self.node_lp = (pricing == Pricing::Lp)
+            .then(|| NodeLp::if_small(self.shared))
+            .flatten();
+        self.dual
+            .relaxation
+            .use_tolls(pricing == Pricing::Tolls || self.node_lp.is_some());
+        self.pricing() == pricing
     }
 
     /// Raises the bound of the dual's domain. No cost is negative, so neither is the result.

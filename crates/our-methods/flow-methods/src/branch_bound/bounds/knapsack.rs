@@ -1,5 +1,7 @@
 //! The most that a site can earn within a capacity.
 
+use instance::ProductId;
+
 use crate::branch_bound::problem::{BundleId, ROUNDING};
 
 /// A search for whole items gives up after this many nodes, and the divisible bound stays.
@@ -18,6 +20,8 @@ pub(super) struct Item {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Part {
+    /// A bundle of one need, which is of this product.
+    Single(Delivery, ProductId),
     Bundle(Delivery),
     /// A bundle of several needs, without those that are items of their own or are lost.
     Core(Delivery),
@@ -41,54 +45,36 @@ pub(super) struct Delivery {
 pub(super) struct Filling {
     pub whole: usize,
     pub share: f64,
-    weight: f64,
     profit: f64,
 }
 
 impl Filling {
-    /// Goes on to a larger capacity. It moves the best items to the front without sorting them, and
-    /// leaves the order that smaller fillings rely on.
-    pub fn grown(mut self, items: &mut [Item], capacity: f64) -> Self {
-        let mut end = items.len();
-        let sums = |items: &[Item]| {
-            (items.iter()).fold((0.0, 0.0), |sums, item| {
-                (sums.0 + item.weight, sums.1 + item.profit)
-            })
-        };
-        // The item that was split is the best of the rest, and stays where it is.
-        let mut next = if self.share > 0.0 {
-            self.whole + 1
-        } else {
-            end
-        };
-        while self.whole < end {
-            let (weight, profit) = sums(&items[self.whole..next]);
-            if self.weight + weight <= capacity {
-                (self.whole, self.weight, self.profit) =
-                    (next, self.weight + weight, self.profit + profit);
-                if next == items.len() {
-                    break;
-                }
-                if end == items.len() && self.share > 0.0 {
-                    (self.share, next) = (0.0, end);
-                    continue;
-                }
-            } else if next == self.whole + 1 {
-                self.share = ((capacity - self.weight) / weight).max(f64::MIN_POSITIVE);
-                return self;
+    /// Moves the best items to the front, without sorting them.
+    pub fn new(items: &mut [Item], capacity: f64) -> Self {
+        let (mut filling, mut weight, mut end) = (Self::default(), 0.0, items.len());
+        let mut next = end;
+        while filling.whole < end {
+            let sums = |sums: (f64, f64), item: &Item| (sums.0 + item.weight, sums.1 + item.profit);
+            let (more, profit) = items[filling.whole..next].iter().fold((0.0, 0.0), sums);
+            if weight + more <= capacity {
+                (filling.whole, weight) = (next, weight + more);
+                filling.profit += profit;
+            } else if next == filling.whole + 1 {
+                filling.share = ((capacity - weight) / more).max(f64::MIN_POSITIVE);
+                return filling;
             } else {
                 end = next;
             }
-            let half = (end - self.whole).div_ceil(2);
+            let half = (end - filling.whole).div_ceil(2);
             if half > 0 {
-                let by_ratio = |one: &Item, other: &Item| other.ratio.total_cmp(&one.ratio);
-                items[self.whole..end].select_nth_unstable_by(half - 1, by_ratio);
+                // No ratio is negative, so their bits are in their order.
+                let key = |item: &Item| std::cmp::Reverse(item.ratio.to_bits());
+                items[filling.whole..end].select_nth_unstable_by_key(half - 1, key);
             }
-            next = self.whole + half;
+            next = filling.whole + half;
         }
         // Only rounding ends the search here with items left, and then the capacity is used up.
-        self.share = 0.0;
-        self
+        filling
     }
 
     /// What one more unit of capacity would earn.
@@ -237,17 +223,15 @@ mod tests {
     }
 
     #[test]
-    fn fillings_of_growing_capacities_match_a_sorted_greedy() {
+    fn a_filling_matches_a_sorted_greedy() {
         for seed in 0..300 {
-            let (mut items, mut filling, mut fillings) =
-                (items(seed), Filling::default(), Vec::new());
-            for capacity in [0.0, 4.0, 4.5, 11.0, 23.0, 99.0] {
-                filling = filling.grown(&mut items, capacity);
-                fillings.push((capacity, filling));
-            }
-            let mut sorted = items.clone();
+            let (mut items, mut sorted) = (items(seed), items(seed));
             sorted.sort_by(|one, other| other.ratio.total_cmp(&one.ratio));
-            for ((mut room, filling), handling) in fillings.into_iter().zip([0.0, 0.7].repeat(3)) {
+            for (mut room, handling) in [0.0, 4.0, 4.5, 11.0, 23.0, 99.0]
+                .into_iter()
+                .zip([0.0, 0.7].repeat(3))
+            {
+                let filling = Filling::new(&mut items, room);
                 let mut wanted = 0.0;
                 for item in &sorted {
                     let share = if item.weight <= room {

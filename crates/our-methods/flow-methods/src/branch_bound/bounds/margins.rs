@@ -6,101 +6,84 @@
 use std::ops::Range;
 
 use flow::Sourcing;
-use index_vec::{IndexVec, index_vec};
-use instance::{CustomerId, ProductId};
+use index_vec::IndexVec;
+use instance::ProductId;
 use lagrangian::Pool;
 
 use super::Routes;
+use super::blocks::{self, Lanes, WIDTH, lesser, positive};
 use super::reach::{ApproachId, Pair};
-use crate::branch_bound::problem::{FlowProblem, Need};
+use crate::branch_bound::problem::{BundleId, FlowProblem};
 
-const WIDTH: usize = 4;
 /// Customers are shared among threads in runs of this many.
 const RUN: usize = 128;
-
-type Lanes = [f64; WIDTH];
 
 /// A customer's needs of some neighbouring products. Those that it lacks are zero.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
 struct Block {
-    /// The weight, or the units of a product that has none.
     sizes: Lanes,
     /// Per unit of size: the need's price, or its loss where the customer has one price.
     worth: Lanes,
 }
 
+/// Its customers are in the order of their bundles.
 pub(super) struct Margins<'a> {
     problem: &'a FlowProblem<'a>,
-    is_per_customer: bool,
+    pub is_per_customer: bool,
     blocks: Vec<Block>,
     /// For each block, which products it holds.
     columns: Vec<u32>,
-    ranges: IndexVec<CustomerId, Range<u32>>,
-    customer_prices: IndexVec<CustomerId, f64>,
+    /// For each block, the bundles of its needs.
+    bundles: Vec<[BundleId; WIDTH]>,
+    ranges: Vec<Range<u32>>,
+    customer_prices: Vec<f64>,
     /// 1 for a product that has weight, and else 0.
     is_heavy: Vec<Lanes>,
-    /// By approach and product: the cost of a unit, and that of a unit of size.
-    unit_costs: Vec<f64>,
+    /// By approach and block.
     size_costs: Vec<Lanes>,
     /// An offer that costs this much earns nothing from the customer.
-    pub radii: IndexVec<CustomerId, f64>,
-}
-
-fn size_of_need(need: &Need) -> f64 {
-    if need.weight > 0.0 {
-        need.weight
-    } else {
-        need.quantity
-    }
-}
-
-#[inline(always)]
-fn positive(value: f64) -> f64 {
-    if value > 0.0 { value } else { 0.0 }
+    pub radii: Vec<f64>,
 }
 
 impl<'a> Margins<'a> {
     pub fn new(problem: &'a FlowProblem<'a>) -> Self {
         let (network, demands) = (problem.network, &problem.demands);
-        let (mut blocks, mut columns) = (Vec::<Block>::new(), Vec::new());
-        let mut add_blocks = |customer| {
+        let (mut blocks, mut columns, mut bundles) = (Vec::<Block>::new(), Vec::new(), Vec::new());
+        let add_blocks = |customer| {
             let start = blocks.len();
-            for need in demands
-                .of(customer)
-                .flat_map(|(_, it)| demands.needs_of(it))
-            {
-                let (column, lane) = (need.product.index() / WIDTH, need.product.index() % WIDTH);
-                if blocks.len() == start || columns.last() != Some(&(column as u32)) {
-                    blocks.push(Block::default());
-                    columns.push(column as u32);
+            for (id, bundle) in demands.of(customer) {
+                for need in demands.needs_of(bundle) {
+                    let (column, lane) =
+                        (need.product.index() / WIDTH, need.product.index() % WIDTH);
+                    if blocks.len() == start || columns.last() != Some(&(column as u32)) {
+                        blocks.push(Block::default());
+                        columns.push(column as u32);
+                        bundles.push([id; WIDTH]);
+                    }
+                    let last = blocks.len() - 1;
+                    blocks[last].sizes[lane] = need.size;
+                    blocks[last].worth[lane] = need.loss / need.size;
+                    bundles[last][lane] = id;
                 }
-                let block = blocks.last_mut().expect("one was just added");
-                block.sizes[lane] = size_of_need(need);
-                block.worth[lane] = need.loss / block.sizes[lane];
             }
             start as u32..blocks.len() as u32
         };
-        let ranges = network.customers.indices().map(&mut add_blocks).collect();
-        let mut is_heavy = vec![[0.0; WIDTH]; network.products.len().div_ceil(WIDTH)];
-        for (flag, product) in is_heavy
-            .as_flattened_mut()
-            .iter_mut()
-            .zip(&network.products)
-        {
-            *flag = f64::from(product.weight > 0.0);
-        }
+        let ranges = demands.customers.iter().copied().map(add_blocks).collect();
+        let is_heavy = (0..blocks::count(problem))
+            .map(|block| blocks::is_heavy(problem, block))
+            .collect();
         Self {
             problem,
             is_per_customer: network.sourcing == Sourcing::PerCustomer,
             blocks,
             columns,
+            bundles,
             ranges,
-            customer_prices: index_vec![0.0; network.customers.len()],
+            customer_prices: vec![0.0; network.customers.len()],
             is_heavy,
-            unit_costs: Vec::new(),
             size_costs: Vec::new(),
-            radii: index_vec![0.0; network.customers.len()],
+            radii: vec![0.0; network.customers.len()],
         }
     }
 
@@ -108,69 +91,97 @@ impl<'a> Margins<'a> {
     pub fn take_prices(&mut self, prices: &[f64], routes: &Routes, pool: &Pool) {
         let (demands, ranges, columns) = (&self.problem.demands, &self.ranges, &self.columns);
         if self.is_per_customer {
-            for (id, bundle) in demands.bundles.iter_enumerated() {
-                self.customer_prices[bundle.customer] = prices[id.index()];
-                self.radii[bundle.customer] = routes.radius(bundle, prices[id.index()]);
+            for (position, &customer) in demands.customers.iter().enumerate() {
+                if let Some((id, bundle)) = demands.of(customer).next() {
+                    self.customer_prices[position] = prices[id.index()];
+                    self.radii[position] = routes.radius(bundle, prices[id.index()]);
+                }
             }
             return;
         }
         let mut rest = &mut self.blocks[..];
-        let runs = self.radii.raw.chunks_mut(RUN).zip((0..).step_by(RUN));
+        let runs = self.radii.chunks_mut(RUN).zip((0..).step_by(RUN));
         let runs = runs.map(|(radii, first)| {
-            let count = ranges.raw[first + radii.len() - 1].end - ranges.raw[first].start;
+            let count = ranges[first + radii.len() - 1].end - ranges[first].start;
             (
                 first,
                 radii,
                 rest.split_off_mut(..count as usize).expect("its blocks"),
             )
         });
+        let floors = |block| {
+            let mut floors = [f64::INFINITY; WIDTH];
+            for (lane, product) in blocks::products(self.problem, block) {
+                floors[lane] = routes.floors[product] * blocks::per_size(self.problem, product);
+            }
+            floors
+        };
+        let floors: Vec<Lanes> = (0..self.is_heavy.len()).map(floors).collect();
         pool.map(runs, |(first, radii, blocks)| {
-            let offset = ranges.raw[first].start as usize;
-            for (radius, customer) in radii.iter_mut().zip((first..).map(CustomerId::new)) {
-                let mut block = ranges[customer].start as usize;
-                *radius = 0.0;
-                for (id, bundle) in demands.of(customer) {
-                    let (need, price) = (&demands.needs_of(bundle)[0], prices[id.index()]);
-                    block += usize::from(columns[block] as usize != need.product.index() / WIDTH);
-                    let per_size = 1.0 / size_of_need(need);
-                    blocks[block - offset].worth[need.product.index() % WIDTH] = price * per_size;
-                    let margin = price - need.quantity * routes.floors[need.product];
-                    if margin > 0.0 {
-                        *radius = radius.max(if need.weight > 0.0 {
-                            margin * per_size
-                        } else {
-                            f64::INFINITY
-                        });
+            let offset = ranges[first].start as usize;
+            for (radius, own) in radii.iter_mut().zip(&ranges[first..]) {
+                let mut widest = [0.0; WIDTH];
+                for at in own.start as usize..own.end as usize {
+                    let (block, column) = (&mut blocks[at - offset], columns[at] as usize);
+                    let own = self.bundles[at].map(|id| prices[id.index()]);
+                    for lane in 0..WIDTH {
+                        let worth = own[lane] / block.sizes[lane];
+                        block.worth[lane] = if block.sizes[lane] > 0.0 { worth } else { 0.0 };
+                        // What has no weight pays at any distance, if it pays at all.
+                        let margin = positive(block.worth[lane] - floors[column][lane]);
+                        let radius = positive(margin / self.is_heavy[column][lane]);
+                        widest[lane] = -lesser(-radius, -widest[lane]);
                     }
                 }
+                *radius = widest.into_iter().fold(0.0, f64::max);
             }
         });
     }
 
-    /// Takes each product's cost at every approach.
-    pub fn take_costs<'c>(&mut self, costs: impl Iterator<Item = &'c IndexVec<ApproachId, f64>>) {
-        let (products, width) = (
-            self.problem.network.products.len(),
-            WIDTH * self.is_heavy.len(),
-        );
-        for (product, costs) in costs.enumerate() {
-            self.unit_costs.resize(costs.len() * products, 0.0);
-            self.size_costs
-                .resize(costs.len() * self.is_heavy.len(), [0.0; WIDTH]);
-            let weight = self.problem.unit_weight(ProductId::new(product));
-            let per_size = if weight > 0.0 { 1.0 / weight } else { 1.0 };
-            for (approach, &cost) in costs.iter().enumerate() {
-                self.unit_costs[approach * products + product] = cost;
-                self.size_costs.as_flattened_mut()[approach * width + product] = cost * per_size;
+    /// Takes each block's costs at every approach.
+    pub fn take_costs<'c>(&mut self, costs: impl Iterator<Item = &'c IndexVec<ApproachId, Lanes>>) {
+        let count = self.is_heavy.len();
+        for (block, costs) in costs.enumerate() {
+            self.size_costs.resize(costs.len() * count, [0.0; WIDTH]);
+            for (own, &costs) in self.size_costs.chunks_exact_mut(count).zip(costs) {
+                own[block] = costs;
             }
         }
     }
 
-    /// By product.
+    /// By block.
     #[inline]
-    pub fn unit_costs(&self, approach: ApproachId) -> &[f64] {
-        let products = self.problem.network.products.len();
-        &self.unit_costs[approach.index() * products..][..products]
+    pub fn size_costs(&self, approach: ApproachId) -> &[Lanes] {
+        &self.size_costs[approach.index() * self.is_heavy.len()..][..self.is_heavy.len()]
+    }
+
+    /// Where each need is a bundle: visits those of a pair that pay, with their ratios, profits and weights.
+    #[inline]
+    pub fn for_each_paying(
+        &self,
+        pair: &Pair,
+        rate: f64,
+        mut visit: impl FnMut(BundleId, ProductId, [f64; 3]),
+    ) {
+        let first = self.ranges[pair.customer as usize].start as usize;
+        let ids = self.bundles[first..].iter().zip(&self.columns[first..]);
+        for ((block, costs, is_heavy), (bundles, &column)) in self.blocks_of(pair).zip(ids) {
+            let margins: Lanes =
+                std::array::from_fn(|lane| block.worth[lane] - costs[lane] - is_heavy[lane] * rate);
+            for lane in (0..WIDTH).filter(|&lane| margins[lane] > 0.0) {
+                let (margin, size) = (margins[lane], block.sizes[lane]);
+                let ratio = if is_heavy[lane] > 0.0 {
+                    margin
+                } else {
+                    f64::INFINITY
+                };
+                visit(
+                    bundles[lane],
+                    ProductId::new(WIDTH * column as usize + lane),
+                    [ratio, margin * size, is_heavy[lane] * size],
+                );
+            }
+        }
     }
 
     /// The mean number of blocks of a customer.
@@ -185,12 +196,12 @@ impl<'a> Margins<'a> {
         routes: &Routes,
         room_prices: [f64; N],
     ) -> [f64; N] {
-        pulp::Arch::new().dispatch(
+        blocks::vectorised(
             #[inline(always)]
             || {
                 let mut totals = [[0.0; WIDTH]; N];
                 for pair in pairs {
-                    if pair.offer.cost >= self.radii[pair.customer] {
+                    if pair.offer.cost >= self.radii[pair.customer as usize] {
                         continue;
                     }
                     let rates = room_prices.map(|price| routes.rate(&pair.offer) + price);
@@ -207,9 +218,11 @@ impl<'a> Margins<'a> {
     /// Each block of a pair's customer, with its costs and its flags of weight.
     #[inline(always)]
     fn blocks_of(&self, pair: &Pair) -> impl Iterator<Item = (&Block, &Lanes, &Lanes)> {
-        let (own, count) = (&self.ranges[pair.customer], self.is_heavy.len());
+        let (own, costs) = (
+            &self.ranges[pair.customer as usize],
+            self.size_costs(pair.approach),
+        );
         let own = own.start as usize..own.end as usize;
-        let costs = &self.size_costs[pair.approach.index() * count..][..count];
         let blocks = self.blocks[own.clone()].iter().zip(&self.columns[own]);
         blocks.map(|(block, &column)| {
             (
@@ -239,12 +252,13 @@ impl<'a> Margins<'a> {
             for (sum, rate) in sums.iter_mut().zip(rates) {
                 for lane in 0..WIDTH {
                     let (cost, loss) = (costs[lane] + is_heavy[lane] * rate, block.worth[lane]);
-                    sum[lane] += block.sizes[lane] * if cost < loss { cost } else { loss };
+                    sum[lane] += block.sizes[lane] * lesser(cost, loss);
                 }
             }
         }
         for (total, sum) in totals.iter_mut().zip(sums) {
-            total[0] += positive(self.customer_prices[pair.customer] - sum.iter().sum::<f64>());
+            total[0] +=
+                positive(self.customer_prices[pair.customer as usize] - sum.iter().sum::<f64>());
         }
     }
 }

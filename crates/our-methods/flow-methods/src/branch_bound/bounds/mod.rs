@@ -4,6 +4,7 @@
 //! pay tolls. Each site and level is a knapsack over what pays it: the bundles that it delivers,
 //! and the groups of demand that pass through it. The bound holds for any prices.
 
+mod blocks;
 mod knapsack;
 mod lanes;
 mod margins;

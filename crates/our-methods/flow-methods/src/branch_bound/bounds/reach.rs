@@ -24,13 +24,15 @@ index_vec::define_index_type! {
 #[derive(Clone, Copy)]
 pub(super) struct Pair {
     pub offer: Offer,
-    pub customer: CustomerId,
+    /// Its position in the order of the bundles.
+    pub customer: u32,
     pub approach: ApproachId,
 }
 
 pub(super) struct Reach<'a> {
     problem: &'a FlowProblem<'a>,
-    registry: &'a Registry,
+    /// Without tolls, all customers are of one cluster.
+    registry: Option<&'a Registry>,
     /// The sites that it covers, among which are all that may open.
     sites: SiteSet,
     /// Each customer has its offers that cost less than this.
@@ -45,15 +47,15 @@ pub(super) struct Reach<'a> {
 }
 
 impl<'a> Reach<'a> {
-    pub fn new(problem: &'a FlowProblem<'a>, registry: &'a Registry) -> Self {
+    pub fn new(problem: &'a FlowProblem<'a>, registry: &'a Registry, has_tolls: bool) -> Self {
         Self {
             problem,
-            registry,
+            registry: has_tolls.then_some(registry),
             sites: problem.by_site(false),
             radii: index_vec![0.0; problem.network.customers.len()],
             pairs: problem.by_site(Vec::new()),
             approaches: IndexVec::new(),
-            by_cluster: index_vec![Vec::new(); registry.cluster_count()],
+            by_cluster: index_vec![Vec::new(); if has_tolls { registry.cluster_count() } else { 1 }],
             by_site: problem.by_site(Vec::new()),
             numbers: HashMap::new(),
             sizes: [0.0; 2],
@@ -88,12 +90,16 @@ impl<'a> Reach<'a> {
         self.numbers.clear();
     }
 
-    /// Takes in every offer within these radii, and tells how many were new.
-    pub fn extend(&mut self, radii: &IndexVec<CustomerId, f64>) -> usize {
+    /// Takes in every offer within these radii, in the order of the customers' bundles, and tells how many were new.
+    pub fn extend(&mut self, radii: &[f64]) -> usize {
         let (problem, mut added) = (self.problem, 0);
         self.sizes = [0.0; 2];
-        for (customer, &wanted) in radii.iter_enumerated() {
-            let (old, cluster) = (self.radii[customer], self.registry.clusters[customer]);
+        for ((position, &customer), &wanted) in (0..).zip(&problem.demands.customers).zip(radii) {
+            let (old, cluster) = (
+                self.radii[customer],
+                self.registry
+                    .map_or(ClusterId::new(0), |it| it.clusters[customer]),
+            );
             if wanted > old {
                 let new = GROWTH * wanted;
                 self.radii[customer] = new;
@@ -115,7 +121,7 @@ impl<'a> Reach<'a> {
                         };
                         self.pairs[offer.site].push(Pair {
                             offer,
-                            customer,
+                            customer: position,
                             approach,
                         });
                         added += 1;

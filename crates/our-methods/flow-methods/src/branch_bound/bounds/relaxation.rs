@@ -11,11 +11,12 @@ use super::knapsack::Part;
 use super::margins::Margins;
 use super::reach::Reach;
 use super::site::{Market, SiteProblem};
-use super::tolled_routes::{Terms, TolledRoutes};
+use super::tolled_routes::{Terms, TolledRoutes, Upstream};
 use super::tolls::{Registry, Toll, Tolls};
-use super::{Routes, Rows, prices};
+use super::{Routes, Rows, blocks, prices};
 use crate::branch_bound::problem::{Bundle, Design, Domain, FlowProblem, LinkId, SiteSet};
 
+/// How fast a toll moves, beside the price of a bundle.
 /// What all relaxations of one problem share.
 pub(crate) struct Structure<'a> {
     pub problem: FlowProblem<'a>,
@@ -78,14 +79,14 @@ pub(crate) struct TollRelaxation<'a> {
     pub routes: Routes<'a>,
     pub(super) tolls: Tolls<'a>,
     pub(super) reach: Reach<'a>,
-    pub(super) tolled: IndexVec<ProductId, TolledRoutes<'a>>,
+    pub(super) tolled: Vec<TolledRoutes<'a>>,
     pub(super) margins: Margins<'a>,
     pub(super) sites: IndexVec<SiteId, SiteProblem>,
     /// The sites that get new tolls.
     pub(super) takes_tolls: SiteSet,
     /// The weight on each link in the last solution.
     pub(super) loads: IndexVec<LinkId, f64>,
-    is_past_tolls: SiteSet,
+    upstream: Upstream,
     has_routes: bool,
     /// For each choice: what a unit of weight earned at the margin of its last knapsack, and its
     /// value before that knapsack.
@@ -108,21 +109,20 @@ impl<'a> TollRelaxation<'a> {
             registry,
             ..
         } = structure;
-        let products = problem.network.products.indices();
         Self {
             structure,
             may_open: IndexVec::new(),
             routes: Routes::new(problem, rows),
-            tolls: Tolls::new(problem, registry),
-            reach: Reach::new(problem, registry),
-            tolled: products
-                .map(|product| TolledRoutes::new(problem, product))
+            tolls: Tolls::new(problem, registry, false),
+            reach: Reach::new(problem, registry, false),
+            tolled: (0..blocks::count(problem))
+                .map(|block| TolledRoutes::new(problem, block))
                 .collect(),
             margins: Margins::new(problem),
             sites: problem.sites().map(SiteProblem::new).collect(),
             takes_tolls: IndexVec::new(),
             loads: problem.links.ids().map(|_| 0.0).collect(),
-            is_past_tolls: IndexVec::new(),
+            upstream: Upstream::default(),
             has_routes: false,
             room_prices: problem.choices.iter().map(|it| it.extra_handling).collect(),
             before_knapsack: index_vec![0.0; problem.choices.len()],
@@ -134,6 +134,25 @@ impl<'a> TollRelaxation<'a> {
 
     pub fn pool(&self) -> &'a Pool {
         self.pool
+    }
+
+    pub fn has_tolls(&self) -> bool {
+        self.tolls.is_on
+    }
+
+    /// Turns tolls on, if any site could ask one, or off.
+    pub fn use_tolls(&mut self, is_wanted: bool) {
+        let Structure {
+            problem, registry, ..
+        } = self.structure;
+        let is_on = is_wanted && registry.is_tollable.contains(&true);
+        if is_on != self.tolls.is_on {
+            (self.tolls, self.reach) = (
+                Tolls::new(problem, registry, is_on),
+                Reach::new(problem, registry, is_on),
+            );
+            self.may_open.clear();
+        }
     }
 
     /// A toll's row, which it gets now if it has none. `None` if there are too many.
@@ -154,7 +173,7 @@ impl<'a> TollRelaxation<'a> {
         let transfers = &self.structure.problem.links.transfers;
         let open = transfers.iter().zip(&self.may_open).filter(|site| *site.1);
         let steps = open.map(|site| site.0.len()).sum::<usize>() + 5 * transfers.len();
-        self.work += 1.5 * (steps * self.tolled.len()) as f64;
+        self.work += 1.5 * (steps * self.structure.bulks.len()) as f64;
     }
 
     /// After an evaluation: what each site of the design would pay for more capacity, per unit of
@@ -166,11 +185,11 @@ impl<'a> TollRelaxation<'a> {
     /// After bounds by state: what a site would earn from each bundle and group.
     pub fn gains(&self, site: SiteId) -> Gains {
         let Structure { problem, .. } = self.structure;
-        let (customers, products) = (problem.network.customers.len(), self.tolled.len());
-        let mut gains = std::collections::BTreeMap::new();
+        let (customers, products) = (problem.network.customers.len(), self.structure.bulks.len());
+        let mut gains = Gains::new();
         for item in &self.sites[site].items {
             let key = match item.part {
-                Part::Bundle(it) | Part::Core(it) | Part::Need(it, _) => {
+                Part::Single(it, _) | Part::Bundle(it) | Part::Core(it) | Part::Need(it, _) => {
                     problem.demands.bundles[it.bundle].customer.index()
                 }
                 Part::Toll(position) => {
@@ -179,9 +198,16 @@ impl<'a> TollRelaxation<'a> {
                 }
                 Part::Transfer => continue,
             };
-            *gains.entry(key).or_default() += item.profit;
+            gains.push((key, item.profit));
         }
-        gains.into_iter().collect()
+        gains.sort_unstable_by_key(|gain| gain.0);
+        gains.dedup_by(|next, kept| {
+            next.0 == kept.0 && {
+                kept.1 += next.1;
+                true
+            }
+        });
+        gains
     }
 
     /// Whether every bundle that must be served has a way.
@@ -203,26 +229,6 @@ impl<'a> TollRelaxation<'a> {
         })
     }
 
-    /// The sites to which no goods come through a tollable one.
-    fn find_sites_past_tolls(&mut self) {
-        let Structure {
-            problem, registry, ..
-        } = self.structure;
-        self.is_past_tolls = problem.by_site(true);
-        let tollable = problem.sites().filter(|&site| registry.is_tollable[site]);
-        let mut stack: Vec<_> = tollable.collect();
-        while let Some(site) = stack.pop() {
-            for &(_, to) in problem.links.transfers[site]
-                .iter()
-                .filter(|_| self.may_open[site])
-            {
-                if std::mem::replace(&mut self.is_past_tolls[to], false) {
-                    stack.push(to);
-                }
-            }
-        }
-    }
-
     fn update_ways(&mut self, prices: &[f64]) {
         self.update_routes(prices);
         self.margins.take_prices(prices, &self.routes, self.pool);
@@ -233,8 +239,7 @@ impl<'a> TollRelaxation<'a> {
             reach: &self.reach,
             tolls: &self.tolls,
             prices,
-            may_open: &self.may_open,
-            is_past_tolls: &self.is_past_tolls,
+            upstream: &self.upstream,
         };
         let steps = self
             .pool
@@ -242,7 +247,7 @@ impl<'a> TollRelaxation<'a> {
         self.margins
             .take_costs(self.tolled.iter().map(|routes| &routes.costs));
         let bundles = self.structure.problem.demands.bundles.len();
-        self.work += (30 * added + 5 * steps.iter().sum::<usize>() + 8 * bundles) as f64;
+        self.work += (30 * added + 2 * steps.iter().sum::<usize>() + 8 * bundles) as f64;
     }
 
     /// Runs on the sites that `is_due` picks, and takes their levels' values. Tells whether any changed.
@@ -251,7 +256,7 @@ impl<'a> TollRelaxation<'a> {
         prices: &[f64],
         values: &mut ByState,
         is_due: impl Fn(SiteId, &SiteProblem) -> bool,
-        solve: impl Fn(SiteId, &mut SiteProblem, Market, &ByState) + Send + Sync,
+        solve: impl Fn(SiteId, &mut SiteProblem, Market) + Send + Sync,
     ) -> bool {
         let market = Market {
             structure: self.structure,
@@ -264,7 +269,7 @@ impl<'a> TollRelaxation<'a> {
         let due = self.sites.iter_mut_enumerated();
         let due = due.filter(|(id, site)| !site.levels.is_empty() && is_due(*id, site));
         let solved = self.pool.map(due, |(id, site)| {
-            solve(id, site, market, &self.room_prices);
+            solve(id, site, market);
             site
         });
         let mut has_changed = false;
@@ -273,11 +278,7 @@ impl<'a> TollRelaxation<'a> {
             for level in &site.levels {
                 let value = self.before_knapsack[level.id] - level.earned;
                 has_changed |= std::mem::replace(&mut values[level.id], value) != value;
-                if site.is_filled {
-                    let handling = self.structure.problem.choices[level.id].extra_handling;
-                    self.room_prices[level.id] =
-                        level.filling.marginal_ratio(&site.items).max(handling);
-                }
+                self.room_prices[level.id] = level.room_price;
             }
         }
         has_changed
@@ -325,14 +326,16 @@ impl Relaxation for TollRelaxation<'_> {
         } = self.structure;
         self.tolls.catch_up();
         for (id, site) in self.sites.iter_mut_enumerated() {
-            site.restrict(
-                domain
-                    .states(id)
-                    .filter(|&it| problem.choices[it].level.is_some()),
-            );
-            site.was_chosen |= !domain.may_close(id);
+            let levels = domain
+                .states(id)
+                .filter(|&it| problem.choices[it].level.is_some());
+            site.restrict(levels, &self.room_prices);
+            if !domain.may_close(id) && !site.chosen.is_some_and(|chosen| domain.allows(chosen)) {
+                site.chosen = domain.states(id).next_back();
+            }
         }
-        let takes_tolls = |site| registry.is_tollable[site] && domain.is_free(site);
+        let takes_tolls =
+            |site| self.tolls.is_on && registry.is_tollable[site] && domain.is_free(site);
         self.takes_tolls = problem.sites().map(takes_tolls).collect();
         for (id, choice) in problem
             .choices
@@ -350,7 +353,7 @@ impl Relaxation for TollRelaxation<'_> {
             self.may_open = may_open;
             self.reach.restrict(&self.may_open);
             self.tolled.iter_mut().for_each(TolledRoutes::forget_sites);
-            self.find_sites_past_tolls();
+            self.upstream = Upstream::new(problem, &self.may_open, &registry.is_tollable);
             self.has_routes = self.serves_all();
         }
         self.has_routes
@@ -378,10 +381,7 @@ impl Relaxation for TollRelaxation<'_> {
             prices,
             values,
             |_, _| true,
-            |_, site, market, room_prices| match site.was_chosen {
-                true => site.fill(market),
-                false => site.estimate(market, room_prices),
-            },
+            |_, site, market| site.price(market),
         );
         prices[..problem.demands.bundles.len()].iter().sum::<f64>() + problem.demands.constant
     }
@@ -390,21 +390,19 @@ impl Relaxation for TollRelaxation<'_> {
         let problem = &self.structure.problem;
         // Whole bundles are worth a search only for a design, and not for each of a site's levels.
         let packs = problem.is_single_sourced && states.len() <= self.sites.len();
-        let mut chosen = problem.by_site(None);
-        for &id in states
-            .iter()
-            .filter(|&&id| problem.choices[id].level.is_some())
-        {
-            chosen[problem.choices[id].site] = Some(id);
+        let mut asked: IndexVec<SiteId, &[StateId]> = problem.by_site(&[]);
+        let site = |id: &StateId| problem.choices[*id].site;
+        for own in states.chunk_by(|one, other| site(one) == site(other)) {
+            asked[site(&own[0])] = &own[usize::from(problem.choices[own[0]].level.is_none())..];
         }
-        let is_due =
-            |id: SiteId, site: &SiteProblem| chosen[id].is_some() && (packs || !site.is_filled);
-        self.solve_sites(prices, values, is_due, |id, site, market, _| {
-            if !site.is_filled {
-                site.fill(market);
-            }
-            if let Some(state) = chosen[id].filter(|_| packs) {
-                site.pack(market, state);
+        let is_due = |id: SiteId, site: &SiteProblem| match (asked[id], &site.filled) {
+            ([only], Some(filled)) => *only != filled.id || (packs && filled.packing.is_none()),
+            (asked, _) => !asked.is_empty(),
+        };
+        self.solve_sites(prices, values, is_due, |id, site, market| {
+            asked[id].iter().for_each(|&level| site.fill(market, level));
+            if packs {
+                site.pack(market);
             }
         })
     }

@@ -8,6 +8,7 @@ use instance::ProductId;
 use lagrangian::Pool;
 
 use super::Rows;
+use super::blocks::{self, Lanes, WIDTH};
 use crate::branch_bound::problem::{Bundle, BundleId, FlowProblem, LinkId, Need, Offer, SiteSet};
 
 /// At an LP's prices, an offer that is in use may cost just what losing the sale does. Scans see
@@ -19,8 +20,9 @@ pub(crate) struct Routes<'a> {
     problem: &'a FlowProblem<'a>,
     rows: &'a Rows,
     pub(super) trees: IndexVec<ProductId, Tree>,
-    /// The costs of the trees again, by site and then by product.
-    unit_costs: Vec<f64>,
+    /// The costs of the trees again, per unit of size, by site and then by block.
+    size_costs: Vec<Lanes>,
+    blocks: usize,
     /// Of each product, at the cheapest site that delivers.
     pub(super) floors: IndexVec<ProductId, f64>,
     /// What prices add on each link, per unit of weight.
@@ -38,8 +40,8 @@ pub(super) struct Tree {
 /// What it costs to deliver by one offer.
 #[derive(Clone, Copy)]
 pub(crate) struct Way<'a> {
-    /// By product, at the offer's site.
-    pub(super) unit_costs: &'a [f64],
+    /// By product and per unit of size, at the offer's site.
+    pub(super) size_costs: &'a [f64],
     /// From there on, per unit of weight.
     pub(super) rate: f64,
 }
@@ -47,7 +49,7 @@ pub(crate) struct Way<'a> {
 impl Way<'_> {
     #[inline]
     pub fn need_cost(&self, need: &Need) -> f64 {
-        need.quantity * self.unit_costs[need.product.index()] + need.weight * self.rate
+        need.size * self.size_costs[need.product.index()] + need.weight * self.rate
     }
 
     /// Of serving a bundle, and losing the needs that are not worth it.
@@ -74,7 +76,8 @@ impl<'a> Routes<'a> {
             problem,
             rows,
             trees: products.clone().map(|_| tree.clone()).collect(),
-            unit_costs: vec![f64::INFINITY; tree.costs.len() * problem.network.products.len()],
+            size_costs: vec![[f64::INFINITY; WIDTH]; tree.costs.len() * blocks::count(problem)],
+            blocks: blocks::count(problem),
             floors: products.map(|_| f64::INFINITY).collect(),
             link_prices: problem.links.ids().map(|_| 0.0).collect(),
         }
@@ -98,9 +101,11 @@ impl<'a> Routes<'a> {
             self.grow(tree, product, prices, may_open);
         });
         for (product, tree) in trees.iter_enumerated() {
+            let per_size = blocks::per_size(self.problem, product);
             self.floors[product] = f64::INFINITY;
             for (site, &cost) in tree.costs.iter_enumerated() {
-                self.unit_costs[site.index() * trees.len() + product.index()] = cost;
+                self.size_costs.as_flattened_mut()
+                    [site.index() * self.blocks * WIDTH + product.index()] = cost * per_size;
                 if self.problem.delivers(site) {
                     self.floors[product] = self.floors[product].min(cost);
                 }
@@ -152,12 +157,17 @@ impl<'a> Routes<'a> {
         offer.cost + offer.link().map_or(0.0, |link| self.link_prices[link])
     }
 
+    /// By block.
+    #[inline]
+    pub(super) fn size_costs(&self, site: SiteId) -> &[Lanes] {
+        &self.size_costs[site.index() * self.blocks..][..self.blocks]
+    }
+
     /// The site charges `handling` more for each unit of weight.
     #[inline]
     pub fn way(&self, offer: &Offer, handling: f64) -> Way<'_> {
-        let products = self.floors.len();
         Way {
-            unit_costs: &self.unit_costs[offer.site.index() * products..][..products],
+            size_costs: self.size_costs(offer.site).as_flattened(),
             rate: self.rate(offer) + handling,
         }
     }

@@ -6,6 +6,7 @@
 use flow::SiteId;
 use lagrangian::{ByState, StateId};
 
+use super::blocks::positive;
 use super::knapsack::{Delivery, Filling, Item, Packing, Part};
 use super::margins::Margins;
 use super::reach::{Pair, Reach};
@@ -29,7 +30,7 @@ impl Market<'_> {
     #[inline]
     pub fn way(&self, pair: &Pair) -> Way<'_> {
         Way {
-            unit_costs: self.margins.unit_costs(pair.approach),
+            size_costs: self.margins.size_costs(pair.approach).as_flattened(),
             rate: self.routes.rate(&pair.offer),
         }
     }
@@ -40,6 +41,13 @@ pub(super) struct Level {
     pub id: StateId,
     /// At least the most that its knapsack earns.
     pub earned: f64,
+    /// What a unit of weight earned at the margin of its last knapsack, or else its extra handling.
+    pub room_price: f64,
+}
+
+/// The solution of one level's knapsack.
+pub(super) struct Filled {
+    pub id: StateId,
     pub filling: Filling,
     /// Where a search for whole items was made: what it found.
     pub packing: Option<Option<Packing>>,
@@ -50,10 +58,12 @@ pub(super) struct SiteProblem {
     /// By capacity.
     pub levels: Vec<Level>,
     pub items: Vec<Item>,
-    /// Whether the levels have their knapsacks, and not only estimates.
-    pub is_filled: bool,
-    /// Whether it was open in the last solution, and so is likely to be again.
-    pub was_chosen: bool,
+    /// Whether the items include the deliveries at the present prices.
+    has_deliveries: bool,
+    /// The last knapsack that was solved, which the order of the items belongs to.
+    pub filled: Option<Filled>,
+    /// Its level in the last solution, which is likely to be chosen again.
+    pub chosen: Option<StateId>,
     pub work: f64,
 }
 
@@ -63,86 +73,123 @@ impl SiteProblem {
             site,
             levels: Vec::new(),
             items: Vec::new(),
-            is_filled: false,
-            was_chosen: false,
+            has_deliveries: false,
+            filled: None,
+            chosen: None,
             work: 0.0,
         }
     }
 
-    pub fn restrict(&mut self, levels: impl Iterator<Item = StateId>) {
+    pub fn restrict(&mut self, levels: impl Iterator<Item = StateId>, room_prices: &ByState) {
         self.levels.clear();
         self.levels.extend(levels.map(|id| Level {
             id,
             earned: 0.0,
-            filling: Filling::default(),
-            packing: None,
+            room_price: room_prices[id],
         }));
         if self.levels.is_empty() {
             self.items = Vec::new();
         }
     }
 
-    pub fn level(&self, id: StateId) -> Option<&Level> {
-        self.levels.iter().find(|level| level.id == id)
+    /// Bounds what each level earns at new prices.
+    pub fn price(&mut self, market: Market) {
+        (self.has_deliveries, self.filled) = (false, None);
+        self.levels
+            .iter_mut()
+            .for_each(|level| level.earned = f64::INFINITY);
+        self.collect_transfers(market);
+        match self
+            .levels
+            .iter()
+            .find(|level| Some(level.id) == self.chosen)
+        {
+            Some(level) => self.fill(market, level.id),
+            None => self.estimate(market, &market.reach.pairs[self.site]),
+        }
     }
 
-    /// `room_prices` are at least each choice's extra handling.
-    pub fn estimate(&mut self, market: Market, room_prices: &ByState) {
-        self.is_filled = false;
-        self.collect_transfers(market);
-        let (pairs, choices) = (
-            &market.reach.pairs[self.site],
-            &market.structure.problem.choices,
-        );
+    /// From the items that are collected, and from these pairs.
+    fn estimate(&mut self, market: Market, pairs: &[Pair]) {
+        let (margins, routes) = (market.margins, market.routes);
         for levels in self.levels.chunks_mut(3) {
-            let prices = [0, 1, 2].map(|it| room_prices[levels[it.min(levels.len() - 1)].id]);
-            let (margins, routes) = (market.margins, market.routes);
-            let earned = if prices[0] == prices[1] && prices[1] == prices[2] {
-                [margins.earned(pairs, routes, [prices[0]])[0]; 3]
-            } else {
-                margins.earned(pairs, routes, prices)
+            let prices = [0, 1, 2].map(|it| levels[it.min(levels.len() - 1)].room_price);
+            let mut earned = match levels.len() {
+                _ if pairs.is_empty() => [0.0; 3],
+                1 => [margins.earned(pairs, routes, [prices[0]])[0]; 3],
+                2 => {
+                    let [first, second] = margins.earned(pairs, routes, [prices[0], prices[1]]);
+                    [first, second, second]
+                }
+                _ => margins.earned(pairs, routes, prices),
             };
-            for ((level, price), earned) in levels.iter_mut().zip(prices).zip(earned) {
-                let (choice, items) = (&choices[level.id], self.items.iter());
-                let passing: f64 = items
-                    .map(|it| (it.profit - price * it.weight).max(0.0))
-                    .sum();
-                level.earned = earned + passing + (price - choice.extra_handling) * choice.capacity;
+            for item in &self.items {
+                for (earned, price) in earned.iter_mut().zip(prices) {
+                    *earned += positive(item.profit - price * item.weight);
+                }
             }
-            self.work += pairs.len() as f64 * (3.0 + 2.0 * margins.depth());
+            for (level, earned) in levels.iter_mut().zip(earned) {
+                let choice = &market.structure.problem.choices[level.id];
+                let room = (level.room_price - choice.extra_handling) * choice.capacity;
+                level.earned = level.earned.min(earned + room);
+            }
+            self.work +=
+                pairs.len() as f64 * (3.0 + 2.0 * margins.depth()) + 2.0 * self.items.len() as f64;
         }
     }
 
-    pub fn fill(&mut self, market: Market) {
-        self.is_filled = true;
-        self.collect_transfers(market);
-        self.collect_deliveries(market);
-        let mut filling = Filling::default();
-        for level in &mut self.levels {
-            let choice = &market.structure.problem.choices[level.id];
-            filling = filling.grown(&mut self.items, choice.capacity);
-            level.earned = filling.profit(&self.items, choice.extra_handling);
-            (level.filling, level.packing) = (filling, None);
-            self.work += 6.0 * self.items.len() as f64;
+    /// Solves one level's knapsack, unless that is the last one solved.
+    pub fn fill(&mut self, market: Market, id: StateId) {
+        if self.filled.as_ref().is_some_and(|filled| filled.id == id) {
+            return;
         }
+        if !std::mem::replace(&mut self.has_deliveries, true) {
+            self.collect_deliveries(market);
+            if self.levels.len() > 1 {
+                self.estimate(market, &[]);
+            }
+        }
+        let choice = &market.structure.problem.choices[id];
+        let filling = Filling::new(&mut self.items, choice.capacity);
+        let level = self
+            .levels
+            .iter_mut()
+            .find(|it| it.id == id)
+            .expect("the domain has it");
+        let earned = filling.profit(&self.items, choice.extra_handling);
+        // What is known only ever falls, so the choice among levels comes to an end.
+        level.earned = earned.min(level.earned);
+        level.room_price = filling
+            .marginal_ratio(&self.items)
+            .max(choice.extra_handling);
+        self.filled = Some(Filled {
+            id,
+            filling,
+            packing: None,
+        });
+        self.work += 8.0 * self.items.len() as f64;
     }
 
-    /// Values a level with whole bundles. Tells whether that lowered what it earns.
-    pub fn pack(&mut self, market: Market, id: StateId) -> bool {
+    /// Values the level that was filled last with whole bundles.
+    pub fn pack(&mut self, market: Market) {
         let (problem, items) = (&market.structure.problem, &self.items);
-        let level = self.levels.iter_mut().find(|level| level.id == id);
-        let Some(level) = level.filter(|it| it.filling.share > 0.0 && it.packing.is_none()) else {
-            return false;
+        let Some(filled) =
+            (self.filled.as_mut()).filter(|it| it.filling.share > 0.0 && it.packing.is_none())
+        else {
+            return;
         };
-        let is_whole = |item: &Item| matches!(item.part, Part::Bundle(it) if !problem.demands.bundles[it.bundle].is_flexible);
-        let choice = &problem.choices[id];
+        let is_whole = |item: &Item| matches!(item.part, Part::Single(it, _) | Part::Bundle(it) if !problem.demands.bundles[it.bundle].is_flexible);
+        let choice = &problem.choices[filled.id];
+        let divisible = filled.filling.profit(items, choice.extra_handling);
         let packing = (items.iter().all(is_whole))
             .then(|| Packing::new(items, choice.capacity, choice.extra_handling))
             .flatten()
-            .filter(|packing| packing.bound < level.earned);
+            .filter(|packing| packing.bound < divisible);
+        for level in self.levels.iter_mut().filter(|level| level.id == filled.id) {
+            level.earned = (packing.as_ref()).map_or(level.earned, |it| it.bound.min(level.earned));
+        }
+        filled.packing = Some(packing);
         self.work += 3000.0 + 60.0 * items.len() as f64;
-        let packing = level.packing.insert(packing);
-        packing.as_ref().map(|it| level.earned = it.bound).is_some()
     }
 
     /// Starts the items afresh, with what the site could send on to DCs.
@@ -181,10 +228,39 @@ impl SiteProblem {
         let (pairs, mut parts) = (&market.reach.pairs[self.site], Vec::new());
         for (position, pair) in (0..).zip(pairs) {
             let (offer, way): (&Offer, _) = (&pair.offer, market.way(pair));
-            if offer.cost >= market.margins.radii[pair.customer] {
+            if offer.cost >= market.margins.radii[pair.customer as usize] {
                 continue;
             }
-            for (id, bundle) in problem.demands.of(pair.customer) {
+            if !market.margins.is_per_customer {
+                let is_limited = problem.is_single_sourced || problem.demands.has_pins;
+                market.margins.for_each_paying(
+                    pair,
+                    way.rate,
+                    |bundle, product, [ratio, profit, weight]| {
+                        if !is_limited || problem.may_serve(offer, &problem.demands.bundles[bundle])
+                        {
+                            let part = Part::Single(
+                                Delivery {
+                                    bundle,
+                                    pair: position,
+                                },
+                                product,
+                            );
+                            self.items.push(Item {
+                                ratio,
+                                profit,
+                                weight,
+                                part,
+                            });
+                        }
+                    },
+                );
+                continue;
+            }
+            for (id, bundle) in problem
+                .demands
+                .of(problem.demands.customers[pair.customer as usize])
+            {
                 let needs = problem.demands.needs_of(bundle);
                 let profit = market.prices[rows.bundle(id)] - way.bundle_cost(needs);
                 if profit <= 0.0 || !problem.may_serve(offer, bundle) {

@@ -6,6 +6,7 @@ use instance::ProductId;
 use super::knapsack::{Item, Part};
 use super::reach::ApproachId;
 use super::site::{Market, divide};
+use super::tolled_routes::TolledRoutes;
 use super::tolls::{Group, Toll};
 use super::{Structure, TollRelaxation};
 use crate::branch_bound::problem::{Design, Need};
@@ -21,14 +22,14 @@ impl TollRelaxation<'_> {
         let products = problem.network.products.len();
         let mut delivered = vec![0.0; self.reach.approaches.len() * products];
         for (site, &id) in design.iter_enumerated() {
-            self.sites[site].was_chosen = problem.choices[id].level.is_some();
-            if self.sites[site].was_chosen {
+            self.sites[site].chosen = problem.choices[id].level.map(|_| id);
+            if self.sites[site].chosen.is_some() {
                 self.add_site_slopes(prices, design, site, &mut delivered, slopes);
             }
         }
         for site in problem.sites() {
             for position in
-                0..self.reach.by_site[site].len() * usize::from(self.sites[site].was_chosen)
+                0..self.reach.by_site[site].len() * usize::from(self.sites[site].chosen.is_some())
             {
                 let approach = self.reach.by_site[site][position];
                 for product in problem.network.products.indices() {
@@ -81,7 +82,7 @@ impl TollRelaxation<'_> {
                     slopes[toll.row] -= share * toll.units;
                     return slopes[rows.transfer(site)] -= share * item.weight;
                 }
-                Part::Bundle(it) | Part::Core(it) => {
+                Part::Single(it, _) | Part::Bundle(it) | Part::Core(it) => {
                     slopes[rows.bundle(it.bundle)] -= share;
                     it
                 }
@@ -89,16 +90,21 @@ impl TollRelaxation<'_> {
             };
             let pair = &self.reach.pairs[site][delivery.pair as usize];
             let units = &mut delivered[pair.approach.index() * products..];
-            for_each_need(market, site, item.part, |need| {
-                units[need.product.index()] += share * need.quantity;
-            });
+            match item.part {
+                // Its weight tells its quantity, which saves a look-up in memory that is far away.
+                Part::Single(_, product) if item.weight > 0.0 => {
+                    units[product.index()] += share * item.weight / problem.unit_weight(product);
+                }
+                part => for_each_need(market, site, part, |need| {
+                    units[need.product.index()] += share * need.quantity;
+                }),
+            }
             if let Some(link) = pair.offer.link() {
                 self.loads[link] += share * item.weight;
             }
         };
-        let level = own
-            .level(design[site])
-            .expect("the design is of the domain");
+        let level = own.filled.as_ref().expect("the design's values are exact");
+        debug_assert_eq!(level.id, design[site]);
         match &level.packing {
             Some(Some(packing)) => packing.items.iter().for_each(|item| take(item, 1.0)),
             _ => (level.filling.taken(&own.items, choice.extra_handling))
@@ -141,9 +147,16 @@ impl TollRelaxation<'_> {
             Group { cluster, product },
             units * problem.unit_weight(product),
         );
-        let mut tolled = self.tolled[product].way(approach).iter().copied();
+        // Among ties, a way could go round a cycle that costs nothing.
+        let mut detours = 0..problem.network.sites.len();
         slopes[rows.supply(site, product)] += units;
-        while let Some(link) = tolled.next().or(self.routes.trees[product].arrivals[site]) {
+        while let Some(untolled) = self.routes.trees[product].arrivals[site] {
+            let tolled = detours
+                .next()
+                .map(|_| &self.tolled[TolledRoutes::block_of(product)]);
+            let link = tolled
+                .and_then(|it| it.detour(group, site, untolled))
+                .unwrap_or(untolled);
             site = problem.links[link].from;
             slopes[rows.supply(site, product)] += units;
             slopes[rows.transfer(site)] += weight;
@@ -151,7 +164,7 @@ impl TollRelaxation<'_> {
             match self.tolls.of(group).iter().find(|toll| toll.0 == site) {
                 Some(&(_, row)) if row < slopes.len() => slopes[row] += units,
                 // An open site has room for a group, so only a closed one is worth a new toll.
-                None if self.takes_tolls[site] && !self.sites[site].was_chosen => {
+                None if self.takes_tolls[site] && self.sites[site].chosen.is_none() => {
                     if let Some(row) = self.tolls.register(Toll::Group(group, site)) {
                         slopes.resize(self.tolls.end(), 0.0);
                         slopes[row] += units;
@@ -168,7 +181,7 @@ fn for_each_need(market: Market, site: SiteId, part: Part, mut visit: impl FnMut
     let Structure { problem, rows, .. } = market.structure;
     let needs = |id| problem.demands.needs_of(&problem.demands.bundles[id]);
     match part {
-        Part::Bundle(it) => needs(it.bundle).iter().for_each(visit),
+        Part::Single(it, _) | Part::Bundle(it) => needs(it.bundle).iter().for_each(visit),
         Part::Need(it, position) => visit(&needs(it.bundle)[position as usize]),
         Part::Transfer | Part::Toll(_) => {}
         Part::Core(it) => {

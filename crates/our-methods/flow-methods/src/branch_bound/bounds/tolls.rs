@@ -103,6 +103,8 @@ pub(super) struct GroupToll {
 pub(super) struct Tolls<'a> {
     problem: &'a FlowProblem<'a>,
     registry: &'a Registry,
+    /// Otherwise it sees none.
+    pub is_on: bool,
     known: Vec<Toll>,
     by_group: IndexVec<ProductId, IndexVec<ClusterId, Vec<(SiteId, usize)>>>,
     pub by_site: IndexVec<SiteId, Vec<GroupToll>>,
@@ -110,11 +112,12 @@ pub(super) struct Tolls<'a> {
 }
 
 impl<'a> Tolls<'a> {
-    pub fn new(problem: &'a FlowProblem<'a>, registry: &'a Registry) -> Self {
+    pub fn new(problem: &'a FlowProblem<'a>, registry: &'a Registry, is_on: bool) -> Self {
         let by_cluster = index_vec![Vec::new(); registry.cluster_count()];
         Self {
             problem,
             registry,
+            is_on,
             known: Vec::new(),
             by_group: index_vec![by_cluster; problem.network.products.len()],
             by_site: problem.by_site(Vec::new()),
@@ -153,6 +156,9 @@ impl<'a> Tolls<'a> {
     /// Takes in the tolls that were registered since the last call.
     pub fn catch_up(&mut self) {
         let registry = self.registry;
+        if !self.is_on {
+            return;
+        }
         for &toll in &locked(&registry.tolls).0[self.known.len()..] {
             let row = self.end();
             self.known.push(toll);

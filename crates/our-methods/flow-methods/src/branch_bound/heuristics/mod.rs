@@ -5,6 +5,7 @@ mod assignment;
 mod diving;
 mod interchange;
 mod neighbourhoods;
+mod planner;
 
 use lagrangian::Bounded;
 
@@ -13,10 +14,11 @@ use super::root::Root;
 use super::worker::Worker;
 pub(super) use interchange::SiteInterchange;
 use neighbourhoods::Neighbourhoods;
+pub(super) use planner::Planner;
 
 /// The share of a thread's work that a heuristic gets after a success, and however long it has
 /// had none.
-const SHARES: [f64; 2] = [0.5, 0.04];
+const SHARES: [f64; 2] = [0.35, 0.04];
 
 /// When a heuristic has its next turn.
 struct Turns {
@@ -62,7 +64,7 @@ impl<'a> Heuristics<'a> {
     pub fn new(root: &Root<'a>, thread: usize) -> Self {
         let fork = |first: &SiteInterchange<'a>| (Turns::new(SHARES[0]), first.fork(thread));
         Self {
-            dives: Turns::new(0.2),
+            dives: Turns::new(0.1),
             neighbourhoods: (Turns::new(SHARES[0]), Neighbourhoods::default()),
             interchange: root.interchange.as_ref().map(fork),
         }

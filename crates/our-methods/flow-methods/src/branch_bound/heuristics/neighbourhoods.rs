@@ -10,7 +10,7 @@ use crate::branch_bound::root::Root;
 use crate::branch_bound::tree;
 use crate::branch_bound::worker::Worker;
 
-const NODES: u64 = 25;
+const NODES: u64 = 12;
 
 pub(super) struct Neighbourhoods {
     /// How many open sites may close. It grows while searches end within their nodes.

@@ -179,7 +179,11 @@ impl FlowProblem<'_> {
             is_complete,
         } = &self.deliveries.nearest[customer];
         let mut ends_within = |offers: &[Offer]| {
-            let start = offers.partition_point(|offer| offer.cost < least);
+            let start = if least > 0.0 {
+                offers.partition_point(|offer| offer.cost < least)
+            } else {
+                0
+            };
             offers[start..].iter().any(|offer| {
                 if offer.cost < limit && sites[offer.site] {
                     limit = visit(offer);

@@ -17,6 +17,8 @@ pub(crate) struct Need {
     pub product: ProductId,
     pub quantity: f64,
     pub weight: f64,
+    /// Its weight, or its quantity if it has none.
+    pub size: f64,
     /// Of losing all of it; infinite if it must be met.
     pub loss: f64,
     pub pin: Option<SiteId>,
@@ -38,6 +40,9 @@ pub(crate) struct Demands {
     pub bundles: IndexVec<BundleId, Bundle>,
     /// The cost of the demand that rules leave unserved.
     pub constant: f64,
+    pub has_pins: bool,
+    /// In the order of their bundles.
+    pub customers: Vec<CustomerId>,
     needs: Vec<Need>,
     by_customer: IndexVec<CustomerId, Range<u32>>,
 }
@@ -49,10 +54,14 @@ impl Need {
 }
 
 impl Demands {
-    pub(super) fn new(network: &Network) -> Self {
+    pub(super) fn new(network: &Network, customers: Vec<CustomerId>) -> Self {
         let (mut bundles, mut needs) = (IndexVec::<BundleId, Bundle>::new(), Vec::new());
         let (mut constant, mut by_customer) = (0.0, index_vec![0..0; network.customers.len()]);
-        for (id, demand) in network.demands.iter_enumerated() {
+        for id in customers
+            .iter()
+            .flat_map(|&customer| network.demands_of(customer))
+        {
+            let demand = &network.demands[id];
             let loss = demand.lost_sale_cost.filter(|_| network.may_lose(id));
             let loss = loss.map_or(f64::INFINITY, |cost| cost * demand.quantity);
             if network.rules.is_unserved(id) {
@@ -80,6 +89,11 @@ impl Demands {
                 product: demand.product,
                 quantity: demand.quantity,
                 weight,
+                size: if weight > 0.0 {
+                    weight
+                } else {
+                    demand.quantity
+                },
                 loss,
                 pin: network.rules.pin(id),
             });
@@ -92,6 +106,8 @@ impl Demands {
         Self {
             bundles,
             constant,
+            has_pins: needs.iter().any(|need: &Need| need.pin.is_some()),
+            customers,
             needs,
             by_customer,
         }

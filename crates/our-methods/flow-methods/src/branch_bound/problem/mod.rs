@@ -63,7 +63,7 @@ impl<'a> FlowProblem<'a> {
             is_single_sourced: network.sourcing != Sourcing::Split,
             resources: Arc::default(),
             choices: IndexVec::new(),
-            demands: Demands::new(network),
+            demands: Demands::new(network, network.customers.indices().collect()),
             links: Links::new(network.sites.len()),
             deliveries: Deliveries::default(),
             most_throughput: network
@@ -77,6 +77,10 @@ impl<'a> FlowProblem<'a> {
         };
         problem.add_transfers();
         problem.add_deliveries(pool);
+        // Neighbours then lie together in memory, as the same sites read them.
+        let mut customers = std::mem::take(&mut problem.demands.customers);
+        customers.sort_by_key(|&customer| problem.nearest(customer).first().map(|it| it.site));
+        problem.demands = Demands::new(network, customers);
         let mut resources = problem.add_choices();
         tiers::add_tiers(&problem, &mut resources);
         if network.rules.counts_dcs() {

@@ -78,7 +78,7 @@ impl Worker<'_> {
         } else {
             f64::INFINITY
         };
-        let (mut core, mut others) = self.best_offers(&handling, margin);
+        let (mut core, mut others) = Self::best_and_others(self.near_offers(&handling, margin));
         for is_by_weight in [true, false] {
             self.take_alternatives(&mut others, size / 2, is_by_weight, &mut core);
         }

@@ -4,6 +4,7 @@ use flow::SiteId;
 use index_vec::IndexVec;
 use smallvec::SmallVec;
 
+use super::balancing::balance;
 use crate::branch_bound::problem::{Bundle, BundleId, Offer};
 use crate::branch_bound::worker::Worker;
 
@@ -11,7 +12,7 @@ use crate::branch_bound::worker::Worker;
 const RUN: usize = 1024;
 /// A round of pricing takes in at most this many offers for a bundle, and in all.
 const PRICED_PER_BUNDLE: usize = 3;
-const PRICED: usize = 5000;
+const PRICED: usize = 3000;
 /// Where many offers tie, a bundle gets only this many near its best.
 const MOST_NEAR: usize = 12;
 
@@ -28,7 +29,8 @@ pub(super) struct Alternative {
     pub regret: f64,
 }
 
-type Costed = SmallVec<[(Offer, f64); 4]>;
+/// Offers with their costs, cheapest first.
+pub(super) type Costed = SmallVec<[(Offer, f64); 4]>;
 
 impl Worker<'_> {
     /// For each bundle, what `keep` makes of its offers, cheapest first. It sees those that cost
@@ -63,11 +65,7 @@ impl Worker<'_> {
     }
 
     /// Each bundle's best offer, and the others that cost at most this share more.
-    pub(super) fn best_offers(
-        &mut self,
-        handling: &Handling,
-        margin: f64,
-    ) -> (Candidates, Vec<Alternative>) {
+    pub(super) fn near_offers(&mut self, handling: &Handling, margin: f64) -> Vec<Costed> {
         let limit = |_, found: &Costed| match found.first() {
             Some(best) if margin.is_finite() => {
                 let last = found.get(MOST_NEAR).map_or(f64::INFINITY, |it| it.1);
@@ -75,18 +73,44 @@ impl Worker<'_> {
             }
             _ => f64::INFINITY,
         };
-        let near = self.survey(handling, limit, |id, mut found| {
+        self.survey(handling, limit, |id, mut found| {
             let limit = limit(id, &found);
             found.retain(|it| it.1 <= limit);
             found
-        });
+        })
+    }
+
+    /// Each bundle's best offer in the dual's design, and at most `count` more within this share of it.
+    pub(super) fn first_offers(
+        &mut self,
+        handling: &Handling,
+        margin: f64,
+        count: usize,
+    ) -> Candidates {
+        let (problem, mut near) = (self.shared.problem(), self.near_offers(handling, margin));
+        if near
+            .iter()
+            .map(|own| own.len().saturating_sub(1))
+            .sum::<usize>()
+            > count
+            && let Some(design) = self.dual.domain().largest()
+        {
+            balance(problem, &design, handling, &mut near);
+            self.dual.add_work(500.0 * near.len() as f64);
+        }
+        let (mut candidates, mut others) = Self::best_and_others(near);
+        self.take_alternatives(&mut others, count, true, &mut candidates);
+        candidates
+    }
+
+    pub(super) fn best_and_others(near: Vec<Costed>) -> (Candidates, Vec<Alternative>) {
         let (mut best, mut others) = (Candidates::new(), Vec::new());
         for found in near {
             let bundle = best.push(found.first().map(|it| it.0).into_iter().collect());
             others.extend(found.iter().skip(1).map(|&(offer, cost)| Alternative {
                 bundle,
                 offer,
-                regret: cost - found[0].1,
+                regret: (cost - found[0].1).abs(),
             }));
         }
         (best, others)
@@ -105,8 +129,13 @@ impl Worker<'_> {
             true => it.regret / bundles[it.bundle].weight.max(f64::MIN_POSITIVE),
             false => it.regret,
         };
-        others.sort_by(|one, other| regret(one).total_cmp(&regret(other)));
-        for taken in others.drain(..count.min(others.len())) {
+        let order = |one: &Alternative, other: &Alternative| regret(one).total_cmp(&regret(other));
+        if count < others.len() {
+            others.select_nth_unstable_by(count, order);
+        }
+        let count = count.min(others.len());
+        others[..count].sort_by(order);
+        for taken in others.drain(..count) {
             candidates[taken.bundle].push(taken.offer);
         }
     }

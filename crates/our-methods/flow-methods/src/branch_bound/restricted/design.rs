@@ -14,15 +14,16 @@ use crate::solving::{self, LpOutcome};
 const SCREENING: Effort = Effort::new(0.2, 15, 0.15, 12);
 /// The first LP has each bundle's best offer, and so many more within this share of it. If that
 /// is infeasible, the next widths are tried.
-const WIDTHS: [(f64, usize); 4] = [
-    (0.03, 4000),
-    (0.3, 20_000),
-    (3.0, 100_000),
+const WIDTHS: [(f64, usize); 5] = [
+    (0.03, 3000),
+    (0.15, 3000),
+    (0.5, 12_000),
+    (3.0, 50_000),
     (f64::INFINITY, usize::MAX),
 ];
 const MOST_PRICING_ROUNDS: usize = 200;
 /// Where a plan is all that is wanted, pricing ends this near to the bound.
-const NEAR_ENOUGH: f64 = 1e-5;
+const NEAR_ENOUGH: f64 = 2e-5;
 /// A shortage is priced at this many times the highest cost that a plan can have.
 const SHORTAGE_PRICE: f64 = 1e10;
 
@@ -89,14 +90,10 @@ impl<'a> Worker<'a> {
     /// gives no answer.
     pub fn solve_flows(&mut self, prices: &[f64], goal: Goal) -> Result<Option<Priced>, NoPlan> {
         let (shared, handling) = (self.shared, self.prices_without_tolls(prices));
-        let mut widths = WIDTHS.into_iter().map(|(margin, count)| {
-            move |worker: &mut Self, handling: &Handling| {
-                let (mut candidates, mut others) = worker.best_offers(handling, margin);
-                worker.take_alternatives(&mut others, count, true, &mut candidates);
-                candidates
-            }
-        });
-        let mut candidates = widths.next().expect("a width")(self, &handling);
+        let is_large = shared.problem().demands.bundles.len() > WIDTHS[0].1 && goal != Goal::Prices;
+        let mut widths = WIDTHS.into_iter().skip(usize::from(is_large));
+        let (margin, count) = widths.next().expect("there are several");
+        let mut candidates = self.first_offers(&handling, margin, count);
         let (mut found, mut point) = (None, None);
         for _ in 0..MOST_PRICING_ROUNDS {
             match self.solve_lp(&candidates, Form::Exact) {
@@ -116,7 +113,10 @@ impl<'a> Worker<'a> {
                     }
                 }
                 (_, LpOutcome::Infeasible) if found.is_none() => match widths.next() {
-                    Some(wider) => candidates = wider(self, &handling),
+                    Some((f64::INFINITY, _)) if goal == Goal::Plan && is_large => break,
+                    Some((margin, count)) => {
+                        candidates = self.first_offers(&handling, margin, count)
+                    }
                     None if self.proves_shortage(&candidates) => return Err(NoPlan),
                     None => break,
                 },

@@ -1,6 +1,7 @@
 //! LPs and MIPs over a part of the problem: one design, one node, or whatever the bounds have left.
 
 mod assignment;
+mod balancing;
 mod candidates;
 mod design;
 mod mip;

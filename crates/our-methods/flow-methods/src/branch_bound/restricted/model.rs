@@ -76,7 +76,7 @@ impl Sum {
         }
     }
 
-    fn is_zero(self) -> Row {
+    fn equals_zero(self) -> Row {
         Row::equal(self.terms, -self.constant)
     }
 }
@@ -368,7 +368,7 @@ impl<'a> RestrictedModel<'a> {
             .into_iter_enumerated()
             .filter(|it| !it.1.terms.is_empty())
         {
-            let row = self.require(sum.is_zero());
+            let row = self.require(sum.equals_zero());
             self.priced.push((row, rows.transfer(site), -1.0));
         }
         for ((site, product), mut sum) in balances {
@@ -377,7 +377,7 @@ impl<'a> RestrictedModel<'a> {
                 problem.most_sent[site][product],
             );
             if !data.is_plant {
-                self.require(sum.is_zero());
+                self.require(sum.equals_zero());
             } else if data.supply[product].is_some_and(|supply| supply.capacity <= most) {
                 sum.terms
                     .extend(self.closers[site].map(|closed| (closed, most)));
@@ -392,7 +392,7 @@ impl<'a> RestrictedModel<'a> {
                 sum.terms
                     .push((self.sized.add(column, lane.capacity.min(most)), -1.0));
             }
-            let row = self.require(sum.is_zero());
+            let row = self.require(sum.equals_zero());
             self.priced
                 .extend(rows.link(link).map(|price| (row, price, -1.0)));
         }
