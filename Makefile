@@ -16,7 +16,7 @@ PYTHON_SCRIPTS := $(shell find scripts python -name '*.py')
 # rustup puts cargo here, which a shell that is not a login shell may not know.
 export PATH := $(PATH):$(or $(CARGO_HOME),$(HOME)/.cargo)/bin
 
-.PHONY: build demo test test-python test-cplex soak wheel lint released-api bench micro-bench setup slurm-trial fuzz install-trial
+.PHONY: build demo test test-python test-cplex soak wheel lint released-api bench bench-flow micro-bench setup slurm-trial fuzz install-trial
 
 build: setup
 	env cargo build $(CARGO_FLAGS) --target-dir target
@@ -74,6 +74,11 @@ setup:
 # Up to three hours as it stands. ARGS takes further instance folders and flags: see scripts/bench.py --help.
 bench: build
 	scripts/bench.py $(ARGS)
+	$(if $(ARGS),,scripts/bench_flow.py)
+
+# The flow model's part of `bench`: see scripts/bench_flow.py --help.
+bench-flow: build
+	scripts/bench_flow.py $(ARGS)
 
 micro-bench: setup
 	env cargo test $(CARGO_FLAGS) $(MICRO_FLAGS) --target-dir target --bench micro -- --bench

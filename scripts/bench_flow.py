@@ -2,13 +2,14 @@
 """Runs the flow model's default method beside `mip`, checks their plans and prints a Markdown table.
 
 An instance is a folder or workbook, or FORMAT:FILE for `import`. What-if flags may follow it, in
-the same argument. Without any, it generates networks of several shapes.
+the same argument. Without any, it generates networks of several shapes, or those of --shapes.
 """
 
 import argparse
 import csv
 import json
 import os
+import random
 import shlex
 import subprocess
 import sys
@@ -17,17 +18,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from flow_shapes import SHAPES
 from markdown import print_header, print_row
 
 METHODS = ["branch-bound", "mip"]
-HEADINGS = ["Checked plan", "Gap", "To 1% (s)", "Ended (s)", "Memory (MB)"]
+HEADINGS = ["Checked plan", "Gap", "First plan (s)", "To 1% (s)", "Ended (s)", "Memory (MB)"]
 NO_PLAN = 4
-SHAPES = [
-    "--dcs 25 --customers 150",
-    "--dcs 25 --customers 150 --hubs 6",
-    "--dcs 50 --customers 300 --sourcing per-customer",
-    "--dcs 100 --customers 1000",
-]
 
 
 @dataclass(frozen=True)
@@ -44,9 +40,12 @@ def cases(options: argparse.Namespace, scratch: Path) -> Iterator[Case]:
         subprocess.run([options.program, *command, "--out", str(scratch / name)], check=True, stdout=subprocess.DEVNULL)
         return scratch / name
 
-    for shape in [] if options.instances else SHAPES:
-        name = "-".join(word.removeprefix("--") for word in shape.split())
-        yield Case(made(name, "generate", "flow", "--seed", str(options.seed), *shape.split()), [])
+    for name in [] if options.instances else options.shapes:
+        shape = SHAPES[name]
+        folder = made(name, "generate", "flow", "--quiet", "--seed", str(options.seed), *shape.recipe.split())
+        if shape.rewrite:
+            shape.rewrite(folder, random.Random(options.seed))
+        yield Case(folder, shape.rules.split())
     for argument in options.instances:
         source, *flags = [argument] if Path(argument).exists() else shlex.split(argument)
         layout, _, file = source.partition(":")
@@ -80,6 +79,7 @@ def measure(case: Case, method: str, options: argparse.Namespace) -> list[str]:
         return [
             cell(result["objective"], ",.2f"),
             cell(result["gap"], ".2%"),
+            cell(seconds_to_gap(out, 1), ".2f"),
             cell(seconds_to_gap(out, 0.01), ".2f"),
             cell(result["seconds"], ".2f"),
             cell(usage.ru_maxrss / 1024, ".0f"),
@@ -91,6 +91,7 @@ def main() -> None:
     parser.add_argument("instances", nargs="*")
     parser.add_argument("--program", default="target/release/depotwise")
     parser.add_argument("--methods", nargs="+", choices=METHODS, default=METHODS)
+    parser.add_argument("--shapes", nargs="+", choices=list(SHAPES), default=list(SHAPES))
     parser.add_argument("--time-limit", default="60")
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--seed", type=int, default=1, help="of the generated networks")

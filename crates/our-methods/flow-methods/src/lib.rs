@@ -16,14 +16,18 @@ use flow::{FlowPlan, Network, Recipe, Variation};
 use instance::toolkit::{Loaded, Source};
 use instance::{Faults, ImportOptions, Units, WriteError};
 use method::settings::Parameters;
-use method::{MethodError, Monitor, Outcome, Settings};
+use method::{MethodError, Monitor, Outcome};
 use model::{Diagnosis, ExportRequest, Exported, Method, Model};
 use solver::Stop;
 
 pub struct Flow;
 
 /// A program may have changed `lanes` since it last solved this network.
-fn branch_and_bound(network: &Network, settings: &Settings, monitor: &Monitor<Network>) -> Outcome {
+fn branch_and_bound(
+    network: &Network,
+    settings: &Parameters,
+    monitor: &Monitor<Network>,
+) -> Outcome {
     branch_bound::solve(&network.reindexed(), settings, monitor)
 }
 
@@ -34,10 +38,11 @@ impl Model for Flow {
 
     const NAMES: &[&str] = &[flow::MODEL];
     const METHODS: &[Method<Network>] = &[
-        Method::exact("branch-bound", branch_and_bound)
+        Method::new("branch-bound", branch_and_bound)
+            .proving()
             .on_highs()
             .by_default(),
-        Method::exact("mip", mip::solve),
+        Method::new("mip", mip::solve).proving(),
     ];
     const IMPORTS: &[&str] = flow::IMPORTS;
     const EXPORTS: &[&str] = &["mip"];

@@ -9,7 +9,7 @@ mod textbook;
 use std::borrow::Cow;
 
 use flow::Network;
-use method::{Ending, MethodError, Monitor, Offer, Outcome, Settings};
+use method::{Ending, MethodError, Monitor, Offer, Outcome, Parameters};
 use solver::{MipOptions, MipStatus};
 
 use crate::proof;
@@ -19,7 +19,11 @@ pub(crate) use export::export;
 pub(crate) use solution::plan_of;
 use textbook::{Objective, Textbook};
 
-pub(crate) fn solve(network: &Network, settings: &Settings, monitor: &Monitor<Network>) -> Outcome {
+pub(crate) fn solve(
+    network: &Network,
+    settings: &Parameters,
+    monitor: &Monitor<Network>,
+) -> Outcome {
     let network = &*with_all_lanes(network)?;
     let textbook = Textbook::new(network, Objective::Cost);
     let model = &textbook.builder.sized;
@@ -42,7 +46,7 @@ pub(crate) fn solve(network: &Network, settings: &Settings, monitor: &Monitor<Ne
         monitor,
     };
     let outcome = solving::mip(
-        monitor.solver(settings),
+        settings.solver(),
         model,
         textbook.last_step_bound(),
         &options,

@@ -1,9 +1,28 @@
 use crate::samples::{Sample, read};
 use crate::{METHODS, assert_close, enumerated, optimum};
 
-fn seeds(n: u64) -> std::ops::Range<u64> {
-    let e = |k: &str| std::env::var(k).ok().and_then(|v| v.parse().ok());
-    e("S0").unwrap_or(0)..e("S1").unwrap_or(n)
+/// The optimum that pays for nothing which stands for "never"; infinite if there is none.
+fn enumerated_without_never(network: &flow::Network) -> f64 {
+    let (mut ordinary, is_ordinary) = (network.clone(), |cost: f64| cost < 1e8);
+    (ordinary.lanes).retain(|lane| is_ordinary(network.lane_cost(lane)));
+    for demand in &mut ordinary.demands {
+        demand.lost_sale_cost.take_if(|cost| !is_ordinary(*cost));
+    }
+    for site in &mut ordinary.sites {
+        for supply in &mut site.supply {
+            supply.take_if(|supply| !is_ordinary(supply.unit_cost));
+        }
+        for level in site
+            .levels
+            .iter_mut()
+            .filter(|it| !is_ordinary(it.handling_cost))
+        {
+            (level.capacity, level.handling_cost) = (0.0, 0.0);
+        }
+    }
+    Some(enumerated(&ordinary.reindexed()))
+        .filter(|&cost| is_ordinary(cost))
+        .unwrap_or(f64::INFINITY)
 }
 
 fn with_never(sample: Sample, never: f64) -> flow::Network {
@@ -17,7 +36,7 @@ fn with_never(sample: Sample, never: f64) -> flow::Network {
 #[test]
 fn a_prohibitive_cost_is_avoided_if_it_can_be_and_otherwise_paid() {
     let (mut avoided, mut paid) = (0, 0);
-    for seed in seeds(45) {
+    for seed in 0..45_u64 {
         let never = [1e9, 1e12, 1e15][seed as usize / 3 % 3];
         let (network, case) = (
             with_never(Sample::tiny(seed), never),
@@ -25,7 +44,7 @@ fn a_prohibitive_cost_is_avoided_if_it_can_be_and_otherwise_paid() {
         );
         let [default, mip] = METHODS.map(|method| optimum(method, &network, &case));
         assert_close(default, mip, &case);
-        match enumerated(&network) {
+        match enumerated_without_never(&network) {
             f64::INFINITY => {
                 assert!(default > 0.01 * never, "{case}: {default}");
                 paid += usize::from(default.is_finite());
@@ -42,7 +61,7 @@ fn a_prohibitive_cost_is_avoided_if_it_can_be_and_otherwise_paid() {
 #[test]
 fn raising_costs_that_the_optimum_avoids_leaves_it_alone() {
     let mut compared = 0;
-    for seed in seeds(6) {
+    for seed in 0..6_u64 {
         let case = format!("seed {seed}");
         let wanted = optimum("mip", &with_never(Sample::medium(seed), 1e6), &case);
         if wanted < 1e5 {
@@ -61,7 +80,7 @@ fn raising_costs_that_the_optimum_avoids_leaves_it_alone() {
 
 #[test]
 fn a_change_of_units_leaves_the_optimum_alone() {
-    for seed in seeds(6) {
+    for seed in 0..6_u64 {
         let sample = if seed % 2 == 0 {
             Sample::medium(seed)
         } else {

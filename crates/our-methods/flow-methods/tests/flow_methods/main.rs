@@ -3,6 +3,7 @@
 mod exact;
 mod infeasible;
 mod magnitudes;
+mod proofs;
 mod samples;
 
 use std::sync::Arc;

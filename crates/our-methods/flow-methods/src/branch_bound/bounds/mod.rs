@@ -14,6 +14,8 @@ mod relaxation;
 mod routes;
 mod site;
 mod subgradient;
+#[cfg(test)]
+mod tests;
 mod tolled_routes;
 mod tolls;
 

@@ -12,9 +12,6 @@ use lagrangian::Pool;
 
 use super::{Bundle, FlowProblem, LinkId, ROUNDING, SiteSet};
 
-/// So many offers are kept in all, or this many for each customer if that is more.
-const KEPT_OFFERS: usize = 3_000_000;
-const KEPT_PER_CUSTOMER: usize = 64;
 const NO_LINK: u32 = u32::MAX;
 
 /// A site's delivery to one customer.
@@ -64,9 +61,8 @@ struct Survey {
 }
 
 impl FlowProblem<'_> {
-    pub(super) fn add_deliveries(&mut self, pool: &Pool) {
+    pub(super) fn add_deliveries(&mut self, kept: usize, pool: &Pool) {
         let customers: Vec<_> = self.network.customers.indices().collect();
-        let kept = KEPT_PER_CUSTOMER.max(KEPT_OFFERS / customers.len().max(1));
         self.deliveries.delivers = self.by_site(false);
         for survey in pool.map(customers.chunks(256), |chunk| self.survey(chunk, kept)) {
             let all = &mut self.deliveries;

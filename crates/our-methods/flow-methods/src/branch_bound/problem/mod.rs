@@ -29,6 +29,10 @@ pub(crate) type SiteSet = IndexVec<SiteId, bool>;
 /// Sums of weights may be off by this share, so a capacity is refused only beyond it.
 pub(crate) const ROUNDING: f64 = 1e-9;
 
+/// So many offers are kept in all, or this many for each customer if that is more.
+const KEPT_OFFERS: usize = 3_000_000;
+const KEPT_PER_CUSTOMER: usize = 64;
+
 pub(crate) struct FlowProblem<'a> {
     pub network: &'a Network,
     pub is_single_sourced: bool,
@@ -48,6 +52,12 @@ pub(crate) struct FlowProblem<'a> {
 
 impl<'a> FlowProblem<'a> {
     pub fn new(network: &'a Network, pool: &Pool) -> Self {
+        let kept = KEPT_PER_CUSTOMER.max(KEPT_OFFERS / network.customers.len().max(1));
+        Self::keeping(kept, network, pool)
+    }
+
+    /// It keeps so many of each customer's offers in memory.
+    pub fn keeping(kept: usize, network: &'a Network, pool: &Pool) -> Self {
         let most_sent = network.most_sent();
         let throughput = |(site, units): (&flow::Site, &IndexVec<ProductId, f64>)| {
             let weights = units.iter().zip(&network.products);
@@ -76,7 +86,7 @@ impl<'a> FlowProblem<'a> {
             most_sent,
         };
         problem.add_transfers();
-        problem.add_deliveries(pool);
+        problem.add_deliveries(kept, pool);
         // Neighbours then lie together in memory, as the same sites read them.
         let mut customers = std::mem::take(&mut problem.demands.customers);
         customers.sort_by_key(|&customer| problem.nearest(customer).first().map(|it| it.site));
