@@ -3,6 +3,7 @@
 use divan::Bencher;
 use instance::multi_echelon::Network;
 use instance::{DcId, Instance, Recipe};
+use lagrangian::Pool;
 
 use crate::bounds::by_product::pricing::{Effort, Pricer};
 use crate::cuts::{Regrets, Separation};
@@ -12,7 +13,6 @@ use crate::model::data::{Data, RouteId};
 use crate::model::formulation::pattern;
 use crate::model::formulation::{Formulation, ShareLimits};
 use crate::model::scaling::rough_cost;
-use crate::parallel::Pool;
 
 fn network() -> Network {
     match instance::generate(&Recipe::default()) {

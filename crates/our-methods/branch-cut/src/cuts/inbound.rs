@@ -5,11 +5,11 @@
 //! product at a time.
 
 use instance::{ProductId, RetailerId};
+use lagrangian::Pool;
 use solver::Row;
 
 use crate::model::data::RouteId;
 use crate::model::formulation::{Formulation, Var, normalised, value_at};
-use crate::parallel::Pool;
 
 /// The undercharges that get no cut add up to at most this many times what one cut must be worth.
 const CUTS_LET_GO: f64 = 3.0;

@@ -9,10 +9,10 @@ mod regrets;
 #[cfg(test)]
 mod tests;
 
+use lagrangian::Pool;
 use solver::Row;
 
 use crate::model::formulation::{Formulation, ShareLimits, ShareRange};
-use crate::parallel::Pool;
 pub(crate) use lane::{Lane, LaneCut};
 pub(crate) use outbound::row as freight_row;
 pub(crate) use regrets::Regrets;

@@ -1,5 +1,6 @@
 //! No row cuts off a plan in its scope, and the rows price every plan exactly.
 
+use lagrangian::Pool;
 use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
@@ -11,7 +12,6 @@ use crate::model::formulation::encoding::{is_within, load, point_of, ranges_roun
 use crate::model::formulation::{Formulation, ShareLimits};
 use crate::model::grid::{add, dot};
 use crate::model::scaling::rough_cost;
-use crate::parallel::Pool;
 
 /// A mix of plans, spoilt in the ways that the relaxation would spoil it.
 fn fractional_point(model: &Formulation, plans: &[Vec<f64>], random: &mut SmallRng) -> Vec<f64> {

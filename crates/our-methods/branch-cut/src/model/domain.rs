@@ -1,15 +1,12 @@
 //! The sizes that each DC may still take. Closed is one of them.
 
-use std::ops::Range;
+use std::sync::Arc;
 
 use index_vec::IndexVec;
 use instance::multi_echelon::Network;
 use instance::{DcId, LevelId};
-
-index_vec::define_index_type! {
-    pub(crate) struct SizeId = u32;
-    DISABLE_MAX_INDEX_CHECK = true;
-}
+use lagrangian::Resources;
+pub(crate) use lagrangian::StateId as SizeId;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Size {
@@ -24,12 +21,13 @@ pub(crate) struct Size {
 /// Every DC's sizes: closed, then its levels by increasing capacity.
 pub(crate) struct Sizes {
     pub all: IndexVec<SizeId, Size>,
-    by_dc: IndexVec<DcId, Range<usize>>,
+    /// The same as the engine sees them, with the limits on how many DCs open.
+    pub resources: Arc<Resources<DcId>>,
 }
 
 impl Sizes {
     pub fn new(network: &Network) -> Self {
-        let (mut all, mut by_dc) = (Vec::new(), IndexVec::new());
+        let (mut all, mut resources) = (Vec::new(), Resources::default());
         for (dc, site) in network.dcs.iter_enumerated() {
             let first = all.len();
             all.push(Size {
@@ -45,31 +43,36 @@ impl Sizes {
                 fixed_cost: terms.fixed_cost,
             }));
             all[first + 1..].sort_by(|first, second| first.capacity.total_cmp(&second.capacity));
-            by_dc.push(first..all.len());
+            let levels = all[first + 1..].iter();
+            resources.add(
+                Some(0.0),
+                levels.map(|size| (size.fixed_cost, size.capacity)),
+            );
         }
+        resources.add_quota(network.dcs.indices(), network.open_range());
         Self {
             all: all.into(),
-            by_dc,
+            resources: Arc::new(resources),
         }
     }
 
     pub fn dcs(&self) -> impl Iterator<Item = DcId> + Clone + use<> {
-        (0..self.by_dc.len()).map(DcId::new)
+        self.resources.ids()
     }
 
     pub fn of(&self, dc: DcId) -> impl DoubleEndedIterator<Item = SizeId> + Clone + use<> {
-        self.by_dc[dc].clone().map(SizeId::new)
+        self.resources.states_of(dc)
     }
 
     pub fn closed(&self, dc: DcId) -> SizeId {
-        SizeId::new(self.by_dc[dc].start)
+        self.of(dc).next().expect("closed is a size of every DC")
     }
 }
 
 #[derive(Clone)]
 pub(crate) struct Domain<'a> {
     pub sizes: &'a Sizes,
-    allowed: IndexVec<SizeId, bool>,
+    pub states: lagrangian::Domain<DcId>,
 }
 
 impl<'a> Domain<'a> {
@@ -79,20 +82,23 @@ impl<'a> Domain<'a> {
             Some(_) => network.may_open(size.dc),
             None => !network.must_open(size.dc),
         };
-        Self {
-            sizes,
-            allowed: sizes.all.iter().map(is_allowed).collect(),
-        }
+        let states = lagrangian::Domain::full(&sizes.resources);
+        Self { sizes, states }.keeping(|size| is_allowed(&sizes.all[size]))
+    }
+
+    /// The part with only the sizes that `keep` accepts.
+    fn keeping(&self, keep: impl Fn(SizeId) -> bool) -> Self {
+        let mut part = self.clone();
+        part.forbid(self.sizes.all.indices().filter(|&size| !keep(size)));
+        part
     }
 
     pub fn allows(&self, size: SizeId) -> bool {
-        self.allowed[size]
+        self.states.allows(size)
     }
 
     pub fn forbid(&mut self, sizes: impl IntoIterator<Item = SizeId>) {
-        sizes
-            .into_iter()
-            .for_each(|size| self.allowed[size] = false);
+        sizes.into_iter().for_each(|size| self.states.remove(size));
     }
 
     /// Forbids the other sizes of its DC.
@@ -102,7 +108,7 @@ impl<'a> Domain<'a> {
     }
 
     pub fn of(&self, dc: DcId) -> impl DoubleEndedIterator<Item = SizeId> + Clone {
-        self.sizes.of(dc).filter(|&size| self.allowed[size])
+        self.states.states(dc)
     }
 
     /// The sizes at which a DC may open.
@@ -112,27 +118,24 @@ impl<'a> Domain<'a> {
     }
 
     pub fn may_close(&self, dc: DcId) -> bool {
-        self.allowed[self.sizes.closed(dc)]
+        self.states.may_close(dc)
     }
 
     /// The DCs that may open.
     pub fn sites(&self) -> impl Iterator<Item = DcId> + Clone {
         let dcs = self.sizes.dcs();
-        dcs.filter(|&dc| self.levels(dc).next().is_some())
+        dcs.filter(|&dc| self.states.may_open(dc))
     }
 
     /// The DCs with a choice left.
     pub fn undecided(&self) -> impl Iterator<Item = DcId> + Clone {
-        self.sizes.dcs().filter(|&dc| self.of(dc).nth(1).is_some())
+        self.sizes.dcs().filter(|&dc| self.states.is_free(dc))
     }
 
     /// The part in which exactly these DCs open.
     pub fn opening(&self, open: &[DcId]) -> Self {
-        let mut part = self.clone();
-        for (allowed, size) in part.allowed.iter_mut().zip(&self.sizes.all) {
-            *allowed &= size.level.is_some() == open.contains(&size.dc);
-        }
-        part
+        let all = &self.sizes.all;
+        self.keeping(|size| all[size].level.is_some() == open.contains(&all[size].dc))
     }
 
     /// The levels that are allowed, which tell this domain from another with the same sites open.

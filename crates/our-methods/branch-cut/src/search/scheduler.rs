@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use lagrangian::Pool;
 use solver::SolverError;
 use tree::End;
 
@@ -10,7 +11,7 @@ use super::site_tree::{SiteTree, SiteWorker};
 use super::subtree;
 use crate::bounds::by_dc::{Arcs, KnownSizes};
 use crate::model::domain::{Domain, Sizes};
-use crate::parallel::Pool;
+use crate::parallel::is_worth_sharing;
 
 /// Each worker holds an LP of its own, so memory grows with their number.
 const MOST_WORKERS: usize = 16;
@@ -32,7 +33,8 @@ pub(super) fn search(task: &Task) -> Result<(End, f64), SolverError> {
         .branch_cut
         .warm_start_megabytes
         .saturating_mul(1 << 20);
-    let pool = Pool::new(threads, task.data.size());
+    let is_shared = is_worth_sharing(task.data.size());
+    let pool = Pool::new(if is_shared { threads } else { 1 });
     let arcs = task.has_site_tree.then(|| Arcs::new(task.data, &pool));
     let forest = Forest::new(task, memory);
     let sites = arcs

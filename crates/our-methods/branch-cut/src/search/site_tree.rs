@@ -4,27 +4,18 @@ use std::convert::Infallible;
 use std::sync::Arc;
 
 use instance::DcId;
+use lagrangian::{Auditor, Effort, Pool};
 use tree::{BranchAndBound, Child, Node, Progress, Verdict, WorkerId};
 
 use super::forest::{Forest, SiteBranch, Task};
-use crate::bounds::by_dc::{Arcs, DcAscent, Effort, KnownSizes, Listener};
+use crate::bounds::by_dc::{Arcs, DcBound, KnownSizes};
 use crate::heuristics::sites::SiteSearch;
 use crate::model::domain::Domain;
-use crate::parallel::Pool;
 use crate::tree::sites;
 use crate::tree::warm_starts::WarmStarts;
 
-const ROOT: Effort = Effort {
-    rounds: 60,
-    least_gain: 0.02,
-    first_step: 0.1,
-};
-
-const CHILD: Effort = Effort {
-    rounds: 10,
-    least_gain: 0.15,
-    first_step: 0.1,
-};
+const ROOT: Effort = Effort::new(0.1, 20, 0.005, 60);
+const CHILD: Effort = Effort::new(0.1, 20, 0.05, 10);
 
 /// The most work that a worker gives to plans, as a share of its work on the tree.
 const PLAN_SHARE: f64 = 1.0;
@@ -62,52 +53,27 @@ impl<'a> SiteTree<'a> {
 pub(super) struct SiteWorker<'w, 'a> {
     forest: &'w Forest<'a>,
     shared: &'w SiteTree<'a>,
-    pool: &'w Pool,
+    pool: &'a Pool,
     worker_id: Option<WorkerId>,
-    bounding: DcAscent<'a>,
-    diving: DcAscent<'a>,
+    bounding: DcBound<'a>,
+    diving: DcBound<'a>,
     /// The work on the tree so far, and what it has earned the search for plans.
-    work_counted: u64,
+    work_counted: f64,
     allowance: f64,
     dives: u32,
     dives_in_vain: u32,
-}
-
-/// Passes a node's rising bound on while it is being solved.
-struct Proof<'w, 'a> {
-    forest: &'w Forest<'a>,
-    elsewhere: f64,
-    ceiling: f64,
-}
-
-impl Listener for Proof<'_, '_> {
-    fn cutoff(&self) -> f64 {
-        self.forest.task.incumbent.cutoff().min(self.ceiling)
-    }
-
-    fn note_bound(&mut self, bound: f64) {
-        // The sizes that have left the node are at the cut-off or above.
-        let bound = bound.min(self.cutoff()).min(self.elsewhere);
-        self.forest
-            .task
-            .incumbent
-            .prove(bound.min(self.forest.subtrees_but(None).0));
-    }
 }
 
 impl<'w, 'a> SiteWorker<'w, 'a> {
     pub fn new(
         forest: &'w Forest<'a>,
         shared: &'w SiteTree<'a>,
-        pool: &'w Pool,
+        pool: &'a Pool,
         number: usize,
     ) -> Self {
         let task = forest.task;
-        let ascent = || {
-            let mut ascent = DcAscent::new(shared.arcs, shared.root.sizes, task.incumbent);
-            ascent.start_at(shared.root, &shared.first_sites);
-            ascent
-        };
+        let prices = shared.arcs.first_prices(shared.root, &shared.first_sites);
+        let ascent = || DcBound::new(shared.arcs, shared.root, task.incumbent, &prices);
         let mut worker = Self {
             forest,
             shared,
@@ -115,7 +81,7 @@ impl<'w, 'a> SiteWorker<'w, 'a> {
             worker_id: forest.sites.as_ref().map(tree::Tree::join),
             bounding: ascent(),
             diving: ascent(),
-            work_counted: 0,
+            work_counted: 0.0,
             allowance: 0.0,
             dives: 0,
             dives_in_vain: 0,
@@ -171,19 +137,19 @@ impl<'w, 'a> SiteWorker<'w, 'a> {
         if let Some(prices) = last.and_then(|branch| self.shared.warm_starts.take(branch.parent)) {
             self.bounding.prices = prices.iter().map(|&price| price.into()).collect();
         }
-        let mut proof = Proof {
-            forest: self.forest,
-            elsewhere,
-            ceiling: self.ceiling(),
+        let (forest, ceiling, task) = (self.forest, self.ceiling(), self.forest.task);
+        let cutoff = || task.incumbent.cutoff().min(ceiling);
+        let prove = |bound: f64| {
+            // The sizes that have left the node are at the cut-off or above.
+            let bound = bound.min(cutoff()).min(elsewhere);
+            task.incumbent.prove(bound.min(forest.subtrees_but(None).0));
         };
         // Below the root, the other threads have nodes of their own.
-        let (alone, before, steps) = (Pool::default(), domain.clone(), self.bounding.steps);
-        let (effort, pool) = match last {
-            None if self.forest.task.settings.threads > 2 => (ROOT, self.pool),
-            None => (ROOT, &alone),
-            Some(_) => (CHILD, &alone),
-        };
-        let bound = self.bounding.climb(domain, effort, pool, &mut proof);
+        let is_shared = last.is_none() && task.settings.threads > 2;
+        self.bounding.dual.relaxation.pool = is_shared.then_some(self.pool);
+        let (before, steps) = (domain.clone(), self.bounding.dual.iterations());
+        let effort = if last.is_none() { ROOT } else { CHILD };
+        let bound = self.bounding.climb(domain, effort, cutoff, prove);
         let bounds = self.bounding.bounds.iter_enumerated();
         let left = bounds.filter(|&(size, _)| before.allows(size) && !domain.allows(size));
         let discarded = self.or_empty(left.map(|size| *size.1).fold(f64::INFINITY, f64::min));
@@ -193,18 +159,14 @@ impl<'w, 'a> SiteWorker<'w, 'a> {
             self.forest.task.incumbent,
         );
         if let Some(known) = KnownSizes::within(domain, incumbent) {
-            known
-                .audit
-                .check_bound("the bound of a node of the site tree", bound);
+            known.check_bound("the bound of a node of the site tree", bound);
         } else if let Some(known) = KnownSizes::within(&before, incumbent) {
-            known
-                .audit
-                .check_bound("the fixing of a size by DC", discarded);
+            known.check_bound("the fixing of a size", discarded);
         }
         self.forest
             .task
             .statistics
-            .add([("site_iterations", self.bounding.steps - steps)]);
+            .add([("site_iterations", self.bounding.dual.iterations() - steps)]);
         bound
     }
 
@@ -274,9 +236,7 @@ impl BranchAndBound for SiteWorker<'_, '_> {
         {
             let holding = parts.iter().filter(|part| known.avoids(&part.forbidden));
             let bounds = holding.map(|part| self.or_empty(part.bound));
-            known
-                .audit
-                .check_bound("branching on sizes", bounds.fold(f64::INFINITY, f64::min));
+            known.check_bound("branching on sizes", bounds.fold(f64::INFINITY, f64::min));
         }
         if parts.is_empty() || self.is_better_by_product(&domain, bound) {
             self.forest.add_subtree(domain, bound);
@@ -333,14 +293,14 @@ impl BranchAndBound for SiteWorker<'_, '_> {
             .statistics
             .add([("nodes", 1), ("site_nodes", 1)]);
         let share = PLAN_SHARE / (1.0 + f64::from(self.dives_in_vain) / 10.0).min(8.0);
-        let work = self.bounding.work;
-        self.allowance += share * (work - std::mem::replace(&mut self.work_counted, work)) as f64;
+        let work = self.bounding.dual.work();
+        self.allowance += share * (work - std::mem::replace(&mut self.work_counted, work));
         while self.allowance > 0.0 && self.forest.end().is_none() {
-            let before = self.diving.work;
+            let before = self.diving.dual.work();
             if !self.look_for_plans() {
                 self.allowance = 0.0;
             }
-            self.allowance -= (self.diving.work - before) as f64;
+            self.allowance -= self.diving.dual.work() - before;
         }
         Ok(true)
     }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use lagrangian::Pool;
 use solver::SolverError;
 use tree::{BranchAndBound, Node, Progress, Verdict};
 
@@ -15,7 +16,7 @@ use crate::heuristics::rounding::Rounding;
 use crate::model::data::Data;
 use crate::model::formulation::{Formulation, Var};
 use crate::model::restriction::Restriction;
-use crate::parallel::Pool;
+use crate::parallel::is_worth_sharing;
 use crate::tree::node_solver::{Branch, NodeSolver};
 
 const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(30);
@@ -72,7 +73,7 @@ pub(super) fn visit<'a>(
         model: &model,
         restriction: &restriction,
         incumbent: task.incumbent,
-        pool: if Pool::is_worth_sharing(data.size()) {
+        pool: if is_worth_sharing(data.size()) {
             pool
         } else {
             &alone

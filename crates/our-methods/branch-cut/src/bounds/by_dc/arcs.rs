@@ -4,13 +4,14 @@ use std::sync::OnceLock;
 
 use index_vec::IndexVec;
 use instance::{DcId, ProductId, RetailerId};
+use lagrangian::Pool;
 
 use super::part_loads::PartLoads;
 use crate::model::data::{Data, RouteId};
 use crate::model::delivery::Delivery;
+use crate::model::domain::Domain;
 use crate::model::grid::{Grid, peak};
 use crate::model::tariffs::best_useful_rate;
-use crate::parallel::Pool;
 
 index_vec::define_index_type! {
     pub(crate) struct DemandId = u32;
@@ -140,6 +141,34 @@ impl<'a> Arcs<'a> {
             floors[arc.demand] = arc.floor.min(floors[arc.demand]);
         }
         floors
+    }
+
+    /// Each demand's rough part of the whole. They add up to 1.
+    pub fn parts(&self) -> impl Iterator<Item = f64> {
+        let demands = &self.demands;
+        let [weight, volume] = demands.iter().fold([0.0; 2], |sums, demand| {
+            [sums[0] + demand.weight, sums[1] + demand.volume]
+        });
+        let even = 1.0 / demands.len() as f64;
+        let part = move |own: f64, all: f64| if all > 0.0 { own / all } else { even };
+        demands.iter().map(move |demand| {
+            0.6 * part(demand.weight, weight) + 0.39 * part(demand.volume, volume) + 0.01 * even
+        })
+    }
+
+    /// The demands' prices from scratch: each at its cheapest of these sites, with its part of their rent.
+    pub fn first_prices(&self, domain: &Domain, sites: &[DcId]) -> Vec<f64> {
+        let rent = |&dc: &DcId| {
+            let costs = domain
+                .levels(dc)
+                .map(|size| domain.sizes.all[size].fixed_cost);
+            costs.reduce(f64::min).unwrap_or(0.0)
+        };
+        let rent: f64 = sites.iter().map(rent).sum();
+        let floors = self.floors(sites.iter().copied()).into_iter();
+        let price =
+            |(floor, part): (f64, f64)| rent * part + if floor.is_finite() { floor } else { 0.0 };
+        floors.zip(self.parts()).map(price).collect()
     }
 
     /// As if every lane and route were used to the full.

@@ -1,5 +1,7 @@
-//! The audited plan's sizes, and the claims on a domain that are held against it.
+//! The audited plan's sizes, against which the engine holds its steps.
 
+use instance::DcId;
+use lagrangian::{Auditor, Design};
 use method::Audit;
 use plan::Plan;
 
@@ -7,9 +9,8 @@ use crate::incumbent::Incumbent;
 use crate::model::domain::{Domain, SizeId};
 
 pub(crate) struct KnownSizes<'a> {
-    pub audit: &'a Audit<Plan>,
-    /// One for each DC.
-    pub sizes: Vec<SizeId>,
+    audit: &'a Audit<Plan>,
+    sizes: Design<DcId>,
 }
 
 impl<'a> KnownSizes<'a> {
@@ -20,10 +21,24 @@ impl<'a> KnownSizes<'a> {
             (domain.of(dc)).find(|&size| domain.sizes.all[size].level == level)
         });
         let sizes = sizes.collect::<Option<_>>()?;
-        Some(Self { audit, sizes })
+        (domain.states.contains(&sizes)).then_some(Self { audit, sizes })
     }
 
     pub fn avoids(&self, forbidden: &[SizeId]) -> bool {
         !self.sizes.iter().any(|size| forbidden.contains(size))
+    }
+}
+
+impl Auditor<DcId> for KnownSizes<'_> {
+    fn design(&self) -> &Design<DcId> {
+        &self.sizes
+    }
+
+    fn cost(&self) -> f64 {
+        self.audit.cost()
+    }
+
+    fn check_bound(&self, step: &str, bound: f64) {
+        (self.audit).check_bound(&format!("{step}, in the relaxation by DC"), bound);
     }
 }

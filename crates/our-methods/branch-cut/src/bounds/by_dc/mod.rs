@@ -3,7 +3,9 @@
 
 mod arcs;
 mod audit;
+mod bounding;
 mod core;
+mod mean_design;
 mod offers;
 mod part_loads;
 mod rows;
@@ -11,201 +13,102 @@ mod subproblem;
 #[cfg(test)]
 mod tests;
 
+use std::ops::Range;
+
 use index_vec::{IndexVec, index_vec};
 use instance::DcId;
-use lagrangian::{Selection, Volume};
+use lagrangian::{Auditor, ByState, Design, Pool, Relaxation, Volume};
 
 pub(crate) use self::arcs::{Arcs, DemandId};
 pub(crate) use self::audit::KnownSizes;
+pub(crate) use self::bounding::DcBound;
+pub(crate) use self::mean_design::MeanDesign;
 use self::rows::Rows;
 use self::subproblem::Subproblem;
 use crate::incumbent::Incumbent;
-use crate::model::data::RouteId;
-use crate::model::domain::{Domain, SizeId, Sizes};
-use crate::parallel::Pool;
+use crate::model::domain::{Domain, Sizes};
 
-/// Steps between two choices of the lanes that could pay.
-const ROUND: u32 = 20;
-
-/// In one round, a demand's price rises by at most this share of its size.
+/// In one window, a demand's price rises by at most this share of its size.
 const TRUST: f64 = 0.1;
 
 /// How fast the prices of volume and of plants' output move, beside those of demands.
 const VOLUME_STEP: f64 = 0.5;
 const OUTPUT_STEP: f64 = 0.2;
 
-/// A round's new shares of safety stock count ever less in the mix, but at least this much.
+/// A window's new shares of safety stock count ever less in the mix, but at least this much.
 const LEAST_NOVELTY: f64 = 0.15;
 
-/// How far a bound is pursued.
-#[derive(Clone, Copy)]
-pub(crate) struct Effort {
-    pub rounds: u32,
-    /// It ends once two rounds close less than this share of the gap.
-    pub least_gain: f64,
-    /// The first step, as a share of the way to the best plan's cost.
-    pub first_step: f64,
-}
+/// The engine's measure of work, for each arc, offer and level that is priced.
+const ARC_WORK: f64 = 10.0;
 
-/// What an ascent is for.
-pub(crate) trait Listener {
-    /// A bound this high ends the ascent, and rules out a size.
-    fn cutoff(&self) -> f64;
-
-    fn note_bound(&mut self, _bound: f64) {}
-
-    /// Each step's solution, which counts by `share` in the mean.
-    fn note_solution(
-        &mut self,
-        _share: f64,
-        _served: &mut dyn Iterator<Item = (DemandId, RouteId, f64)>,
-    ) {
-    }
-}
-
-pub(crate) struct DcAscent<'a> {
+pub(crate) struct ByDc<'a> {
     arcs: &'a Arcs<'a>,
-    incumbent: &'a Incumbent<'a>,
+    sizes: &'a Sizes,
+    scale: f64,
+    known: Option<KnownSizes<'a>>,
     rows: Rows,
     subproblems: IndexVec<DcId, Subproblem<'a>>,
-    slopes: Vec<f64>,
-    /// The best of the last ascent.
-    pub prices: Vec<f64>,
-    /// By size: its weight in the mean solution, and a bound on the plans that have it.
-    pub weights: IndexVec<SizeId, f64>,
-    pub bounds: IndexVec<SizeId, f64>,
-    /// A measure of the time spent that is the same on every machine.
-    pub work: u64,
-    pub steps: u64,
+    may_close: IndexVec<DcId, bool>,
+    /// By demand: the least that it costs in the domain, and the highest price at which the lanes
+    /// that the subproblems leave out gain nothing. A new domain has no limits yet.
+    floors: IndexVec<DemandId, f64>,
+    limits: Vec<f64>,
+    /// The last solution's sizes, and each size's weight in the last mean solution.
+    design: Design<DcId>,
+    weights: ByState,
+    work: f64,
+    /// Where the DCs are solved, if not on this thread.
+    pub pool: Option<&'a Pool>,
+    /// Takes every solution, while it is there.
+    pub mean: Option<MeanDesign<'a>>,
 }
 
-impl<'a> DcAscent<'a> {
-    pub fn new(arcs: &'a Arcs<'a>, sizes: &Sizes, incumbent: &'a Incumbent<'a>) -> Self {
-        let rows = Rows::new(arcs, sizes);
+impl<'a> ByDc<'a> {
+    fn new(arcs: &'a Arcs<'a>, root: &Domain<'a>, incumbent: &Incumbent<'a>) -> Self {
+        let sizes = root.sizes;
         Self {
             arcs,
-            incumbent,
-            rows,
+            sizes,
+            scale: 0.1 * incumbent.scale,
+            known: KnownSizes::within(root, incumbent),
+            rows: Rows::new(arcs, sizes),
             subproblems: sizes.dcs().map(|dc| Subproblem::new(arcs, dc)).collect(),
-            slopes: vec![0.0; rows.len()],
-            prices: vec![0.0; rows.len()],
+            may_close: IndexVec::new(),
+            floors: IndexVec::new(),
+            limits: Vec::new(),
+            design: Design::new(),
             weights: index_vec![0.0; sizes.all.len()],
-            bounds: index_vec![0.0; sizes.all.len()],
-            work: 0,
-            steps: 0,
+            work: 0.0,
+            pool: None,
+            mean: None,
         }
     }
 
-    /// Prices from scratch: each demand at its cheapest of these sites, with its part of their rent.
-    pub fn start_at(&mut self, domain: &Domain, sites: &[DcId]) {
-        let rent = |&dc: &DcId| {
-            let costs = domain
-                .levels(dc)
-                .map(|size| domain.sizes.all[size].fixed_cost);
-            costs.reduce(f64::min).unwrap_or(0.0)
-        };
-        let rent: f64 = sites.iter().map(rent).sum();
-        let floors = self.arcs.floors(sites.iter().copied());
-        self.prices.fill(0.0);
-        let parts = self.parts();
-        for ((price, floor), part) in self.prices.iter_mut().zip(floors).zip(parts) {
-            *price = rent * part + if floor.is_finite() { floor } else { 0.0 };
-        }
-    }
-
-    /// Each demand's rough part of the whole. They add up to 1.
-    fn parts(&self) -> impl Iterator<Item = f64> + use<'a> {
-        let demands = &self.arcs.demands;
-        let [weight, volume] = demands.iter().fold([0.0; 2], |sums, demand| {
-            [sums[0] + demand.weight, sums[1] + demand.volume]
+    /// Finds the lanes that could pay up to the limits, and their shares of safety stock.
+    fn refresh(&mut self, prices: &[f64], novelty: f64) {
+        let (rows, limits, weights) = (self.rows, &self.limits, &self.weights);
+        (self.pool.unwrap_or(&Pool::default())).map(&mut self.subproblems, |subproblem| {
+            subproblem.refresh(weights, rows, limits, prices, novelty)
         });
-        let even = 1.0 / demands.len() as f64;
-        let part = move |own: f64, all: f64| if all > 0.0 { own / all } else { even };
-        demands.iter().map(move |demand| {
-            0.6 * part(demand.weight, weight) + 0.39 * part(demand.volume, volume) + 0.01 * even
-        })
     }
 
-    /// Raises a bound on every plan in the domain, from the present prices. A size whose own bound
-    /// reaches the cut-off leaves the domain, and the result then holds only for what is left.
-    pub fn climb(
-        &mut self,
-        domain: &mut Domain,
-        effort: Effort,
-        pool: &Pool,
-        listener: &mut dyn Listener,
-    ) -> f64 {
-        self.bounds
-            .iter_mut()
-            .for_each(|bound| *bound = f64::NEG_INFINITY);
-        let floors = self.arcs.floors(domain.sites());
-        if floors.iter().any(|floor| floor.is_infinite()) {
-            return f64::INFINITY;
-        }
-        let mut prices = std::mem::take(&mut self.prices);
-        prices
-            .iter_mut()
-            .zip(floors)
-            .for_each(|(price, floor)| *price = price.max(floor));
-        let mut volume = Volume::new(prices, effort.first_step);
-        let (mut bound, mut earlier) = (f64::NEG_INFINITY, [f64::NEG_INFINITY; 2]);
-        'ascent: for round in 0..effort.rounds {
-            let novelty = (1.0 / (1.0 + 0.5 * f64::from(round))).max(LEAST_NOVELTY);
-            self.refresh(domain, &mut volume, pool, novelty);
-            for _ in 0..ROUND {
-                let Some(value) = self.try_prices(domain, &mut volume, pool, listener) else {
-                    bound = f64::INFINITY;
-                    break 'ascent;
-                };
-                bound = bound.max(value);
-                if bound >= listener.cutoff()
-                    || self.incumbent.stop().is_due()
-                    || !volume.step(self.target(volume.value()))
-                {
-                    break 'ascent;
-                }
-            }
-            listener.note_bound(bound);
-            let cutoff = listener.cutoff();
-            domain.forbid(
-                self.bounds
-                    .indices()
-                    .filter(|&size| self.bounds[size] >= cutoff),
-            );
-            let gain = bound - std::mem::replace(&mut earlier[round as usize % 2], bound);
-            if round + 1 >= effort.rounds / 5
-                && gain < effort.least_gain * (cutoff.min(self.target(bound)) - bound)
-            {
-                break;
-            }
-        }
-        self.prices = volume.best().to_vec();
-        bound
-    }
-
-    /// What the steps aim at: the best plan's cost, unless that is far off or all but reached.
-    fn target(&self, value: f64) -> f64 {
-        let size = value.abs().max(0.1 * self.incumbent.scale);
-        value + (self.incumbent.cost() - value).clamp(0.002 * size, 0.1 * size)
-    }
-
-    /// Sizes every row at the best prices, and finds the lanes that could pay near them.
-    fn refresh(&mut self, domain: &Domain, volume: &mut Volume, pool: &Pool, novelty: f64) {
-        let (arcs, rows, prices) = (self.arcs, self.rows, volume.best().to_vec());
+    /// Sizes every row at these prices, and sets the limits a little above them.
+    fn describe_at(&mut self, prices: &[f64], volume: &mut Volume) {
+        let (arcs, rows) = (self.arcs, self.rows);
         let total = prices[..arcs.demands.len()]
             .iter()
             .sum::<f64>()
-            .max(0.1 * self.incumbent.scale);
+            .max(self.scale);
         let mut limits = Vec::with_capacity(arcs.demands.len());
         let mut by_product = vec![(0.0, 0.0); arcs.data.items.len()];
-        for (row, (demand, part)) in arcs.demands.iter().zip(self.parts()).enumerate() {
+        for (row, (demand, part)) in arcs.demands.iter().zip(arcs.parts()).enumerate() {
             let size = 0.5 * (prices[row] + part * total);
             limits.push(prices[row] + TRUST * size);
             volume.describe(row, size, 0.0..=limits[row]);
             let (worth, sales) = &mut by_product[demand.product.index()];
             (*worth, *sales) = (*worth + size, *sales + demand.sales);
         }
-        let mut describe = |rows: std::ops::Range<usize>, price: f64, limit: f64, least: f64| {
+        let mut describe = |rows: Range<usize>, price: f64, limit: f64, least: f64| {
             let scale = price / limit.max(least);
             let most = if limit.is_finite() && scale.is_finite() {
                 f64::INFINITY
@@ -218,7 +121,7 @@ impl<'a> DcAscent<'a> {
         };
         let stock: f64 = arcs.demands.iter().map(|demand| demand.volume).sum();
         let periods = (arcs.data.periods as f64).sqrt();
-        for (size, terms) in domain.sizes.all.iter_enumerated() {
+        for (size, terms) in self.sizes.all.iter_enumerated() {
             describe(
                 rows.volume(size),
                 VOLUME_STEP * total / stock / periods,
@@ -236,139 +139,120 @@ impl<'a> DcAscent<'a> {
                 );
             }
         }
-        let weights = &self.weights;
-        pool.map(
-            self.subproblems.iter_mut_enumerated(),
-            |(dc, subproblem)| {
-                let levels = domain.levels(dc).rev();
-                let likeliest =
-                    levels.max_by(|&first, &second| weights[first].total_cmp(&weights[second]));
-                subproblem.refresh(domain, likeliest, rows, &limits, &prices, novelty);
-            },
+        self.limits = limits;
+    }
+
+    /// The rows of each plant's output that has a limit, and that limit.
+    fn outputs(&self) -> impl Iterator<Item = (Range<usize>, f64)> {
+        let items = self.arcs.data.items.iter_enumerated();
+        items.flat_map(move |(product, item)| {
+            let plants = item.capacity.iter_enumerated();
+            let limited = plants.filter(|plant| plant.1.is_finite());
+            limited.map(move |(plant, &capacity)| (self.rows.output(product, plant), capacity))
+        })
+    }
+}
+
+impl Relaxation for ByDc<'_> {
+    type Resource = DcId;
+
+    fn rows(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// Each window describes them anew.
+    fn describe(&mut self, _: Range<usize>, _: &mut Volume) {}
+
+    fn scale(&self) -> f64 {
+        self.scale
+    }
+
+    fn restrict(&mut self, domain: &lagrangian::Domain<DcId>) -> bool {
+        let sizes = self.sizes;
+        for (dc, subproblem) in self.subproblems.iter_mut_enumerated() {
+            subproblem.restrict(domain.states(dc).filter(|&size| size != sizes.closed(dc)));
+        }
+        self.may_close = sizes.dcs().map(|dc| domain.may_close(dc)).collect();
+        self.floors = (self.arcs).floors(sizes.dcs().filter(|&dc| domain.may_open(dc)));
+        self.limits.clear();
+        self.floors.iter().all(|floor| floor.is_finite())
+    }
+
+    fn price(&mut self, prices: &[f64], values: &mut ByState) -> f64 {
+        debug_assert!(prices.iter().all(|&price| price >= 0.0));
+        let (rows, sizes, demands) = (self.rows, self.sizes, &prices[..self.floors.len()]);
+        // No ascent leaves the limits, but the bound must hold at any prices.
+        if self.limits.is_empty() || demands.iter().zip(&self.limits).any(|it| it.0 > it.1) {
+            self.limits = demands.to_vec();
+            self.refresh(prices, 1.0);
+        }
+        let work = (self.pool.unwrap_or(&Pool::default()))
+            .map(&mut self.subproblems, |it| it.solve(sizes, rows, prices));
+        self.work += ARC_WORK * work.iter().sum::<u64>() as f64;
+        for (dc, subproblem) in self.subproblems.iter_enumerated() {
+            if self.may_close[dc] {
+                values[sizes.closed(dc)] = 0.0;
+            }
+            for solution in &subproblem.solutions {
+                values[solution.size] = solution.value;
+            }
+        }
+        let worth =
+            |(rows, capacity): (Range<usize>, f64)| capacity * prices[rows].iter().sum::<f64>();
+        demands.iter().sum::<f64>() - self.outputs().map(worth).sum::<f64>()
+    }
+
+    fn subgradient(&mut self, _: &[f64], design: &Design<DcId>, slopes: &mut Vec<f64>) {
+        slopes.clear();
+        slopes.resize(self.arcs.demands.len(), 1.0);
+        slopes.resize(self.rows.len(), 0.0);
+        for (rows, capacity) in self.outputs() {
+            slopes[rows].fill(-capacity);
+        }
+        for (subproblem, &size) in self.subproblems.iter().zip(design) {
+            if self.sizes.all[size].level.is_some() {
+                subproblem.add_slopes(size, slopes);
+            }
+            for solution in &subproblem.solutions {
+                let capacity = self.sizes.all[solution.size].capacity;
+                let rows = self.rows.volume(solution.size).zip(&solution.volume);
+                for (row, volume) in rows.filter(|_| capacity.is_finite()) {
+                    slopes[row] = volume - capacity;
+                }
+            }
+        }
+        self.design.clone_from(design);
+    }
+
+    fn begin_window(&mut self, window: u32, _: &ByState, volume: &mut Volume) {
+        let (prices, novelty) = (
+            volume.best().to_vec(),
+            1.0 / (1.0 + 0.5 * f64::from(window)),
         );
+        self.describe_at(&prices, volume);
+        self.refresh(&prices, novelty.max(LEAST_NOVELTY));
         volume.revalue();
     }
 
-    /// The bound at the trial prices. `None` if the domain has no choice of sites.
-    fn try_prices(
-        &mut self,
-        domain: &Domain,
-        volume: &mut Volume,
-        pool: &Pool,
-        listener: &mut dyn Listener,
-    ) -> Option<f64> {
-        let (rows, prices, data) = (self.rows, volume.trial(), self.arcs.data);
-        debug_assert!(prices.iter().all(|&price| price >= 0.0));
-        let work = pool.map(&mut self.subproblems, |subproblem| {
-            subproblem.solve(domain, rows, prices)
-        });
-        self.work += work.iter().sum::<u64>() + rows.len() as u64;
-        self.steps += 1;
-        let values = self.subproblems.iter_enumerated().map(|(dc, subproblem)| {
-            let closed = if domain.may_close(dc) {
-                0.0
-            } else {
-                f64::INFINITY
-            };
-            (
-                closed,
-                subproblem
-                    .cheapest()
-                    .map_or(f64::INFINITY, |solution| solution.value),
-            )
-        });
-        let selection = Selection::new(&values.collect::<Vec<_>>(), data.network.open_range())?;
-        let value = selection.value() + self.price_rows(prices);
-        let open = || {
-            self.subproblems
-                .iter()
-                .enumerate()
-                .filter(|site| selection.is_open(site.0))
-                .map(|site| site.1)
-        };
-        open().for_each(|subproblem| subproblem.add_slopes(&mut self.slopes));
-        for solution in self
-            .subproblems
-            .iter()
-            .flat_map(|subproblem| &subproblem.solutions)
-        {
-            let capacity = domain.sizes.all[solution.size].capacity;
-            for (slope, volume) in self.slopes[rows.volume(solution.size)]
-                .iter_mut()
-                .zip(&solution.volume)
-            {
-                *slope = if capacity.is_finite() {
-                    volume - capacity
-                } else {
-                    0.0
-                };
-            }
-        }
-        let share = volume.observe(value, &self.slopes);
-        listener.note_solution(share, &mut open().flat_map(Subproblem::served));
-        self.note_sizes(domain, &selection, value, share);
-        if let Some(known) = KnownSizes::within(domain, self.incumbent) {
-            known.audit.check_bound("the relaxation by DC", value);
-            for &size in &known.sizes {
-                known
-                    .audit
-                    .check_bound("the bound on a size by DC", self.bounds[size]);
-            }
-        }
-        for (size, &weight) in self.weights.iter_enumerated() {
-            rows.volume(size).for_each(|row| volume.weigh(row, weight));
-        }
-        Some(value)
-    }
-
-    /// The priced sum of the demands' and the plants' right-hand sides, which start the slopes.
-    fn price_rows(&mut self, prices: &[f64]) -> f64 {
-        let demands = self.arcs.demands.len();
-        self.slopes[..demands].fill(1.0);
-        self.slopes[demands..].fill(0.0);
-        let mut value: f64 = prices[..demands].iter().sum();
-        for (product, item) in self.arcs.data.items.iter_enumerated() {
-            for (plant, &capacity) in item
-                .capacity
-                .iter_enumerated()
-                .filter(|plant| plant.1.is_finite())
-            {
-                let rows = self.rows.output(product, plant);
-                value -= capacity * prices[rows.clone()].iter().sum::<f64>();
-                self.slopes[rows].fill(-capacity);
-            }
-        }
-        value
-    }
-
-    fn note_sizes(&mut self, domain: &Domain, selection: &Selection, value: f64, share: f64) {
-        self.weights
-            .iter_mut()
-            .for_each(|weight| *weight *= 1.0 - share);
-        for (dc, subproblem) in self.subproblems.iter_enumerated() {
-            let (closed, reversed) = (
-                domain.sizes.closed(dc),
-                value + selection.reversal(dc.index()),
+    fn absorb(&mut self, share: f64, shares: &ByState, volume: &mut Volume) {
+        if let Some(mean) = &mut self.mean {
+            let chosen = self.subproblems.iter().zip(&self.design);
+            mean.add(
+                share,
+                chosen.flat_map(|(subproblem, &size)| subproblem.served(size)),
             );
-            let cheapest = subproblem.cheapest();
-            let chosen = cheapest.filter(|_| selection.is_open(dc.index()));
-            self.weights[chosen.map_or(closed, |solution| solution.size)] += share;
-            let (if_open, if_closed) = if chosen.is_some() {
-                (value, reversed)
-            } else {
-                (reversed, value)
-            };
-            let least = cheapest.map_or(0.0, |solution| solution.value);
-            let levels = subproblem
-                .solutions
-                .iter()
-                .map(|solution| (solution.size, if_open + solution.value - least));
-            for (size, bound) in levels
-                .chain([(closed, if_closed)])
-                .filter(|size| domain.allows(size.0))
-            {
-                self.bounds[size] = self.bounds[size].max(bound);
-            }
         }
+        for (size, &weight) in shares.iter_enumerated() {
+            (self.rows.volume(size)).for_each(|row| volume.weigh(row, weight));
+        }
+        self.weights.clone_from(shares);
+    }
+
+    fn work(&self) -> f64 {
+        self.work
+    }
+
+    fn auditor(&self) -> Option<&dyn Auditor<DcId>> {
+        self.known.as_ref().map(|known| known as _)
     }
 }

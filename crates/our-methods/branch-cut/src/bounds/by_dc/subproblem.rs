@@ -1,6 +1,7 @@
 //! One DC on its own: at each size, what it would serve at the given prices.
 
 use instance::DcId;
+use lagrangian::ByState;
 
 use super::arcs::{Arcs, DemandId, Lane};
 use super::core::Core;
@@ -8,7 +9,7 @@ use super::offers::Offers;
 use super::part_loads::{self, Parcel};
 use super::rows::Rows;
 use crate::model::data::RouteId;
-use crate::model::domain::{Domain, SizeId};
+use crate::model::domain::{SizeId, Sizes};
 use crate::model::grid::{Grid, add, dot};
 
 pub(super) struct Subproblem<'a> {
@@ -55,16 +56,29 @@ impl<'a> Subproblem<'a> {
         }
     }
 
+    /// Takes the levels that are allowed.
+    pub fn restrict(&mut self, levels: impl Iterator<Item = SizeId>) {
+        let solution = |size| Solution {
+            size,
+            value: 0.0,
+            volume: vec![0.0; self.arcs.data.periods],
+            is_volume_priced: false,
+            picks: Vec::new(),
+        };
+        self.solutions = levels.map(solution).collect();
+    }
+
     /// Prepares for prices near these, and up to the limits.
     pub fn refresh(
         &mut self,
-        domain: &Domain,
-        likeliest: Option<SizeId>,
+        weights: &ByState,
         rows: Rows,
         limits: &[f64],
         prices: &[f64],
         novelty: f64,
     ) {
+        let levels = self.solutions.iter().rev().map(|solution| solution.size);
+        let likeliest = levels.max_by(|&first, &second| weights[first].total_cmp(&weights[second]));
         let mut core = likeliest.map_or_else(Core::default, |size| {
             let volume_price = prices[rows.volume(size)].iter().sum();
             Core::new(self.arcs, self.dc, limits, prices, volume_price)
@@ -73,24 +87,16 @@ impl<'a> Subproblem<'a> {
             core.mix_with(&self.core, novelty);
         }
         self.core = core;
-        let solution = |size| Solution {
-            size,
-            value: 0.0,
-            volume: vec![0.0; self.arcs.data.periods],
-            is_volume_priced: false,
-            picks: Vec::new(),
-        };
-        self.solutions = domain.levels(self.dc).map(solution).collect();
     }
 
     /// Returns the work done.
-    pub fn solve(&mut self, domain: &Domain, rows: Rows, prices: &[f64]) -> u64 {
+    pub fn solve(&mut self, sizes: &Sizes, rows: Rows, prices: &[f64]) -> u64 {
         if self.solutions.is_empty() {
             return 0;
         }
         self.offers.update(self.arcs, self.dc, rows, prices);
         for solution in &mut self.solutions {
-            let size = &domain.sizes.all[solution.size];
+            let size = &sizes.all[solution.size];
             let volume_price: f64 = prices[rows.volume(solution.size)].iter().sum();
             solution.is_volume_priced = volume_price > 0.0;
             solution.value = size.fixed_cost;
@@ -196,18 +202,15 @@ impl<'a> Subproblem<'a> {
         }
     }
 
-    pub fn cheapest(&self) -> Option<&Solution> {
-        let solutions = self.solutions.iter();
-        solutions.min_by(|first, second| first.value.total_cmp(&second.value))
+    /// None if the size is closed.
+    fn picks(&self, size: SizeId) -> impl Iterator<Item = &Pick> {
+        let solutions = self.solutions.iter().filter(move |it| it.size == size);
+        solutions.flat_map(|solution| &solution.picks)
     }
 
-    /// What the cheapest solution serves, by which route, and how much of it.
-    pub fn served(&self) -> impl Iterator<Item = (DemandId, RouteId, f64)> {
-        let picks = self
-            .cheapest()
-            .into_iter()
-            .flat_map(|solution| &solution.picks);
-        picks.map(|pick| {
+    /// What the DC serves at this size, by which route, and how much of it.
+    pub fn served(&self, size: SizeId) -> impl Iterator<Item = (DemandId, RouteId, f64)> {
+        self.picks(size).map(|pick| {
             (
                 pick.demand,
                 self.offers.all[pick.offer as usize].route,
@@ -216,16 +219,12 @@ impl<'a> Subproblem<'a> {
         })
     }
 
-    /// Adds the cheapest solution's part in the rows of demands and plants.
-    pub fn add_slopes(&self, slopes: &mut [f64]) {
+    /// Adds this size's part in the rows of demands and plants.
+    pub fn add_slopes(&self, size: SizeId, slopes: &mut [f64]) {
         let (arcs, offers) = (self.arcs, &self.offers);
         let [mut sales, mut safety] =
             [(); 2].map(|()| Grid::zeros(offers.all.len(), arcs.data.periods));
-        for pick in self
-            .cheapest()
-            .into_iter()
-            .flat_map(|solution| &solution.picks)
-        {
+        for pick in self.picks(size) {
             let offer = pick.offer as usize;
             slopes[pick.demand.index()] -= pick.amount;
             add(

@@ -1,51 +1,44 @@
 //! The relaxation by DC against enumeration.
 
 use instance::multi_echelon::Network;
+use lagrangian::{Effort, Pool};
 use method::{Ending, Settings};
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 use testkit::{optimum, run, tiny_network, tiny_wide_network, with_random_rules};
 
 use super::part_loads::{self, Parcel, PartLoads};
-use super::{Arcs, DcAscent, Effort, Listener};
+use super::{Arcs, DcBound};
 use crate::incumbent::Incumbent;
 use crate::model::data::Data;
 use crate::model::domain::{Domain, Sizes};
 use crate::model::grid::{add, dot};
 use crate::model::scaling::rough_cost;
 use crate::model::tariffs::best_rate;
-use crate::parallel::Pool;
 
-struct NoCutoff;
-
-impl Listener for NoCutoff {
-    fn cutoff(&self) -> f64 {
-        f64::INFINITY
-    }
-}
-
-/// The bound, and the highest of the DCs' least bounds by size. It also checks the ceiling.
-fn bounds(network: &Network) -> [f64; 2] {
-    let mut found = [f64::NAN; 2];
+/// The bound, the highest of the DCs' least bounds by size, and the bound at other prices. It also
+/// checks the ceiling.
+fn bounds(network: &Network) -> [f64; 3] {
+    let mut found = [f64::NAN; 3];
     run(network, &Settings::default(), |network, _, monitor| {
         let (data, sizes, pool) = (Data::new(network), Sizes::new(network), Pool::default());
         let (arcs, mut domain) = (Arcs::new(&data, &pool), Domain::new(network, &sizes));
         let incumbent = Incumbent::new(data.network, monitor, rough_cost(&data), 0.0);
-        let effort = Effort {
-            rounds: 30,
-            least_gain: 0.0,
-            first_step: 0.1,
-        };
-        let mut ascent = DcAscent::new(&arcs, &sizes, &incumbent);
-        let bound = ascent.climb(&mut domain, effort, &pool, &mut NoCutoff);
+        let mut ascent = DcBound::new(&arcs, &domain, &incumbent, &arcs.first_prices(&domain, &[]));
+        let effort = Effort::new(0.1, 20, f64::NEG_INFINITY, 30);
+        let bound = ascent.climb(&mut domain, effort, || f64::INFINITY, |_| {});
+        let by_size = (ascent.dual).bounds_by_state(&ascent.prices, f64::NEG_INFINITY);
+        // Far beyond the prices that the lanes were chosen for.
+        let doubled: Vec<f64> = ascent.prices.iter().map(|price| 2.0 * price).collect();
+        let far = ascent.dual.evaluate(&doubled);
         assert!(bound < arcs.ceiling, "{:?}", network.name);
         let least = |dc| {
             domain
                 .of(dc)
-                .map(|size| ascent.bounds[size])
+                .map(|size| by_size[size])
                 .fold(f64::INFINITY, f64::min)
         };
-        found = [bound, sizes.dcs().map(least).fold(0.0, f64::max)];
+        found = [bound, sizes.dcs().map(least).fold(0.0, f64::max), far];
         Ok(Ending::Finished)
     });
     found

@@ -1,11 +1,11 @@
 //! One formulation on some of the network's sites, and how its results reach the whole.
 
+use lagrangian::Pool;
 use plan::multi_echelon::{Design, NetworkPlan};
 
 use crate::incumbent::Incumbent;
 use crate::model::formulation::Formulation;
 use crate::model::restriction::Restriction;
-use crate::parallel::Pool;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Context<'a> {

@@ -4,6 +4,8 @@
 //! products are priced part of the way from the duals of the best bound towards the master's, which
 //! is known as dual smoothing.
 
+use lagrangian::Pool;
+
 use crate::bounds::by_product::accuracy::RESOLUTION;
 use crate::bounds::by_product::audit::KnownPoint;
 use crate::bounds::by_product::lagrangian::Lagrangian;
@@ -11,7 +13,6 @@ use crate::bounds::by_product::master::Master;
 use crate::bounds::by_product::pricing::{Effort, Pricer, Proposal};
 use crate::cuts::Regrets;
 use crate::model::formulation::{Formulation, Var, value_at};
-use crate::parallel::Pool;
 
 /// Stock variables added per round, the most profitable first.
 const STOCKS_PER_ROUND: usize = 200;

@@ -16,6 +16,8 @@ mod tests;
 
 use std::cell::OnceCell;
 
+use ::lagrangian::Pool;
+
 pub(crate) use self::accuracy::{Accuracy, Ascending};
 pub(crate) use self::audit::KnownPoint;
 pub(crate) use self::context::Context;
@@ -27,7 +29,6 @@ use crate::backoff::Backoff;
 use crate::cuts::Separation;
 use crate::model::formulation::{Formulation, ShareLimits, ShareRange, Var};
 use crate::model::grid::Grid;
-use crate::parallel::Pool;
 
 /// The most ascents between two renewals of the inbound weights, and of all weights by the LP.
 const MOST_INBOUND_SKIPPED: u32 = 7;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use instance::Instance;
 use instance::multi_echelon::Network;
+use lagrangian::Pool;
 use method::Monitor;
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
@@ -20,7 +21,6 @@ use crate::model::formulation::{Formulation, ShareRange};
 use crate::model::grid::dot;
 use crate::model::restriction::Restriction;
 use crate::model::scaling::rough_cost;
-use crate::parallel::Pool;
 
 /// With no plan yet, so that no node is cut off.
 fn with_context(network: &Network, test: impl FnOnce(Context)) {

@@ -5,39 +5,30 @@
 //! still beat the best plan is then rounded, and improved on true costs.
 
 mod estimate;
-mod mean_design;
 mod moves;
 
 use std::collections::{HashSet, VecDeque};
 use std::sync::Mutex;
 
 use instance::DcId;
+use lagrangian::Effort;
 use plan::multi_echelon::Design;
 
 use self::estimate::Estimate;
-use self::mean_design::MeanDesign;
 use self::moves::{Moves, Sites};
 use super::local_search::{self, Estimates};
-use crate::bounds::by_dc::{Arcs, DcAscent, DemandId, Effort, Listener};
+use crate::bounds::by_dc::{Arcs, DcBound, MeanDesign};
 use crate::incumbent::Incumbent;
-use crate::model::data::{Data, RouteId};
+use crate::model::data::Data;
 use crate::model::domain::{Domain, SizeId};
 use crate::model::restriction::Restriction;
-use crate::parallel::{Pool, locked};
+use crate::parallel::locked;
 use crate::tree::sites::heaviest;
 
-const DIVING: Effort = Effort {
-    rounds: 5,
-    least_gain: 0.3,
-    first_step: 0.1,
-};
+const DIVING: Effort = Effort::new(0.1, 20, 0.15, 5);
 
 /// With every size fixed, the mean solution is the start of a plan.
-const ROUNDING: Effort = Effort {
-    rounds: 10,
-    least_gain: 0.05,
-    first_step: 0.05,
-};
+const ROUNDING: Effort = Effort::new(0.05, 20, 0.025, 10);
 
 /// A size with this weight in the mean is fixed without a step of its own.
 const SETTLED: f64 = 0.85;
@@ -73,28 +64,6 @@ struct Agenda<'a> {
     rounded: HashSet<Vec<SizeId>>,
     /// The least by which a plan has cost more than the bound for its sizes.
     residual: Option<f64>,
-}
-
-/// Stops an ascent that can no longer lead to a better plan, and keeps its mean solution.
-struct Dive<'a> {
-    cutoff: f64,
-    mean: Option<MeanDesign<'a>>,
-}
-
-impl Listener for Dive<'_> {
-    fn cutoff(&self) -> f64 {
-        self.cutoff
-    }
-
-    fn note_solution(
-        &mut self,
-        share: f64,
-        served: &mut dyn Iterator<Item = (DemandId, RouteId, f64)>,
-    ) {
-        if let Some(mean) = &mut self.mean {
-            mean.add(share, served);
-        }
-    }
 }
 
 impl<'a> SiteSearch<'a> {
@@ -144,7 +113,7 @@ impl<'a> SiteSearch<'a> {
     }
 
     /// Tries one suggestion or move. Returns false if none is left.
-    pub fn step(&self, ascent: &mut DcAscent, prefers_moves: bool) -> bool {
+    pub fn step(&self, ascent: &mut DcBound<'a>, prefers_moves: bool) -> bool {
         let Some(domain) = self.next(prefers_moves) else {
             return false;
         };
@@ -215,18 +184,16 @@ impl<'a> SiteSearch<'a> {
     }
 
     /// Fixes the clearest levels until all are fixed. After a dead end it takes one step back.
-    fn dive(&self, mut domain: Domain<'a>, ascent: &mut DcAscent) {
+    fn dive(&self, mut domain: Domain<'a>, ascent: &mut DcBound<'a>) {
         let cutoff = self.incumbent.cutoff() - RESIDUAL_SHARE * self.residual().unwrap_or(0.0);
-        let (mut listener, pool) = (Dive { cutoff, mean: None }, Pool::default());
+        let cutoff = cutoff.min(self.arcs.ceiling);
         let (mut way_back, start) = (None, ascent.prices.clone());
         while !self.incumbent.stop().is_due() {
             if domain.undecided().next().is_none() {
                 if self.round(&mut domain, ascent, cutoff) {
                     return;
                 }
-            } else if ascent.climb(&mut domain, DIVING, &pool, &mut listener)
-                < cutoff.min(self.arcs.ceiling)
-            {
+            } else if ascent.climb(&mut domain, DIVING, || cutoff, |_| {}) < cutoff {
                 way_back = settle(&mut domain, ascent);
                 continue;
             }
@@ -237,23 +204,17 @@ impl<'a> SiteSearch<'a> {
     }
 
     /// Tells whether the sizes gave a plan.
-    fn round(&self, domain: &mut Domain<'a>, ascent: &mut DcAscent, cutoff: f64) -> bool {
+    fn round(&self, domain: &mut Domain<'a>, ascent: &mut DcBound<'a>, cutoff: f64) -> bool {
         if !locked(&self.agenda).rounded.insert(domain.key()) {
             return false;
         }
         let (sites, sizes): (Sites, _) = (domain.sites().collect(), domain.key());
-        let mut listener = Dive {
-            cutoff,
-            mean: Some(MeanDesign::new(self.arcs, &sites)),
-        };
-        let bound = ascent.climb(domain, ROUNDING, &Pool::default(), &mut listener);
-        let Some(mean) = listener
-            .mean
-            .filter(|_| bound < cutoff.min(self.arcs.ceiling))
-        else {
+        ascent.dual.relaxation.mean = Some(MeanDesign::new(self.arcs, &sites));
+        let bound = ascent.climb(domain, ROUNDING, || cutoff, |_| {});
+        let Some(mean) = (ascent.dual.relaxation.mean.take()).filter(|_| bound < cutoff) else {
             return false;
         };
-        ascent.work += LOCAL_SEARCH_WORK * self.arcs.demands.len() as u64;
+        (ascent.dual).add_work(LOCAL_SEARCH_WORK * self.arcs.demands.len() as f64);
         let mut cost = self.offer_plan(&sites, |restriction, design| {
             design.levels = sizes
                 .iter()
@@ -295,10 +256,10 @@ impl<'a> SiteSearch<'a> {
 }
 
 /// What local search takes for each demand, in the ascent's measure of work.
-const LOCAL_SEARCH_WORK: u64 = 500;
+const LOCAL_SEARCH_WORK: f64 = 5000.0;
 
 /// Fixes the clear sizes and the clearest of the rest. Returns the domain without that last one.
-fn settle<'a>(domain: &mut Domain<'a>, ascent: &DcAscent) -> Option<Domain<'a>> {
+fn settle<'a>(domain: &mut Domain<'a>, ascent: &DcBound) -> Option<Domain<'a>> {
     let mut sizes: Vec<SizeId> = domain
         .undecided()
         .filter_map(|dc| heaviest(domain, ascent, dc))

@@ -1,5 +1,6 @@
 //! New weights on the inbound rows, from an LP of the shipments alone at the ascent's point.
 
+use lagrangian::Pool;
 use simplex::Program;
 use solver::{Col, LpStatus, Row, Stop};
 
@@ -9,7 +10,6 @@ use crate::bounds::by_product::pricing::Pricer;
 use crate::cuts::inbound;
 use crate::model::data::RouteId;
 use crate::model::formulation::{Formulation, Var, value_at};
-use crate::parallel::Pool;
 
 /// Rounds of segment cuts.
 const ROUNDS: usize = 4;

@@ -4,12 +4,12 @@ use index_vec::IndexVec;
 use instance::DcId;
 use plan::multi_echelon::Design;
 
-use crate::bounds::by_dc::{Arcs, DemandId};
+use super::{Arcs, DemandId};
 use crate::model::data::RouteId;
 use crate::model::grid::{Grid, heaviest};
 use crate::model::restriction::Restriction;
 
-pub(super) struct MeanDesign<'a> {
+pub(crate) struct MeanDesign<'a> {
     arcs: &'a Arcs<'a>,
     /// By DC, its place among the sites.
     places: IndexVec<DcId, usize>,
