@@ -4,7 +4,14 @@ use crate::{METHODS, assert_close, enumerated, optimum};
 /// The optimum that pays for nothing which stands for "never"; infinite if there is none.
 fn enumerated_without_never(network: &flow::Network) -> f64 {
     let (mut ordinary, is_ordinary) = (network.clone(), |cost: f64| cost < 1e8);
-    (ordinary.lanes).retain(|lane| is_ordinary(network.lane_cost(lane)));
+    // Goods without weight still pass such a lane or level, and pay nothing.
+    for lane in ordinary
+        .lanes
+        .iter_mut()
+        .filter(|lane| !is_ordinary(network.lane_cost(lane)))
+    {
+        (lane.capacity, lane.rate, lane.co2) = (0.0, 0.0, 0.0);
+    }
     for demand in &mut ordinary.demands {
         demand.lost_sale_cost.take_if(|cost| !is_ordinary(*cost));
     }
