@@ -107,7 +107,8 @@ impl Ascent {
             }
             self.observe(dual, value);
             let best = self.volume.value();
-            if self.bound >= cutoff || stop.is_due() || !self.volume.step(best + aim(best)) {
+            let target = best + dual.relaxation.aim(best).unwrap_or_else(|| aim(best));
+            if self.bound >= cutoff || stop.is_due() || !self.volume.step(target) {
                 return false;
             }
         }

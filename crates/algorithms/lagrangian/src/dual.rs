@@ -180,7 +180,7 @@ impl<M: Relaxation> Dual<M> {
     }
 
     /// After [`Self::evaluate`] gave a finite bound.
-    pub(crate) fn subgradient(&mut self, slopes: &mut Vec<f64>) {
+    pub fn subgradient(&mut self, slopes: &mut Vec<f64>) {
         self.relaxation
             .subgradient(&self.prices, &self.design, slopes);
     }

@@ -21,6 +21,11 @@ pub trait Relaxation {
     /// A sum of money that is typical of the problem. It is positive, also where the bound is zero.
     fn scale(&self) -> f64;
 
+    /// How far above `bound` an ascent should aim, where the model knows better than the engine.
+    fn aim(&self, _bound: f64) -> Option<f64> {
+        None
+    }
+
     /// Takes the designs that the next calls are about. Returns false only if they have no plan.
     fn restrict(&mut self, domain: &Domain<Self::Resource>) -> bool;
 

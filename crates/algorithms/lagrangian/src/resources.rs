@@ -57,6 +57,7 @@ pub struct Resources<R: Idx> {
     ranges: IndexVec<R, Range<usize>>,
     pub(crate) tiers: Vec<Tier<R>>,
     pub(crate) quotas: Vec<Quota<R>>,
+    pub(crate) is_joint: bool,
 }
 
 impl<R: Idx> Default for Resources<R> {
@@ -66,14 +67,33 @@ impl<R: Idx> Default for Resources<R> {
             ranges: IndexVec::new(),
             tiers: Vec::new(),
             quotas: Vec::new(),
+            is_joint: false,
         }
     }
 }
 
 impl<R: Idx> Resources<R> {
+    /// One tier of sites that are each closed at no cost, or open with a fixed cost and a capacity.
+    /// Where few are undecided, its need and all quotas are kept at once.
+    pub fn single_tier(
+        sites: impl IntoIterator<Item = (f64, f64)>,
+        need: f64,
+        count: RangeInclusive<usize>,
+    ) -> Self {
+        let mut resources = Self::default();
+        sites
+            .into_iter()
+            .for_each(|size| resources.add(Some(0.0), [size]));
+        resources.add_tier(resources.ids(), need);
+        resources.add_quota(resources.ids(), count);
+        resources.is_joint = true;
+        resources
+    }
+
     /// Adds the next resource. It may close if that has a cost, and `sizes` has the fixed cost and
     /// the capacity of each way to be open, smallest first.
     pub fn add(&mut self, closing_cost: Option<f64>, sizes: impl IntoIterator<Item = (f64, f64)>) {
+        self.is_joint = false;
         let (resource, start) = (self.ranges.next_idx(), self.states.len());
         let state = |is_open, (fixed_cost, capacity)| State {
             resource,

@@ -6,6 +6,7 @@ use method::{Audit, Monitor};
 use plan::Plan;
 
 use crate::model::{Core, Source};
+use crate::sites::AuditedDesign;
 
 /// What rounding may add to a part of a bound, as a share of the size of its terms.
 const ROUNDING: f64 = 1e-7;
@@ -13,6 +14,7 @@ const ROUNDING: f64 = 1e-7;
 pub(crate) struct AuditedPlan<'a> {
     pub audit: &'a Audit<Plan>,
     pub open: &'a IndexVec<DcId, bool>,
+    pub design: AuditedDesign<'a>,
     /// A customer whom the core would rather lose than serve from there is lost, at no higher cost.
     pub sources: IndexVec<CustomerId, Source>,
 }
@@ -29,6 +31,7 @@ impl<'a> AuditedPlan<'a> {
         Some(Self {
             audit,
             open: &plan.open,
+            design: AuditedDesign::new(audit, &plan.open),
             sources: plan.assignment.iter_enumerated().map(source).collect(),
         })
     }

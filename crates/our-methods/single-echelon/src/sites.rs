@@ -6,15 +6,10 @@ use std::sync::Arc;
 use index_vec::IndexVec;
 use instance::DcId;
 use lagrangian::{Auditor, Resources, StateId};
-use method::{Audit, Ending, Settings};
+use method::Audit;
 use plan::Plan;
-use tree::{End, Limits, Progress};
 
 use crate::model::Status;
-use crate::tracker::Tracker;
-
-/// The memory for open nodes, in bytes. Beyond it a search goes depth first.
-const NODE_MEMORY: usize = 1 << 30;
 
 pub(crate) type Sites = lagrangian::Domain<DcId>;
 pub(crate) type Design = lagrangian::Design<DcId>;
@@ -24,23 +19,26 @@ pub(crate) fn state(dc: DcId, is_open: bool) -> StateId {
     StateId::new(2 * dc.index() + usize::from(is_open))
 }
 
+/// The DC that is open in this state, if any.
+#[inline]
+pub(crate) fn opened(state: StateId) -> Option<DcId> {
+    (state.index() % 2 == 1).then(|| DcId::new(state.index() / 2))
+}
+
 /// Takes each DC's status, fixed cost and capacity, and the capacity that all need together.
 pub(crate) fn all_sites(
     dcs: impl Iterator<Item = (Status, f64, f64)>,
     count: RangeInclusive<usize>,
     need: f64,
 ) -> Sites {
-    let (mut resources, mut barred) = (Resources::<DcId>::default(), Vec::new());
-    for (dc, (status, fixed_cost, capacity)) in dcs.enumerate() {
-        resources.add(Some(0.0), [(fixed_cost, capacity)]);
-        if status != Status::Free {
-            barred.push(state(DcId::new(dc), status == Status::Closed));
-        }
+    let dcs: IndexVec<DcId, _> = dcs.collect();
+    let sizes = dcs
+        .iter()
+        .map(|&(_, fixed_cost, capacity)| (fixed_cost, capacity));
+    let mut sites = Sites::full(&Arc::new(Resources::single_tier(sizes, need, count)));
+    for (dc, &(status, ..)) in dcs.iter_enumerated().filter(|it| it.1.0 != Status::Free) {
+        sites.remove(state(dc, status == Status::Closed));
     }
-    resources.add_tier(resources.ids(), need);
-    resources.add_quota(resources.ids(), count);
-    let mut sites = Sites::full(&Arc::new(resources));
-    barred.into_iter().for_each(|state| sites.remove(state));
     sites
 }
 
@@ -74,30 +72,6 @@ impl Auditor<DcId> for AuditedDesign<'_> {
 
     fn check_bound(&self, step: &str, bound: f64) {
         self.audit.check_bound(step, bound);
-    }
-}
-
-/// For a tree whose open nodes take about `node_size` bytes each.
-pub(crate) fn tree_limits(tracker: &Tracker, settings: &Settings, node_size: usize) -> Limits {
-    Limits {
-        stop: tracker.monitor.stop().clone(),
-        nodes: settings.node_limit,
-        open_nodes: NODE_MEMORY / (node_size + 1024),
-    }
-}
-
-pub(crate) fn report(tracker: &Tracker, bound: f64, progress: &Progress) {
-    tracker.prove(bound);
-    tracker.monitor.record("nodes", progress.explored);
-    tracker.monitor.record("open_nodes", progress.open);
-}
-
-/// Takes how a tree ended, and its bound.
-pub(crate) fn ending(tracker: &Tracker, end: End, bound: f64) -> Ending {
-    match end {
-        End::Exhausted => tracker.conclude(bound),
-        End::Stopped => Ending::Stopped,
-        End::NodeLimit => Ending::NodeLimit,
     }
 }
 

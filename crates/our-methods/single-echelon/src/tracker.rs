@@ -2,9 +2,10 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use method::{Ending, Monitor};
+use method::{Ending, Monitor, Settings};
 use plan::Plan;
 use plan::location::LocationPlan;
+use tree::{End, Limits, Progress};
 
 use crate::audit::AuditedPlan;
 use crate::layout::Layout;
@@ -12,6 +13,9 @@ use crate::model::Core;
 
 /// Costs that differ by less than this share are equal but for rounding.
 const ROUNDING: f64 = 1e-10;
+
+/// The memory for open nodes, in bytes. Beyond it a search goes depth first.
+const NODE_MEMORY: usize = 1 << 30;
 
 /// The costs among which a method looks for plans.
 #[derive(Clone, Copy)]
@@ -159,7 +163,7 @@ impl<'a> Tracker<'a> {
         debug_assert!(!bound.is_nan());
         let mut bound = bound.min(*self.dropped()).min(self.range.ceiling);
         if self.rounds_up(bound) {
-            bound = (bound - whole_margin(bound)).ceil();
+            bound = (bound - whole_margin(bound)).ceil() + 0.0;
         }
         let best = self.monitor.best_cost();
         let reaches_best = bound >= best - ROUNDING * best.abs();
@@ -182,6 +186,30 @@ impl<'a> Tracker<'a> {
             return no_plan();
         }
         Ending::Finished
+    }
+
+    /// For a tree whose open nodes take about `node_size` bytes each.
+    pub fn tree_limits(&self, settings: &Settings, node_size: usize) -> Limits {
+        Limits {
+            stop: self.monitor.stop().clone(),
+            nodes: settings.node_limit,
+            open_nodes: NODE_MEMORY / (node_size + 1024),
+        }
+    }
+
+    pub fn report(&self, bound: f64, progress: &Progress) {
+        self.prove(bound);
+        self.monitor.record("nodes", progress.explored);
+        self.monitor.record("open_nodes", progress.open);
+    }
+
+    /// Takes how a tree ended, and its bound.
+    pub fn tree_ending(&self, end: End, bound: f64) -> Ending {
+        match end {
+            End::Exhausted => self.conclude(bound),
+            End::Stopped => Ending::Stopped,
+            End::NodeLimit => Ending::NodeLimit,
+        }
     }
 
     /// Whether the best plan is among those that the bounds are for.

@@ -12,7 +12,7 @@ use crate::{ByState, Design, Domain, Resources};
 /// common, and no order of adding them up may decide against them.
 const SLACK: f64 = 1e-9;
 
-fn deficit<R>(tier: &Tier<R>, capacities: impl Iterator<Item = f64>) -> f64 {
+pub(super) fn deficit<R>(tier: &Tier<R>, capacities: impl Iterator<Item = f64>) -> f64 {
     tier.need * (1.0 - SLACK) - capacities.sum::<f64>()
 }
 

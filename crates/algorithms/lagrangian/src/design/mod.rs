@@ -1,10 +1,12 @@
 //! The cheapest design of a domain, once every state has a value of its own.
 //!
 //! Two things tie the resources together: quotas on how many are open, and each tier's need of
-//! capacity. Each is kept exactly, one at a time, and the dearer of the two stands.
+//! capacity. Each is kept exactly, one at a time, and the dearer of the two stands. A model
+//! with a single tier of plain sites may ask for both at once.
 
 mod cover;
 mod covering;
+mod joint;
 mod quotas;
 #[cfg(test)]
 mod tests;
@@ -14,6 +16,7 @@ use std::sync::Arc;
 use index_vec::{Idx, IndexVec, index_vec};
 
 use crate::{ByState, Design, Domain, Resources, StateId};
+use joint::Joint;
 use quotas::Quotas;
 
 /// Where a tier has more resources, bounds by state do not try its cover for each of them.
@@ -22,6 +25,7 @@ const MOST_COVERED: usize = 400;
 pub(crate) struct Selector<R: Idx> {
     resources: Arc<Resources<R>>,
     quotas: Quotas<R>,
+    joint: Option<Joint>,
     /// The tiers that quotas join, with all their resources.
     blocks: Vec<Block<R>>,
     block_of: IndexVec<R, Option<usize>>,
@@ -55,6 +59,7 @@ impl<R: Idx> Selector<R> {
         let (blocks, block_of) = blocks(&domain);
         let mut selector = Self {
             quotas: Quotas::new(&domain),
+            joint: Joint::new(&domain),
             resources,
             blocks,
             block_of,
@@ -99,6 +104,18 @@ impl<R: Idx> Selector<R> {
                 .clone()
                 .all(|it| cover::is_met(it, resources, &design))
             {
+                continue;
+            }
+            if let Some(joint) = &mut self.joint
+                && let Some(least) = joint.solve(
+                    &resources.tiers[0],
+                    resources,
+                    values,
+                    &mut design,
+                    &mut self.work,
+                )
+            {
+                (*raise, value) = ((least - value).max(0.0), least);
                 continue;
             }
             let mut covered = design.clone();

@@ -108,3 +108,30 @@ fn no_bound_passes_a_design_under_quotas_and_covers() {
         assert!(pairs.all(|(bound, least)| bound <= least), "seed {seed}");
     }
 }
+
+#[test]
+fn a_single_tier_keeps_its_need_and_its_quotas_at_once() {
+    let least = |values: &ByState| values.iter().copied().fold(f64::INFINITY, f64::min);
+    for seed in 0..2000 {
+        let mut random = SmallRng::seed_from_u64(seed);
+        let mut tenths = |most: u32| f64::from(random.random_range(0..most)) / 10.0;
+        let (sizes, need) = ([(); 6].map(|()| (0.0, tenths(7))), tenths(16));
+        let mut domain = Domain::full(&Arc::new(Resources::single_tier(sizes, need, 0..=5)));
+        for members in [0..2, 0..3, 3..6] {
+            let fewest = random.random_range(0..=1);
+            let count = fewest..=fewest + random.random_range(0..=2);
+            domain.limit(&members.map(TestId::new).collect(), count);
+        }
+        let mut values: ByState = (0..12).map(|_| random.random_range(-3..9).into()).collect();
+        for state in values.indices().filter(|_| random.random_bool(0.05)) {
+            values[state] = f64::INFINITY;
+            domain.remove(state);
+        }
+        let exact = enumerate(&domain, &values);
+        let selected = Selector::new(&domain).and_then(|mut it| it.select(&values));
+        let value = selected.map_or(f64::INFINITY, |selected| selected.value);
+        assert_eq!(value, least(&exact), "seed {seed}");
+        let mut pairs = bounds(&domain, &values).into_iter().zip(exact);
+        assert!(pairs.all(|(bound, least)| bound <= least), "seed {seed}");
+    }
+}

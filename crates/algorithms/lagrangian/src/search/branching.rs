@@ -10,8 +10,6 @@ use crate::{ByState, Domain, StateId};
 
 /// The mean solution is rough, so no side counts as having to move by less than this.
 const LEAST_DISTANCE: f64 = 1e-3;
-/// A group is split only if its mean count is this far from a whole number.
-const LEAST_FRACTION: f64 = 0.08;
 /// What is known of similar splits counts as an observation over this distance.
 const PRIOR: f64 = 0.3;
 /// A count's stake, as a multiple of its members' fixed cost. Such a split gains either much or
@@ -104,15 +102,17 @@ impl<R: Idx> Branching<R> {
         lower.observations().min(upper.observations())
     }
 
-    /// Every split of the domain, as its two sides and the gains expected of them.
+    /// Every split of the domain, as its two sides and the gains expected of them. A group is
+    /// split only if its mean count is `least_fraction` from a whole number.
     pub(super) fn candidates(
         &self,
         domain: &Domain<R>,
         shares: &ByState,
         is_probed: bool,
+        least_fraction: f64,
     ) -> Vec<([Side; 2], [f64; 2])> {
         let mut splits = self.state_splits(domain, shares);
-        splits.extend(self.count_splits(domain, shares, is_probed));
+        splits.extend(self.count_splits(domain, shares, is_probed, least_fraction));
         let known = self.pseudo_costs();
         let expected = |side: Side| {
             let direction = usize::from(side.is_upper);
@@ -163,6 +163,7 @@ impl<R: Idx> Branching<R> {
         domain: &Domain<R>,
         shares: &ByState,
         is_probed: bool,
+        least_fraction: f64,
     ) -> Vec<[Side; 2]> {
         let terms = domain.resources().states();
         // For each undecided resource: how far it is open, and what opening it costs.
@@ -181,7 +182,7 @@ impl<R: Idx> Branching<R> {
                 (sum.0 + share, sum.1 + share * cost)
             })
         };
-        let is_whole = |count: f64| (count - count.round()).abs() < LEAST_FRACTION;
+        let is_whole = |count: f64| (count - count.round()).abs() < least_fraction;
         let split = |(number, group): (usize, &Group<R>)| {
             let (count, cost) = undecided(&group.members);
             // Where one half is whole, the other makes the same split.

@@ -77,6 +77,17 @@ pub trait Worker {
     /// A chance to find a plan near the mean solution of a part that is about to be split.
     fn round(&mut self, _part: &PartOf<Self>, _bounded: &Bounded) {}
 
+    /// Called after fixing, with the bounds by state. It may narrow the part, and close or split it
+    /// by the model's own decisions. `None` leaves the split to the engine.
+    fn divide(
+        &mut self,
+        _part: &mut PartOf<Self>,
+        _bounded: &Bounded,
+        _bounds: &ByState,
+    ) -> Option<Settled<Resource<Self>, Self::Decisions>> {
+        None
+    }
+
     fn settle(&mut self, part: PartOf<Self>) -> Settled<Resource<Self>, Self::Decisions>;
 
     /// Whether these decisions leave the audited plan in.
@@ -100,6 +111,8 @@ pub trait Worker {
 pub enum Goal {
     /// It takes the lowest bound first, and tries splits before it chooses one.
     Proof,
+    /// The same where probes are cheap: it tries every new split, and known ones while work is to spare.
+    ProofByProbing,
     /// It dives.
     BetterPlan,
 }
@@ -212,6 +225,7 @@ impl<W: Worker> tree::Problem for Explorer<'_, '_, W> {
     fn plunge_share(&self) -> f64 {
         match self.search.goal {
             Goal::Proof => 0.1,
+            Goal::ProofByProbing => 0.25,
             Goal::BetterPlan => 1.0,
         }
     }

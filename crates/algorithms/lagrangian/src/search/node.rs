@@ -15,6 +15,14 @@ const RELIABLE: u32 = 1;
 const PROBE_SHARE: f64 = 0.3;
 /// Probing ends after this many splits in a row that are no better.
 const LOOKAHEAD: u32 = 3;
+/// A group is split only if its mean count is this far from a whole number.
+const LEAST_FRACTION: f64 = 0.08;
+/// The same for [`Goal::ProofByProbing`].
+const EAGER_RELIABLE: u32 = 2;
+const EAGER_LOOKAHEAD: u32 = 4;
+const EAGER_FRACTION: f64 = 0.02;
+/// That goal tries no split that is nearer to whole than this, while there are others.
+const EAGER_DISTANCE: f64 = 0.05;
 /// Opening a resource settles more than closing one of its many rivals does. So the upper side
 /// comes first, unless the mean solution is further from it than this.
 const UPPER_FIRST: f64 = 0.7;
@@ -74,6 +82,10 @@ impl<W: Worker> Explorer<'_, '_, W> {
         }
         let bounds = self.worker.dual().bounds_by_state(&part.prices, cutoff);
         self.fix(&mut part, &bounds);
+        if let Some(settled) = self.worker.divide(&mut part, &bounded, &bounds) {
+            let is_held = self.holds_audited_plan(&part);
+            return self.verdict(settled, is_held, bound);
+        }
         if part.domain.is_decided() || part.domain.largest().is_none() {
             return self.settle(part, bound);
         }
@@ -96,6 +108,15 @@ impl<W: Worker> Explorer<'_, '_, W> {
             Some(design) if part.domain.contains(&design) => self.worker.settle(part),
             _ => Settled::Closed(f64::INFINITY),
         };
+        self.verdict(settled, is_held, known)
+    }
+
+    fn verdict(
+        &mut self,
+        settled: Settled<Resource<W>, W::Decisions>,
+        is_held: bool,
+        known: f64,
+    ) -> Explored<W> {
         match settled {
             Settled::Closed(bound) => {
                 if is_held {
@@ -151,16 +172,25 @@ impl<W: Worker> Explorer<'_, '_, W> {
         let gap = (cutoff - bounded.bound)
             .min(scale)
             .max(f64::EPSILON * scale);
+        let is_eager = search.goal == Goal::ProofByProbing;
+        let least_merit = if is_eager { 1e-2 } else { 1e-3 };
         let score = |gains: [f64; 2]| {
             gains
-                .map(|gain| (gain / gap).clamp(0.0, 1.0) + 1e-3)
+                .map(|gain| (gain / gap).clamp(0.0, 1.0) + least_merit)
                 .iter()
                 .product::<f64>()
         };
-        let candidates =
-            search
-                .branching
-                .candidates(&part.domain, &bounded.shares, self.worker.probes());
+        let least_fraction = if is_eager {
+            EAGER_FRACTION
+        } else {
+            LEAST_FRACTION
+        };
+        let (domain, shares, probes) = (&part.domain, &bounded.shares, self.worker.probes());
+        let mut candidates = (search.branching).candidates(domain, shares, probes, least_fraction);
+        let is_open = |sides: &[Side; 2]| sides.iter().all(|it| it.distance > EAGER_DISTANCE);
+        if is_eager && candidates.iter().any(|it| is_open(&it.0)) {
+            candidates.retain(|it| is_open(&it.0));
+        }
         let mut ranked: Vec<_> = candidates
             .into_iter()
             .map(|it| (score(it.1), it.0))
@@ -168,7 +198,7 @@ impl<W: Worker> Explorer<'_, '_, W> {
         ranked.sort_by(|one, other| other.0.total_cmp(&one.0));
         let (mut best, mut in_vain): (Option<(f64, _)>, _) = (None, 0);
         let work = self.worker.dual().work();
-        let may_probe = search.goal == Goal::Proof
+        let may_probe = search.goal != Goal::BetterPlan
             && self.worker.probes()
             && self.probe_work <= PROBE_SHARE * (work - self.first_work);
         for (mut merit, sides) in ranked {
@@ -177,7 +207,11 @@ impl<W: Worker> Explorer<'_, '_, W> {
                 let bound = search.branching.narrow(&mut half.domain, side, bounds);
                 (half, bound.max(bounded.bound))
             });
-            let is_probed = may_probe && search.branching.observations(sides[0]) < RELIABLE;
+            let observations = search.branching.observations(sides[0]);
+            let (is_probed, lookahead) = match is_eager {
+                true => (may_probe || observations < EAGER_RELIABLE, EAGER_LOOKAHEAD),
+                false => (may_probe && observations < RELIABLE, LOOKAHEAD),
+            };
             if is_probed {
                 let gains =
                     [0, 1].map(|it| self.probe(&mut halves[it]).min(cutoff) - bounded.bound);
@@ -189,7 +223,11 @@ impl<W: Worker> Explorer<'_, '_, W> {
             if is_decisive || best.as_ref().is_none_or(|best| merit > best.0) {
                 (best, in_vain) = (Some((merit, (sides, halves))), 0);
             }
-            if is_decisive || !may_probe || in_vain >= LOOKAHEAD || search.limits.stop.is_due() {
+            if is_decisive
+                || !(may_probe || is_probed)
+                || in_vain >= lookahead
+                || search.limits.stop.is_due()
+            {
                 break;
             }
         }

@@ -1,13 +1,13 @@
-//! The work on one domain: raise its bound, look for plans, and shrink it.
+//! The work on one part: raise its bound, look for plans, and shrink it.
 
-use super::ascent::{Effort, VolumeAscent};
+use lagrangian::{Ascent, Bounded, ByState, Dual, Effort};
+
 use super::formulation::Formulation;
 use super::polish::Polish;
 use super::rounding::{last_answer, most_open};
-use crate::audit::AuditedPlan;
 use crate::layout::Layout;
 use crate::model::Core;
-use crate::relaxation::{AssignmentRelaxation, Domain, Prices};
+use crate::relaxation::{AssignmentRelaxation, Part, Prices, audited_in};
 use crate::tracker::Tracker;
 
 /// The most work on plans, as a share of the work on bounds: at the root, and in the tree.
@@ -20,151 +20,157 @@ const NEAR_BEST: f64 = 0.001;
 const SHORT_PATIENCE: u32 = 12;
 const LONG_PATIENCE: u32 = 40;
 
-const ROOT: Effort = Effort {
-    window: 50,
-    least_gain: 0.005,
-    most_windows: 60,
-    first_step: 0.1,
-    last_step: 0.002,
-    patience: 8,
-    novelty: 0.1,
-};
+/// Why a part is bounded.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Stage {
+    Root,
+    Node,
+    Probe,
+}
 
-const NODE: Effort = Effort {
-    window: 20,
-    least_gain: 0.1,
-    most_windows: 20,
-    first_step: 0.3,
-    last_step: 2.0,
-    patience: 4,
-    novelty: 0.3,
-};
+impl Stage {
+    fn effort(self) -> Effort {
+        match self {
+            Self::Root => Effort::new(0.1, 50, 0.005, 60),
+            Self::Node => Effort::new(0.3, 15, 0.1, 20),
+            Self::Probe => Effort::new(0.3, 20, 0.1, 1),
+        }
+    }
+}
 
-const PROBE: Effort = Effort {
-    most_windows: 1,
-    ..NODE
-};
-
-/// A domain, with the best prices known for it.
-#[derive(Clone)]
-pub(super) struct Part {
-    pub domain: Domain,
-    pub prices: Prices,
+/// What fixing leaves of a part.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Left {
+    Nothing,
+    /// So little that it is worth bounding again.
+    Little,
+    Most,
 }
 
 pub(super) struct Bounder<'a> {
     pub core: &'a Core,
-    pub tracker: Tracker<'a>,
-    scales: &'a Prices,
-    pub bound_work: u64,
-    pub polish_work: u64,
+    pub tracker: &'a Tracker<'a>,
+    pub scales: &'a [f64],
+    pub dual: Dual<AssignmentRelaxation<'a>>,
+    polish_work: u64,
     roundings: u64,
 }
 
 impl<'a> Bounder<'a> {
-    pub fn new(core: &'a Core, tracker: Tracker<'a>, scales: &'a Prices) -> Self {
+    pub fn new(core: &'a Core, tracker: &'a Tracker<'a>, scales: &'a [f64], root: &Part) -> Self {
+        let relaxation = AssignmentRelaxation::tracked(core, tracker, scales);
         Self {
             core,
             tracker,
             scales,
-            bound_work: 0,
+            dual: Dual::new(relaxation, root.domain.resources()),
             polish_work: 0,
             roundings: 0,
         }
     }
 
-    /// Bounds and shrinks a part. Gives its last ascent, or `None` once the part is dropped.
-    pub fn examine(&mut self, part: &mut Part, is_root: bool) -> Option<VolumeAscent<'a>> {
-        let effort = if is_root { ROOT } else { NODE };
-        if !self.propagate(&mut part.domain) {
-            return None;
-        }
-        let mut last_bound = f64::NEG_INFINITY;
+    /// Bounds and shrinks the root, and tells whether anything is left of it.
+    pub fn examine_root(&mut self, root: &mut Part) -> bool {
+        let (tracker, mut last_bound) = (self.tracker, f64::NEG_INFINITY);
         loop {
-            let mut ascent = self.ascent(part, effort);
-            while ascent.climb(&part.domain, &self.tracker) {
-                if is_root {
-                    self.tracker.prove(ascent.bound);
-                    let work = self.bound_work + ascent.relaxation.work();
-                    if self.polish_work as f64 <= ROOT_POLISH_SHARE * work as f64 {
-                        self.round(&ascent, &part.domain);
-                    }
+            let bound = self.bound(root, Stage::Root).bound;
+            if tracker.drops(bound) {
+                return false;
+            }
+            tracker.prove(bound);
+            let bounds = self.dual.bounds_by_state(&root.prices, f64::NEG_INFINITY);
+            tracker.discard(root.domain.remove_beyond(&bounds, tracker.cutoff()));
+            let left = self.fix_pairs(root, &bounds);
+            let gain = bound - std::mem::replace(&mut last_bound, bound);
+            let is_rising = gain > 0.05 * (tracker.cutoff() - bound);
+            if left == Left::Nothing || (left == Left::Most && !is_rising) || tracker.is_stopped() {
+                return left != Left::Nothing;
+            }
+        }
+    }
+
+    /// Raises the bound of a part, and gives it the prices that prove it.
+    pub fn bound(&mut self, part: &mut Part, stage: Stage) -> Bounded {
+        let tracker = self.tracker;
+        if !self.restrict(part) {
+            return Bounded::new(f64::INFINITY, part.prices.to_vec(), ByState::new());
+        }
+        let mut ascent = Ascent::new(&mut self.dual, &part.prices, stage.effort());
+        while ascent.climb(&mut self.dual, tracker.cutoff(), tracker.monitor.stop()) {
+            if stage == Stage::Root {
+                tracker.prove(ascent.bound());
+                if self.may_polish(ROOT_POLISH_SHARE) {
+                    self.round(part, &ascent.bounded());
                 }
             }
-            let is_due = self.polish_work as f64 <= TREE_POLISH_SHARE * self.bound_work as f64;
-            if ascent.bound < self.tracker.cutoff() && (is_root || is_due) {
-                self.round(&ascent, &part.domain);
-            }
-            if let Some(plan) = self.audited_in(&part.domain) {
-                (plan.audit).check_bound("the pruning of a node", ascent.bound);
-            }
-            if self.tracker.drops(ascent.bound) {
-                self.bound_work += ascent.relaxation.work();
-                return None;
-            }
-            if is_root {
-                self.tracker.prove(ascent.bound);
-            }
-            part.prices.clone_from(&ascent.prices);
-            (ascent.relaxation).tighten(&part.prices, &mut part.domain, &self.tracker);
-            self.bound_work += ascent.relaxation.work();
-            if !self.propagate(&mut part.domain) {
-                return None;
-            }
-            let (before, after) = (ascent.relaxation.links.len(), part.domain.pair_count());
-            let has_shrunk = (after as f64) < SHRUNK * before as f64;
-            let gain = ascent.bound - std::mem::replace(&mut last_bound, ascent.bound);
-            let is_rising = is_root && gain > 0.05 * (self.tracker.cutoff() - ascent.bound);
-            if !(has_shrunk || is_rising) || self.tracker.is_stopped() {
-                return Some(ascent);
-            }
         }
+        let mut bounded = ascent.bounded();
+        bounded.bound = bounded.bound.max(tracker.range.floor);
+        let is_due =
+            stage == Stage::Root || (stage == Stage::Node && self.may_polish(TREE_POLISH_SHARE));
+        if is_due && bounded.bound < tracker.cutoff() {
+            self.round(part, &bounded);
+        }
+        if let Some(plan) = audited_in(tracker, part) {
+            (plan.audit).check_bound("the pruning of a node", bounded.bound);
+        }
+        part.prices = bounded.prices.as_slice().into();
+        bounded
     }
 
-    /// A quick bound on a part, whose prices it improves.
     pub fn probe(&mut self, part: &mut Part) -> f64 {
-        if !self.propagate(&mut part.domain) {
-            return f64::INFINITY;
+        self.bound(part, Stage::Probe).bound
+    }
+
+    /// Turns the relaxation to a part. False if that has no plan.
+    pub fn restrict(&mut self, part: &mut Part) -> bool {
+        self.propagate(part) && {
+            self.dual.relaxation.pairs.clone_from(&part.decisions);
+            self.dual.restrict(&part.domain)
         }
-        let mut ascent = self.ascent(part, PROBE);
-        ascent.climb(&part.domain, &self.tracker);
-        self.bound_work += ascent.relaxation.work();
-        part.prices = ascent.prices;
-        ascent.bound
     }
 
-    /// The audited plan, if there is one and it lies in this domain.
-    pub fn audited_in(&self, domain: &Domain) -> Option<&AuditedPlan<'a>> {
-        (self.tracker.audited.as_ref()).filter(|plan| domain.holds(plan))
+    /// Takes the bounds by state that were last worked out, at the part's prices.
+    pub fn fix_pairs(&self, part: &mut Part, bounds: &ByState) -> Left {
+        let relaxation = &self.dual.relaxation;
+        relaxation.forbid_dear_pairs(part, bounds, self.tracker);
+        if !self.propagate(part) {
+            Left::Nothing
+        } else if (part.decisions.count() as f64) < SHRUNK * relaxation.links.len() as f64 {
+            Left::Little
+        } else {
+            Left::Most
+        }
     }
 
-    fn propagate(&self, domain: &mut Domain) -> bool {
-        let audited = self.audited_in(domain);
-        let has_plans = domain.propagate(self.core);
+    fn propagate(&self, part: &mut Part) -> bool {
+        let audited = audited_in(self.tracker, part);
+        let has_plans = part.decisions.propagate(self.core, &mut part.domain);
         if let Some(plan) = audited {
-            plan.check_kept("propagation", has_plans && domain.holds(plan));
+            plan.check_kept(
+                "propagation",
+                has_plans && audited_in(self.tracker, part).is_some(),
+            );
         }
         has_plans
     }
 
     pub fn formulate(&self, part: &Part) -> Formulation<'a> {
-        Formulation::new(self.core, &part.domain, self.tracker.range.scale)
+        Formulation::new(self.core, part, self.tracker.range.scale)
     }
 
-    fn ascent(&self, part: &Part, effort: Effort) -> VolumeAscent<'a> {
-        let relaxation = AssignmentRelaxation::new(self.core, &part.domain);
-        VolumeAscent::new(relaxation, part.prices.clone(), self.scales, effort)
+    fn may_polish(&self, share: f64) -> bool {
+        self.polish_work as f64 <= share * self.dual.work()
     }
 
     /// Takes the two ways of rounding in turn.
-    fn round(&mut self, ascent: &VolumeAscent<'a>, domain: &Domain) {
+    fn round(&mut self, part: &Part, bounded: &Bounded) {
         self.roundings += 1;
-        let round = if self.roundings.is_multiple_of(2) {
-            last_answer
-        } else {
-            most_open
+        let layout = match self.roundings.is_multiple_of(2) {
+            true => last_answer(&self.dual.relaxation),
+            false => most_open(&self.dual.relaxation, &part.domain, &bounded.shares),
         };
-        self.polish(round(ascent, domain), &ascent.prices);
+        self.polish(layout, Prices::from_slice(&bounded.prices));
     }
 
     /// Searches on for longer where the first plans come near the best.
@@ -172,9 +178,9 @@ impl<'a> Bounder<'a> {
         let before = self.tracker.best();
         let penalty = capacity_price(&layout, prices);
         let mut polish = Polish::new(layout, penalty);
-        polish.run(SHORT_PATIENCE, &self.tracker);
+        polish.run(SHORT_PATIENCE, self.tracker);
         if polish.best <= before + NEAR_BEST * before.abs() {
-            polish.run(LONG_PATIENCE, &self.tracker);
+            polish.run(LONG_PATIENCE, self.tracker);
         }
         self.polish_work += polish.work;
     }

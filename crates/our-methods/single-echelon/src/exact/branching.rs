@@ -1,16 +1,14 @@
-//! The choice of a split: by pseudo-costs, which short ascents on both sides first teach.
-
-use std::sync::Arc;
+//! Splits on pairs: by pseudo-costs, which short ascents on both sides first teach.
 
 use index_vec::{IndexVec, index_vec};
 use instance::{CustomerId, DcId};
+use lagrangian::{Bounded, ByState};
 use tree::PseudoCost;
 
-use super::ascent::VolumeAscent;
-use super::bounding::{Bounder, Part};
-use super::regions::{Region, regions};
+use super::bounding::Bounder;
 use crate::model::Core;
-use crate::relaxation::{Domain, Quota};
+use crate::relaxation::{AssignmentRelaxation, Part, audited_in};
+use crate::sites::{Sites, state};
 
 /// A record is a running mean over about this many probes.
 const MEMORY: u32 = 8;
@@ -20,111 +18,127 @@ const RELIABLE: u32 = 2;
 const PROBE_SHARE: f64 = 0.3;
 /// The choice ends after this many splits in a row that are no better.
 const LOOKAHEAD: u32 = 4;
+/// DCs come before pairs while one of them, or their number, is this far from whole.
+const OPEN_DC: f64 = 0.1;
+/// Pairs that are nearer than this to whole are not tried while there are others.
+const OPEN_PAIR: f64 = 0.05;
 
 /// Each with a bound.
 type Halves = [(Part, f64); 2];
 
-#[derive(Clone, Copy)]
-enum Split {
-    /// At most `count` of the region's DCs open, or more.
-    Count { region: usize, count: usize },
-    /// The customer goes elsewhere, or to this DC.
-    Pair { dc: DcId, customer: CustomerId },
-}
-
+/// The customer goes elsewhere, or to this DC.
 #[derive(Clone, Copy)]
 struct Candidate {
-    split: Split,
-    /// How far the fractional plan lies from the lower side towards the upper.
-    fraction: f64,
+    dc: DcId,
+    customer: CustomerId,
+    /// How far the mean solution uses the pair.
+    share: f64,
 }
 
 /// The mean gain in bound per unit of distance, on the lower side and on the upper.
 type Record = [PseudoCost; 2];
 
-pub(super) struct Branching {
-    regions: Vec<Region>,
-    /// Each region's record, then each customer's.
-    records: Vec<Record>,
-    /// Over all regions, and over all customers.
-    overall: [Record; 2],
-    pub probe_work: u64,
+pub(super) struct PairBranching {
+    records: IndexVec<CustomerId, Record>,
+    overall: Record,
+    probe_work: f64,
 }
 
 impl Candidate {
     fn distances(&self) -> [f64; 2] {
-        [self.fraction, 1.0 - self.fraction].map(|distance| distance.max(0.01))
+        [self.share, 1.0 - self.share].map(|distance| distance.max(0.01))
     }
 
-    fn indecision(&self) -> f64 {
-        self.fraction.min(1.0 - self.fraction)
+    fn halves(&self, part: &Part) -> [Part; 2] {
+        let (mut lower, mut upper) = (part.clone(), part.clone());
+        lower.decisions.forbid(self.dc, self.customer);
+        (upper.decisions).settle(self.customer, self.dc, &mut upper.domain);
+        [lower, upper]
     }
 }
 
-impl Branching {
-    pub fn new(core: &Core, root: &Part) -> Self {
-        let regions = regions(core, root);
+impl PairBranching {
+    pub fn new(core: &Core) -> Self {
         Self {
-            records: vec![Record::default(); regions.len() + core.customers.len()],
-            overall: Default::default(),
-            probe_work: 0,
-            regions,
+            records: index_vec![Record::default(); core.customers.len()],
+            overall: Record::default(),
+            probe_work: 0.0,
         }
     }
 
-    /// Two halves of the part with a bound on each, the more promising first. `None` where
-    /// nothing is left to decide.
+    /// Two halves of the part that was last bounded, the more promising first. `None` where no pair
+    /// is free, or a split on DCs is due.
     pub fn split(
         &mut self,
         part: &Part,
-        ascent: &VolumeAscent,
+        bounded: &Bounded,
         bounder: &mut Bounder,
     ) -> Option<Halves> {
-        let gap = bounder.tracker.cutoff() - ascent.bound;
+        let dcs = dc_indecision(&part.domain, &bounded.shares);
+        if dcs > OPEN_DC {
+            return None;
+        }
+        let candidates = candidates(part, &bounder.dual.relaxation);
+        if dcs > indecision(candidates.first()?.share) {
+            return None;
+        }
+        let (halves, tracker) = (
+            self.choose(part, candidates, bounded.bound, bounder)?,
+            bounder.tracker,
+        );
+        if let Some(plan) = audited_in(tracker, part) {
+            let holding = halves
+                .iter()
+                .filter(|half| audited_in(tracker, &half.0).is_some());
+            let least = holding.fold(f64::INFINITY, |least, half| half.1.min(least));
+            plan.audit.check_bound("branching", least);
+        }
+        Some(halves)
+    }
+
+    fn choose(
+        &mut self,
+        part: &Part,
+        candidates: Vec<Candidate>,
+        bound: f64,
+        bounder: &mut Bounder,
+    ) -> Option<Halves> {
+        let gap = (bounder.tracker.cutoff() - bound).max(0.0);
         let score = |gains: [f64; 2]| {
             gains
                 .map(|gain| gain.min(gap).max(0.0) + 0.01 * gap)
                 .iter()
                 .product::<f64>()
         };
-        let candidates = self.candidates(&part.domain, ascent).into_iter();
-        let mut ranked: Vec<_> = candidates
+        let mut ranked: Vec<_> = (candidates.into_iter())
             .map(|candidate| (score(self.expected_gains(&candidate, gap)), candidate))
             .collect();
         ranked.sort_by(|left, right| right.0.total_cmp(&left.0));
-        let mut best: Option<(f64, Halves, bool)> = None;
-        let work_before = bounder.bound_work;
-        let mut idle = 0;
-        for (expected, candidate) in ranked {
-            let is_known =
-                self.records[self.record_of(candidate.split)][0].observations() >= RELIABLE;
-            let is_affordable = (self.probe_work as f64) < PROBE_SHARE * work_before as f64;
-            let mut halves = self
-                .halves(part, candidate.split)
-                .map(|half| (half, ascent.bound));
-            let mut merit = expected;
-            if !is_known || is_affordable {
-                halves
-                    .iter_mut()
-                    .for_each(|(half, bound)| *bound = bounder.probe(half).max(*bound));
-                let gains = [0, 1].map(|side| (halves[side].1 - ascent.bound).min(gap));
+        let (mut best, mut idle): (Option<(f64, Halves, bool)>, _) = (None, 0);
+        let work_before = bounder.dual.work();
+        let is_affordable = self.probe_work < PROBE_SHARE * work_before;
+        for (mut merit, candidate) in ranked {
+            let is_probed =
+                is_affordable || self.records[candidate.customer][0].observations() < RELIABLE;
+            let mut halves = candidate.halves(part).map(|half| (half, bound));
+            if is_probed {
+                for (half, bound) in &mut halves {
+                    *bound = bounder.probe(half).max(*bound);
+                }
+                let gains = [0, 1].map(|side| (halves[side].1 - bound).min(gap));
                 self.learn(&candidate, gains);
                 merit = score(gains);
             }
             let is_decisive = halves.iter().any(|half| half.1 >= bounder.tracker.cutoff());
             idle += 1;
             if is_decisive || best.as_ref().is_none_or(|best| merit > best.0) {
-                (best, idle) = (Some((merit, halves, candidate.fraction > 0.5)), 0);
+                (best, idle) = (Some((merit, halves, candidate.share > 0.5)), 0);
             }
-            if is_decisive
-                || idle >= LOOKAHEAD
-                || (is_known && !is_affordable)
-                || bounder.tracker.is_stopped()
-            {
+            if is_decisive || idle >= LOOKAHEAD || !is_probed || bounder.tracker.is_stopped() {
                 break;
             }
         }
-        self.probe_work += bounder.bound_work - work_before;
+        self.probe_work += bounder.dual.work() - work_before;
         let (_, mut halves, leans_up) = best?;
         if leans_up {
             halves.reverse();
@@ -132,110 +146,63 @@ impl Branching {
         Some(halves)
     }
 
-    fn record_of(&self, split: Split) -> usize {
-        match split {
-            Split::Count { region, .. } => region,
-            Split::Pair { customer, .. } => self.regions.len() + customer.index(),
-        }
-    }
-
     fn expected_gains(&self, candidate: &Candidate, gap: f64) -> [f64; 2] {
-        let own = self.records[self.record_of(candidate.split)];
-        let overall = self.overall[usize::from(matches!(candidate.split, Split::Pair { .. }))];
-        let rate = |side: usize| own[side].mean().or(overall[side].mean()).unwrap_or(gap);
+        let own = self.records[candidate.customer];
+        let rate = |side: usize| {
+            own[side]
+                .mean()
+                .or(self.overall[side].mean())
+                .unwrap_or(gap)
+        };
         [0, 1].map(|side| rate(side) * candidate.distances()[side])
     }
 
     fn learn(&mut self, candidate: &Candidate, gains: [f64; 2]) {
-        let own = self.record_of(candidate.split);
-        let kind = usize::from(matches!(candidate.split, Split::Pair { .. }));
         for (side, distance) in candidate.distances().into_iter().enumerate() {
             let rate = gains[side] / distance.max(0.1);
-            self.records[own][side].observe_recent(rate, MEMORY);
-            self.overall[kind][side].observe_recent(rate, MEMORY);
+            self.records[candidate.customer][side].observe_recent(rate, MEMORY);
+            self.overall[side].observe_recent(rate, MEMORY);
         }
-    }
-
-    /// The undecided counts; without any, the undecided pairs; without any, whatever is free.
-    fn candidates(&self, domain: &Domain, ascent: &VolumeAscent) -> Vec<Candidate> {
-        let mut candidates = self.counts(domain, ascent);
-        if !candidates
-            .iter()
-            .any(|candidate| candidate.indecision() > 0.1)
-        {
-            candidates.extend(pairs(domain, ascent));
-        }
-        candidates.sort_by(|left, right| right.indecision().total_cmp(&left.indecision()));
-        let undecided = candidates.partition_point(|candidate| candidate.indecision() > 0.05);
-        candidates.truncate(undecided.max(1));
-        candidates
-    }
-
-    fn counts(&self, domain: &Domain, ascent: &VolumeAscent) -> Vec<Candidate> {
-        let mut by_dc = vec![0.0; domain.status.len()];
-        for (index, block) in ascent.relaxation.blocks.iter().enumerate() {
-            by_dc[block.dc.index()] = ascent.opening(index);
-        }
-        let (mut totals, mut candidates) = (Vec::<f64>::new(), Vec::new());
-        for (region, Region { dcs, halves }) in self.regions.iter().enumerate() {
-            let total = match halves {
-                Some([left, right]) => totals[*left] + totals[*right],
-                None => dcs.ones().map(|dc| by_dc[dc]).sum(),
-            };
-            totals.push(total);
-            let is_whole = |total: f64| (total - total.round()).abs() < 0.02;
-            let repeats_a_half =
-                halves.is_some_and(|halves| halves.iter().any(|&half| is_whole(totals[half])));
-            if halves.is_some() && (is_whole(total) || repeats_a_half) {
-                continue;
-            }
-            let (least, most) = domain.count_range(dcs).into_inner();
-            if least < most {
-                let count = (total as usize).clamp(least, most - 1);
-                candidates.push(Candidate {
-                    split: Split::Count { region, count },
-                    fraction: (total - count as f64).clamp(0.0, 1.0),
-                });
-            }
-        }
-        candidates
-    }
-
-    fn halves(&self, part: &Part, split: Split) -> [Part; 2] {
-        let (mut lower, mut upper) = (part.clone(), part.clone());
-        match split {
-            Split::Count { region, count } => {
-                let quota = |count| Quota {
-                    dcs: Arc::clone(&self.regions[region].dcs),
-                    count,
-                };
-                lower.domain.limit(quota(0..=count));
-                upper.domain.limit(quota(count + 1..=usize::MAX));
-            }
-            Split::Pair { dc, customer } => {
-                lower.domain.forbid(dc, customer);
-                upper.domain.settle(customer, dc);
-            }
-        }
-        [lower, upper]
     }
 }
 
-/// Each free customer with the DC that serves most of it.
-fn pairs(domain: &Domain, ascent: &VolumeAscent) -> impl Iterator<Item = Candidate> {
-    let relaxation = &ascent.relaxation;
-    let mut main: IndexVec<CustomerId, Option<Candidate>> = index_vec![None; domain.settled.len()];
+fn indecision(count: f64) -> f64 {
+    (count - count.round()).abs()
+}
+
+/// How far a free DC or their number is from whole; minus one if none is free.
+fn dc_indecision(sites: &Sites, shares: &ByState) -> f64 {
+    let free = sites.resources().ids().filter(|&dc| sites.is_free(dc));
+    let openings = free.map(|dc| shares[state(dc, true)]);
+    let farthest = openings.clone().map(indecision).reduce(f64::max);
+    farthest.map_or(-1.0, |farthest| farthest.max(indecision(openings.sum())))
+}
+
+/// Each free customer with the DC that serves most of it, the least decided first.
+fn candidates(part: &Part, relaxation: &AssignmentRelaxation) -> Vec<Candidate> {
+    let mut main: IndexVec<CustomerId, Option<Candidate>> =
+        index_vec![None; part.decisions.settled.len()];
     for block in &relaxation.blocks {
         for link in block.links.clone() {
-            let (dc, customer) = (block.dc, relaxation.links[link].customer);
-            let fraction = ascent.share(link);
-            if domain.allows(dc, customer)
-                && main[customer].is_none_or(|main| fraction > main.fraction)
+            let (dc, customer, share) = (
+                block.dc,
+                relaxation.links[link].customer,
+                relaxation.share(link),
+            );
+            if part.decisions.allows(dc, customer)
+                && main[customer].is_none_or(|main| share > main.share)
             {
-                let split = Split::Pair { dc, customer };
-                main[customer] = Some(Candidate { split, fraction });
+                main[customer] = Some(Candidate {
+                    dc,
+                    customer,
+                    share,
+                });
             }
         }
     }
-    main.into_iter().flatten()
+    let mut candidates: Vec<_> = main.into_iter().flatten().collect();
+    candidates.sort_by(|left, right| indecision(right.share).total_cmp(&indecision(left.share)));
+    let undecided = candidates.partition_point(|it| indecision(it.share) > OPEN_PAIR);
+    candidates.truncate(undecided.max(1));
+    candidates
 }

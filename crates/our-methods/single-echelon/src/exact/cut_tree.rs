@@ -6,9 +6,9 @@ use solver::Row;
 use tree::End;
 use tree::lp::{Hooks, Options, Point, Pool, Status, Tools};
 
-use super::bounding::{Bounder, Part};
+use super::bounding::Bounder;
 use super::formulation::{DcColumns, Formulation, link_row};
-use crate::relaxation::Prices;
+use crate::relaxation::{Part, Prices, audited_in};
 
 /// A row that is broken by less than this counts as kept.
 const VIOLATION: f64 = 1e-8;
@@ -29,13 +29,13 @@ pub(super) fn solve(bounder: &mut Bounder, root: &Part, settings: &Settings) -> 
     for dc in &formulation.dcs {
         options.priorities[dc.open.index()] = 1;
     }
-    let first_rows = rows_that_bind_at(&formulation, bounder, &root.prices);
+    let first_rows = rows_that_bind_at(&formulation, bounder, Prices::from_slice(&root.prices));
     formulation.model.rows.extend(first_rows);
     let mut hooks = CutTree {
-        audited: (bounder.audited_in(&root.domain)).map(|plan| formulation.point(plan)),
+        audited: audited_in(bounder.tracker, root).map(|plan| formulation.point(plan)),
         bounder,
         formulation: &formulation,
-        prices: &root.prices,
+        prices: Prices::from_slice(&root.prices),
     };
     // The best plan is a point of the model, or else the tracker has a bound on it.
     let mut tools = Tools::default();
@@ -126,7 +126,7 @@ impl Hooks for CutTree<'_, '_> {
     }
 
     fn report(&mut self, status: &Status, _: &Pool) {
-        let tracker = &self.bounder.tracker;
+        let tracker = self.bounder.tracker;
         tracker.prove(self.formulation.proven(status.bound));
         tracker.monitor.record("nodes", status.nodes);
         tracker.monitor.record("open_nodes", status.open_nodes);

@@ -1,4 +1,4 @@
-//! A domain as a mixed-integer program, with a variable standing for each square root.
+//! A part of the search as a mixed-integer program, with a variable standing for each square root.
 
 use std::ops::Range;
 
@@ -9,8 +9,8 @@ use solver::{Col, Column, Model, Row};
 
 use crate::audit::AuditedPlan;
 use crate::layout::Layout;
-use crate::model::{Core, Status};
-use crate::relaxation::Domain;
+use crate::model::Core;
+use crate::relaxation::Part;
 
 /// A solver's tolerances are absolute. An objective outside this range is scaled to the next size.
 const SUITABLE_OBJECTIVES: Range<f64> = 1e3..1e7;
@@ -48,7 +48,7 @@ pub(super) struct Root {
 impl<'a> Formulation<'a> {
     /// Holds `single_assignment`, `dc_capacity` and `open_count`, but not yet [`Self::links`].
     /// `scale` is about the size of the optimum.
-    pub fn new(core: &'a Core, domain: &Domain, scale: f64) -> Self {
+    pub fn new(core: &'a Core, part: &Part, scale: f64) -> Self {
         let mut formulation = Self {
             core,
             model: Model::default(),
@@ -56,8 +56,8 @@ impl<'a> Formulation<'a> {
             unit: 1.0,
             first_assignment_row: 0,
         };
-        for dc in (core.dcs.indices()).filter(|&dc| domain.status[dc] != Status::Closed) {
-            formulation.add_dc(dc, domain);
+        for dc in (core.dcs.indices()).filter(|&dc| part.domain.may_open(dc)) {
+            formulation.add_dc(dc, part);
         }
         formulation.add_single_assignment();
         formulation.add_open_count();
@@ -76,7 +76,7 @@ impl<'a> Formulation<'a> {
         rows.extend((most < self.dcs.len()).then(|| Row::at_most(terms(), most as f64)));
     }
 
-    fn add_dc(&mut self, dc: DcId, domain: &Domain) {
+    fn add_dc(&mut self, dc: DcId, part: &Part) {
         let (core, model) = (self.core, &mut self.model);
         let depot = &core.dcs[dc];
         let mut binary = |cost, is_set: bool| {
@@ -85,11 +85,11 @@ impl<'a> Formulation<'a> {
                 ..Column::binary(cost)
             })
         };
-        let open = binary(depot.fixed_cost, domain.status[dc] == Status::Open);
+        let open = binary(depot.fixed_cost, !part.domain.may_close(dc));
         let mut serves = Vec::new();
         for customer in core.customers.indices() {
-            let is_settled = domain.settled[customer] == Some(dc);
-            if is_settled || domain.allows(dc, customer) {
+            let is_settled = part.decisions.settled[customer] == Some(dc);
+            if is_settled || part.decisions.allows(dc, customer) {
                 serves.push((customer, binary(core.pair(dc, customer).cost, is_settled)));
             }
         }
@@ -174,7 +174,7 @@ impl<'a> Formulation<'a> {
             }
     }
 
-    /// The point of a plan that lies in the domain.
+    /// The point of a plan that lies in the part.
     pub fn point(&self, plan: &AuditedPlan) -> Vec<f64> {
         let mut point = vec![0.0; self.model.columns.len()];
         for dc in &self.dcs {
@@ -199,7 +199,7 @@ impl<'a> Formulation<'a> {
         point
     }
 
-    /// Holds the rows and the objective against a plan that lies in the domain.
+    /// Holds the rows and the objective against a plan that lies in the part.
     pub fn audit(&self, plan: &AuditedPlan) {
         let point = self.point(plan);
         for row in &self.model.rows {

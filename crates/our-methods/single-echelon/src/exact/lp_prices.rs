@@ -5,19 +5,16 @@
 
 use solver::{Lp, LpLimits, LpStatus};
 
-use super::bounding::{Bounder, Part};
+use super::bounding::Bounder;
 use super::cut_tree::rows_that_bind_at;
-use crate::relaxation::Prices;
+use crate::relaxation::{Part, Prices};
 
 /// Gives the part the LP's prices if they bound it better than its own, and tells whether they do.
 pub(super) fn reprice(bounder: &mut Bounder, part: &mut Part) -> bool {
     let Some(prices) = lp_prices(bounder, part) else {
         return false;
     };
-    let mut trial = Part {
-        domain: part.domain.clone(),
-        prices,
-    };
+    let mut trial = Part::new(part.domain.clone(), &prices, part.decisions.clone());
     let is_better = bounder.probe(&mut trial) > bounder.probe(&mut part.clone());
     if is_better {
         part.prices = trial.prices;
@@ -25,9 +22,9 @@ pub(super) fn reprice(bounder: &mut Bounder, part: &mut Part) -> bool {
     is_better
 }
 
-fn lp_prices(bounder: &Bounder, part: &Part) -> Option<Prices> {
+fn lp_prices(bounder: &Bounder, part: &Part) -> Option<Vec<f64>> {
     let mut formulation = bounder.formulate(part);
-    let rows = rows_that_bind_at(&formulation, bounder, &part.prices);
+    let rows = rows_that_bind_at(&formulation, bounder, Prices::from_slice(&part.prices));
     formulation.model.rows.extend(rows);
     // A bound of one, which the assignment rows imply, would take a share of their duals.
     for &(_, serves) in formulation.dcs.iter().flat_map(|dc| &dc.serves) {

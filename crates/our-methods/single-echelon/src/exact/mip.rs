@@ -5,18 +5,13 @@ use solver::{MipEvent, MipOptions, MipStatus};
 
 use super::formulation::Formulation;
 use crate::model::Core;
-use crate::relaxation::Domain;
+use crate::relaxation::{Part, audited_in};
 use crate::tracker::Tracker;
 
-pub(super) fn solve(
-    core: &Core,
-    domain: &Domain,
-    tracker: &Tracker,
-    settings: &Parameters,
-) -> Outcome {
-    let mut formulation = Formulation::new(core, domain, tracker.range.scale);
+pub(super) fn solve(core: &Core, part: &Part, tracker: &Tracker, settings: &Parameters) -> Outcome {
+    let mut formulation = Formulation::new(core, part, tracker.range.scale);
     formulation.add_links();
-    let audited = tracker.audited.as_ref().filter(|plan| domain.holds(plan));
+    let audited = audited_in(tracker, part);
     let audit = audited
         .inspect(|plan| formulation.audit(plan))
         .map(|plan| plan.audit);

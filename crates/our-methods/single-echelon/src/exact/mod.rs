@@ -3,24 +3,23 @@
 //! `branch-cut` starts with the Lagrangian relaxation, which gives plans and a bound and rules out
 //! most pairs. What remains goes to the search that suits its structure.
 
-mod ascent;
 mod bounding;
 mod branching;
 mod cut_tree;
 mod formulation;
+mod loss_prices;
 mod lp_prices;
 mod mip;
 mod polish;
 mod priced_tree;
-mod regions;
 mod rounding;
 
 use method::{Ending, MethodError, Outcome, Parameters, Settings};
 
 use crate::model::{Client, Core};
-use crate::relaxation::Domain;
+use crate::relaxation::{Pairs, Part, audited_in, first_prices, first_sites};
 use crate::tracker::Tracker;
-use bounding::{Bounder, Part};
+use bounding::Bounder;
 
 /// Below this capacity per unit of demand, the root also tries the LP's prices.
 const SCARCE_CAPACITY: f64 = 1.3;
@@ -45,7 +44,7 @@ impl Search {
     /// The MIP solver's general cuts win on sparse covering. Elsewhere its bound is no better
     /// than the Lagrangian one, and its nodes cost far more.
     fn suited_to(core: &Core, settings: &Settings) -> Self {
-        let lanes = Domain::whole(core).pair_count() as f64 / core.customers.len() as f64;
+        let lanes = Pairs::all(core).count() as f64 / core.customers.len() as f64;
         let is_covering = lanes <= FEW_LANES && core.dcs.len() >= MANY_DCS;
         if core.is_linear() && is_covering {
             Self::Mip
@@ -75,18 +74,14 @@ pub(crate) fn branch_cut_by(
     tracker: Tracker,
     choose: impl FnOnce(&Core, &Settings) -> Search,
 ) -> Outcome {
-    let (prices, scales) = ascent::first_prices(core);
-    let mut bounder = Bounder::new(core, tracker, &scales);
-    let monitor = bounder.tracker.monitor;
-    let mut root = Part {
-        domain: Domain::whole(core),
-        prices,
-    };
-    if let Some(plan) = &bounder.tracker.audited {
-        plan.check_kept("the first domain", root.domain.holds(plan));
+    let ((prices, scales), monitor) = (first_prices(core), tracker.monitor);
+    let mut root = Part::new(first_sites(core), &prices, Pairs::all(core));
+    let mut bounder = Bounder::new(core, &tracker, &scales, &root);
+    if let Some(plan) = &tracker.audited {
+        plan.check_kept("the first domain", audited_in(&tracker, &root).is_some());
     }
     monitor.record("search", "root");
-    monitor.record("pairs", root.domain.pair_count());
+    monitor.record("pairs", root.decisions.count());
     if !survives_root(&mut bounder, &mut root) {
         return Ok(bounder.tracker.conclude(f64::INFINITY));
     } else if bounder.tracker.is_stopped() {
@@ -94,11 +89,11 @@ pub(crate) fn branch_cut_by(
     }
     let search = choose(core, settings);
     monitor.record("search", search.name());
-    monitor.record("pairs_after_root", root.domain.pair_count());
+    monitor.record("pairs_after_root", root.decisions.count());
     let outcome = match search {
         Search::PricedTree => return Ok(priced_tree::solve(&mut bounder, root, settings)),
         Search::CutTree => cut_tree::solve(&mut bounder, &root, settings),
-        Search::Mip => mip::solve(core, &root.domain, &bounder.tracker, settings),
+        Search::Mip => mip::solve(core, &root, &tracker, settings),
     };
     match outcome {
         Ok(Ending::Finished) if !bounder.tracker.is_proven_to(LP_ROUNDING) => {}
@@ -112,14 +107,16 @@ pub(crate) fn branch_cut_by(
 
 /// Bounds and shrinks the root, and tells whether anything is left to search.
 fn survives_root(bounder: &mut Bounder, root: &mut Part) -> bool {
-    if bounder.examine(root, true).is_none() {
+    if !bounder.examine_root(root) {
         return false;
     }
     let has_stalled = !bounder.tracker.is_proven_to(STALLED_GAP);
     let counts = |client: &Client| has_stalled || client.must_be_served();
     let is_scarce = bounder.core.capacity_per_demand(counts) < SCARCE_CAPACITY;
-    let is_repriced = is_scarce && lp_prices::reprice(bounder, root);
-    !is_repriced || bounder.examine(root, true).is_some()
+    let by_lp = is_scarce && lp_prices::reprice(bounder, root);
+    let by_losses = has_stalled && loss_prices::reprice(bounder, root);
+    let is_repriced = by_lp || by_losses;
+    !is_repriced || bounder.examine_root(root)
 }
 
 /// The textbook model, with a link for each pair, as a baseline.
@@ -129,5 +126,6 @@ pub(crate) fn textbook(core: &Core, settings: &Parameters, tracker: Tracker) -> 
             "`mip` cannot hold the square roots of this model's stock costs: use `branch-cut`";
         return Err(MethodError::Unsupported(remedy.into()));
     }
-    mip::solve(core, &Domain::whole(core), &tracker, settings)
+    let whole = Part::new(first_sites(core), &[], Pairs::all(core));
+    mip::solve(core, &whole, &tracker, settings)
 }

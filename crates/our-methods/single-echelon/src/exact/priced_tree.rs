@@ -1,114 +1,126 @@
-//! Branch-and-bound on the Lagrangian bound, which knows each DC's knapsack exactly.
+//! The engine's branch-and-bound on the Lagrangian bound, which knows each DC's knapsack exactly.
 
-use std::cell::Cell;
-use std::convert::Infallible;
-
+use instance::DcId;
+use lagrangian::{
+    Bounded, Branching, ByState, Dual, Gains, Goal, Purpose, Search, Settled, Worker, on_threads,
+};
 use method::{Ending, Settings};
-use tree::{Child, End, Limits, Node, Problem, Progress, Verdict};
+use tree::Progress;
 
-use super::bounding::{Bounder, Part};
-use super::branching::Branching;
-use crate::layout::Layout;
-use crate::model::Status;
+use super::bounding::{Bounder, Left, Stage};
+use super::branching::PairBranching;
+use crate::relaxation::{AssignmentRelaxation, Pairs, Part, audited_in};
 
-/// The memory for open nodes, in bytes. Beyond it the search goes depth first.
-const NODE_MEMORY: usize = 1 << 30;
-
-struct PricedTree<'a, 'b> {
-    bounder: &'b mut Bounder<'a>,
-    branching: Branching,
-    root: Option<Part>,
+struct Searcher<'a> {
+    bounder: Bounder<'a>,
+    branching: PairBranching,
 }
 
-/// A node's part is taken when it is explored, so that its descendants do not keep it alive.
-type Branch = Cell<Option<Box<Part>>>;
-
-pub(super) fn solve(bounder: &mut Bounder, root: Part, settings: &Settings) -> Ending {
-    let (dcs, customers) = (bounder.core.dcs.len(), bounder.core.customers.len());
-    let limits = Limits {
-        stop: bounder.tracker.monitor.stop().clone(),
-        nodes: settings.node_limit,
-        open_nodes: NODE_MEMORY / (dcs * customers / 8 + 16 * (dcs + customers) + 1024),
-    };
-    let mut problem = PricedTree {
-        branching: Branching::new(bounder.core, &root),
-        root: Some(root),
-        bounder,
-    };
-    let Ok((end, progress)) = tree::search(&mut problem, &limits);
-    match end {
-        End::Exhausted => bounder.tracker.conclude(progress.bound),
-        End::Stopped => Ending::Stopped,
-        End::NodeLimit => Ending::NodeLimit,
+pub(super) fn solve(bounder: &mut Bounder, mut root: Part, settings: &Settings) -> Ending {
+    let Bounder {
+        core,
+        tracker,
+        scales,
+        ..
+    } = *bounder;
+    if !bounder.restrict(&mut root) {
+        return tracker.conclude(f64::INFINITY);
     }
+    let bounds = bounder.dual.bounds_by_state(&root.prices, tracker.cutoff());
+    let gains_of = |dc: DcId| -> Gains {
+        let gains = core
+            .reach(dc)
+            .map(|id| (id.index(), root.prices[id.index()] - core.pair(dc, id).cost));
+        gains.filter(|&(_, gain)| gain > 0.0).collect()
+    };
+    let branching = Branching::new(&root.domain, tracker.range.scale, gains_of);
+    let (dcs, customers) = (core.dcs.len(), core.customers.len());
+    let limits = tracker.tree_limits(settings, dcs * customers / 8 + 16 * (dcs + customers));
+    let search = Search::new(
+        root.clone(),
+        &bounds,
+        &branching,
+        Goal::ProofByProbing,
+        limits,
+    );
+    let end = on_threads(settings.threads, |_| {
+        search.work(&mut Searcher {
+            bounder: Bounder::new(core, tracker, scales, &root),
+            branching: PairBranching::new(core),
+        })
+    });
+    tracker.tree_ending(end, search.bound())
 }
 
-impl PricedTree<'_, '_> {
+impl Searcher<'_> {
     /// Prices the one plan of a part in which nothing is free.
-    fn price_leaf(&mut self, part: &Part) -> f64 {
-        let mut layout = Layout::empty(self.bounder.core);
-        for (dc, &status) in part.domain.status.iter_enumerated() {
-            if status == Status::Open {
-                layout.open(dc);
-            }
-        }
-        for (customer, &source) in part.domain.settled.iter_enumerated() {
-            layout.assign(customer, source);
-        }
-        debug_assert!(part.domain.pair_count() == 0);
-        debug_assert!(!part.domain.status.raw.contains(&Status::Free));
-        if let Some(plan) = self.bounder.audited_in(&part.domain) {
+    fn price_leaf(&self, part: &Part) -> f64 {
+        let Bounder { core, tracker, .. } = self.bounder;
+        debug_assert!(part.decisions.count() == 0 && part.domain.is_decided());
+        let mut layout = part.decisions.layout(core);
+        (core.dcs.indices().filter(|&dc| part.domain.may_open(dc))).for_each(|dc| layout.open(dc));
+        if let Some(plan) = audited_in(tracker, part) {
             (plan.audit).check_bound("the price of a leaf", layout.value());
         }
-        self.bounder.tracker.offer(&layout);
+        tracker.offer(&layout);
         layout.value()
     }
 }
 
-impl Problem for PricedTree<'_, '_> {
-    type Branch = Branch;
-    type Error = Infallible;
+impl<'a> Worker for Searcher<'a> {
+    type Relaxation = AssignmentRelaxation<'a>;
+    type Decisions = Pairs;
 
-    fn explore(&mut self, node: &Node<Branch>, _: f64) -> Result<Verdict<Branch>, Infallible> {
-        let own = node.branches().next().and_then(Cell::take);
-        let Some(mut part) = own.map(|part| *part).or_else(|| self.root.take()) else {
-            return Ok(Verdict::Closed { bound: node.bound });
-        };
-        // The tracker holds the bound of whatever was dropped.
-        let Some(ascent) = self.bounder.examine(&mut part, false) else {
-            return Ok(Verdict::Closed {
-                bound: f64::INFINITY,
-            });
-        };
-        let Some(halves) = self.branching.split(&part, &ascent, self.bounder) else {
-            return Ok(Verdict::Closed {
-                bound: self.price_leaf(&part),
-            });
-        };
-        if let Some(plan) = self.bounder.audited_in(&part.domain) {
-            let holding = halves.iter().filter(|half| half.0.domain.holds(plan));
-            let least = holding.fold(f64::INFINITY, |least, half| half.1.min(least));
-            plan.audit.check_bound("branching", least);
-        }
-        let child = |(part, bound)| Child {
-            branch: Cell::new(Some(Box::new(part))),
-            bound,
-        };
-        Ok(Verdict::Split(halves.map(child).into()))
+    fn dual(&mut self) -> &mut Dual<Self::Relaxation> {
+        &mut self.bounder.dual
     }
 
     fn cutoff(&self) -> f64 {
         self.bounder.tracker.cutoff()
     }
 
-    fn report(&mut self, progress: &Progress) {
-        let tracker = &self.bounder.tracker;
-        tracker.prove(progress.bound);
-        tracker.monitor.record("nodes", progress.explored);
-        tracker.monitor.record("open_nodes", progress.open);
+    fn bound(&mut self, part: &mut Part, purpose: Purpose) -> Bounded {
+        let stage = if purpose == Purpose::Probe {
+            Stage::Probe
+        } else {
+            Stage::Node
+        };
+        self.bounder.bound(part, stage)
     }
 
-    fn plunge_share(&self) -> f64 {
-        0.25
+    fn divide(
+        &mut self,
+        part: &mut Part,
+        bounded: &Bounded,
+        bounds: &ByState,
+    ) -> Option<Settled<DcId, Pairs>> {
+        match self.bounder.fix_pairs(part, bounds) {
+            Left::Nothing => return Some(Settled::Closed(f64::INFINITY)),
+            Left::Little => return Some(Settled::Split(vec![(part.clone(), bounded.bound)])),
+            Left::Most => {}
+        }
+        match self.branching.split(part, bounded, &mut self.bounder) {
+            Some(halves) => Some(Settled::Split(halves.into())),
+            None => (part.domain.is_decided()).then(|| Settled::Closed(self.price_leaf(part))),
+        }
+    }
+
+    fn settle(&mut self, mut part: Part) -> Settled<DcId, Pairs> {
+        let bounded = self.bounder.bound(&mut part, Stage::Node);
+        if bounded.bound >= self.cutoff() {
+            return Settled::Closed(bounded.bound);
+        }
+        let cutoff = self.cutoff();
+        let bounds = self.bounder.dual.bounds_by_state(&part.prices, cutoff);
+        let settled = self.divide(&mut part, &bounded, &bounds);
+        settled.expect("a part whose DCs are decided is not left to the engine")
+    }
+
+    fn keeps_audited_plan(&self, pairs: &Pairs) -> bool {
+        (self.bounder.tracker.audited.as_ref()).is_some_and(|plan| pairs.holds(plan))
+    }
+
+    fn report(&mut self, bound: f64, progress: &Progress) {
+        self.bounder.tracker.report(bound, progress);
     }
 }

@@ -15,7 +15,7 @@ use tree::Progress;
 
 use super::plans::Plans;
 use super::relaxation::NearestRelaxation;
-use crate::sites::{self, Sites};
+use crate::sites::Sites;
 
 /// A rough ascent shows where good plans lie, and those give the later ones a target.
 const ROUNDS: [Effort; 3] = [
@@ -85,7 +85,7 @@ pub(super) fn solve<'a>(
     let branching = Branching::new(&sites, tracker.range.scale, move |dc: DcId| {
         std::mem::take(&mut gains[dc.index()])
     });
-    let limits = sites::tree_limits(tracker, settings, 8 * prices.len() + bounds.len());
+    let limits = tracker.tree_limits(settings, 8 * prices.len() + bounds.len());
     let root = Part::new(sites.clone(), &prices, ());
     let search = Search::new(root, &bounds, &branching, Goal::Proof, limits);
     let (relaxation, plans) = (&first.dual.relaxation, &first.plans);
@@ -93,7 +93,7 @@ pub(super) fn solve<'a>(
         let plans = plans.fork(seed(settings.threads + thread));
         search.work(&mut Searcher::new(relaxation, &sites, plans))
     });
-    sites::ending(tracker, end, search.bound())
+    tracker.tree_ending(end, search.bound())
 }
 
 impl<'a> Searcher<'a> {
@@ -188,7 +188,7 @@ impl<'a> Worker for Searcher<'a> {
     }
 
     fn report(&mut self, bound: f64, progress: &Progress) {
-        sites::report(self.plans.tracker, bound, progress);
+        self.plans.tracker.report(bound, progress);
     }
 
     fn do_other_work(&mut self, is_idle: bool) -> bool {

@@ -1,21 +1,26 @@
 //! The Lagrangian relaxation of Jabbarzadeh et al. (section 3.1).
 
+use index_vec::IndexVec;
 use instance::location::Territory;
 use instance::{CustomerId, DcId};
+use lagrangian::Dual;
 use method::settings::single_echelon::Lagrangian;
 use method::{Ending, Settings};
 
 use crate::layout::Layout;
 use crate::model::{Client, Core};
-use crate::relaxation::{AssignmentRelaxation, Domain, Prices};
+use crate::relaxation::{AssignmentRelaxation, first_sites};
+use crate::sites::state;
 use crate::tracker::Tracker;
+
+type Prices = IndexVec<CustomerId, f64>;
 
 /// Plain subgradient optimisation, with Polyak's step.
 struct Subgradient<'a> {
     settings: &'a Lagrangian,
-    relaxation: AssignmentRelaxation<'a>,
+    dual: Dual<AssignmentRelaxation<'a>>,
     prices: Prices,
-    slopes: Prices,
+    slopes: Vec<f64>,
     bound: f64,
     best_prices: Prices,
     /// The cost of the best plan that its own iterations gave.
@@ -56,19 +61,19 @@ pub(super) fn lower_bound_layout<'a>(
 ) -> Layout<'a> {
     let mut search = Subgradient::new(core, &settings.lagrangian, tracker.range.scale);
     while search.iterate().is_some() && !tracker.is_stopped() {}
-    search.relaxation.solve(&search.best_prices);
-    search.relaxation.layout(&Domain::whole(core))
+    search.prices.clone_from(&search.best_prices);
+    search.solve();
+    search.dual.relaxation.layout()
 }
 
 /// Section 3.1.4: the DCs that are closed, and those that are open, in every optimal plan.
 fn record_fixed_dcs(search: &mut Subgradient, territory: &Territory, tracker: &Tracker) {
-    let bounds = search.relaxation.bounds_by_status(&search.best_prices);
+    let bounds = (search.dual).bounds_by_state(&search.best_prices.raw, f64::NEG_INFINITY);
     let above_best = tracker.best() + 1e-9 * tracker.best().abs();
-    for (side, name) in ["fixed_closed", "fixed_open"].into_iter().enumerate() {
-        let blocks = search.relaxation.blocks.iter();
-        let dcs = blocks.map(|block| &territory.dcs[block.dc]).zip(&bounds);
-        let fixed = dcs.filter(|(_, bounds)| bounds[side] > above_best);
-        let ids: Vec<&str> = fixed.map(|(dc, _)| dc.id.as_str()).collect();
+    for (is_open, name) in [(true, "fixed_closed"), (false, "fixed_open")] {
+        let dcs = search.dual.relaxation.blocks.iter().map(|block| block.dc);
+        let fixed = dcs.filter(|&dc| bounds[state(dc, is_open)] > above_best);
+        let ids: Vec<&str> = fixed.map(|dc| territory.dcs[dc].id.as_str()).collect();
         tracker.monitor.record(name, ids.len());
         tracker.monitor.record(&format!("{name}_dcs"), ids);
     }
@@ -78,10 +83,13 @@ impl<'a> Subgradient<'a> {
     fn new(core: &'a Core, settings: &'a Lagrangian, scale: f64) -> Self {
         let first = |client: &Client| settings.first_multiplier.min(client.unserved_cost);
         let prices: Prices = core.customers.iter().map(first).collect();
+        let sites = first_sites(core);
+        let mut dual = Dual::new(AssignmentRelaxation::new(core), sites.resources());
+        dual.restrict(&sites);
         Self {
             settings,
-            relaxation: AssignmentRelaxation::new(core, &Domain::whole(core)),
-            slopes: prices.clone(),
+            dual,
+            slopes: Vec::new(),
             best_prices: prices.clone(),
             prices,
             bound: f64::NEG_INFINITY,
@@ -99,7 +107,7 @@ impl<'a> Subgradient<'a> {
             return None;
         }
         self.iterations += 1;
-        let value = self.relaxation.solve(&self.prices);
+        let value = self.solve();
         self.failures += 1;
         if value > self.bound {
             (self.bound, self.failures) = (value, 0);
@@ -117,14 +125,17 @@ impl<'a> Subgradient<'a> {
         Some(layout)
     }
 
-    fn move_prices(&mut self, value: f64) {
-        let core = self.relaxation.core;
-        self.relaxation.subgradient(&mut self.slopes);
-        for (id, slope) in self.slopes.iter_mut_enumerated() {
-            if *slope > 0.0 && self.prices[id] >= core.customers[id].unserved_cost {
-                *slope = 0.0;
-            }
+    /// The bound at the present prices, whose subgradient it keeps.
+    fn solve(&mut self) -> f64 {
+        let value = self.dual.evaluate(&self.prices.raw);
+        if value.is_finite() {
+            self.dual.subgradient(&mut self.slopes);
         }
+        value
+    }
+
+    fn move_prices(&mut self, value: f64) {
+        let core = self.dual.relaxation.core;
         let norm: f64 = self.slopes.iter().map(|slope| slope * slope).sum();
         if norm == 0.0 {
             self.step = 0.0;
@@ -138,18 +149,20 @@ impl<'a> Subgradient<'a> {
         };
         let length = self.step * (target - value) / norm;
         for (id, price) in self.prices.iter_mut_enumerated() {
-            *price = (*price + length * self.slopes[id]).min(core.customers[id].unserved_cost);
+            *price =
+                (*price + length * self.slopes[id.index()]).min(core.customers[id].unserved_cost);
         }
     }
 
     /// Section 3.1.2. Customers who must be served and whom no DC took come last, largest first.
     fn feasible_layout(&self) -> Layout<'a> {
-        let core = self.relaxation.core;
+        let core = self.dual.relaxation.core;
         let mut layout = Layout::empty(core);
-        self.relaxation
+        self.dual
+            .relaxation
             .chosen()
-            .for_each(|(_, block)| layout.open(block.dc));
-        let takers = self.relaxation.takers();
+            .for_each(|block| layout.open(block.dc));
+        let takers = self.dual.relaxation.takers();
         for (customer, dcs) in takers.iter_enumerated().filter(|(_, dcs)| dcs.len() == 1) {
             layout.assign(customer, Some(dcs[0]));
         }

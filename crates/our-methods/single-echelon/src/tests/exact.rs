@@ -197,7 +197,7 @@ fn a_bound_past_the_best_plan_is_not_hidden_and_an_audit_names_its_step() {
         .unwrap();
     crate::branch_cut(&dearer(&territory), &settings, &audited).expect("it runs");
     let step = audited.audit().unwrap().failed_step();
-    assert_eq!(step, Some("the Lagrangian bound"));
+    assert_eq!(step, Some("the relaxation's value"));
 }
 
 /// A wide gap drops parts that hold better plans, which the bound must still cover.
@@ -273,4 +273,15 @@ fn the_plain_mip_refuses_square_roots() {
     let territory = territory(Model::LeadTime, 3, 5, 1);
     let outcome = crate::mip(&territory, &exact_settings(), &monitor(&territory, 0.0));
     assert!(matches!(outcome, Err(MethodError::Unsupported(_))));
+}
+
+#[test]
+fn three_threads_prove_what_one_does() {
+    let (territory, mut settings) = (branching_instance(), exact_settings());
+    let optimum = run(&territory, &settings, crate::branch_cut).1.cost();
+    settings.threads = 3;
+    for _ in 0..10 {
+        let result = run(&territory, &settings, by!(Search::PricedTree));
+        assert_proves(&result, optimum, "three threads");
+    }
 }

@@ -1,25 +1,30 @@
-//! The cheapest set of a few DCs that has room for the demand and keeps the quotas.
+//! The cheapest choice among a few resources of one size each, under the quotas and the cover at once.
 
 use std::ops::RangeInclusive;
 
-use crate::model::Status;
+use index_vec::Idx;
+
+use super::cover;
+use crate::resources::Tier;
+use crate::{ByState, Design, Domain, Resources, StateId};
 
 /// Past this many nodes the search gives no answer.
 const NODE_LIMIT: u32 = 20_000;
 
+/// An undecided resource.
 #[derive(Clone, Copy)]
-pub(super) struct Candidate {
-    pub status: Status,
-    /// The cost of opening it.
-    pub value: f64,
-    /// The most that it can serve.
-    pub capacity: f64,
+struct Candidate {
+    /// The next state is its open one.
+    closed: StateId,
+    /// What opening it adds.
+    value: f64,
+    capacity: f64,
 }
 
-/// A quota by position among the candidates.
-pub(super) struct Group {
-    pub holds: Vec<bool>,
-    pub count: RangeInclusive<usize>,
+/// A quota, with whether it holds each resource.
+struct Group {
+    holds: Vec<bool>,
+    count: RangeInclusive<usize>,
 }
 
 /// A set of free candidates, as a bit for each position.
@@ -45,9 +50,10 @@ struct Tail {
 
 /// A depth-first search, which keeps its buffers between solves.
 #[derive(Default)]
-pub(super) struct Cover {
-    pub work: u64,
-    /// The free candidates, cheapest first, each with its index.
+pub(super) struct Joint {
+    /// The last holds every resource.
+    groups: Vec<Group>,
+    /// The free candidates, cheapest first, each with its resource's index.
     free: Vec<(usize, Candidate)>,
     tails: Vec<Tail>,
     /// The last holds all candidates.
@@ -59,30 +65,77 @@ pub(super) struct Cover {
     best_set: Set,
 }
 
-impl Cover {
-    /// The least value, open candidates included; `None` at the node limit. `free` gives fewer
-    /// than 64 indices, cheapest first.
-    pub fn solve(
+impl Joint {
+    /// `None` unless the resources ask for it, and few enough are undecided.
+    pub fn new<R: Idx>(domain: &Domain<R>) -> Option<Self> {
+        let (resources, count) = (domain.resources(), domain.resources().ids().len());
+        let free = resources.ids().filter(|&id| domain.is_free(id));
+        if !resources.is_joint || free.count() >= Set::BITS as usize {
+            return None;
+        }
+        let group = |members: &[R], range| {
+            let mut holds = vec![false; count];
+            members.iter().for_each(|id| holds[id.index()] = true);
+            Group {
+                holds,
+                count: range,
+            }
+        };
+        let quotas = domain.quotas().iter();
+        let mut groups: Vec<_> = quotas
+            .map(|it| group(&it.members, it.count.clone()))
+            .collect();
+        if domain
+            .quotas()
+            .last()
+            .is_none_or(|it| it.members.len() < count)
+        {
+            groups.push(group(&resources.tiers[0].members, 0..=usize::MAX));
+        }
+        Some(Self {
+            groups,
+            ..Self::default()
+        })
+    }
+
+    /// Makes `design`, whose states have finite values, the cheapest one, and gives its value. That
+    /// is infinite if there is none. At the node limit it gives `None`, and changes nothing.
+    pub fn solve<R: Idx>(
         &mut self,
-        candidates: &[Candidate],
-        free: impl Iterator<Item = usize>,
-        groups: &[Group],
-        demand: f64,
+        tier: &Tier<R>,
+        resources: &Resources<R>,
+        values: &ByState,
+        design: &mut Design<R>,
+        work: &mut f64,
     ) -> Option<f64> {
+        let (states, mut value, mut open) = (resources.states(), 0.0, Vec::new());
         self.free.clear();
-        self.free
-            .extend(free.map(|index| (index, candidates[index])));
+        for (id, &state) in design.iter_enumerated() {
+            let mut finite = resources
+                .states_of(id)
+                .filter(|&it| values[it] < f64::INFINITY);
+            if let (Some(closed), Some(opened)) = (finite.next(), finite.next()) {
+                let (added, capacity) = (values[opened] - values[closed], states[opened].capacity);
+                self.free.push((
+                    id.index(),
+                    Candidate {
+                        closed,
+                        value: added,
+                        capacity,
+                    },
+                ));
+                value += values[closed];
+            } else {
+                value += values[state];
+                open.extend(states[state].is_open.then_some(id));
+            }
+        }
+        (self.free).sort_unstable_by(|one, other| one.1.value.total_cmp(&other.1.value));
         self.gainful = self.free.partition_point(|(_, it)| it.value < 0.0);
         self.sum_tails();
-        let open = || {
-            candidates
-                .iter()
-                .enumerate()
-                .filter(|(_, it)| it.status == Status::Open)
-        };
         self.limits.clear();
-        for Group { holds, count } in groups {
-            let reached = open().filter(|&(index, _)| holds[index]).count();
+        for Group { holds, count } in &self.groups {
+            let reached = open.iter().filter(|id| holds[id.index()]).count();
             let positions = self.free.iter().enumerate();
             self.limits.push(Limit {
                 members: positions
@@ -92,18 +145,17 @@ impl Cover {
                 most: count.end().saturating_sub(reached).min(self.free.len()) as u32,
             });
         }
-        let value = open().map(|(_, it)| it.value).sum();
-        let capacity: f64 = open().map(|(_, it)| it.capacity).sum();
+        let shortfall = cover::deficit(tier, open.iter().map(|&id| states[design[id]].capacity));
         (self.nodes, self.best) = (0, f64::INFINITY);
-        self.descend(0, 0, value, demand - capacity);
-        self.work += 6 * u64::from(self.nodes) + (candidates.len() * (groups.len() + 4)) as u64;
-        (self.nodes <= NODE_LIMIT).then_some(self.best)
-    }
-
-    /// Each free candidate's index, and whether the last solve opened it.
-    pub fn choices(&self) -> impl Iterator<Item = (usize, bool)> {
-        let positions = self.free.iter().enumerate();
-        positions.map(|(bit, &(index, _))| (index, self.best_set >> bit & 1 == 1))
+        self.descend(0, 0, value, shortfall);
+        *work += 6.0 * f64::from(self.nodes) + (design.len() * (self.groups.len() + 4)) as f64;
+        if self.nodes > NODE_LIMIT {
+            return None;
+        }
+        for (bit, &(index, candidate)) in self.free.iter().enumerate() {
+            design[R::from_usize(index)] = candidate.closed + (self.best_set >> bit & 1) as usize;
+        }
+        Some(self.best)
     }
 
     fn sum_tails(&mut self) {
