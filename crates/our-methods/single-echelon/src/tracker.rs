@@ -153,6 +153,11 @@ impl<'a> Tracker<'a> {
         *dropped = dropped.min(bound);
     }
 
+    /// On all the plans that have left the search.
+    pub fn dropped_bound(&self) -> f64 {
+        *self.dropped()
+    }
+
     fn dropped(&self) -> MutexGuard<'_, f64> {
         self.dropped.lock().unwrap_or_else(PoisonError::into_inner)
     }

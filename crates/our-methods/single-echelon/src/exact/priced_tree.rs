@@ -113,7 +113,13 @@ impl<'a> Worker for Searcher<'a> {
         let cutoff = self.cutoff();
         let bounds = self.bounder.dual.bounds_by_state(&part.prices, cutoff);
         let settled = self.divide(&mut part, &bounded, &bounds);
-        settled.expect("a part whose DCs are decided is not left to the engine")
+        match settled.expect("a part whose DCs are decided is not left to the engine") {
+            // The bound is on the whole part, and so on the pairs that fixing took from it too.
+            Settled::Closed(bound) => {
+                Settled::Closed(bound.min(self.bounder.tracker.dropped_bound()))
+            }
+            split => split,
+        }
     }
 
     fn keeps_audited_plan(&self, pairs: &Pairs) -> bool {
