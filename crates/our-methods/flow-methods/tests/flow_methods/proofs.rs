@@ -23,8 +23,10 @@ fn settings() -> Settings {
 }
 
 fn at_most(network: Network, dcs: usize) -> Network {
-    let mut rules = WhatIf::default();
-    rules.max_dcs = Some(dcs);
+    let rules = WhatIf {
+        max_dcs: Some(dcs),
+        ..WhatIf::default()
+    };
     network.with_rules(&rules).unwrap()
 }
 
