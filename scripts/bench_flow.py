@@ -30,6 +30,7 @@ NO_PLAN = 4
 class Case:
     instance: Path
     flags: list[str]
+    fits_mip: bool = True
 
     def label(self) -> str:
         return f"`{shlex.join([self.instance.name, *self.flags])}`"
@@ -45,7 +46,7 @@ def cases(options: argparse.Namespace, scratch: Path) -> Iterator[Case]:
         folder = made(name, "generate", "flow", "--quiet", "--seed", str(options.seed), *shape.recipe.split())
         if shape.rewrite:
             shape.rewrite(folder, random.Random(options.seed))
-        yield Case(folder, shape.rules.split())
+        yield Case(folder, shape.rules.split(), shape.fits_mip)
     for argument in options.instances:
         source, *flags = [argument] if Path(argument).exists() else shlex.split(argument)
         layout, _, file = source.partition(":")
@@ -100,7 +101,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         for case in cases(options, Path(scratch)):
             for method in options.methods:
-                print_row([case.label(), f"`{method}`", *measure(case, method, options)])
+                if method != "mip" or case.fits_mip:
+                    print_row([case.label(), f"`{method}`", *measure(case, method, options)])
 
 
 if __name__ == "__main__":

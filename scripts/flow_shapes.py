@@ -71,6 +71,8 @@ class Shape:
     recipe: str
     rewrite: Callable[[Path, random.Random], None] | None = None
     rules: str = ""
+    # The textbook model of the largest networks takes more memory than a workstation has.
+    fits_mip: bool = True
 
 
 SHAPES = {
@@ -80,6 +82,6 @@ SHAPES = {
     "100-dcs": Shape("--dcs 100 --customers 1000"),
     "hubs": Shape("--plants 8 --hubs 25 --dcs 75 --customers 600 --products 10", through_hubs),
     "plants": Shape("--plants 30 --dcs 50 --customers 400 --products 20", plants_to_open),
-    "median": Shape("--dcs 2 --customers 3000 --products 1", free_sites, "--max-dcs 50"),
-    "large": Shape("--dcs 300 --customers 10000 --products 20"),
+    "median": Shape("--dcs 2 --customers 3000 --products 1", free_sites, "--max-dcs 50", fits_mip=False),
+    "large": Shape("--dcs 300 --customers 10000 --products 20", fits_mip=False),
 }
