@@ -28,6 +28,8 @@ pub(crate) struct Shared<'a> {
     pub audited: Option<AuditedPlan<'a>>,
     /// A bound on all costs but the sites' fixed ones, which is known from the root on.
     pub least_running_cost: OnceLock<f64>,
+    /// Far above the cost of any plan. An ascent in a domain without one would rise for ever.
+    ceiling: f64,
     design_bounds: Mutex<HashMap<Design, f64>>,
     counts: Mutex<Counts>,
 }
@@ -57,6 +59,7 @@ impl<'a> Shared<'a> {
             audited: (monitor.audit())
                 .and_then(|audit| AuditedPlan::new(&structure.problem, audit)),
             least_running_cost: OnceLock::new(),
+            ceiling: 2.0 * structure.problem.highest_cost().max(structure.scale),
             design_bounds: Mutex::default(),
             counts: Mutex::default(),
         }
@@ -78,6 +81,20 @@ impl<'a> Shared<'a> {
     /// A part of the search whose bound reaches this is within the gap.
     pub fn cutoff(&self) -> f64 {
         self.saving(0.99 * self.settings.gap)
+    }
+
+    /// Where an ascent towards `cutoff` ends.
+    pub fn ascent_cutoff(&self, cutoff: f64) -> f64 {
+        cutoff.min(self.ceiling)
+    }
+
+    /// An ascent's bound, or infinity if that shows that there is no plan.
+    pub fn or_empty(&self, bound: f64) -> f64 {
+        if bound >= self.ceiling {
+            f64::INFINITY
+        } else {
+            bound
+        }
     }
 
     /// What a plan must cost less than, to be worth a heuristic's time.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use flow::{FlowPlan, Network, Recipe};
 use instance::WhatIf;
 use instance::toolkit::Source;
-use method::{Monitor, Settings};
+use method::{Ending, Monitor, Settings};
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 use solver::Stop;
@@ -72,6 +72,32 @@ fn capacity_that_just_suffices_and_free_sites_give_the_true_optimum() {
         };
         assert_close(agrees_with("mip", &network).0, wanted, name);
     }
+}
+
+#[test]
+fn an_ascent_that_rises_without_end_proves_that_there_is_no_plan() {
+    let network = read(&[
+        ("instance.toml", "format = 1\nmodel = \"flow\"\n"),
+        ("plants.csv", "plant\nP\n"),
+        ("dcs.csv", "dc\nA\nB\n"),
+        ("customers.csv", "customer\nK\n"),
+        ("demand.csv", "customer,quantity\nK,90\n"),
+        (
+            "lanes.csv",
+            "from,to,rate,capacity\nP,A,0,\nP,B,0,0\nA,K,0,\nB,K,0,\n",
+        ),
+    ]);
+    let rules = WhatIf {
+        max_dcs: Some(1),
+        open: vec!["B".into()],
+        ..WhatIf::default()
+    };
+    let (ending, _) = run(
+        METHODS[0],
+        &network.with_rules(&rules).unwrap(),
+        &settings(),
+    );
+    assert!(matches!(ending, Ending::Infeasible(_)), "{ending:?}");
 }
 
 /// Rows of a table with a header, each an id, a random position and the rest of the row.

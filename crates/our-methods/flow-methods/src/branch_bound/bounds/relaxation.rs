@@ -23,7 +23,7 @@ pub(crate) struct Structure<'a> {
     pub rows: Rows,
     pub(super) registry: Registry,
     bulks: IndexVec<ProductId, f64>,
-    scale: f64,
+    pub scale: f64,
 }
 
 impl<'a> Structure<'a> {
