@@ -32,12 +32,14 @@ def total_weight(folder: Path) -> float:
 
 def through_hubs(folder: Path, dice: random.Random) -> None:
     """Everything passes a hub, which costs six times what the small DCs behind it do."""
-    total, levels = total_weight(folder), []
-    for dc in read(folder, "dcs"):
+    total, dcs, levels = total_weight(folder), read(folder, "dcs"), []
+    for dc in dcs:
+        dc["fixed_cost"] = dc["capacity"] = ""
         share, cost = (0.22, 600_000) if dc["group"] == "hub" else (0.04, 100_000)
         for level, size, price in [("small", 1.0, 1.0), ("large", 2.3, 1.75)]:
             capacity, fixed_cost = round(share * size * total), round(cost * price * dice.uniform(0.85, 1.15))
             levels.append({"site": dc["dc"], "level": level, "capacity": str(capacity), "fixed_cost": str(fixed_cost)})
+    write(folder, "dcs", dcs)
     write(folder, "levels", levels)
     cards = [("plants", "hub", 0.03, 4e-5), ("hub", "regional", 0.04, 1e-4), ("regional", "customers", 0.1, 6e-4)]
     write(folder, "rate_cards", [card(*terms) for terms in cards])
