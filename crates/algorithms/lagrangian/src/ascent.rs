@@ -85,7 +85,12 @@ impl Ascent {
     }
 
     pub fn bounded(&self) -> Bounded {
-        Bounded::new(self.bound, self.volume.best().to_vec(), self.shares.clone())
+        // The step that passes every plan's cost is not observed, and so is not the best.
+        let prices = match self.bound == f64::INFINITY {
+            true => self.volume.trial(),
+            false => self.volume.best(),
+        };
+        Bounded::new(self.bound, prices.to_vec(), self.shares.clone())
     }
 
     /// Takes a window of steps, and tells whether another is worth taking. It ends early at

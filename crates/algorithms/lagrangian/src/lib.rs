@@ -8,7 +8,8 @@
 //! - [`Dual`] chooses the resources' states, and so gives the bound at one set of prices;
 //! - [`Ascent`] raises it by the [`Volume`] algorithm;
 //! - [`Search`] fixes states by reduced cost and branches, on one thread or many. Each node starts
-//!   from its parent's prices.
+//!   from its parent's prices;
+//! - [`Recorder`] writes all that to a certificate.
 
 mod ascent;
 mod compat;
@@ -18,6 +19,7 @@ mod domain;
 mod dual;
 pub mod interchange;
 mod pool;
+mod recorder;
 mod relaxation;
 mod resources;
 mod search;
@@ -30,6 +32,7 @@ pub use compat::Selection;
 pub use domain::Domain;
 pub use dual::Dual;
 pub use pool::{Pool, locked, on_threads};
+pub use recorder::{Naming, Recorder};
 pub use relaxation::{Auditor, Relaxation};
 pub use resources::{ByState, Design, Quota, Resources, State, StateId};
 pub use search::{Branching, Gains, Goal, Part, Purpose, Search, Settled, Worker};

@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
+use certificate::Log;
 use instance::Instance;
 use plan::{Problem, Violation};
 use serde::Serialize;
@@ -32,6 +33,7 @@ pub struct Monitor<P: Problem = Instance> {
     explanation: Mutex<Option<String>>,
     last_violation: Mutex<Option<Violation>>,
     audit: Option<Audit<P::Plan>>,
+    certificate: Option<Log>,
 }
 
 /// What became of an offered plan.
@@ -67,6 +69,7 @@ impl<P: Problem> Monitor<P> {
             explanation: Mutex::default(),
             last_violation: Mutex::default(),
             audit: None,
+            certificate: None,
         }
     }
 
@@ -89,6 +92,19 @@ impl<P: Problem> Monitor<P> {
 
     pub fn audit(&self) -> Option<&Audit<P::Plan>> {
         self.audit.as_ref()
+    }
+
+    /// Asks the method to write each step of its proof to this log.
+    pub fn certifying(self, log: Log) -> Self {
+        let certificate = Some(log);
+        Self {
+            certificate,
+            ..self
+        }
+    }
+
+    pub fn certificate(&self) -> Option<&Log> {
+        self.certificate.as_ref()
     }
 
     /// Takes over what an earlier run achieved in `seconds`.

@@ -6,7 +6,7 @@ use index_vec::{Idx, IndexVec, index_vec};
 use tree::PseudoCost;
 
 use super::rivals::{self, Gains, Group};
-use crate::{ByState, Domain, StateId, locked};
+use crate::{ByState, Domain, Recorder, StateId, locked};
 
 /// The mean solution is rough, so no side counts as having to move by less than this.
 const LEAST_DISTANCE: f64 = 1e-3;
@@ -217,6 +217,25 @@ impl<R: Idx> Branching<R> {
             })
         };
         self.groups.iter().enumerate().filter_map(split).collect()
+    }
+
+    /// Gives the certificate's parts for the lower side and for the upper.
+    pub(super) fn record(
+        &self,
+        recorder: &Recorder<R>,
+        part: certificate::Part,
+        domain: &Domain<R>,
+        side: Side,
+    ) -> [certificate::Part; 2] {
+        match side.split {
+            Split::States(first) => {
+                let states = domain.states(domain.resources().states()[first].resource);
+                recorder.split_states(part, states.filter(|&state| state < first))
+            }
+            Split::Count { group, most } => {
+                recorder.split_count(part, domain, &self.groups[group].members, most)
+            }
+        }
     }
 
     /// Narrows the domain to one side. Gives a bound on that side, from the bounds by state.

@@ -10,7 +10,7 @@ use std::sync::{Arc, Mutex};
 use index_vec::Idx;
 use tree::{End, Limits, Node, Progress, Tree, Verdict};
 
-use crate::{Bounded, ByState, Domain, Dual, Relaxation, locked};
+use crate::{Bounded, ByState, Domain, Dual, Recorder, Relaxation, locked};
 pub use branching::Branching;
 use node::Branch;
 pub use rivals::Gains;
@@ -23,6 +23,8 @@ pub struct Part<R: Idx, D> {
     pub prices: Arc<[f64]>,
     /// What the model itself has decided.
     pub decisions: D,
+    /// What the certificate calls it.
+    pub proof: certificate::Part,
 }
 
 impl<R: Idx, D> Part<R, D> {
@@ -31,7 +33,12 @@ impl<R: Idx, D> Part<R, D> {
             domain,
             prices: prices.into(),
             decisions,
+            proof: certificate::Part::UNRECORDED,
         }
+    }
+
+    pub fn recorded_as(self, proof: certificate::Part) -> Self {
+        Self { proof, ..self }
     }
 }
 
@@ -132,6 +139,7 @@ pub struct Search<'a, R: Idx, D> {
     /// The least bound of the plans that fixing has dropped.
     discarded: Mutex<f64>,
     known: Mutex<f64>,
+    recorder: Option<&'a Recorder<'a, R>>,
 }
 
 impl<'a, R: Idx + Send + Sync, D: Clone + Send> Search<'a, R, D> {
@@ -151,7 +159,14 @@ impl<'a, R: Idx + Send + Sync, D: Clone + Send> Search<'a, R, D> {
             limits,
             discarded: Mutex::new(f64::INFINITY),
             known: Mutex::new(f64::NEG_INFINITY),
+            recorder: None,
         }
+    }
+
+    /// The recorder has been told of the root's bounds by state. A worker that settles or divides a
+    /// part records that itself.
+    pub fn recorded_by(self, recorder: Option<&'a Recorder<'a, R>>) -> Self {
+        Self { recorder, ..self }
     }
 
     /// On every plan of the root. It is infinite if the search is exhausted and met none.

@@ -1,6 +1,6 @@
 //! One node: bound it, fix by reduced cost, and split it.
 
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use index_vec::Idx;
 use tree::{Child, Node, Verdict};
@@ -63,13 +63,20 @@ impl<W: Worker> Explorer<'_, '_, W> {
         if known >= self.worker.cutoff() {
             return Verdict::Closed { bound: known };
         }
-        self.fix(&mut part, search.root_bounds);
+        let cutoff = self.worker.cutoff();
+        if let Some(recorder) = search.recorder {
+            recorder.drop_at_root(cutoff);
+        }
+        self.fix(&mut part, search.root_bounds, cutoff);
         if part.domain.is_decided() {
             return self.settle(part, node.bound);
         }
         let bounded = self.worker.bound(&mut part, Purpose::Node);
         let (bound, cutoff) = (bounded.bound.max(node.bound), self.worker.cutoff());
         self.audit(&part, "a node's bound", bound);
+        if let Some(recorder) = search.recorder {
+            part.proof = recorder.bound(part.proof, &part.domain, &bounded.prices);
+        }
         if let Some((side, parent_bound)) = branch.and_then(|branch| branch.origin) {
             self.observe(side, bound.min(cutoff) - parent_bound);
         }
@@ -81,7 +88,11 @@ impl<W: Worker> Explorer<'_, '_, W> {
             return Verdict::Split(vec![child(part, bound, None)]);
         }
         let bounds = self.worker.dual().bounds_by_state(&part.prices, cutoff);
-        self.fix(&mut part, &bounds);
+        let cutoff = self.worker.cutoff();
+        if let Some(recorder) = search.recorder {
+            recorder.drop_beyond(part.proof, &part.domain, &bounds, cutoff);
+        }
+        self.fix(&mut part, &bounds, cutoff);
         if let Some(settled) = self.worker.divide(&mut part, &bounded, &bounds) {
             let is_held = self.holds_audited_plan(&part);
             return self.verdict(settled, is_held, bound);
@@ -93,8 +104,8 @@ impl<W: Worker> Explorer<'_, '_, W> {
         self.split(&part, &Bounded { bound, ..bounded }, &bounds)
     }
 
-    fn fix(&mut self, part: &mut PartOf<W>, bounds: &ByState) {
-        let (was_held, cutoff) = (self.holds_audited_plan(part), self.worker.cutoff());
+    fn fix(&mut self, part: &mut PartOf<W>, bounds: &ByState, cutoff: f64) {
+        let was_held = self.holds_audited_plan(part);
         let discarded = part.domain.remove_beyond(bounds, cutoff);
         self.search.discard(discarded);
         if was_held && !self.holds_audited_plan(part) {
@@ -137,7 +148,17 @@ impl<W: Worker> Explorer<'_, '_, W> {
     }
 
     fn split(&mut self, part: &PartOf<W>, bounded: &Bounded, bounds: &ByState) -> Explored<W> {
-        let (sides, halves) = self.choose(part, bounded, bounds);
+        let (sides, mut halves) = self.choose(part, bounded, bounds);
+        if let Some(recorder) = self.search.recorder {
+            let proofs =
+                (self.search.branching).record(recorder, part.proof, &part.domain, sides[0]);
+            for ((half, _), proof) in halves.iter_mut().zip(proofs) {
+                half.proof = match Arc::ptr_eq(&half.prices, &part.prices) {
+                    true => proof,
+                    false => recorder.bound(proof, &half.domain, &half.prices),
+                };
+            }
+        }
         let mut held = halves
             .iter()
             .filter(|half| self.holds_audited_plan(&half.0));

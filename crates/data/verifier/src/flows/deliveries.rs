@@ -1,0 +1,158 @@
+//! What the demands pay, and which sites could gain by serving them.
+//!
+//! A *bundle* is the demands that one site serves together: one demand, or under `per-customer` all
+//! of a customer's. Safety stock is pooled by product, so where there is any, each demand stands alone.
+
+use flow::{DemandId, SiteId, Sourcing};
+use index_vec::{IndexVec, index_vec};
+use instance::ProductId;
+
+use super::prices::StagePrices;
+use super::sites::{Piece, Sales};
+use super::ways::BySite;
+use crate::rounding::{High, Low, least};
+
+struct Need<'a> {
+    id: DemandId,
+    product: ProductId,
+    quantity: f64,
+    unit_weight: f64,
+    variance: f64,
+    loss: Low,
+    landed: &'a BySite,
+    /// Whether a rule or a decision bars any site.
+    is_restricted: bool,
+}
+
+/// A lane to the customer: its start, what a unit of weight pays on it, and its class.
+type Offer = (SiteId, Low, usize);
+
+struct Market<'a> {
+    stage: &'a StagePrices<'a>,
+    /// By product: what a unit pays by the class of its lane, and to leave each site.
+    by_unit: IndexVec<ProductId, (Vec<Low>, BySite)>,
+    sales: IndexVec<SiteId, Sales>,
+}
+
+/// Gives the sum of the demands' prices, and what each site could sell at a profit.
+pub(super) fn offer<'a>(
+    stage: &'a StagePrices<'a>,
+    landed: impl Fn(DemandId) -> &'a BySite,
+) -> (Low, IndexVec<SiteId, Sales>) {
+    let (data, network) = (stage.data, stage.data.stage.network);
+    let by_unit = |product: ProductId| {
+        let leaving = network
+            .sites
+            .indices()
+            .map(|site| match stage.may_send(site, product) {
+                true => Low(stage.sent[site][product]),
+                false => Low::INFINITE,
+            });
+        (stage.by_unit(product), leaving.collect())
+    };
+    let mut market = Market {
+        stage,
+        by_unit: data.products().map(by_unit).collect(),
+        sales: index_vec![Sales::default(); network.sites.len()],
+    };
+    let has_pools = network.study().is_some_and(|it| it.has_safety_stock());
+    let is_joined = network.sourcing == Sourcing::PerCustomer && !has_pools;
+    let (mut paid, mut offers, mut needs) = (Low::ZERO, Vec::new(), Vec::new());
+    for (customer, links) in data.offers.iter_enumerated() {
+        let links = links.iter().filter(|it| stage.may_open[it.from]);
+        offers.clear();
+        offers.extend(links.map(|it| (it.from, stage.by_weight(it), it.class as usize)));
+        needs.clear();
+        for id in network.demands_of(customer) {
+            let demand = &data.stage.demands[id];
+            let loss = demand
+                .lost_sale_cost
+                .map(|it| data.money(Low(it).times(demand.quantity)));
+            needs.extend((demand.quantity > 0.0).then(|| Need {
+                id,
+                product: demand.product,
+                quantity: demand.quantity,
+                unit_weight: data.weight(demand.product),
+                variance: demand.variance,
+                loss: loss.unwrap_or(Low::INFINITE),
+                landed: landed(id),
+                is_restricted: demand.pin.is_some()
+                    || network.rules.is_unserved(id)
+                    || stage.sources.contains_key(&id),
+            }));
+        }
+        for bundle in needs.chunks(if is_joined { usize::MAX } else { 1 }) {
+            paid += market.sell(bundle, &offers);
+        }
+    }
+    (paid, market.sales)
+}
+
+impl Market<'_> {
+    /// Gives the bundle's price: the one that is stated, but no less than its cheapest way, on which
+    /// no site gains, and no more than losing it costs.
+    fn sell(&mut self, bundle: &[Need], offers: &[Offer]) -> Low {
+        let stage = self.stage;
+        let loss: Low = bundle.iter().map(|it| it.loss).sum();
+        let stated = bundle
+            .iter()
+            .filter_map(|it| stage.demand[it.id])
+            .reduce(|one, other| one + other);
+        let price = Low(stated.unwrap_or(f64::NEG_INFINITY)).min(loss);
+        let mut cheapest = loss;
+        for modes in offers.chunk_by(|one, other| one.0 == other.0) {
+            let site = modes[0].0;
+            let pieces = bundle.iter().map(|need| self.piece(need, modes));
+            let cost: Low = pieces
+                .clone()
+                .map(|it| it.cost_at(stage.extra_handling[site].0))
+                .sum();
+            cheapest = cheapest.min(cost);
+            if cost < price {
+                let pool = match bundle {
+                    [need] if !stage.variance.contains_key(&(site, need.product)) => {
+                        let rate = stage.data.pool_rate(site, need.product);
+                        (rate.0 > 0.0 && need.variance > 0.0).then_some((
+                            need.product,
+                            rate,
+                            need.variance,
+                        ))
+                    }
+                    _ => None,
+                };
+                let pieces: Vec<_> = pieces.collect();
+                self.sales[site].add(High(price.0), pieces, pool);
+            }
+        }
+        price.max(cheapest)
+    }
+
+    /// All of a need, by the best of one site's lanes.
+    #[inline]
+    fn piece(&self, need: &Need, modes: &[Offer]) -> Piece {
+        let (stage, site, (by_class, leaving)) =
+            (self.stage, modes[0].0, &self.by_unit[need.product]);
+        let on_lane = least(
+            modes
+                .iter()
+                .map(|it| it.1.times(need.unit_weight) + by_class[it.2]),
+        );
+        let mut cost = (need.landed[site] + leaving[site] + on_lane).times(need.quantity);
+        if let Some(&price) = stage.variance.get(&(site, need.product)) {
+            cost += Low(price).times(need.variance);
+        }
+        if need.is_restricted {
+            let mut decided = stage.sources.get(&need.id).into_iter().flatten();
+            if !stage.data.stage.network.rules.may_serve(site, need.id)
+                || decided.any(|&(named, is_only)| (named == site) != is_only)
+            {
+                cost = Low::INFINITE;
+            }
+        }
+        Piece {
+            cost,
+            weight: Low(need.quantity).times(need.unit_weight),
+            loss: need.loss,
+        }
+    }
+}
