@@ -22,6 +22,8 @@ pub enum Error {
         violation: plan::Violation,
     },
     #[error(transparent)]
+    Certificate(#[from] plan::record::Unverified),
+    #[error(transparent)]
     Report(#[from] report::ReportError),
     #[error(transparent)]
     Baseline(#[from] report::BaselineError),

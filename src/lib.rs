@@ -47,9 +47,9 @@ pub use instance::WhatIf;
 pub use method::Parameters;
 pub use models::AnyInstance as Instance;
 pub use plan::comparison::Comparison;
-pub use plan::record::{Progress, Record, Status, StoppedBy};
+pub use plan::record::{Progress, Record, Status, StoppedBy, Unverified};
 pub use plan::{Evaluation, Problem};
-pub use plans::{check, compare, report};
+pub use plans::{check, compare, report, verify};
 pub use run::Run;
 pub use runner::process::{Interrupt, exit};
 

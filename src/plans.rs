@@ -11,6 +11,12 @@ pub fn check(instance: &Instance, plan: impl AsRef<Path>) -> Result<Evaluation, 
     Ok(instance.evaluate(&instance.read_plan(plan.as_ref())?))
 }
 
+/// The bound that the certificate in a plan folder supports: no plan that keeps the instance's
+/// limits and rules costs less. `None` if the folder has no certificate.
+pub fn verify(instance: &Instance, plan: impl AsRef<Path>) -> Result<Option<f64>, Error> {
+    Ok(instance.verified_bound(plan.as_ref())?)
+}
+
 /// What going from one feasible plan to another saves and changes.
 pub fn compare(
     instance: &Instance,

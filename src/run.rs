@@ -73,6 +73,11 @@ impl<'a> Run<'a> {
         self
     }
 
+    /// Writes the proof of the bound beside the plan, for [`verify`](crate::verify).
+    pub fn certificate(self) -> Self {
+        self.configure(|parameters| parameters.extended.certificate = true)
+    }
+
     /// Holds every step against this feasible plan, as `--audit` does.
     pub fn audit(mut self, plan: impl Into<PathBuf>) -> Self {
         self.audit = Some(plan.into());

@@ -104,7 +104,7 @@ def validate(tables: Tables, settings: Settings | None = None) -> Validation:
 
 
 def check(tables: Tables, plan: Plan, settings: Settings | None = None) -> Check:
-    """Prices a plan without any solver, and lists what it violates.
+    """Prices a plan without any solver, lists what it violates, and verifies its certificate if it has one.
 
     `plan` is a `Result`, a path, or a dict of its tables, such as an edited `result.tables`.
     """
@@ -112,7 +112,8 @@ def check(tables: Tables, plan: Plan, settings: Settings | None = None) -> Check
     paths = [scratch.instance(tables, settings), plan_folder(plan, "plan", scratch)]
     document = _program.run(["check", *paths], "feasible")
     violations = [Violation(broken["constraint"], broken["detail"]) for broken in document["violations"]]
-    return Check(document["feasible"], document["objective"], document["costs"], document["measures"], violations)
+    keys = ["feasible", "objective", "costs", "measures", "verified_bound", "verified_gap", "certificate_error"]
+    return Check(**{key: document[key] for key in keys}, violations=violations)
 
 
 def report(

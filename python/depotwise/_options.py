@@ -20,6 +20,8 @@ class SharedOptions(TypedDict, total=False):
     node_limit: int | None
     memory_limit: float | str | None
     """Megabytes, or text such as "16GB"."""
+    certificate: bool
+    """Write the proof of the bound beside the plan, for `check` to verify."""
     config: StrPath | None
     parameters: Mapping[str, str | float | bool] | None
     """A method's own settings, such as {"piecewise.segments": 8}."""
@@ -48,7 +50,7 @@ def _flags_of(name: str, value: Any, scratch: Scratch) -> Iterator[str]:
     """Each joined to its value, so that an id may start with a dash."""
     flag = "--" + name.replace("_", "-")
     match name:
-        case "resume":
+        case "resume" | "certificate":
             yield from [flag] if value else []
         case "parameters":
             yield from (f"--set={key}={toml_value(setting)}" for key, setting in value.items())

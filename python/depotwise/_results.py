@@ -49,6 +49,11 @@ class Check:
     costs: dict[str, float]
     measures: dict[str, float]
     violations: list[Violation]
+    verified_bound: float | None = None
+    """What the plan's certificate supports: no plan for these data and rules costs less."""
+    verified_gap: float | None = None
+    certificate_error: str | None = None
+    """Why a certificate gave no bound."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ use instance::{Faults, Instance, RuleError, Units, WhatIf};
 use crate::comparison::{self, Comparison};
 use crate::description::{self, Description};
 use crate::location::is_early_bound_suspect;
-use crate::record::Record;
+use crate::record::{Record, Unverified};
 use crate::{Evaluation, OpenSite, Plan, Sense};
 
 /// An instance with its what-if rules, and the judge of its plans. No solver takes part.
@@ -79,6 +79,12 @@ pub trait Problem: Send + Sync + 'static {
 
     /// Prices a plan, and lists every constraint and rule that it breaks.
     fn evaluate(&self, plan: &Self::Plan) -> Evaluation;
+
+    /// The bound that the certificate in a plan folder supports, on this data and under these
+    /// rules. `None` if the folder has none, or this type knows no verifier.
+    fn verified_bound(&self, _folder: &Path) -> Result<Option<f64>, Unverified> {
+        Ok(None)
+    }
 
     /// A plan's decision tables and derived tables, as CSV files.
     fn tables(&self, plan: &Self::Plan) -> Vec<File>;

@@ -22,6 +22,7 @@ pub struct Method<P: Problem> {
     exact: bool,
     default: bool,
     needs_highs: bool,
+    certified: &'static [&'static str],
 }
 
 impl<P: Problem> Method<P> {
@@ -41,6 +42,7 @@ impl<P: Problem> Method<P> {
             exact: false,
             default: false,
             needs_highs: false,
+            certified: &[],
         }
     }
 
@@ -74,6 +76,15 @@ impl<P: Problem> Method<P> {
             models: Some(models),
             ..self
         }
+    }
+
+    /// For these of the model's names, it writes its proof to [`Monitor::certificate`].
+    pub const fn certifying(self, certified: &'static [&'static str]) -> Self {
+        Self { certified, ..self }
+    }
+
+    pub fn certifies(&self, instance: &P) -> bool {
+        self.certified.contains(&instance.model_name())
     }
 
     pub fn is_exact(&self) -> bool {

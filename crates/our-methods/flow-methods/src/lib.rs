@@ -56,6 +56,7 @@ impl Model for Flow {
     const METHODS: &[Method<Network>] = &[
         Method::new("branch-bound", branch_and_bound)
             .proving()
+            .certifying(Self::NAMES)
             .on_highs()
             .by_default(),
         Method::new("mip", mip::solve).proving(),

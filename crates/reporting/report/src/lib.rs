@@ -31,7 +31,7 @@ use std::marker::PhantomData;
 use std::path::Path;
 
 use instance::{Faults, Instance};
-use plan::record::Record;
+use plan::record::{Record, Unverified};
 use plan::{Evaluation, Problem, Sense};
 
 use baseline::Baseline;
@@ -54,6 +54,8 @@ pub struct Report<'a> {
     /// `None` where a run ended without a plan.
     evaluation: Option<Evaluation>,
     origin: Origin,
+    /// Worked out here from the certificate, if there is one.
+    verified: Result<Option<f64>, Unverified>,
     graph: Graph,
     tables: Vec<Table>,
     baseline: Option<Baseline>,
@@ -115,13 +117,15 @@ impl<'a> Report<'a> {
             (Err(_), Ok(Some(record))) if record.objective.is_none() => None,
             (Err(faults), _) => return Err(faults.into()),
         };
+        let origin = Origin::judge(record, problem, plan.as_ref(), folder);
         let report = Self {
             title: problem.name().unwrap_or(fallback_title).to_owned(),
             model_name: problem.model_name(),
             summary: problem.summary(),
             sense: problem.sense(),
             evaluation: plan.as_ref().map(|plan| problem.evaluate(plan)),
-            origin: Origin::judge(record, problem, plan.as_ref(), folder),
+            verified: origin.verify(problem, folder),
+            origin,
             graph: Graph::new(problem.describe(plan.as_ref())),
             tables: Vec::new(),
             baseline: None,
@@ -186,6 +190,16 @@ impl<'a> Report<'a> {
     /// The plan's price and violations, if there is a plan.
     pub fn evaluation(&self) -> Option<&Evaluation> {
         self.evaluation.as_ref()
+    }
+
+    /// What the run's certificate supports, if it has one.
+    pub fn verified_bound(&self) -> Option<f64> {
+        *self.verified.as_ref().ok()?
+    }
+
+    /// From there to the plan, if that is feasible.
+    fn verified_gap(&self) -> Option<f64> {
+        plan::record::gap(self.feasible()?.objective, self.verified_bound()?)
     }
 
     /// Against the baseline: positive where the plan is the better one.

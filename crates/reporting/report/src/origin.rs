@@ -4,7 +4,7 @@ use std::path::Path;
 
 use instance::{RuleError, within};
 use plan::Problem;
-use plan::record::{self, Progress, Record, RecordError, Status};
+use plan::record::{self, Progress, Record, RecordError, Status, Unverified};
 
 pub(crate) enum Origin {
     Run {
@@ -68,6 +68,21 @@ impl Origin {
             record,
             progress,
             doubt,
+        }
+    }
+
+    /// What the run's certificate supports, under the run's rules.
+    pub(crate) fn verify(
+        &self,
+        problem: &impl Problem,
+        folder: &Path,
+    ) -> Result<Option<f64>, Unverified> {
+        match self.record().map(|record| &record.what_if) {
+            None => Ok(None),
+            Some(None) => problem.verified_bound(folder),
+            Some(Some(rules)) => {
+                (problem.under_rules(rules)).map_or(Ok(None), |it| it.verified_bound(folder))
+            }
         }
     }
 

@@ -125,7 +125,13 @@ pub(crate) fn warning(report: &Report) -> Option<String> {
              solve --resume, or run its sweep or experiment again."
         )
     });
-    let sentences: Vec<_> = [infeasible, mismatch, doubt]
+    let refused = report.verified.as_ref().err().map(|it| {
+        format!(
+            "The certificate verifies no bound, because {}. {}.",
+            it.reason, it.remedy
+        )
+    });
+    let sentences: Vec<_> = [infeasible, mismatch, doubt, refused]
         .into_iter()
         .flatten()
         .collect();
@@ -158,6 +164,8 @@ pub(crate) fn gap_in_percent(gap: f64) -> String {
 
 /// A smaller gap is the rounding of sums.
 const ROUNDING: f64 = 1e-9;
+/// A certificate keeps many prices to seven digits, which may cost this share of the bound.
+const SHORTFALL: f64 = 1e-6;
 
 /// The what-if rules under which the run planned.
 pub(crate) fn rules(report: &Report) -> Vec<String> {
@@ -172,6 +180,7 @@ pub(crate) fn account(report: &Report) -> Vec<String> {
     if let Some(evaluation) = report.feasible() {
         paragraphs.push(quality(report, evaluation));
     }
+    paragraphs.extend(verification(report));
     paragraphs.extend(baseline::doubt(report));
     let message = record.and_then(|record| record.message.as_ref());
     paragraphs.extend(message.map(|message| format!("The run reports: {message}")));
@@ -227,6 +236,31 @@ fn quality(report: &Report, evaluation: &Evaluation) -> String {
     format!("The plan keeps every constraint and {has} {objective}. {judgement}")
 }
 
+/// Whether the certificate supports all of the run's bound, but for rounding.
+pub(crate) fn is_verified(report: &Report) -> bool {
+    let stated = report.origin.record().and_then(|record| record.bound);
+    (stated.zip(report.verified_bound()))
+        .is_some_and(|(stated, verified)| stated - verified <= SHORTFALL * stated.abs())
+}
+
+fn verification(report: &Report) -> Option<String> {
+    let bound = report.money().show(report.verified_bound()?);
+    Some(if is_verified(report) {
+        format!(
+            "The bound of {bound} is verified: it was worked out again from the run's certificate \
+             and the data, without any solver."
+        )
+    } else {
+        let gap = report.verified_gap().map(gap_in_percent);
+        let gap = gap.map(|gap| format!(", which leaves a gap of {gap}"));
+        format!(
+            "The run's certificate verifies only a bound of {bound}{}. The rest is on the \
+             run's word.",
+            gap.unwrap_or_default()
+        )
+    })
+}
+
 fn ending(record: &Record) -> &'static str {
     match record.stopped_by {
         StoppedBy::Gap => "reached the requested gap",
@@ -267,6 +301,12 @@ pub(crate) fn particulars(report: &Report) -> Vec<(&'static str, String)> {
             ("Run", format!("It {} after {seconds} s", ending(record))),
             ("Data checksum", record.instance_hash.clone()),
         ]);
+        let standing = match report.verified_bound() {
+            Some(_) if is_verified(report) => "Verified from its certificate",
+            Some(_) => "Verified in part from its certificate",
+            None => "As the run states it, and not verified",
+        };
+        facts.extend(record.bound.map(|_| ("Bound", standing.to_owned())));
     }
     facts.push(written_by());
     facts

@@ -69,6 +69,7 @@ impl WriteReport {
         json::put("warning", report.warning());
         json::put("objective", evaluation.map(|it| it.objective));
         json::put("feasible", evaluation.map(|it| it.violations.is_empty()));
+        json::put("verified_bound", report.verified_bound());
         json::put("saving", report.saving());
         json::put("mean_distance", report.mean_distance());
         Ok(Exit::Done)

@@ -119,6 +119,9 @@ impl Run {
         }
         let mut exit = Exit::Done;
         for mut report in reports {
+            if !interrupt.is_raised() {
+                report.verify_bounds();
+            }
             let findings = report.write()?;
             let [results, markdown, latex, page] = report.file_names();
             console::print(&findings.summary);

@@ -32,6 +32,10 @@ pub struct MethodFlags {
     /// Save and stop when the process holds this much: 500MB, 16GB
     #[arg(long, value_name = "SIZE")]
     memory_limit: Option<Megabytes>,
+    /// Write the proof of the bound beside the plan, for `check` to verify (flow and
+    /// facility-location)
+    #[arg(long)]
+    certificate: bool,
     #[command(flatten)]
     sources: SettingSources,
 }
@@ -61,6 +65,7 @@ impl MethodFlags {
             ("seed", self.seed.map(Value::from)),
             ("solver", self.solver.clone().map(Value::from)),
             ("node_limit", self.node_limit.map(Value::from)),
+            ("certificate", self.certificate.then_some(true.into())),
         ];
         for (key, value) in flags {
             if let Some(value) = value {

@@ -66,6 +66,12 @@ pub fn of_run<P: Problem>(instance: &P, solved: &Solved<P::Plan>, out: &Path) ->
         let objective = amount(audit["objective"].as_f64());
         text += &format!("The audit passed: no step wrongly cut off its plan of {objective}.\n");
     }
+    text.extend(record.statistics.get(Record::CERTIFICATE).map(|it| {
+        match it["is_full"] == true {
+            true => "The certificate is full: `depotwise check` tells how much of the bound it proves.\n",
+            false => "The bound has a certificate, which `depotwise check` verifies.\n",
+        }
+    }));
     text.extend(advice(record).map(|advice| advice + "\n"));
     let saved = if solved.best.is_some() {
         "plan"
@@ -163,6 +169,6 @@ pub fn plan_fields<P: Problem>(instance: &P, plan: &P::Plan, evaluation: &Evalua
     })
 }
 
-fn figure(name: &str, value: &str) -> String {
+pub fn figure(name: &str, value: &str) -> String {
     format!("{name:<24}{value:>20}\n")
 }

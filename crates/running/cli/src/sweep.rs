@@ -103,7 +103,7 @@ impl RunSweep {
         json::put_path("out", &self.out);
         json::put("model", instance.model_name());
         json::put("sense", instance.sense());
-        json::put("counts", rows.iter().map(fields).collect::<Vec<_>>());
+        put_counts(&rows, |_| None);
         let today = Sweep::today(&jobs, &self.out);
         if has_today && today.is_none() && !interrupt.is_raised() {
             tracing::warn!(
@@ -140,6 +140,7 @@ impl RunSweep {
                 "That is at the end of the range. {untried} Widen --dcs to see."
             ));
         }
+        put_counts(rows, |dcs| page.verified_bound(dcs));
         json::put("at_end_of_range", page.untried().is_some());
         json::put("headline", page.headline());
         json::put("best", page.best_count());
@@ -196,7 +197,12 @@ fn text(rows: &[Row]) -> String {
     text
 }
 
-fn fields(row: &Row) -> Value {
+fn put_counts(rows: &[Row], verified_bound: impl Fn(usize) -> Option<f64>) {
+    let counts = rows.iter().map(|row| fields(row, verified_bound(row.dcs)));
+    json::put("counts", counts.collect::<Vec<_>>());
+}
+
+fn fields(row: &Row, verified_bound: Option<f64>) -> Value {
     let costs = row.costs.iter();
     let costs = costs.map(|&(name, cost)| (name.to_owned(), cost.into()));
     json!({
@@ -205,6 +211,7 @@ fn fields(row: &Row) -> Value {
         "status": row.status(),
         "objective": row.objective(),
         "bound": row.bound(),
+        "verified_bound": verified_bound,
         "gap": row.gap(),
         "costs": costs.collect::<Map<_, _>>(),
         "mean_distance": row.mean_distance,

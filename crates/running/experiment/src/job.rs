@@ -253,15 +253,22 @@ impl<'a> Job<'a> {
         self.case.place.is_some() && record.instance_hash != self.instance_hash
     }
 
-    /// A sweep's new method goes on from the old one's plan, with a time limit of its own.
+    /// A sweep's new method goes on from the old one's plan, with a time limit of its own. So does
+    /// its first run for a certificate.
     fn changes_method(&self, record: &Record) -> bool {
-        self.case.place.is_some() && self.options.method.as_ref() != Some(&record.method)
+        let is_other = self.options.method.as_ref() != Some(&record.method);
+        self.case.place.is_some() && (is_other || self.newly_certifies(record))
+    }
+
+    fn newly_certifies(&self, record: &Record) -> bool {
+        self.extended.certificate && record.settings["certificate"] != true
     }
 
     /// Whether a sweep now asks for more than this run was given.
     fn asks_more_than(&self, record: &Record) -> bool {
-        let is_settled = record.status == Status::Infeasible
-            || record.gap.is_some_and(|gap| gap <= self.settings.gap);
+        let is_closed = record.gap.is_some_and(|gap| gap <= self.settings.gap);
+        let is_settled =
+            record.status == Status::Infeasible || (is_closed && !self.newly_certifies(record));
         let had_enough = match record.stopped_by {
             StoppedBy::Gap => false,
             StoppedBy::TimeLimit => (self.options.time_limit.zip(record.total_time_limit()))

@@ -11,7 +11,7 @@ use method::settings::Extended;
 use model::{ExportRequest, Exported, Model};
 use plan::comparison::Comparison;
 use plan::description::Description;
-use plan::record::{Progress, Record};
+use plan::record::{Progress, Record, Unverified};
 use plan::{Evaluation, OpenSite, Problem, Sense};
 use runner::{RunError, Sitting, Solved};
 
@@ -252,6 +252,10 @@ impl Problem for AnyInstance {
             evaluation.violations.extend(narrowed.violations(&sites));
         }
         evaluation
+    }
+
+    fn verified_bound(&self, folder: &Path) -> Result<Option<f64>, Unverified> {
+        self.searched().verified_bound(folder)
     }
 
     fn tables(&self, plan: &AnyPlan) -> Vec<File> {

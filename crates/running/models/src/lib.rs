@@ -8,6 +8,7 @@ mod levels;
 mod stated;
 mod typed;
 mod variation;
+mod verification;
 
 use std::path::Path;
 

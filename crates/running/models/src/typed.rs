@@ -11,7 +11,7 @@ use method::settings::Extended;
 use model::{ExportRequest, Exported, Method, Model, PlanOf};
 use plan::comparison::Comparison;
 use plan::description::Description;
-use plan::record::{Progress, Record};
+use plan::record::{Progress, Record, Unverified};
 use plan::{Evaluation, OpenSite, Problem, Sense};
 use runner::{RunError, Sitting, Solved};
 use serde::de::DeserializeOwned;
@@ -44,6 +44,7 @@ pub(crate) trait Untyped: Send + Sync {
     fn write_explained(&self, units: &Units, path: &Path) -> Result<(), WriteError>;
     fn read_plan(&self, path: &Path) -> Result<AnyPlan, Faults>;
     fn evaluate(&self, plan: &AnyPlan) -> Evaluation;
+    fn verified_bound(&self, folder: &Path) -> Result<Option<f64>, Unverified>;
     fn tables(&self, plan: &AnyPlan) -> Vec<File>;
     fn measures(&self, plan: &AnyPlan) -> Vec<(&'static str, f64)>;
     fn open_dcs(&self, plan: &AnyPlan) -> Vec<OpenSite>;
@@ -187,6 +188,10 @@ impl<M: Model> Untyped for Typed<M> {
             Some(plan) => self.0.evaluate(plan),
             None => Evaluation::misshapen(self.0.sense()),
         }
+    }
+
+    fn verified_bound(&self, folder: &Path) -> Result<Option<f64>, Unverified> {
+        crate::verification::verified_bound(&*self.0, folder)
     }
 
     fn tables(&self, plan: &AnyPlan) -> Vec<File> {

@@ -8,7 +8,7 @@ use plan::Problem;
 use plan::record::Record;
 use serde_json::json;
 
-use crate::RunError;
+use crate::{RunError, resume};
 
 /// Gives the monitor the plan at `path`. `methods` are those of the instance's model.
 pub(crate) fn begin<P: Problem>(
@@ -61,13 +61,7 @@ pub(crate) fn snapshot<P: Problem>(
     };
     let finding = audit.finding();
     if finding.is_some() {
-        (snapshot.bound, snapshot.checkpoint) = (None, None);
-        snapshot.history.retain(|entry| entry.cost.is_some());
-        snapshot.history.dedup_by_key(|entry| entry.cost);
-        snapshot
-            .history
-            .iter_mut()
-            .for_each(|entry| entry.bound = None);
+        resume::forget_proof(&mut snapshot);
     }
     let failed_at = finding.and(audit.failed_step());
     let entry = json!({ "objective": sense.orient(audit.cost()), "failed_at": failed_at });

@@ -34,6 +34,34 @@ pub fn choose<P: Problem>(
             method.name
         )));
     }
+    if extended.certificate {
+        ensure_certifies(method, methods, instance)?;
+    }
     (extended.solver.ensure_available()).map_err(|error| RunError::Refused(error.to_string()))?;
     Ok(method)
+}
+
+/// Refuses a method that writes no certificate. `methods` are those of the instance's model.
+pub(crate) fn ensure_certifies<P: Problem>(
+    method: &Method<P>,
+    methods: &[Method<P>],
+    instance: &P,
+) -> Result<(), RunError> {
+    if method.certifies(instance) {
+        return Ok(());
+    }
+    let without = "leave out --certificate, or set `certificate = false`";
+    let other = methods.iter().find(|it| it.certifies(instance));
+    Err(RunError::Refused(match other {
+        Some(other) => format!(
+            "`{}` writes no certificate: use `--method {}`, or {without}",
+            method.name, other.name
+        ),
+        None => format!(
+            "`{}` writes no certificate for the {} model: {without}. There are certificates for \
+             flow and facility-location",
+            method.name,
+            instance.model_name()
+        ),
+    }))
 }

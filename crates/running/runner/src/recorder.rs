@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use certificate::Log;
 use method::SnapshotOf;
 use plan::record::{
     self, Content, Folder, PROGRESS_FILE, Progress, Record, RecordError, Status, StoppedBy,
@@ -24,6 +25,8 @@ pub(crate) struct Recorder<'a, P: Problem> {
     table_names: Vec<String>,
     /// Without one, the record keeps the provenance of the run that it comes from.
     stamp: Option<Stamp>,
+    /// For the next save, with whether its log was full. Any other save removes the file.
+    certificate: Option<(Vec<u8>, bool)>,
 }
 
 impl<'a, P: Problem> Recorder<'a, P> {
@@ -36,6 +39,7 @@ impl<'a, P: Problem> Recorder<'a, P> {
             saved: SnapshotOf::default(),
             table_names: Vec::new(),
             stamp: None,
+            certificate: None,
         }
     }
 
@@ -46,6 +50,18 @@ impl<'a, P: Problem> Recorder<'a, P> {
 
     pub fn sense(&self) -> Sense {
         self.record.sense
+    }
+
+    /// Adds to the next save the proof of its bound, which is `claim` as a cost.
+    pub fn certify(&mut self, log: &Log, claim: f64) {
+        if log.is_full() {
+            tracing::warn!(
+                "the certificate reached its limit of {} MB and lacks the rest of the proof, so it \
+                 may verify a weaker bound than the run's. A wider --gap needs a shorter proof",
+                certificate::MOST_BYTES / 1_000_000
+            );
+        }
+        self.certificate = Some((log.to_bytes(&self.record.model, claim), log.is_full()));
     }
 
     pub fn save(
@@ -68,6 +84,12 @@ impl<'a, P: Problem> Recorder<'a, P> {
                 Content::New(checkpoint.to_string().into_bytes())
             };
             files.push((CHECKPOINT_FILE.to_owned(), content));
+        }
+        self.record.statistics.remove(Record::CERTIFICATE);
+        if let Some((bytes, is_full)) = self.certificate.take() {
+            let entry = serde_json::json!({ "bytes": bytes.len(), "is_full": is_full });
+            (self.record.statistics).insert(Record::CERTIFICATE.to_owned(), entry);
+            files.push((certificate::FILE_NAME.to_owned(), Content::New(bytes)));
         }
         self.saved = SnapshotOf::default();
         self.folder.save(&mut self.record, files)?;

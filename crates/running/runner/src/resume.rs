@@ -70,6 +70,15 @@ pub(crate) fn restore<P: Problem>(
     Ok((snapshot, saved.seconds))
 }
 
+/// Leaves only the plan, and how it was found.
+pub(crate) fn forget_proof<Plan>(snapshot: &mut SnapshotOf<Plan>) {
+    (snapshot.bound, snapshot.checkpoint) = (None, None);
+    let history = &mut snapshot.history;
+    history.retain(|entry| entry.cost.is_some());
+    history.dedup_by_key(|entry| entry.cost);
+    history.iter_mut().for_each(|entry| entry.bound = None);
+}
+
 /// Copies the run in `from` to `to`. One that ran out of time is there as if it had been interrupted,
 /// and can be resumed under a longer limit.
 pub fn hand_over(from: &Path, to: &Path) -> Result<(), RunError> {

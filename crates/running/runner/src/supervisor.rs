@@ -5,6 +5,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use certificate::Log;
 use method::{Ending, Improvement, Incumbent, Monitor, Outcome};
 use model::{Method, Model, PlanOf};
 use plan::Problem;
@@ -16,7 +17,7 @@ use crate::recorder::{self, Recorder};
 use crate::sitting::{TICK, URGENT_GRACE, WORKER_STACK};
 use crate::units::Seconds;
 use crate::verdict::{Verdict, at_most};
-use crate::{RunError, Sitting, audit, diagnosis, resume};
+use crate::{RunError, Sitting, audit, choice, diagnosis, resume};
 
 /// How long a method that was told to stop may take to hand in its last plan.
 const GRACE: Duration = Duration::from_secs(1);
@@ -48,12 +49,21 @@ pub fn run<M: Model>(
     if let Some(path) = sitting.audit {
         monitor = audit::begin(monitor, instance, (method, M::METHODS), path, sitting.out)?;
     }
+    if sitting.parameters.extended.certificate {
+        choice::ensure_certifies(method, M::METHODS, instance)?;
+        folder.ensure_free(certificate::FILE_NAME)?;
+        monitor = monitor.certifying(Log::default());
+    }
     if let Some(limit) = sitting.memory_limit {
         solver::limit_memory(limit.0);
     }
     let mut resumed = None;
     if let Some(saved) = folder.previous().filter(|_| sitting.resume) {
-        let (snapshot, seconds) = resume::restore(folder.path(), &**instance, saved, &blank)?;
+        let (mut snapshot, seconds) = resume::restore(folder.path(), &**instance, saved, &blank)?;
+        // A certificate holds only what this sitting proves.
+        if monitor.certificate().is_some() {
+            resume::forget_proof(&mut snapshot);
+        }
         if let Some((audit, bound)) = monitor.audit().zip(snapshot.bound) {
             audit.check_bound("the bound of the run that is resumed", bound);
         }
@@ -211,6 +221,11 @@ impl<P: Problem> Supervisor<'_, P> {
         }
         verdict.check(&mut snapshot);
         let best = snapshot.incumbent.clone();
+        // The log is read after the bound, so it holds all that the bound rests on.
+        let claim = at_most(snapshot.bound, snapshot.cost());
+        if let Some((log, claim)) = self.monitor.certificate().zip(claim) {
+            self.recorder.certify(log, claim);
+        }
         let record = self.recorder.save(snapshot, seconds, verdict)?.clone();
         if let Some(share) = provenance::short_cpu_share(&record) {
             tracing::warn!(

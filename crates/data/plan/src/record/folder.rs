@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Once;
 
 use super::atomic_files::{self, AtomicFiles, Content, PRIVATE};
+use super::certificate_file::has_certificate;
 use super::result::RESULT_FILE;
 use super::{Lease, Record, RecordError, checksum};
 
@@ -30,7 +31,9 @@ impl Folder {
         let lease = Lease::take(&path.join(PRIVATE)).map_err(|error| unusable(path, error))?;
         let lease = lease.ok_or_else(|| RecordError::Busy(path.to_owned()))?;
         let previous = inspect(path)?;
-        let names = previous.as_ref().map(owned_files).unwrap_or_default();
+        let mut names = previous.as_ref().map(owned_files).unwrap_or_default();
+        // A release that knows no certificates leaves one behind without listing it.
+        names.extend(has_certificate(path).then(|| certificate::FILE_NAME.to_owned()));
         Ok(Self {
             path: path.to_owned(),
             previous,
@@ -55,6 +58,17 @@ impl Folder {
         self.previous.as_ref()
     }
 
+    /// Refuses a name under which someone else keeps a file.
+    pub fn ensure_free(&self, name: &str) -> Result<(), RecordError> {
+        match self.files.is_foreign(name) {
+            true => Err(foreign(
+                &self.path.join(name),
+                "was not written by depotwise",
+            )),
+            false => Ok(()),
+        }
+    }
+
     /// Replaces the run's files, all or none, and lists them in the record.
     pub fn save(
         &mut self,
@@ -67,12 +81,7 @@ impl Folder {
                 false => self.unsaved(io::Error::other("it was removed while the run lasted")),
             });
         }
-        if let Some((name, _)) = files.iter().find(|(name, _)| self.files.is_foreign(name)) {
-            return Err(foreign(
-                &self.path.join(name),
-                "was not written by depotwise",
-            ));
-        }
+        (files.iter()).try_for_each(|(name, _)| self.ensure_free(name))?;
         record.files = files.iter().map(|(name, _)| name.clone()).collect();
         let mut json = serde_json::to_vec_pretty(record).map_err(|e| self.unsaved(e.into()))?;
         json.push(b'\n');
@@ -135,8 +144,10 @@ fn inspect(path: &Path) -> Result<Option<Record>, RecordError> {
 
 /// A record may have been edited, so a name counts only if it is a file directly in the folder.
 fn owned_files(record: &Record) -> BTreeSet<String> {
-    let plain =
-        |name: &&String| !name.contains('/') && (name.ends_with(".csv") || name.ends_with(".json"));
+    let plain = |name: &&String| {
+        let is_table = name.ends_with(".csv") || name.ends_with(".json");
+        !name.contains('/') && (is_table || *name == certificate::FILE_NAME)
+    };
     let listed = record.files.iter().filter(plain).cloned();
     listed.chain([RESULT_FILE.to_owned()]).collect()
 }

@@ -1,6 +1,7 @@
 //! A run on disk: its plan folder, `result.json` and `progress.csv`.
 
 mod atomic_files;
+mod certificate_file;
 pub mod checksum;
 mod folder;
 mod lease;
@@ -11,6 +12,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 pub use atomic_files::Content;
+pub use certificate_file::{Unverified, read_certificate};
 #[doc(hidden)]
 pub use checksum as seal;
 pub use folder::Folder;

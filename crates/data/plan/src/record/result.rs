@@ -89,6 +89,10 @@ impl Record {
     /// The entry of `statistics` that a run under audit has.
     pub const AUDIT: &str = "audit";
 
+    /// The entry of `statistics` that a run with a certificate has: its `bytes`, and whether it
+    /// `is_full`.
+    pub const CERTIFICATE: &str = "certificate";
+
     /// The entry of `statistics` that marks a plan which was designed under other data.
     pub const DESIGNED_OBJECTIVE: &str = "designed_objective";
 

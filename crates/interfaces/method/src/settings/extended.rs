@@ -15,6 +15,8 @@ use super::published::{Apxm, Sqap, Start};
 #[non_exhaustive]
 pub struct Extended {
     pub solver: Solver,
+    /// Whether the run writes the proof of its bound beside its plan.
+    pub certificate: bool,
     pub branch_cut_parts: BranchCutParts,
     pub apxm: Apxm,
     pub sqap: Sqap,
@@ -23,7 +25,14 @@ pub struct Extended {
 
 impl Extended {
     /// The top-level keys that are read into this type.
-    pub const KEYS: &[&str] = &["solver", "branch_cut_parts", "apxm", "sqap", "start"];
+    pub const KEYS: &[&str] = &[
+        "solver",
+        "certificate",
+        "branch_cut_parts",
+        "apxm",
+        "sqap",
+        "start",
+    ];
     /// The values of `solver`.
     pub const SOLVERS: &[&str] = &["highs", "cbc", "cplex"];
 

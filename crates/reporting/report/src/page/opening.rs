@@ -73,7 +73,8 @@ pub(super) fn header(report: &Report) -> String {
     header += &report.slips.html();
     if let Some(evaluation) = report.evaluation() {
         let gap = verdict::proof(report).and_then(|(_, gap)| gap);
-        header += &tiles(figures(report, evaluation, gap));
+        let is_verified = verdict::is_verified(report);
+        header += &tiles(figures(report, evaluation, gap, is_verified));
     }
     for text in verdict::account(report) {
         header += &paragraph("account", &text);
@@ -94,7 +95,12 @@ pub(crate) fn list(items: &[String], most: usize) -> String {
     format!("<ul>{items}</ul>")
 }
 
-pub(crate) fn figures(report: &Report, evaluation: &Evaluation, gap: Option<f64>) -> Vec<Tile> {
+pub(crate) fn figures(
+    report: &Report,
+    evaluation: &Evaluation,
+    gap: Option<f64>,
+    is_verified: bool,
+) -> Vec<Tile> {
     let (graph, description, money) = (&report.graph, &report.graph.description, report.money());
     let count = |count: usize| grouped(count as f64, 0);
     let part = |name: &str, part: usize, whole: usize| {
@@ -114,8 +120,9 @@ pub(crate) fn figures(report: &Report, evaluation: &Evaluation, gap: Option<f64>
         money.show(evaluation.objective),
         "",
     ));
+    let standing = if is_verified { "verified" } else { "" };
     tiles.push(match gap {
-        Some(gap) => Tile::new("Proven gap", verdict::gap_in_percent(gap), ""),
+        Some(gap) => Tile::new("Proven gap", verdict::gap_in_percent(gap), standing),
         None => Tile::new("Proven gap", String::new(), "not known"),
     });
     for (noun, open, closed) in verdict::decided_tiers(graph) {

@@ -110,6 +110,12 @@ impl<'a> Sweep<'a> {
         self.best().map(|(count, ..)| count.dcs)
     }
 
+    /// What the certificate of the run with so many DCs supports.
+    pub fn verified_bound(&self, dcs: usize) -> Option<f64> {
+        let count = self.counts.iter().find(|count| count.dcs == dcs)?;
+        count.report.as_ref()?.verified_bound()
+    }
+
     /// Of the best plan, against the baseline.
     pub fn saving(&self) -> Option<f64> {
         self.best()?.1.saving()

@@ -48,7 +48,8 @@ fn header(sweep: &Sweep) -> String {
     header += &sweep.slips.html();
     if let Some((_, report, price)) = sweep.best() {
         let gap = verdict::gap(sweep).filter(|_| verdict::is_bounded(sweep));
-        header += &opening::tiles(opening::figures(report, price, gap));
+        let is_verified = verdict::is_verified(sweep);
+        header += &opening::tiles(opening::figures(report, price, gap, is_verified));
     }
     header.extend(
         verdict::account(sweep)

@@ -56,6 +56,9 @@ impl Sweep<'_> {
             self.column("Gap".to_owned(), |it| {
                 record::gap(it.objective()?, it.bound()?).map(gap_in_percent)
             }),
+            self.column(titled("Verified bound", money.currency), |it| {
+                self.verified_bound(it.dcs).map(sum)
+            }),
             self.column(distance, |it| Some(style.show(it.mean_distance()?))),
         ]);
         self.table(columns) + &self.reasons()

@@ -55,6 +55,12 @@ pub(super) fn is_bounded(sweep: &Sweep) -> bool {
     possible(sweep).all(|count| count.bound().is_some())
 }
 
+/// Whether every bound behind [`gap`] is verified. That a count has no plan never is.
+pub(super) fn is_verified(sweep: &Sweep) -> bool {
+    let mut reports = sweep.counts.iter().map(|count| count.report.as_ref());
+    reports.all(|report| report.is_some_and(crate::verdict::is_verified))
+}
+
 /// The counts that are not proven to have no plan.
 fn possible<'a>(sweep: &'a Sweep) -> impl Iterator<Item = &'a Count<'a>> {
     let counts = sweep.counts.iter();

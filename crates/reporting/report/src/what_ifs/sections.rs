@@ -74,6 +74,9 @@ impl WhatIfs {
         columns.push(self.column("Proven gap".to_owned(), |it| {
             verdict::proof(&it.report)?.1.map(gap_in_percent)
         }));
+        columns.push(self.column("Verified gap".to_owned(), |it| {
+            it.report.verified_gap().map(gap_in_percent)
+        }));
         self.table(columns)
     }
 

@@ -130,6 +130,9 @@ impl Pen<'_> {
             let percent = Format::new().set_num_format("0.0000%");
             self.figure("Proven gap", gap.unwrap_or(f64::INFINITY), &percent)?;
         }
+        if let Some(bound) = report.verified_bound() {
+            self.figure("Verified bound", bound, &format)?;
+        }
         for &(name, total) in &report.graph.description.totals {
             self.figure(name, total, &number_format(Style::fitting([total])))?;
         }

@@ -50,6 +50,7 @@ pub(super) fn of(comparison: &Comparison) -> String {
             sentences.push("%UB: as a share of the best plan.".to_owned());
         }
     }
+    sentences.extend(verification(&comparison.runs));
     sentences.extend(origins(&comparison.runs));
     sentences.extend(cpu_time(&comparison.runs));
     sentences.extend(short_of_cpu(&comparison.runs));
@@ -65,6 +66,19 @@ pub(super) fn of(comparison: &Comparison) -> String {
         ));
     }
     sentences.join(" ")
+}
+
+fn verification(runs: &[&Run]) -> Option<String> {
+    let bounds = runs.iter().filter(|run| run.bound().is_some()).count();
+    let verified = runs.iter().filter_map(|run| run.verified_bound()).count();
+    (bounds > 0).then(|| match verified {
+        0 => "Bounds: as the runs state them, and not verified.".to_owned(),
+        _ => format!(
+            "Bounds: a certificate was verified for {verified} of {}, and the verified figures \
+             rest on those and the data alone.",
+            counted(bounds, "run")
+        ),
+    })
 }
 
 /// The programs and machines. A cluster may have many, so their runs are counted and not named.

@@ -34,6 +34,7 @@ pub struct Report<'a> {
     workspace: &'a Workspace,
     runs: Vec<Run<'a>>,
     moment: Option<Seconds>,
+    verifies: bool,
 }
 
 /// What whoever ran the experiment should be told.
@@ -54,6 +55,7 @@ impl<'a> Report<'a> {
             workspace,
             runs,
             moment: None,
+            verifies: false,
         }
     }
 
@@ -65,6 +67,12 @@ impl<'a> Report<'a> {
             moment: Some(moment),
             ..self
         }
+    }
+
+    /// From now on, writing also verifies the runs' certificates. That takes time, so tables that
+    /// are written between jobs go without. A certificate says nothing of an earlier moment.
+    pub fn verify_bounds(&mut self) {
+        self.verifies = self.moment.is_none();
     }
 
     /// The results, the tables in Markdown and in LaTeX, and the page.
@@ -88,6 +96,9 @@ impl<'a> Report<'a> {
         let _turn = self.workspace.lock()?;
         for run in self.runs.iter_mut().filter(|run| !run.state.is_final()) {
             *run = Run::read(run.job, self.workspace.root(), self.moment);
+        }
+        if self.verifies {
+            (self.runs.iter_mut()).for_each(|run| run.verify(self.workspace.root()));
         }
         run::find_bests(&mut self.runs);
         let comparison = Comparison::new(self.study, &self.runs, self.moment);
@@ -205,6 +216,15 @@ impl<'a> Report<'a> {
                  experiment again to prove it anew.",
                 instance::counted(count, "job")
             )
+        }));
+        notes.extend(self.runs.iter().filter_map(|run| {
+            let reason = run.verified.as_ref()?.as_ref().err()?;
+            Some(format!(
+                "The certificate of {} verifies no bound, because {reason}. Remove {} and run the \
+                 experiment again.",
+                run.job,
+                run.job.folder.display()
+            ))
         }));
         notes.extend(self.study.stand_ins().iter().map(|file| {
             format!(

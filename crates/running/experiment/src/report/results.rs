@@ -89,6 +89,7 @@ pub(super) fn table(runs: &[Run], crossings: &[Crossing]) -> csv::Result<Vec<u8>
 /// Costs, measures and statistics, which differ by model and method.
 fn details(run: &Run) -> BTreeMap<String, String> {
     let mut details = BTreeMap::new();
+    details.extend((run.verified_bound()).map(|it| ("verified_bound".to_owned(), it.to_string())));
     if let Some(record) = &run.record {
         for (prefix, values) in [("cost", &record.costs), ("measure", &record.measures)] {
             details.extend(

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use plan::Problem;
 use plan::record::{self, Progress, Record, Status, StoppedBy};
 use runner::provenance;
 use runner::units::Seconds;
@@ -21,6 +22,8 @@ pub(super) struct Run<'a> {
     pub progress: Vec<Progress>,
     /// Why the proof that an earlier version stored is left out.
     pub doubt: Option<&'static str>,
+    /// What its certificate supports, or why that gives no bound. `None` if none was verified.
+    pub verified: Option<Result<f64, String>>,
     failure: Option<String>,
     pub time_limit: Option<Seconds>,
     /// The share of one core that it had, where that was too little.
@@ -41,6 +44,7 @@ impl<'a> Run<'a> {
             record: None,
             progress: Vec::new(),
             doubt: None,
+            verified: None,
             failure: None,
             time_limit: job.options.time_limit,
             short_cpu_share: None,
@@ -74,6 +78,26 @@ impl<'a> Run<'a> {
         }
         run.progress = thinned(run.progress);
         run
+    }
+
+    /// Works out its bound again, if it asked for a certificate.
+    pub fn verify(&mut self, root: &Path) {
+        if !self.job.extended.certificate || self.bound().is_none() || self.verified.is_some() {
+            return;
+        }
+        let instance = self.job.case.load().map_err(|error| error.to_string());
+        self.verified = Some(instance.and_then(|instance| {
+            let bound = instance.verified_bound(&root.join(self.job.plan()));
+            (bound.map_err(|it| it.reason)?).ok_or_else(|| "it is missing".to_owned())
+        }));
+    }
+
+    pub fn verified_bound(&self) -> Option<f64> {
+        self.verified.clone()?.ok()
+    }
+
+    pub fn verified_gap_percent(&self) -> Option<f64> {
+        Some(100.0 * record::gap(self.objective()?, self.verified_bound()?)?)
     }
 
     /// Makes it the run as it stood then.

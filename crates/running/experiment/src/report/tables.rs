@@ -47,6 +47,7 @@ pub(super) fn summary(comparison: &Comparison) -> Table {
         feasible(),
         Measure::count("#opt", |run| run.has_status(Status::Optimal)),
         gap(),
+        verified_gap(),
         own_gap(),
         bound_percent(),
         plan_percent(),
@@ -128,7 +129,11 @@ fn bounds(comparison: &Comparison) -> Table {
             run.statistic("approximate_objective")
         }),
         Measure::mean(bound, Style::Amount, |run| run.bound()),
+        Measure::mean(&format!("Verified {bound}"), Style::Amount, |run| {
+            run.verified_bound()
+        }),
         gap(),
+        verified_gap(),
         own_gap(),
         Measure::mean("#iter", Style::Decimals(0), |run| {
             run.statistic("iterations")
@@ -324,6 +329,10 @@ fn feasible() -> Measure<'static> {
 
 fn gap() -> Measure<'static> {
     Measure::mean("Gap %", PERCENT, |run| run.gap_percent())
+}
+
+fn verified_gap() -> Measure<'static> {
+    Measure::mean("Verified gap %", PERCENT, |run| run.verified_gap_percent())
 }
 
 fn has_own_model(comparison: &Comparison) -> bool {
