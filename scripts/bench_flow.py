@@ -3,6 +3,7 @@
 
 An instance is a folder or workbook, or FORMAT:FILE for `import`. What-if flags may follow it, in
 the same argument. Without any, it generates networks of several shapes, or those of --shapes.
+With --certificates, it runs the default method with and without a certificate, and verifies that.
 """
 
 import argparse
@@ -14,15 +15,18 @@ import shlex
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from flow_shapes import SHAPES
 from markdown import print_header, print_row
 
 METHODS = ["branch-bound", "mip"]
 HEADINGS = ["Checked plan", "Gap", "First plan (s)", "To 1% (s)", "Ended (s)", "Memory (MB)"]
+CERTIFICATE_HEADINGS = ["Without: gap", "Seconds", "With: gap", "Seconds", "Verified gap", "Check (s)", "File (MB)"]
 NO_PLAN = 4
 
 
@@ -64,26 +68,52 @@ def cell(value: float | None, form: str) -> str:
     return "none" if value is None else format(value, form)
 
 
+def solve(case: Case, out: Path, flags: list[str], options: argparse.Namespace) -> tuple[dict[str, Any], float]:
+    """Gives the run's result.json, and its peak memory in MB."""
+    command = [options.program, "solve", str(case.instance), "--out", str(out), *flags, *case.flags]
+    command += ["--time-limit", options.time_limit, "--threads", str(options.threads), "--quiet"]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+        _, status, usage = os.wait4(process.pid, 0)
+    if os.waitstatus_to_exitcode(status) not in (0, NO_PLAN):
+        sys.exit(f"{shlex.join(command)} ended with exit code {os.waitstatus_to_exitcode(status)}")
+    return json.loads((out / "result.json").read_text()), usage.ru_maxrss / 1024
+
+
+def check(case: Case, out: Path, options: argparse.Namespace) -> Any:
+    command = [options.program, "check", str(case.instance), str(out), "--json"]
+    return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+
+
 def measure(case: Case, method: str, options: argparse.Namespace) -> list[str]:
     with tempfile.TemporaryDirectory() as folder:
         out = Path(folder, "plan")
-        command = [options.program, "solve", str(case.instance), "--out", str(out), "--method", method, *case.flags]
-        command += ["--time-limit", options.time_limit, "--threads", str(options.threads), "--quiet"]
-        with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
-            _, status, usage = os.wait4(process.pid, 0)
-        if os.waitstatus_to_exitcode(status) not in (0, NO_PLAN):
-            sys.exit(f"{method} on {case.instance} ended with exit code {os.waitstatus_to_exitcode(status)}")
-        result = json.loads((out / "result.json").read_text())
+        result, memory = solve(case, out, ["--method", method], options)
         if result["objective"] is not None:
-            check = [options.program, "check", str(case.instance), str(out)]
-            subprocess.run(check, check=True, stdout=subprocess.DEVNULL)
+            check(case, out, options)
         return [
             cell(result["objective"], ",.2f"),
             cell(result["gap"], ".2%"),
             cell(seconds_to_gap(out, 1), ".2f"),
             cell(seconds_to_gap(out, 0.01), ".2f"),
             cell(result["seconds"], ".2f"),
-            cell(usage.ru_maxrss / 1024, ".0f"),
+            cell(memory, ".0f"),
+        ]
+
+
+def measure_certificate(case: Case, options: argparse.Namespace) -> list[str]:
+    with tempfile.TemporaryDirectory() as folder:
+        out = Path(folder, "certified")
+        results = [solve(case, Path(folder, "plain"), [], options)[0], solve(case, out, ["--certificate"], options)[0]]
+        cells = [text for result in results for text in (cell(result["gap"], ".3%"), cell(result["seconds"], ".2f"))]
+        if results[1]["objective"] is None:
+            return [*cells, "none", "none", "none"]
+        started = time.monotonic()
+        verified = check(case, out, options)["verified_bound"]
+        return [
+            *cells,
+            cell(1 - verified / results[1]["objective"], ".3%"),
+            cell(time.monotonic() - started, ".2f"),
+            cell((out / "certificate.bin").stat().st_size / 1e6, ".2f"),
         ]
 
 
@@ -96,10 +126,17 @@ def main() -> None:
     parser.add_argument("--time-limit", default="60")
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--seed", type=int, default=1, help="of the generated networks")
+    parser.add_argument("--certificates", action="store_true")
     options = parser.parse_args()
-    print_header(["Instance", "Method"], HEADINGS)
+    if options.certificates:
+        print_header(["Instance"], CERTIFICATE_HEADINGS)
+    else:
+        print_header(["Instance", "Method"], HEADINGS)
     with tempfile.TemporaryDirectory() as scratch:
         for case in cases(options, Path(scratch)):
+            if options.certificates:
+                print_row([case.label(), *measure_certificate(case, options)])
+                continue
             for method in options.methods:
                 if method != "mip" or case.fits_mip:
                     print_row([case.label(), f"`{method}`", *measure(case, method, options)])

@@ -6,6 +6,7 @@
 mod annealing;
 mod audit;
 mod branch_bound;
+mod certifying;
 mod cleanup;
 mod counts;
 mod mean_plan;

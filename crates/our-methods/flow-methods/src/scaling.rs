@@ -130,6 +130,15 @@ impl Scaled {
         money / self.money
     }
 
+    pub fn to_money(&self, objective: f64) -> f64 {
+        objective * self.money
+    }
+
+    /// What one of a column stands for, in the instance's units.
+    pub fn unit(&self, column: solver::Col) -> f64 {
+        self.column_units[column.index()]
+    }
+
     pub fn to_bound(&self, objective: f64) -> f64 {
         ((objective - BOUND_MARGIN) * self.money).max(self.floor)
     }

@@ -28,6 +28,9 @@ struct Options {
     /// End after this many failures. Only the first of each model and kind is shrunk and written
     #[arg(long, default_value_t = 1)]
     failures: u64,
+    /// Also write the instances whose certificates support clearly less than their bounds
+    #[arg(long)]
+    keep_partly_verified: bool,
     #[arg(long, default_value = "out/soak")]
     out: PathBuf,
 }
@@ -38,6 +41,7 @@ struct Tally {
     trials: u64,
     infeasible: u64,
     unanswered: u64,
+    partly_verified: u64,
     failed: u64,
 }
 
@@ -51,6 +55,7 @@ fn main() -> io::Result<ExitCode> {
         trials: 0,
         infeasible: 0,
         unanswered: 0,
+        partly_verified: 0,
         failed: 0,
     };
     let mut tallies: Vec<_> = SUBJECTS.iter().filter(is_wanted).map(tally).collect();
@@ -67,6 +72,12 @@ fn main() -> io::Result<ExitCode> {
         tally.trials += 1;
         match outcome {
             Ok(Verdict::Optimal) => {}
+            Ok(Verdict::PartlyVerified) => {
+                tally.partly_verified += 1;
+                if options.keep_partly_verified {
+                    case.write_input(&options.out.join(format!("{model}-{seed}")))?;
+                }
+            }
             Ok(Verdict::Infeasible) => tally.infeasible += 1,
             Ok(Verdict::Unanswered) => tally.unanswered += 1,
             Err(failure) => {
@@ -81,12 +92,14 @@ fn main() -> io::Result<ExitCode> {
             }
         }
     }
-    println!("model               trials  infeasible  unanswered  failed  seconds");
+    println!(
+        "model               trials  infeasible  unanswered  partly verified  failed  seconds"
+    );
     for it in tallies {
         let (model, seconds) = (it.subject.model, it.spent.as_secs_f64());
         println!(
-            "{model:17} {:8} {:11} {:11} {:7} {seconds:8.1}",
-            it.trials, it.infeasible, it.unanswered, it.failed
+            "{model:17} {:8} {:11} {:11} {:16} {:7} {seconds:8.1}",
+            it.trials, it.infeasible, it.unanswered, it.partly_verified, it.failed
         );
     }
     Ok(ExitCode::from(u8::from(failed > 0)))

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use certificate::Certificate;
 use flow::{FlowPlan, Network, Sourcing};
 use flow_methods::Flow;
 use instance::Instance;
@@ -9,6 +10,7 @@ use method::{Ending, Monitor, Settings};
 use model::Model;
 use plan::{Plan, Problem};
 use solver::Stop;
+use verifier::Refusal;
 
 pub(crate) enum Answer<Plan> {
     Optimal(Plan),
@@ -23,11 +25,22 @@ impl<Plan> From<Option<Plan>> for Answer<Plan> {
     }
 }
 
+pub(crate) type Verifier<P> = fn(&P, &Certificate) -> Result<f64, Refusal>;
+
 pub(crate) trait Answerable: Problem {
     fn answer(&self) -> Answer<Self::Plan>;
+
+    /// Where its default method writes certificates.
+    fn verifier(&self) -> Option<Verifier<Self>> {
+        None
+    }
 }
 
 impl Answerable for Network {
+    fn verifier(&self) -> Option<Verifier<Self>> {
+        Some(verifier::verify_flow)
+    }
+
     fn answer(&self) -> Answer<FlowPlan> {
         let choices = self.sites.iter().map(|site| site.levels.len() as f64 + 1.0);
         let is_tiny = choices.product::<f64>() <= 300.0

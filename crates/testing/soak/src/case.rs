@@ -116,8 +116,8 @@ impl Case {
         shrink::shrink(self, failure)
     }
 
-    /// Replaces the folder with what `depotwise solve` needs to show the failure.
-    pub fn write(&self, failure: &Failure, folder: &Path) -> io::Result<()> {
+    /// Replaces the folder with the instance and its config.
+    pub fn write_input(&self, folder: &Path) -> io::Result<()> {
         if folder.exists() {
             fs::remove_dir_all(folder)?;
         }
@@ -128,7 +128,12 @@ impl Case {
             let rules = toml::Value::try_from(&self.rules).map_err(io::Error::other)?;
             config.insert("what_if".into(), rules);
         }
-        fs::write(folder.join("config.toml"), config.to_string())?;
+        fs::write(folder.join("config.toml"), config.to_string())
+    }
+
+    /// Replaces the folder with what `depotwise solve` needs to show the failure.
+    pub fn write(&self, failure: &Failure, folder: &Path) -> io::Result<()> {
+        self.write_input(folder)?;
         for (name, bytes) in &failure.plan {
             fs::create_dir_all(folder.join("plan"))?;
             fs::write(folder.join("plan").join(name), bytes)?;

@@ -5,6 +5,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
+use certificate::Log;
 use method::{Ending, Monitor, Settings};
 use model::Method;
 use plan::Problem;
@@ -23,10 +24,14 @@ pub(crate) fn run<P: Problem>(
     instance: &Arc<P>,
     settings: &Settings,
     audited: Option<&P::Plan>,
+    log: Option<Log>,
 ) -> Result<(Ending, Arc<Monitor<P>>), Complaint> {
     let mut monitor = Monitor::new(Arc::clone(instance), settings.gap, Stop::default());
     if let Some(plan) = audited {
         monitor = (monitor.auditing(plan.clone())).expect("the audited plan is feasible");
+    }
+    if let Some(log) = log {
+        monitor = monitor.certifying(log);
     }
     let monitor = Arc::new(monitor);
     let (instance, settings, shared) = (instance.clone(), settings.clone(), monitor.clone());

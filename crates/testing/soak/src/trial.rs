@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use certificate::{Certificate, Log};
 use instance::WhatIf;
 use instance::table::File;
 use instance::toolkit::Source;
@@ -11,7 +12,7 @@ use model::{Method, Model};
 use plan::{Problem, record};
 
 use crate::Case;
-use crate::answers::{Answer, Answerable};
+use crate::answers::{Answer, Answerable, Verifier};
 use crate::run::{Complaint, guarded, run};
 
 /// The share of a cost that the checker's and the solvers' tolerances account for.
@@ -19,10 +20,17 @@ const TOLERANCE: f64 = 3e-6;
 /// The runner calls a search complete that leaves this gap.
 const TOLERANCE_GAP: f64 = 1e-5;
 
+/// A certificate may support this share less than the gap asks, for rounding.
+const VERIFIED_GAP: f64 = 1e-4;
+/// So many changed copies of each certificate are verified too.
+const CHANGES: u64 = 6;
+
 /// How a trial passed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
     Optimal,
+    /// The same, but its certificate supports clearly less than the bound.
+    PartlyVerified,
     Infeasible,
     /// No independent answer was to be had, so nothing was compared.
     Unanswered,
@@ -34,6 +42,8 @@ pub enum Fault {
     Unreadable,
     FalseBound,
     FalseInfeasible,
+    /// The verifier finds more than the optimum, or refuses what the method wrote.
+    FalseCertificate,
     /// An exact method ran its course and left a gap.
     Unproven,
     /// A checked plan beats the independent answer, so that is wrong, or the checker is.
@@ -106,16 +116,72 @@ pub(crate) fn examine<M: Model<Instance: Answerable>>(case: &Case) -> Result<Ver
         method.solves(&*instance)
             && (method.is_default() || case.subject.also.contains(&method.name))
     };
+    let mut verdict = optimum.map_or(Verdict::Infeasible, |_| Verdict::Optimal);
     for &method in M::METHODS.iter().filter(is_tried) {
         // The audits come first, as they name the step that is wrong.
         let audited = best.iter().chain(&another).filter(|_| method.is_exact());
         for plan in audited.map(Some).chain([None]) {
-            run(method, &instance, &settings, plan)
+            run(method, &instance, &settings, plan, None)
                 .and_then(|(ending, monitor)| judge(method, &ending, &monitor, optimum, case.gap))
                 .map_err(|complaint| failure(method.name, complaint, plan.or(best.as_ref())))?;
         }
+        // Some steps of a search are left out under a certificate, so this is a run of its own.
+        if let Some(verifier) = instance.verifier().filter(|_| method.is_default()) {
+            let certified = run(
+                method,
+                &instance,
+                &settings,
+                best.as_ref(),
+                Some(Log::default()),
+            );
+            let verified = certified.and_then(|(ending, monitor)| {
+                judge(method, &ending, &monitor, optimum, case.gap)?;
+                verify(verifier, &instance, &monitor, optimum)
+            });
+            let verified = verified.map_err(|it| failure(method.name, it, best.as_ref()))?;
+            if optimum.is_some_and(|it| verified < it - (case.gap + VERIFIED_GAP) * size_of(it)) {
+                verdict = Verdict::PartlyVerified;
+            }
+        }
     }
-    Ok(optimum.map_or(Verdict::Infeasible, |_| Verdict::Optimal))
+    Ok(verdict)
+}
+
+/// What a tolerance is a share of.
+fn size_of(optimum: f64) -> f64 {
+    if optimum == 0.0 { 1.0 } else { optimum.abs() }
+}
+
+/// Gives all that the certificate supports. It claims everything, so that no claim hides an excess.
+fn verify<P: Problem>(
+    verifier: Verifier<P>,
+    instance: &Arc<P>,
+    monitor: &Monitor<P>,
+    optimum: Option<f64>,
+) -> Result<f64, Complaint> {
+    let log = monitor.certificate().expect("the run had a log");
+    let (bytes, instance) = (
+        log.to_bytes(instance.model_name(), f64::INFINITY),
+        Arc::clone(instance),
+    );
+    let verified = guarded(move || {
+        let certificate = Certificate::read(&bytes).map_err(|it| it.to_string())?;
+        let bound = verifier(&instance, &certificate).map_err(|it| it.to_string())?;
+        let changed =
+            (0..CHANGES).map(|seed| testkit::tampered(&certificate, seed + bytes.len() as u64));
+        let highest = changed
+            .filter_map(|it| verifier(&instance, &it).ok())
+            .fold(bound, f64::max);
+        Ok((bound, highest))
+    });
+    match (verified?, optimum) {
+        (Err(refusal), _) => Err((Fault::FalseCertificate, refusal)),
+        (Ok((_, bound)), Some(least)) if bound > least + TOLERANCE * size_of(least) => Err((
+            Fault::FalseCertificate,
+            format!("{bound} is verified, where the optimum is {least}"),
+        )),
+        (Ok((bound, _)), _) => Ok(bound),
+    }
 }
 
 fn read<M: Model>(case: &Case) -> Result<M::Instance, Failure> {
@@ -165,7 +231,7 @@ fn judge<P: Problem>(
     let (cost, bound) = (monitor.best_cost(), monitor.standing().bound);
     let bound = bound.unwrap_or(f64::NEG_INFINITY);
     let least = optimum.unwrap_or(f64::INFINITY);
-    let slack = TOLERANCE * optimum.filter(|&it| it != 0.0).map_or(1.0, f64::abs);
+    let slack = TOLERANCE * optimum.map_or(1.0, size_of);
     let is_proven = match ending {
         Ending::Infeasible(_) => true,
         _ if cost == 0.0 => bound >= -slack,

@@ -9,6 +9,7 @@ mod orders;
 mod rules;
 mod studies;
 mod subsets;
+mod tampering;
 mod tiny;
 
 use std::sync::Arc;
@@ -23,6 +24,7 @@ pub use flows::optimal_flows;
 pub use rules::{territory_with_random_rules, with_random_rules};
 pub use studies::{GaveUp, optimal_study};
 pub use subsets::optimal_locations;
+pub use tampering::tampered;
 pub use tiny::{tiny_network, tiny_wide_network};
 
 /// The generator's network for recipe keys such as `retailers = 8, products = 3`.

@@ -24,13 +24,19 @@ struct Need<'a> {
     is_restricted: bool,
 }
 
-/// A lane to the customer: its start, what a unit of weight pays on it, and its class.
-type Offer = (SiteId, Low, usize);
+/// A lane to the customer.
+struct Offer {
+    site: SiteId,
+    by_weight: Low,
+    class: usize,
+    room: High,
+}
 
 struct Market<'a> {
     stage: &'a StagePrices<'a>,
     /// By product: what a unit pays by the class of its lane, and to leave each site.
     by_unit: IndexVec<ProductId, (Vec<Low>, BySite)>,
+    throughputs: IndexVec<SiteId, High>,
     sales: IndexVec<SiteId, Sales>,
 }
 
@@ -53,6 +59,11 @@ pub(super) fn offer<'a>(
     let mut market = Market {
         stage,
         by_unit: data.products().map(by_unit).collect(),
+        throughputs: network
+            .sites
+            .indices()
+            .map(|it| data.most_throughput(it))
+            .collect(),
         sales: index_vec![Sales::default(); network.sites.len()],
     };
     let has_pools = network.study().is_some_and(|it| it.has_safety_stock());
@@ -61,7 +72,12 @@ pub(super) fn offer<'a>(
     for (customer, links) in data.offers.iter_enumerated() {
         let links = links.iter().filter(|it| stage.may_open[it.from]);
         offers.clear();
-        offers.extend(links.map(|it| (it.from, stage.by_weight(it), it.class as usize)));
+        offers.extend(links.map(|it| Offer {
+            site: it.from,
+            by_weight: stage.by_weight(it),
+            class: it.class as usize,
+            room: data.room_on(it),
+        }));
         needs.clear();
         for id in network.demands_of(customer) {
             let demand = &data.stage.demands[id];
@@ -100,8 +116,11 @@ impl Market<'_> {
             .reduce(|one, other| one + other);
         let price = Low(stated.unwrap_or(f64::NEG_INFINITY)).min(loss);
         let mut cheapest = loss;
-        for modes in offers.chunk_by(|one, other| one.0 == other.0) {
-            let site = modes[0].0;
+        for modes in offers.chunk_by(|one, other| one.site == other.site) {
+            let site = modes[0].site;
+            if stage.data.stage.network.sourcing != Sourcing::Split && !self.fits(bundle, modes) {
+                continue;
+            }
             let pieces = bundle.iter().map(|need| self.piece(need, modes));
             let cost: Low = pieces
                 .clone()
@@ -127,15 +146,29 @@ impl Market<'_> {
         price.max(cheapest)
     }
 
+    /// Whether one site could deliver all that must be met.
+    fn fits(&self, bundle: &[Need], modes: &[Offer]) -> bool {
+        let (site, mut required) = (
+            modes[0].site,
+            bundle.iter().filter(|it| it.loss == Low::INFINITE),
+        );
+        let room = self.throughputs[site].min(modes.iter().map(|it| it.room).sum());
+        let weights = required
+            .clone()
+            .map(|it| Low(it.quantity).times(it.unit_weight));
+        weights.sum::<Low>().0 <= room.0
+            && required.all(|it| it.quantity <= self.stage.data.most_sent[site][it.product].0)
+    }
+
     /// All of a need, by the best of one site's lanes.
     #[inline]
     fn piece(&self, need: &Need, modes: &[Offer]) -> Piece {
         let (stage, site, (by_class, leaving)) =
-            (self.stage, modes[0].0, &self.by_unit[need.product]);
+            (self.stage, modes[0].site, &self.by_unit[need.product]);
         let on_lane = least(
             modes
                 .iter()
-                .map(|it| it.1.times(need.unit_weight) + by_class[it.2]),
+                .map(|it| it.by_weight.times(need.unit_weight) + by_class[it.class]),
         );
         let mut cost = (need.landed[site] + leaving[site] + on_lane).times(need.quantity);
         if let Some(&price) = stage.variance.get(&(site, need.product)) {

@@ -220,6 +220,7 @@ impl<'a> StagePrices<'a> {
                 ..
             } if most > 0.0 && most.is_finite() => {
                 let pool = (self.site(site)?, self.product(product)?);
+                self.variance.entry(pool).or_default();
                 narrow(
                     self.variances.entry(pool).or_insert((0.0, f64::INFINITY)),
                     most,

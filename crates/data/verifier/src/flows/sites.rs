@@ -202,10 +202,7 @@ pub(super) fn add_values(
     let mut links: IndexVec<SiteId, Vec<(f64, High)>> = index_vec![Vec::new(); sales.len()];
     for (&(from, to), prices) in &stage.link {
         let lanes = data.transfers[from].iter().filter(|it| it.1 == to);
-        let capacities = lanes.map(|it| {
-            it.0.charge
-                .map_or(High::INFINITE, |it| data.charges[it as usize].most)
-        });
+        let capacities = lanes.map(|it| data.room_on(&it.0));
         let most = capacities
             .sum::<High>()
             .min(data.most_throughput(from))

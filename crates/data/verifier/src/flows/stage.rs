@@ -122,6 +122,12 @@ impl<'a> StageData<'a> {
             .min(High(self.stage.sites[site].capacity()))
     }
 
+    /// The most weight that a lane carries.
+    pub fn room_on(&self, link: &Link) -> High {
+        link.charge
+            .map_or(High::INFINITE, |it| self.charges[it as usize].most)
+    }
+
     /// What the root of the variance that a site delivers of a product costs.
     pub fn pool_rate(&self, site: SiteId, product: ProductId) -> Low {
         let storage = self.stage.sites[site].goods[product].storage;

@@ -6,6 +6,7 @@
 mod audit;
 mod bounds;
 mod heuristics;
+mod naming;
 mod problem;
 mod restricted;
 mod root;
@@ -25,7 +26,9 @@ use shared::{NoPlan, Shared};
 
 pub(crate) fn solve(network: &Network, settings: &Settings, monitor: &Monitor<Network>) -> Outcome {
     let pool = Pool::new(settings.threads);
-    let structure = pool.enter(|| Structure::new(FlowProblem::new(network, &pool)));
+    let mut structure = pool.enter(|| Structure::new(FlowProblem::new(network, &pool)));
+    // A verifier divides bundles in a knapsack.
+    structure.packs &= monitor.certificate().is_none();
     let shared = Shared::new(&structure, settings, monitor);
     let root = pool.enter(|| root::bound_root(&shared, &pool));
     let (end, bound) = match root {

@@ -1,5 +1,6 @@
 //! The first plans and the first bound, and the choice of how nodes get their prices.
 
+use certificate::Part;
 use flow::SiteId;
 use index_vec::index_vec;
 use lagrangian::{Ascent, Bounded, Branching, ByState, Effort, Gains, Pool, Relaxation};
@@ -23,6 +24,7 @@ const WIDEST_GAP: f64 = 0.01;
 pub(crate) struct Root<'a> {
     pub bound: f64,
     pub prices: Vec<f64>,
+    pub proof: Part,
     /// On the plans that make each choice.
     pub bounds: ByState,
     pub branching: Branching<SiteId>,
@@ -48,6 +50,7 @@ struct Rounds<'a> {
     bounds: ByState,
     /// Whatever has left the domain has this bound or more.
     discarded: f64,
+    proof: Part,
 }
 
 pub(super) fn bound_root<'a>(shared: &'a Shared<'a>, pool: &'a Pool) -> Result<Root<'a>, NoPlan> {
@@ -72,6 +75,7 @@ impl<'a> Rounds<'a> {
             planner: Planner::new(shared, pool),
             bounds: index_vec![0.0; problem.choices.len()],
             discarded: f64::INFINITY,
+            proof: Part::WHOLE,
             worker,
             pool,
             domain,
@@ -122,6 +126,9 @@ impl<'a> Rounds<'a> {
         if bounded.bound == f64::INFINITY {
             return Err(NoPlan);
         }
+        if let Some(recorder) = &shared.recorder {
+            self.proof = recorder.bound(self.proof, &self.domain, &bounded.prices);
+        }
         shared.prove(bounded.bound);
         self.best = bounded;
         if !self.is_over() {
@@ -132,6 +139,10 @@ impl<'a> Rounds<'a> {
                 .filter(|it| self.domain.allows(it.0))
             {
                 *bound = bound.max(own[id].min(self.discarded));
+            }
+            if let Some(recorder) = &shared.recorder {
+                recorder.note_root(self.proof, &self.domain, &own);
+                recorder.drop_at_root(shared.improvement());
             }
             let dropped = self
                 .domain
@@ -193,6 +204,7 @@ impl<'a> Rounds<'a> {
         Root {
             bound: self.best.bound,
             prices: self.best.prices,
+            proof: self.proof,
             bounds: self.bounds,
             branching,
             pricing,
@@ -218,7 +230,9 @@ impl Worker<'_> {
         shared.prove(self.dual.evaluate(&prices));
         self.dual
             .restrict(&Domain::of_design(&problem.resources, &largest));
-        let priced = self.solve_flows(&prices, Goal::Prices)?;
-        Ok(priced.map_or(prices, |priced| priced.prices))
+        match self.solve_flows(&prices, Goal::Prices) {
+            Some(priced) if priced.bound == f64::INFINITY => Err(NoPlan),
+            priced => Ok(priced.map_or(prices, |priced| priced.prices)),
+        }
     }
 }

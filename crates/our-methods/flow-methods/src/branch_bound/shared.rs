@@ -3,14 +3,15 @@
 use std::collections::HashMap;
 use std::sync::{Mutex, OnceLock};
 
-use flow::{FlowPlan, Network};
-use lagrangian::locked;
+use flow::{FlowPlan, Network, SiteId};
+use lagrangian::{Recorder, locked};
 use method::{Monitor, Offer, Settings};
 use solver::Stop;
 
 use super::audit::AuditedPlan;
 use super::bounds::Structure;
 use super::problem::{Design, FlowProblem};
+use crate::certifying::Reprover;
 use crate::counts::Tally;
 use crate::{proof, targets};
 
@@ -26,6 +27,8 @@ pub(crate) struct Shared<'a> {
     pub settings: &'a Settings,
     pub monitor: &'a Monitor<Network>,
     pub audited: Option<AuditedPlan<'a>>,
+    pub recorder: Option<Recorder<'a, SiteId>>,
+    pub reprover: Reprover<'a>,
     /// A bound on all costs but the sites' fixed ones, which is known from the root on.
     pub least_running_cost: OnceLock<f64>,
     design_bounds: Mutex<HashMap<Design, f64>>,
@@ -44,6 +47,8 @@ impl<'a> Shared<'a> {
             monitor,
             audited: (monitor.audit())
                 .and_then(|audit| AuditedPlan::new(&structure.problem, audit)),
+            recorder: (monitor.certificate()).map(|log| super::naming::recorder(structure, log)),
+            reprover: Reprover::new(monitor),
             least_running_cost: OnceLock::new(),
             design_bounds: Mutex::default(),
             tally: Tally::default(),

@@ -50,14 +50,16 @@ pub(super) fn search_tree(shared: &Shared, root: &Root) -> (End, f64) {
         Domain::full(&shared.problem().resources),
         &root.prices,
         Tries(0),
-    );
+    )
+    .recorded_as(root.proof);
     let search = Search::new(
         whole,
         &root.bounds,
         &root.branching,
         lagrangian::Goal::Proof,
         limits,
-    );
+    )
+    .recorded_by(shared.recorder.as_ref());
     let end = lagrangian::on_threads(shared.settings.threads, |thread| {
         let alone = Pool::default();
         let mut worker = Worker::new(shared, &alone, thread);
@@ -142,11 +144,18 @@ impl<'a> lagrangian::Worker for Searcher<'_, 'a> {
         };
         let settled = self.worker.settle(&design, &part.prices, goal);
         let is_cut_short = settled.bound < self.cutoff() && self.worker.shared.stop().is_due();
-        if is_cut_short || (settled.is_unfinished && self.proving.is_some()) {
+        let is_open = is_cut_short || (settled.is_unfinished && self.proving.is_some());
+        let bound = match self.proving {
+            Some(_) => self
+                .worker
+                .record_design(&mut part, &design, &settled, is_open),
+            None => settled.bound,
+        };
+        if is_open {
             part.decisions.0 += 1;
-            Settled::Split(vec![(part, settled.bound)])
+            Settled::Split(vec![(part, bound)])
         } else {
-            Settled::Closed(settled.bound)
+            Settled::Closed(bound)
         }
     }
 
@@ -171,8 +180,11 @@ impl<'a> lagrangian::Worker for Searcher<'_, 'a> {
         if let Some(remainder) = &mut proving.remainder
             && remainder.try_if_due(worker, root)
         {
-            proving.search.raise_bound(remainder.bound);
-            worker.shared.prove(remainder.bound);
+            // A certificate has no step for it.
+            if worker.shared.recorder.is_none() {
+                proving.search.raise_bound(remainder.bound);
+                worker.shared.prove(remainder.bound);
+            }
             return true;
         }
         proving.heuristics.between_nodes(worker, root, is_idle)

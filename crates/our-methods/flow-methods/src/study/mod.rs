@@ -6,6 +6,7 @@
 
 mod bounds;
 mod flows;
+mod naming;
 mod problem;
 mod search;
 

@@ -1,5 +1,6 @@
 //! Both methods against enumeration and against each other.
 
+mod certificates;
 mod exact;
 mod generated;
 mod infeasible;

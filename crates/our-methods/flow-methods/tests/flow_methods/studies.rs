@@ -5,6 +5,7 @@ use model::Model;
 use plan::description::MeanPlan;
 use solver::Stop;
 
+use crate::certificates::assert_verified;
 use crate::samples::read;
 use crate::{Flow, METHODS, optimum};
 
@@ -13,6 +14,7 @@ const ANN: (&str, &str) = ("customers.csv", "customer\nAnn");
 const TEN: (&str, &str) = ("demand.csv", "customer,quantity\nAnn,10");
 
 fn assert_optimum(network: &Network, wanted: f64) {
+    assert_verified(network, wanted, "study");
     let enumerated = testkit::optimal_study(network, 100_000).unwrap().unwrap();
     let enumerated = flow::evaluate(network, &enumerated).objective;
     for found in METHODS

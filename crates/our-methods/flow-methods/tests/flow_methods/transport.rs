@@ -3,12 +3,14 @@
 use std::fmt::Write;
 use std::sync::Arc;
 
+use certificate::Step;
 use flow::Network;
 use method::{Monitor, Settings};
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 use solver::Stop;
 
+use crate::certificates::assert_verified;
 use crate::samples::read;
 use crate::{Flow, METHODS, Model, assert_close, optimum};
 
@@ -70,11 +72,17 @@ fn transport(seed: u64, size: usize, lot: u32, is_varied: bool) -> Network {
 
 #[test]
 fn patterns_prove_what_the_textbook_model_does() {
+    let mut by_lots = 0;
     for seed in 0..30 {
         let network = transport(seed, 4, [1, 50][seed as usize % 2], seed % 3 > 0);
         let [ours, textbook] = METHODS.map(|method| optimum(method, &network, "transport"));
         assert_close(ours, textbook, &format!("seed {seed}"));
+        if textbook.is_finite() {
+            let steps = assert_verified(&network, textbook, &format!("seed {seed}")).steps;
+            by_lots += usize::from(steps.iter().any(|it| matches!(it, Step::Lots { .. })));
+        }
     }
+    assert!(by_lots >= 3, "only {by_lots} certificates have whole lots");
 }
 
 /// It is large enough for the neighbourhoods, and for no other bound to come near.

@@ -32,6 +32,8 @@ pub(crate) use start::{first_prices, first_sites};
 const SUM_ERROR: f64 = 1e-14;
 /// An ascent aims at least this share of the best cost above its bound.
 const LEAST_AIM: f64 = 1e-4;
+/// But at most this many times its gap, or no step would be short enough to close a tiny one.
+const MOST_OVERSHOOT: f64 = 30.0;
 /// The share of the gap that all knapsacks together may leave unproven.
 const KNAPSACK_TOLERANCE: f64 = 0.05;
 
@@ -192,7 +194,7 @@ impl Relaxation for AssignmentRelaxation<'_> {
         Some(if best.is_finite() {
             // A vast cost that every plan pays must not lengthen the steps.
             let size = best.abs().min(100.0 * (best - tracker.range.floor));
-            (best - bound).max(LEAST_AIM * size)
+            (best - bound).max((LEAST_AIM * size).min(MOST_OVERSHOOT * (best - bound)))
         } else {
             0.1 * bound.abs().max(1e-3 * (tracker.cutoff() - bound))
         })

@@ -22,4 +22,4 @@ mod tolls;
 pub(super) use prices::Rows;
 pub(super) use relaxation::{Structure, TollRelaxation};
 pub(super) use routes::Routes;
-pub(super) use tolls::Toll;
+pub(super) use tolls::{Group, Toll};

@@ -20,7 +20,9 @@ use crate::branch_bound::problem::{Bundle, Design, Domain, FlowProblem, LinkId, 
 pub(crate) struct Structure<'a> {
     pub problem: FlowProblem<'a>,
     pub rows: Rows,
-    pub(super) registry: Registry,
+    pub registry: Registry,
+    /// Whether a knapsack keeps single-sourced bundles whole.
+    pub packs: bool,
     bulks: IndexVec<ProductId, f64>,
     pub scale: f64,
     ceiling: f64,
@@ -31,6 +33,7 @@ impl<'a> Structure<'a> {
         let (rows, scale) = (Rows::new(&problem), typical_sum(&problem));
         Self {
             registry: Registry::new(&problem, rows.len()),
+            packs: problem.is_single_sourced,
             bulks: prices::bulks(&problem),
             ceiling: 2.0 * problem.highest_cost().max(scale),
             scale,
@@ -394,7 +397,7 @@ impl Relaxation for TollRelaxation<'_> {
     fn refine(&mut self, prices: &[f64], states: &[StateId], values: &mut ByState) -> bool {
         let problem = &self.structure.problem;
         // Whole bundles are worth a search only for a design, and not for each of a site's levels.
-        let packs = problem.is_single_sourced && states.len() <= self.sites.len();
+        let packs = self.structure.packs && states.len() <= self.sites.len();
         let mut asked: IndexVec<SiteId, &[StateId]> = problem.by_site(&[]);
         let site = |id: &StateId| problem.choices[*id].site;
         for own in states.chunk_by(|one, other| site(one) == site(other)) {

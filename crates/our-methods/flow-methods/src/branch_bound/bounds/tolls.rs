@@ -80,6 +80,11 @@ impl Registry {
         }
     }
 
+    /// In the order of their rows.
+    pub fn tolls(&self) -> Vec<Toll> {
+        locked(&self.tolls).0.clone()
+    }
+
     pub fn cluster_count(&self) -> usize {
         self.units.len()
     }

@@ -2,7 +2,7 @@
 
 use flow::{FlowPlan, SiteId};
 use instance::LevelId;
-use lagrangian::Resources;
+use lagrangian::{Resources, StateId};
 
 use super::{Design, FlowProblem};
 
@@ -68,13 +68,17 @@ impl FlowProblem<'_> {
         resources
     }
 
-    /// A plan's design, with each level that was dropped replaced by one that beats it.
+    /// The site's choice with this level, or one that beats it if that was dropped.
+    pub fn state_of(&self, site: SiteId, level: Option<LevelId>) -> Option<StateId> {
+        let (states, own) = (self.resources.states_of(site), self.choice(site, level));
+        let same = states.clone().find(|&id| self.choices[id].level == level);
+        same.or_else(|| states.clone().find(|&id| self.choices[id].replaces(&own)))
+    }
+
     pub fn design_of(&self, plan: &FlowPlan) -> Option<Design> {
-        let state = |(site, &level)| {
-            let (states, own) = (self.resources.states_of(site), self.choice(site, level));
-            let same = states.clone().find(|&id| self.choices[id].level == level);
-            same.or_else(|| states.clone().find(|&id| self.choices[id].replaces(&own)))
-        };
-        plan.levels.iter_enumerated().map(state).collect()
+        let levels = plan.levels.iter_enumerated();
+        levels
+            .map(|(site, &level)| self.state_of(site, level))
+            .collect()
     }
 }

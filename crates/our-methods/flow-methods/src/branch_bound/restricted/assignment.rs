@@ -50,7 +50,10 @@ impl Worker<'_> {
             return;
         };
         let ascent = self.ascend(&priced.prices, cutoff, BEYOND_THE_LP);
-        settled.bound = settled.bound.max(ascent.bound);
+        settled.take(Priced {
+            bound: ascent.bound,
+            prices: ascent.prices.clone(),
+        });
         settled.is_unfinished = settled.bound < cutoff;
         if settled.is_unfinished && tries > 0 {
             let [mut usable, others] = [&ascent.prices, &priced.prices].map(|prices| {

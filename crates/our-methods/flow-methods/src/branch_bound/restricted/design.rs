@@ -6,7 +6,6 @@ use lagrangian::Effort;
 use super::candidates::{Candidates, Handling};
 use super::model::{Form, RestrictedModel};
 use crate::branch_bound::problem::{Design, Domain};
-use crate::branch_bound::shared::NoPlan;
 use crate::branch_bound::worker::Worker;
 use crate::solving::{self, LpOutcome};
 
@@ -42,9 +41,26 @@ pub(crate) struct Settled {
     pub bound: f64,
     /// Whether more effort could raise it.
     pub is_unfinished: bool,
+    /// The best that prices alone have shown.
+    pub priced: Option<Priced>,
 }
 
-/// The relaxation at the duals of a design's LP.
+impl Settled {
+    pub(super) fn take(&mut self, priced: Priced) {
+        self.bound = self.bound.max(priced.bound);
+        if self
+            .priced
+            .as_ref()
+            .is_none_or(|it| it.bound < priced.bound)
+        {
+            self.priced = Some(priced);
+        }
+    }
+}
+
+/// The relaxation at some prices, such as the duals of a design's LP. Its bound is infinite if they
+/// show that there is no plan.
+#[derive(Clone)]
 pub(crate) struct Priced {
     pub bound: f64,
     pub prices: Vec<f64>,
@@ -54,7 +70,9 @@ impl<'a> Worker<'a> {
     /// Offers the design's best plan, unless it cannot beat the best one known.
     pub fn settle(&mut self, design: &Design, prices: &[f64], goal: Goal) -> Settled {
         let (shared, problem) = (self.shared, self.shared.problem());
-        let known = shared.design_bound(design);
+        // A certificate needs the prices, and only the bound is remembered.
+        let needs_prices = shared.recorder.is_some() && goal != Goal::Plan;
+        let known = shared.design_bound(design).filter(|_| !needs_prices);
         let cutoff = if goal == Goal::Plan {
             shared.improvement()
         } else {
@@ -63,6 +81,7 @@ impl<'a> Worker<'a> {
         let mut settled = Settled {
             bound: known.unwrap_or(0.0),
             is_unfinished: false,
+            priced: None,
         };
         if settled.bound >= cutoff || (known.is_some() && goal == Goal::Plan) {
             return settled;
@@ -70,16 +89,16 @@ impl<'a> Worker<'a> {
         self.dual
             .restrict(&Domain::of_design(&problem.resources, design));
         let screened = self.ascend(prices, cutoff, SCREENING);
-        settled.bound = settled.bound.max(screened.bound);
-        match (settled.bound < cutoff).then(|| self.solve_flows(&screened.prices, goal)) {
-            Some(Ok(Some(priced))) => {
-                settled.bound = settled.bound.max(priced.bound);
-                if problem.is_single_sourced && settled.bound < shared.improvement() {
-                    self.assign(design, &priced, goal, &mut settled);
-                }
+        let flows = (screened.bound < cutoff).then(|| self.solve_flows(&screened.prices, goal));
+        settled.take(Priced {
+            bound: screened.bound,
+            prices: screened.prices,
+        });
+        if let Some(priced) = flows.flatten() {
+            settled.take(priced.clone());
+            if problem.is_single_sourced && settled.bound < shared.improvement() {
+                self.assign(design, &priced, goal, &mut settled);
             }
-            Some(Err(NoPlan)) => settled.bound = f64::INFINITY,
-            Some(Ok(None)) | None => {}
         }
         shared.note_design(design, settled.bound);
         settled
@@ -88,7 +107,7 @@ impl<'a> Worker<'a> {
     /// Solves the LP of the design to which the dual is restricted, and offers its plan. The bound
     /// comes from the relaxation, so it holds however inexact the duals are. `None` if the solver
     /// gives no answer.
-    pub fn solve_flows(&mut self, prices: &[f64], goal: Goal) -> Result<Option<Priced>, NoPlan> {
+    pub fn solve_flows(&mut self, prices: &[f64], goal: Goal) -> Option<Priced> {
         let (shared, handling) = (self.shared, self.prices_without_tolls(prices));
         let is_large = shared.problem().demands.bundles.len() > WIDTHS[0].1 && goal != Goal::Prices;
         let mut widths = WIDTHS.into_iter().skip(usize::from(is_large));
@@ -117,8 +136,7 @@ impl<'a> Worker<'a> {
                     Some((margin, count)) => {
                         candidates = self.first_offers(&handling, margin, count)
                     }
-                    None if self.proves_shortage(&candidates) => return Err(NoPlan),
-                    None => break,
+                    None => return self.prove_shortage(&candidates),
                 },
                 _ => break,
             }
@@ -126,7 +144,7 @@ impl<'a> Worker<'a> {
         if let Some((model, values)) = point {
             self.offer_point(&model, &values);
         }
-        Ok(found)
+        found
     }
 
     /// Brings the routes to prices like these, at which each site has one price for all its room.
@@ -146,11 +164,11 @@ impl<'a> Worker<'a> {
 
     /// A solver's word that a design has no plan proves nothing. But the duals of the least shortage
     /// are a direction in which the relaxation rises above every plan, if it is right.
-    fn proves_shortage(&mut self, candidates: &Candidates) -> bool {
+    fn prove_shortage(&mut self, candidates: &Candidates) -> Option<Priced> {
         let (model, LpOutcome::Optimal { values, duals }) =
             self.solve_lp(candidates, Form::Shortage)
         else {
-            return false;
+            return None;
         };
         let (problem, rows) = (self.shared.problem(), &self.shared.structure.rows);
         let highest = problem.highest_cost().max(f64::MIN_POSITIVE.sqrt());
@@ -170,7 +188,10 @@ impl<'a> Worker<'a> {
             None if !is_proven => drop(self.shared.offer(model.plan(&values))),
             None => {}
         }
-        is_proven
+        is_proven.then_some(Priced {
+            bound: f64::INFINITY,
+            prices,
+        })
     }
 
     /// Offers the best flows for bundles that have one offer each. Tells whether there are any.

@@ -3,6 +3,7 @@
 mod assignment;
 mod balancing;
 mod candidates;
+mod certifying;
 mod design;
 mod mip;
 mod model;

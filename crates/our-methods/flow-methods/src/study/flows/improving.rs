@@ -62,7 +62,7 @@ impl<'a> BlockSolver<'a> {
             let solved = self.solve_lp(&mut open).ok()?;
             trucks = self.trucks_of(&solved.done);
         }
-        self.settle_trucks(known, pricing, &trucks)
+        self.settle_trucks(known, pricing, &trucks, 0)
     }
 
     fn has_bills(&self) -> bool {
@@ -124,7 +124,7 @@ impl<'a> BlockSolver<'a> {
         }
         known.turns += 1;
         let trucks = self.trucks_of(&done);
-        if let Some(solved) = self.settle_trucks(known, &mut pricing, &trucks) {
+        if let Some(solved) = self.settle_trucks(known, &mut pricing, &trucks, 0) {
             let doublings = known.turns.min(if self.moves_deliveries() {
                 MOST_DOUBLINGS
             } else {
@@ -161,7 +161,7 @@ impl<'a> BlockSolver<'a> {
             let mut trucks = self.trucks_of(&current.done);
             trucks.push((row, count));
             if let Some(next) = self
-                .settle_trucks(known, pricing, &trucks)
+                .settle_trucks(known, pricing, &trucks, 0)
                 .filter(|it| cost(self, it) < best)
             {
                 (best, current) = (cost(self, &next), next);

@@ -4,6 +4,7 @@
 //! `planning` makes a plan of the LP, `improving` looks for better lanes, and `proving` closes what gap is left.
 
 mod assignment;
+mod evidence;
 mod graph;
 mod improving;
 mod model;
@@ -17,14 +18,16 @@ mod transport;
 
 use std::sync::Arc;
 
-use flow::SiteId;
+use certificate::Log;
+use flow::{Network, SiteId};
 use index_vec::IndexVec;
-use method::Settings;
+use method::{Monitor, Settings};
 use rand::rngs::SmallRng;
 use solver::Stop;
 
 use super::bounds::BlockRelaxation;
 use super::problem::{Block, Design, Size, Timelines};
+use evidence::Evidence;
 pub(super) use proving::Breakpoints;
 use rows::Rows;
 pub(super) use solution::BlockFlows;
@@ -44,6 +47,7 @@ pub(super) struct Known {
     pub breakpoints: Breakpoints,
     /// Where the last try of `transport` left off.
     pub pattern_prices: Arc<[f64]>,
+    pub evidence: Evidence,
 }
 
 impl Known {
@@ -60,6 +64,7 @@ impl Known {
         }
         self.bound = self.bound.max(other.bound);
         self.is_final |= other.is_final;
+        self.evidence.join(&other.evidence);
     }
 
     fn take(&mut self, flows: BlockFlows) {
@@ -79,6 +84,7 @@ pub(super) struct BlockSolver<'a> {
     prices: &'a [f64],
     settings: &'a Settings,
     stop: &'a Stop,
+    log: Option<&'a Log>,
     random: SmallRng,
     /// What a solver's money is scaled by: about what the flows cost, or less.
     money: f64,
@@ -92,7 +98,7 @@ impl<'a> BlockSolver<'a> {
         (block, timelines): (&'a Block<'a>, &Timelines),
         design: &Design,
         (relaxation, prices): (&'a BlockRelaxation<'a>, &'a [f64]),
-        (settings, stop): (&'a Settings, &'a Stop),
+        (settings, monitor): (&'a Settings, &'a Monitor<Network>),
         random: SmallRng,
     ) -> Self {
         let sizes = block.stages.iter().map(|data| {
@@ -109,7 +115,8 @@ impl<'a> BlockSolver<'a> {
             relaxation,
             prices,
             settings,
-            stop,
+            stop: monitor.stop(),
+            log: monitor.certificate(),
             random,
             money: 0.0,
             work: 0.0,

@@ -56,6 +56,7 @@ impl<'a> BlockSolver<'a> {
             turns: 0,
             breakpoints: Default::default(),
             pattern_prices: Default::default(),
+            evidence: Default::default(),
         };
         if self.misses_a_limit() {
             return Some(known);
@@ -74,6 +75,9 @@ impl<'a> BlockSolver<'a> {
             Err(Unsolved::Unknown) => return None,
         };
         known.bound = solved.bound;
+        if self.log.is_some() {
+            known.evidence = self.evidence(&solved);
+        }
         self.offer(&mut known, &solved);
         known.is_final = self.is_proven(&known);
         if known.is_final {
@@ -161,6 +165,16 @@ impl<'a> BlockSolver<'a> {
         }
     }
 
+    /// The root is steepest at zero, so no rate keeps an LP from moving stock there at a loss.
+    fn shut_empty_pools(&self, pricing: &mut Pricing, totals: &[f64]) {
+        for (data, starts) in self.block.stages.iter().zip(&self.rows.starts) {
+            let pools = starts.pools..starts.pools + data.pool_rates.len();
+            for row in pools.filter(|&row| totals[row] == 0.0) {
+                pricing.terms.sides[row] = (f64::NEG_INFINITY, 0.0);
+            }
+        }
+    }
+
     /// A short MIP over the LP's choices.
     fn decide_roughly(&mut self, known: &mut Known, pricing: Pricing) {
         let decisions = Decisions {
@@ -200,24 +214,21 @@ impl<'a> BlockSolver<'a> {
         };
         let totals = point.map(|point| {
             let done = model.done(&point);
-            let solved = Solved {
-                done,
-                bound: 0.0,
-                prices: Vec::new(),
-            };
+            let (_, totals) = self.totals(&done);
             if self.has_pools() {
-                self.take_tangents(&mut pricing, &solved.done);
+                self.take_tangents(&mut pricing, &done);
+                self.shut_empty_pools(&mut pricing, &totals);
             }
             if self.is_single_sourced() {
-                self.assign(&mut pricing, self.main_sources(&solved.done));
+                self.assign(&mut pricing, self.main_sources(&done));
             }
             let trucks: Vec<_> = model
                 .trucks
                 .iter()
                 .map(|&(row, column)| (row, point[column.index()]))
                 .collect();
-            (0..3).find_map(|overload| self.settle_loads(known, &mut pricing, &trucks, overload));
-            self.totals(&solved.done).1
+            (0..3).find_map(|overload| self.settle_trucks(known, &mut pricing, &trucks, overload));
+            totals
         });
         (outcome, totals)
     }
@@ -295,15 +306,6 @@ impl<'a> BlockSolver<'a> {
 
     /// Offers the best flows with these trucks.
     pub(super) fn settle_trucks(
-        &mut self,
-        known: &mut Known,
-        pricing: &mut Pricing,
-        trucks: &[(usize, f64)],
-    ) -> Option<Solved<'a>> {
-        self.settle_loads(known, pricing, trucks, 0)
-    }
-
-    fn settle_loads(
         &mut self,
         known: &mut Known,
         pricing: &mut Pricing,

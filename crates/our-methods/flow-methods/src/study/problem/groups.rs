@@ -25,6 +25,8 @@ const FEW_ARCS: usize = 60_000;
 
 /// A group's way through one layer.
 pub(crate) struct Leg {
+    /// Its group's number in the block.
+    pub group: usize,
     pub layer: usize,
     /// The most units of the layer's product that the group can need there.
     pub units: f64,
@@ -186,13 +188,14 @@ fn add_group(
         }
     }
     let mut latest: IndexVec<ProductId, Option<LegId>> = index_vec![None; products];
-    let mut own = Vec::new();
+    let (group, mut own) = (legs.last().map_or(0, |it| it.group + 1), Vec::new());
     for stage in 0..quantities.len() {
         let units: f64 = quantities[stage..].iter().sum();
         for &item in order.iter().rev().filter(|&&item| contents[item] > 0.0) {
             let parts = network.components(item).iter();
             let components = parts.filter_map(|part| Some((latest[part.product]?, part.quantity)));
             let leg = Leg {
+                group,
                 layer: stage * products + item.index(),
                 units: units * contents[item],
                 first_toll: 0,

@@ -18,7 +18,7 @@ pub(super) use block::{Block, StageRows, TollTerms};
 pub(super) use charge::{Charge, ChargeId};
 pub(super) use groups::{Leg, LegId};
 use layer::Layer;
-pub(super) use layer::{Making, Move};
+pub(super) use layer::{Making, Move, Tolled};
 pub(super) use stage::{Link, Need, Size, StageData};
 pub(super) use timelines::{Design, Domain, SitePeriod, Timelines};
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use flow::{Ceilings, Destination, Measure, SiteId, Stage, StageLane, StageLimit};
+use flow::{Ceilings, DemandId, Destination, Measure, SiteId, Stage, StageLane, StageLimit};
 use index_vec::{IndexVec, index_vec};
 use instance::{CustomerId, ProductId};
 use lagrangian::StateId;
@@ -26,6 +26,7 @@ pub(crate) struct Link {
 /// A demand of positive quantity.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Need {
+    pub demand: DemandId,
     pub customer: CustomerId,
     pub product: ProductId,
     pub quantity: f64,
@@ -202,6 +203,7 @@ impl<'a> StageData<'a> {
             let demand = &self.stage.demands[id];
             self.needs.extend((demand.quantity > 0.0).then(|| {
                 Need {
+                    demand: id,
                     customer,
                     product: demand.product,
                     quantity: demand.quantity,

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use certificate::Row;
 use flow::{Destination, FlowPlan, Measure, Network, SiteId, SitesChange, Stage};
 use index_vec::IndexVec;
 use instance::{LevelId, PeriodId};
@@ -18,8 +19,8 @@ pub(crate) type Design = lagrangian::Design<SitePeriod>;
 pub(crate) type Domain = lagrangian::Domain<SitePeriod>;
 
 /// `sign × open members ≤ sign × limit`, in one period.
-#[derive(Clone, PartialEq)]
 pub(crate) struct Count {
+    pub row: Row,
     pub members: Vec<SitePeriod>,
     pub sign: f64,
     pub limit: f64,
@@ -98,14 +99,30 @@ impl Timelines {
 
     fn add_counts(&mut self, stages: &[Stage]) {
         let (network, period) = (stages[0].network, stages[0].period);
-        let limits = stages.iter().flat_map(|stage| &stage.limits);
-        let limits = limits.filter(|limit| limit.measure == Measure::Open);
+        let limits = stages.iter().flat_map(|it| {
+            let limits = (0..)
+                .zip(&it.limits)
+                .filter(|it| it.1.measure == Measure::Open);
+            let stage = it.index() as u32;
+            limits.map(move |(limit, it)| {
+                (
+                    Row::Limit { stage, limit },
+                    it.sites.clone(),
+                    it.min,
+                    it.max,
+                )
+            })
+        });
         let (least, most) = network.rules.dc_range().into_inner();
-        let rule = (network.dcs().collect(), least as f64, most as f64);
-        for (sites, min, max) in limits
-            .map(|it| (it.sites.clone(), it.min, it.max))
-            .chain([rule])
-        {
+        let rule = (
+            Row::OpenDcs {
+                period: period.raw(),
+            },
+            network.dcs().collect(),
+            least as f64,
+            most as f64,
+        );
+        for (row, sites, min, max) in limits.chain([rule]) {
             let members: Vec<_> = sites.iter().map(|&site| self.id(period, site)).collect();
             let (min, max) = (
                 (min * (1.0 - instance::TOLERANCE)).ceil(),
@@ -115,13 +132,15 @@ impl Timelines {
                 (-1.0, min, min > 0.0),
                 (1.0, max, max < members.len() as f64),
             ] {
-                let count = Count {
-                    members: members.clone(),
-                    sign,
-                    limit,
-                };
-                if binds && !self.counts.contains(&count) {
-                    self.counts.push(count);
+                let is_same =
+                    |it: &Count| (&it.members, it.sign, it.limit) == (&members, sign, limit);
+                if binds && !self.counts.iter().any(is_same) {
+                    self.counts.push(Count {
+                        row,
+                        members: members.clone(),
+                        sign,
+                        limit,
+                    });
                 }
             }
         }

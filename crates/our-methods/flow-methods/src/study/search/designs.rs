@@ -3,6 +3,7 @@
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
+use certificate::Part;
 use flow::{FlowPlan, SiteId};
 use index_vec::IndexVec;
 use lagrangian::Effort;
@@ -26,60 +27,83 @@ pub(super) enum Goal {
     Plan,
     /// A further search among the lanes and lines of its best plan.
     BetterPlan,
-    Proof,
+    /// With what the certificate calls its plans.
+    Proof(Part),
 }
 
 pub(super) struct Settled {
+    /// While it is open, this is one that a certificate supports, so that the tree does not drop the
+    /// design before it is recorded in full.
     pub bound: f64,
-    /// Whether another try for a proof could raise it.
-    pub is_unfinished: bool,
+    /// Whether it needs another try for a proof.
+    pub is_open: bool,
+}
+
+/// Blocks by their numbers.
+type Blocks = Vec<(usize, Known)>;
+
+fn bound_of(blocks: &[(usize, Known)]) -> f64 {
+    blocks.iter().map(|it| it.1.bound).sum()
 }
 
 impl Worker<'_> {
     pub fn settle(&mut self, design: &Design, prices: &[f64], goal: Goal) -> Settled {
-        let (shared, finished) = (self.shared, |bound| Settled {
+        let (shared, closed) = (self.shared, |bound| Settled {
             bound,
-            is_unfinished: false,
+            is_open: false,
         });
         let fixed = shared.problem.timelines.cost_of(design);
-        let target = || {
-            if goal == Goal::Proof {
+        let (recording, target): (_, &dyn Fn() -> f64) = match goal {
+            Goal::Proof(part) => (shared.recorder.as_ref().zip(Some(part)), &|| {
                 shared.cutoff()
-            } else {
-                shared.improvement()
-            }
+            }),
+            _ => (None, &|| shared.improvement()),
         };
-        match shared.design_bound(design) {
-            _ if fixed == f64::INFINITY => return finished(fixed),
-            Some(bound) if goal == Goal::Plan || bound >= target() => return finished(bound),
+        // A certificate needs the prices, and only the bound is remembered.
+        match shared.design_bound(design).filter(|_| recording.is_none()) {
+            _ if fixed == f64::INFINITY => return closed(fixed),
+            Some(bound) if goal == Goal::Plan || bound >= target() => return closed(bound),
             _ => {}
         }
         let domain = Domain::of_design(shared.problem.resources(), design);
         let bounded = self.ascend(&domain, prices, target(), SHORT);
-        let mut settled = finished(bounded.bound);
-        if bounded.bound < target() && self.dual.evaluate(&bounded.prices) < f64::INFINITY {
-            let blocks = self.plan_blocks(design, &bounded.prices, goal);
-            if let Some(mut blocks) = blocks {
-                self.offer(design, fixed, &blocks);
-                let bound =
-                    |blocks: &[Known]| fixed + blocks.iter().map(|it| it.bound).sum::<f64>();
-                if goal != Goal::Plan && bound(&blocks) < target() {
-                    settled.is_unfinished =
-                        self.work_on_blocks(design, fixed, &bounded.prices, &mut blocks, goal);
-                    self.offer(design, fixed, &blocks);
-                }
-                settled.bound = settled.bound.max(bound(&blocks));
-                let cost = fixed + blocks.iter().map(Known::cost).sum::<f64>();
-                if shared.problem.has_charges && cost < f64::INFINITY {
-                    shared.note_plan(design, settled.bound, cost);
-                }
+        let (mut bound, mut is_unfinished) = (bounded.bound, false);
+        let needs_blocks = bound < target() && self.dual.evaluate(&bounded.prices) < f64::INFINITY;
+        let mut blocks = needs_blocks
+            .then(|| self.plan_blocks(design, &bounded.prices, goal))
+            .flatten();
+        if let Some(blocks) = &mut blocks {
+            self.offer(design, fixed, blocks);
+            if goal != Goal::Plan && fixed + bound_of(blocks) < target() {
+                is_unfinished = self.work_on_blocks(design, fixed, &bounded.prices, blocks, goal);
+                self.offer(design, fixed, blocks);
+            }
+            bound = bound.max(fixed + bound_of(blocks));
+            let cost = fixed + blocks.iter().map(|it| it.1.cost()).sum::<f64>();
+            if shared.problem.has_charges && cost < f64::INFINITY {
+                shared.note_plan(design, bound, cost);
             }
         }
         if let Some(auditor) = self.dual.auditor() {
-            auditor.check_bound("the bound on a design's flows", settled.bound);
+            auditor.check_bound("the bound on a design's flows", bound);
         }
-        shared.note_design(design, settled.bound);
-        settled
+        shared.note_design(design, bound);
+        let is_open = bound < shared.cutoff() && (is_unfinished || shared.stop().is_due());
+        if let Some((recorder, part)) = recording {
+            recorder.bound(part, &domain, &bounded.prices);
+            let verifiable = blocks.map_or(bound, |mut blocks| {
+                if !is_open {
+                    self.prove_again(recorder.log(), design, &mut blocks, shared.cutoff() - fixed);
+                }
+                fixed + self.record_blocks(recorder.log(), part, design, &mut blocks)
+            });
+            bound = if is_open {
+                verifiable.max(bounded.bound)
+            } else {
+                bound
+            };
+        }
+        Settled { bound, is_open }
     }
 
     /// Runs on each of these blocks, and counts the work.
@@ -102,7 +126,7 @@ impl Worker<'_> {
             let prices = &prices[problem.first_rows[block]..problem.first_rows[block + 1]];
             let (data, run_terms) = (
                 (&problem.blocks[block], &problem.timelines),
-                (&**shared.settings, shared.stop()),
+                (&**shared.settings, shared.monitor),
             );
             let mut solver = BlockSolver::new(
                 data,
@@ -122,7 +146,7 @@ impl Worker<'_> {
     }
 
     /// `None` if an LP was stopped or failed. After a block without a plan, it skips the others.
-    fn plan_blocks(&mut self, design: &Design, prices: &[f64], goal: Goal) -> Option<Vec<Known>> {
+    fn plan_blocks(&mut self, design: &Design, prices: &[f64], goal: Goal) -> Option<Blocks> {
         let shared = self.shared;
         let tasks = (0..shared.problem.blocks.len()).map(|block| (block, block));
         let insists = shared.monitor.incumbent().is_none() && shared.designs_tried() >= PATIENCE;
@@ -141,8 +165,16 @@ impl Worker<'_> {
             );
             known
         });
-        match blocks.iter().flatten().find(|it| it.bound == f64::INFINITY) {
-            Some(empty) => Some(vec![empty.clone()]),
+        let mut blocks: Vec<_> = blocks
+            .into_iter()
+            .enumerate()
+            .map(|(block, it)| Some((block, it?)))
+            .collect();
+        match blocks
+            .iter_mut()
+            .find(|it| it.as_ref().is_some_and(|it| it.1.bound == f64::INFINITY))
+        {
+            Some(empty) => Some(vec![empty.take()?]),
             None => blocks.into_iter().collect(),
         }
     }
@@ -153,39 +185,39 @@ impl Worker<'_> {
         design: &Design,
         fixed: f64,
         prices: &[f64],
-        blocks: &mut [Known],
+        blocks: &mut [(usize, Known)],
         goal: Goal,
     ) -> bool {
         let (shared, mut is_unfinished) = (self.shared, false);
         for block in 0..blocks.len() {
-            let bound = fixed + blocks.iter().map(|it| it.bound).sum::<f64>();
-            if blocks[block].is_final || bound >= shared.cutoff() || shared.stop().is_due() {
+            let bound = fixed + bound_of(blocks);
+            if blocks[block].1.is_final || bound >= shared.cutoff() || shared.stop().is_due() {
                 continue;
             }
             // It aims beyond the cut-off, so that rounding does not leave the sum just below.
             let aim = 0.5 * (shared.cutoff() + shared.monitor.best_cost());
             let others = blocks.iter().enumerate().filter(|it| it.0 != block);
-            let cutoff = aim - fixed - others.map(|it| it.1.bound).sum::<f64>();
+            let cutoff = aim - fixed - others.map(|it| it.1.1.bound).sum::<f64>();
             let run = |solver: &mut BlockSolver, known: &mut Known| match goal {
-                Goal::Proof => solver.prove(known, cutoff),
+                Goal::Proof(_) => solver.prove(known, cutoff),
                 _ => {
                     solver.improve(known);
                     false
                 }
             };
             is_unfinished |= self
-                .on_blocks(design, prices, [(block, &mut blocks[block])], run)
+                .on_blocks(design, prices, [(block, &mut blocks[block].1)], run)
                 .contains(&true);
-            shared.note_block(block, design, &mut blocks[block]);
+            shared.note_block(block, design, &mut blocks[block].1);
         }
         is_unfinished
     }
 
-    fn offer(&mut self, design: &Design, fixed: f64, blocks: &[Known]) {
+    fn offer(&mut self, design: &Design, fixed: f64, blocks: &[(usize, Known)]) {
         let (problem, timelines) = (self.shared.problem, &self.shared.problem.timelines);
         let Some(flows) = blocks
             .iter()
-            .map(|it| it.flows.as_deref())
+            .map(|it| it.1.flows.as_deref())
             .collect::<Option<Vec<_>>>()
         else {
             return;

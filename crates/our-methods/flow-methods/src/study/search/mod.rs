@@ -1,5 +1,6 @@
 //! The search among designs: the root, the tree, and the ways to find a good one early.
 
+mod certifying;
 mod designs;
 mod heuristics;
 mod remainder;

@@ -1,5 +1,6 @@
 //! The first plans and the first bound.
 
+use certificate::Part;
 use index_vec::index_vec;
 use lagrangian::{Ascent, Bounded, Branching, ByState, Effort, Gains, Pool, Relaxation};
 
@@ -21,6 +22,7 @@ const ROUNDS: [Effort; 5] = [
 pub(crate) struct Root {
     pub bound: f64,
     pub prices: Vec<f64>,
+    pub proof: Part,
     /// On the plans that have each state.
     pub bounds: ByState,
     pub branching: Branching<SitePeriod>,
@@ -38,7 +40,7 @@ pub(crate) fn bound_root<'a>(shared: &'a Shared<'a>, pool: &'a Pool) -> Option<R
     );
     let mut bounds = index_vec![f64::NEG_INFINITY; shared.problem.timelines.levels.len()];
     // Whatever has left the domain has this bound or more.
-    let mut discarded = f64::INFINITY;
+    let (mut discarded, mut proof) = (f64::INFINITY, Part::WHOLE);
     let is_over = |bound: f64| bound >= shared.cutoff() || shared.stop().is_due();
     for (round, effort) in ROUNDS.into_iter().enumerate() {
         let look = || planner.look(&domain, &best, round);
@@ -47,6 +49,9 @@ pub(crate) fn bound_root<'a>(shared: &'a Shared<'a>, pool: &'a Pool) -> Option<R
         });
         bounded.bound = bounded.bound.max(best.bound).min(discarded);
         (bounded.bound < f64::INFINITY).then_some(())?;
+        if let Some(recorder) = &shared.recorder {
+            proof = recorder.bound(proof, &domain, &bounded.prices);
+        }
         shared.prove(bounded.bound);
         best = bounded;
         if is_over(best.bound) {
@@ -58,6 +63,10 @@ pub(crate) fn bound_root<'a>(shared: &'a Shared<'a>, pool: &'a Pool) -> Option<R
             .filter(|it| domain.allows(it.0))
         {
             *bound = bound.max(own[state].min(discarded));
+        }
+        if let Some(recorder) = &shared.recorder {
+            recorder.note_root(proof, &domain, &own);
+            recorder.drop_at_root(shared.improvement());
         }
         discarded = discarded.min(domain.remove_beyond(&bounds, shared.improvement()));
     }
@@ -74,6 +83,7 @@ pub(crate) fn bound_root<'a>(shared: &'a Shared<'a>, pool: &'a Pool) -> Option<R
     Some(Root {
         bound: best.bound,
         prices: best.prices,
+        proof,
         bounds,
         branching,
     })

@@ -4,14 +4,16 @@ use std::collections::HashMap;
 use std::sync::Mutex;
 
 use flow::Network;
-use lagrangian::{StateId, locked};
+use lagrangian::{Recorder, StateId, locked};
 use method::Monitor;
 use method::settings::Parameters;
 use solver::Stop;
 
 use crate::audit::AuditedDesign;
+use crate::certifying::Reprover;
 use crate::counts::Tally;
 use crate::study::flows::Known;
+use crate::study::naming;
 use crate::study::problem::{Design, SitePeriod, StudyProblem};
 use crate::{proof, targets};
 
@@ -43,6 +45,8 @@ pub(crate) struct Shared<'a> {
     pub settings: &'a Parameters,
     pub monitor: &'a Monitor<Network>,
     pub audited: Option<AuditedDesign<'a, SitePeriod>>,
+    pub recorder: Option<Recorder<'a, SitePeriod>>,
+    pub reprover: Reprover<'a>,
     pub tally: Tally,
     /// The bounds of the designs that have been tried for a plan.
     designs: Mutex<HashMap<Design, f64>>,
@@ -65,6 +69,8 @@ impl<'a> Shared<'a> {
             settings,
             monitor,
             audited: monitor.audit().and_then(audited),
+            recorder: (monitor.certificate()).map(|log| naming::recorder(problem, log)),
+            reprover: Reprover::new(monitor),
             tally: Tally::default(),
             designs: Mutex::default(),
             blocks: Mutex::default(),

@@ -54,14 +54,16 @@ pub(crate) fn search_tree(shared: &Shared, root: &Root) -> (End, f64) {
         nodes: shared.settings.node_limit,
         open_nodes: NODE_MEMORY / (8 * root.prices.len() + root.bounds.len() + 300),
     };
-    let whole = Part::new(shared.problem.full_domain(), &root.prices, Visit::First);
+    let whole =
+        Part::new(shared.problem.full_domain(), &root.prices, Visit::First).recorded_as(root.proof);
     let search = Search::new(
         whole,
         &root.bounds,
         &root.branching,
         lagrangian::Goal::ProofByLowest,
         limits,
-    );
+    )
+    .recorded_by(shared.recorder.as_ref());
     search.raise_bound(root.bound);
     let is_large = |data: &StageData| data.needs.len() >= MANY_NEEDS && !data.transfers.is_empty();
     let has_long_mips = shared.problem.has_charges && shared.problem.stages().any(is_large);
@@ -117,7 +119,11 @@ impl<'a> lagrangian::Worker for Searcher<'_, 'a> {
     fn settle(&mut self, mut part: Part<SitePeriod, Visit>) -> Settled<SitePeriod, Visit> {
         if part.decisions == Visit::First {
             let bounded = self.bound(&mut part, Purpose::Node);
-            let later = Part::new(part.domain, &bounded.prices, Visit::Later);
+            if let Some(recorder) = &self.worker.shared.recorder {
+                part.proof = recorder.bound(part.proof, &part.domain, &bounded.prices);
+            }
+            let later =
+                Part::new(part.domain, &bounded.prices, Visit::Later).recorded_as(part.proof);
             return Settled::Split(vec![(later, bounded.bound)]);
         }
         if self.early_turns > 0 {
@@ -127,10 +133,10 @@ impl<'a> lagrangian::Worker for Searcher<'_, 'a> {
             return Settled::Split(vec![(part, f64::NEG_INFINITY)]);
         }
         let design = part.domain.largest().expect("one design is left");
-        let settled = self.worker.settle(&design, &part.prices, Goal::Proof);
-        match settled.bound < self.cutoff()
-            && (settled.is_unfinished || self.worker.shared.stop().is_due())
-        {
+        let settled = self
+            .worker
+            .settle(&design, &part.prices, Goal::Proof(part.proof));
+        match settled.is_open {
             true => Settled::Split(vec![(part, settled.bound)]),
             false => Settled::Closed(settled.bound),
         }
@@ -153,8 +159,11 @@ impl<'a> lagrangian::Worker for Searcher<'_, 'a> {
             .as_mut()
             .and_then(|it| it.try_if_due(worker.shared))
         {
-            self.search.raise_bound(bound);
-            worker.shared.prove(bound);
+            // A certificate has no step for it.
+            if worker.shared.recorder.is_none() {
+                self.search.raise_bound(bound);
+                worker.shared.prove(bound);
+            }
             return true;
         }
         let has_searched = (self.neighbourhoods).take(worker, is_idle, Worker::standing, |it| {

@@ -4,6 +4,7 @@
 //! Once the lanes and their trucks are chosen, the flows are a network's, and some best ones are
 //! whole. So each lane is a resource whose states are its loads.
 
+mod naming;
 mod neighbourhoods;
 mod patterns;
 mod search;
@@ -11,8 +12,10 @@ mod search;
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use certificate::Step;
 use flow::SiteId;
 use index_vec::IndexVec;
+use lagrangian::Recorder;
 
 use super::pricing::Solved;
 use super::rows::{Activity, Choice, LOST};
@@ -263,7 +266,22 @@ impl<'a> BlockSolver<'a> {
             };
             ends.iter().map(load).collect()
         });
+        // A truck may be a millionth over full, so with trucks the best loads need not be quite whole.
+        let data = &self.block.stages[0];
+        let has_trucks = data.charges.iter().any(|it| it.truck_capacity.is_finite());
+        let recording = self.log.filter(|_| !has_trucks).map(|log| {
+            let part = known.evidence.part(log);
+            let lanes = ends
+                .iter()
+                .map(|it| data.offers[it.1 as usize].lane)
+                .collect();
+            (
+                Recorder::new(log, naming::Names::new(&transport, lanes)),
+                log.add(&Step::Lots { part, lot }),
+            )
+        });
         let task = Task {
+            recording: recording.as_ref().map(|it| (&it.0, it.1)),
             cutoff,
             gap: self.gap(),
             work,
@@ -278,6 +296,9 @@ impl<'a> BlockSolver<'a> {
         );
         self.work += outcome.work;
         known.bound = known.bound.max(outcome.bound);
+        if recording.is_some() {
+            known.evidence.bound = known.evidence.bound.max(outcome.bound);
+        }
         let done = outcome.loads.map(|loads| self.done_by(&ends, &loads, lot));
         done.and_then(|done| self.flows(&done))
             .into_iter()

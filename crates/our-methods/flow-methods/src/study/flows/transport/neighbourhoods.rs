@@ -91,6 +91,7 @@ impl<'a> Neighbourhoods<'a> {
             &mut prices,
             Some(start),
             &Task {
+                recording: None,
                 cutoff: f64::INFINITY,
                 gap,
                 work: WORK,

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use lagrangian::{
-    Ascent, Bounded, Branching, Domain, Dual, Effort, Gains, Goal, Part, Purpose, Relaxation,
-    Resources, Search, Settled,
+    Ascent, Bounded, Branching, Domain, Dual, Effort, Gains, Goal, Part, Purpose, Recorder,
+    Relaxation, Resources, Search, Settled,
 };
 use rand::rngs::SmallRng;
 use solver::Stop;
@@ -23,6 +23,8 @@ const NEIGHBOURHOOD_SHARE: f64 = 0.45;
 const NODE_MEMORY: usize = 300_000_000;
 
 pub(super) struct Task<'a> {
+    /// With what the certificate calls all its plans.
+    pub recording: Option<(&'a Recorder<'a, RouteId>, certificate::Part)>,
     /// No plan that costs this or more is of interest.
     pub cutoff: f64,
     pub gap: f64,
@@ -43,6 +45,8 @@ struct Searcher<'a> {
     task: &'a Task<'a>,
     /// It is requested once the work is done.
     stop: &'a Stop,
+    /// The root's part in the certificate.
+    proof: certificate::Part,
 }
 
 /// It starts from `prices`, and leaves the root's there.
@@ -72,15 +76,23 @@ pub(super) fn search(
         dual: Dual::new(Patterns::new(transport, &resources), &resources),
         task,
         stop: &stop,
+        proof: task
+            .recording
+            .map_or(certificate::Part::UNRECORDED, |it| it.1),
     };
     start
         .into_iter()
         .for_each(|loads| _ = searcher.dual.relaxation.offer(loads));
     let (root, discarded) = searcher.bound_root(&mut domain, prices);
+    let recorder = task.recording.map(|it| it.0);
+    searcher.record(&domain, &root.prices);
     *prices = root.prices.into();
     let (mut bound, mut is_cut_short) = (root.bound.min(discarded), root.bound < searcher.target());
     if is_cut_short && !task.stop.is_due() {
         let bounds = searcher.dual.bounds_by_state(prices, f64::NEG_INFINITY);
+        if let Some(recorder) = recorder {
+            recorder.note_root(searcher.proof, &domain, &bounds);
+        }
         if let Some(neighbourhoods) = Neighbourhoods::new(transport, &resources, prices, &bounds) {
             searcher.search_near_best(neighbourhoods, random);
         }
@@ -91,12 +103,13 @@ pub(super) fn search(
             open_nodes: NODE_MEMORY / (9 * prices.len() + 300),
         };
         let tree = Search::new(
-            Part::new(domain, prices, ()),
+            Part::new(domain, prices, ()).recorded_as(searcher.proof),
             &bounds,
             &branching,
             Goal::Proof,
             limits,
-        );
+        )
+        .recorded_by(recorder);
         is_cut_short = tree.work(&mut searcher) != End::Exhausted;
         bound = bound.max(tree.bound().min(discarded));
     }
@@ -114,6 +127,12 @@ impl Searcher<'_> {
         self.task
             .cutoff
             .min(best * (1.0 - (0.5 * self.task.gap).copysign(best)))
+    }
+
+    fn record(&mut self, domain: &Domain<RouteId>, prices: &[f64]) {
+        if let Some((recorder, _)) = self.task.recording {
+            self.proof = recorder.bound(self.proof, domain, prices);
+        }
     }
 
     fn watch_work(&self) {
@@ -142,9 +161,12 @@ impl Searcher<'_> {
         while let target = self.target()
             && ascent.climb(&mut self.dual, target, self.stop)
         {
-            let bounds = self
-                .dual
-                .bounds_by_state(&ascent.bounded().prices, f64::NEG_INFINITY);
+            let prices = ascent.bounded().prices;
+            let bounds = self.dual.bounds_by_state(&prices, f64::NEG_INFINITY);
+            self.record(domain, &prices);
+            if let Some((recorder, _)) = self.task.recording {
+                recorder.drop_beyond(self.proof, domain, &bounds, target);
+            }
             discarded = discarded.min(domain.remove_beyond(&bounds, target));
             self.dual.restrict(domain);
             if self.dual.work() > ROOT_SHARE * self.task.work {
@@ -179,6 +201,10 @@ impl<'a> lagrangian::Worker for Searcher<'a> {
 
     fn settle(&mut self, part: Part<RouteId, ()>) -> Settled<RouteId, ()> {
         let design = part.domain.largest().expect("one design is left");
+        if let Some((recorder, _)) = self.task.recording {
+            // With every load decided, any prices give the plan's cost.
+            recorder.log().bound(part.proof, []);
+        }
         let patterns = &mut self.dual.relaxation;
         Settled::Closed(patterns.offer(patterns.loads(&design)))
     }
