@@ -15,6 +15,17 @@ pub struct Node<B> {
 struct Step<B> {
     branch: B,
     parent: Option<Arc<Step<B>>>,
+    _counted: BranchCount,
+}
+
+/// How many branches of one tree are still held, by a node or as a node's ancestors.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct BranchCount(Arc<()>);
+
+impl BranchCount {
+    pub fn get(&self) -> usize {
+        Arc::strong_count(&self.0) - 1
+    }
 }
 
 impl<B> Drop for Step<B> {
@@ -36,7 +47,7 @@ impl<B> Node<B> {
         }
     }
 
-    pub(crate) fn child(&self, child: Child<B>) -> Self {
+    pub(crate) fn child(&self, child: Child<B>, count: &BranchCount) -> Self {
         debug_assert!(!child.bound.is_nan());
         Self {
             bound: child.bound.max(self.bound),
@@ -44,6 +55,7 @@ impl<B> Node<B> {
             last: Some(Arc::new(Step {
                 branch: child.branch,
                 parent: self.last.clone(),
+                _counted: count.clone(),
             })),
         }
     }

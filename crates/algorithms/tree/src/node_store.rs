@@ -53,8 +53,8 @@ impl<B> WorkerState<B> {
 }
 
 impl<B> NodeStore<B> {
-    pub fn new(limits: Limits) -> Self {
-        let mut open = Frontier::new(limits.open_nodes);
+    pub fn new(limits: Limits, most_branches: usize) -> Self {
+        let mut open = Frontier::new(limits.open_nodes, most_branches);
         open.push(Node::root());
         Self {
             limits,
@@ -158,9 +158,12 @@ impl<B> NodeStore<B> {
                 self.open.push(node);
             }
             Verdict::Split(children) => {
-                let mut children = children.into_iter().map(|child| node.child(child));
+                let mut children = children.into_iter();
                 let Some(first) = children.next() else { return };
-                children.rev().for_each(|child| self.open.push(child));
+                let first = node.child(first, &self.open.branches);
+                for child in children.rev() {
+                    self.open.push(node.child(child, &self.open.branches));
+                }
                 if is_worth_following(first.bound, self.open.bound()) {
                     self.workers[worker.0] = WorkerState::Following(first);
                 } else {

@@ -57,8 +57,13 @@ pub struct Tree<B> {
 
 impl<B> Tree<B> {
     pub fn new(limits: Limits) -> Self {
+        Self::holding(limits, usize::MAX)
+    }
+
+    /// A tree that also goes depth first while the paths of its nodes hold this many branches.
+    pub(crate) fn holding(limits: Limits, most_branches: usize) -> Self {
         Self {
-            store: Mutex::new(NodeStore::new(limits)),
+            store: Mutex::new(NodeStore::new(limits, most_branches)),
             changed: Condvar::new(),
         }
     }

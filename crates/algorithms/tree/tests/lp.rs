@@ -53,6 +53,7 @@ struct Referee {
     highest_bound: f64,
     revealed: usize,
     cuts: Vec<Row>,
+    most_entries: usize,
     /// The audited point, and its cost.
     known: Option<(Vec<f64>, f64)>,
     first_wrong_step: OnceCell<String>,
@@ -68,6 +69,7 @@ impl Referee {
             highest_bound: f64::NEG_INFINITY,
             revealed: 0,
             cuts: Vec::new(),
+            most_entries: 0,
             known: None,
             first_wrong_step: OnceCell::new(),
         }
@@ -116,6 +118,8 @@ impl Hooks for Referee {
     fn report(&mut self, status: &Status, pool: &Pool) {
         self.highest_bound = self.highest_bound.max(status.bound);
         self.cuts = pool.rows().cloned().collect();
+        let entries = self.cuts.iter().map(|cut| cut.terms.len() + 1).sum();
+        self.most_entries = self.most_entries.max(entries);
     }
 
     fn known_point(&self) -> Option<&[f64]> {
@@ -220,6 +224,45 @@ fn general_cuts_and_neighbourhoods_keep_the_optimum() {
         cuts += status.cuts.saturating_sub(referee.revealed as u64);
     }
     assert!(cuts > 500, "{cuts}");
+}
+
+/// Searches with general cuts and all but two rows lazy, and returns the most coefficients that were
+/// held between nodes.
+fn most_entries_held(seed: u64, options: &Options, lp_entries: Option<usize>) -> usize {
+    let mut model = seeded_model(seed);
+    let expected = optimum(&model);
+    let mut referee = Referee::hiding(model.rows.split_off(2));
+    let mut tools = Tools::all(seed);
+    (tools.cut_share, tools.lp_entries) = (1.0, lp_entries);
+    let (end, status) = lp::solve_with(&model, options, &tools, &mut referee).unwrap();
+    assert_eq!(end, End::Exhausted, "seed {seed}");
+    assert_close(referee.best, expected, seed);
+    assert_close(status.bound, expected, seed);
+    assert!(referee.highest_bound <= expected + 1e-4, "seed {seed}");
+    referee.most_entries
+}
+
+#[test]
+fn a_small_capacity_for_cuts_is_kept_and_loses_no_optimum() {
+    let mut options = Options::until(&Stop::default());
+    (options.pool_entries, options.cuts_per_round) = (50, 1);
+    let most = |capacity| {
+        let seeds = (500..516).map(|seed| most_entries_held(seed, &options, capacity));
+        seeds.max().unwrap()
+    };
+    // The pool, the LP, and one cut on all 21 columns beyond it and at a leaf.
+    let allowed = 50 + 60 + 2 * 22;
+    let (free, capped) = (most(None), most(Some(60)));
+    assert!(capped <= allowed && free > 2 * allowed, "{capped}, {free}");
+}
+
+#[test]
+fn a_full_tree_does_not_put_a_node_back_for_ever() {
+    let mut options = Options::until(&Stop::default());
+    (options.limits.open_nodes, options.limits.nodes) = (1, Some(20_000));
+    for seed in 500..510 {
+        most_entries_held(seed, &options, None);
+    }
 }
 
 /// Choose one of each pair, and pay for it through `product = chosen · open`, in its weakest rows.

@@ -17,6 +17,9 @@ const COMPLETION_GAP_SHARE: f64 = 0.1;
 /// Beyond this many completed designs, the search forgets them and may repeat some work.
 const MOST_REMEMBERED: usize = 1_000_000;
 
+/// The coefficients of the cuts in the LP, as many as the iterative driver keeps in its master.
+const LP_ENTRIES: usize = 8_000_000;
+
 /// Branching settles a model with fewer rows sooner than general cuts and neighbourhoods repay.
 const FEW_ROWS: usize = 1000;
 
@@ -32,6 +35,7 @@ impl Formulation<'_> {
             (tools.cut_share, tools.neighbourhood_share) = (0.0, 0.0);
         }
         tools.hooks_complete_points = true;
+        tools.lp_entries = Some(LP_ENTRIES);
         (steering, tools)
     }
 }

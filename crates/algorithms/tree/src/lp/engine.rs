@@ -40,6 +40,8 @@ pub(super) struct Engine<'a, H> {
     root_fixed_at: f64,
     /// A bound on the points that reduced-cost fixing has discarded.
     discarded: f64,
+    /// The depth and bound of the last node that was put back to wait for its cuts.
+    last_put_back: Option<(u32, f64)>,
 }
 
 /// How a node's rounds of cuts ended.
@@ -62,7 +64,7 @@ impl<'a, H: Hooks> Engine<'a, H> {
             options,
             tools,
             hooks,
-            relaxation: NodeLp::new(model, options, tools.work_limit)?,
+            relaxation: NodeLp::new(model, options, tools)?,
             pseudo_costs: PseudoCosts::new(model.columns.len()),
             probe_work: 0,
             dive_work: 0,
@@ -78,6 +80,7 @@ impl<'a, H: Hooks> Engine<'a, H> {
             root: None,
             root_fixed_at: f64::INFINITY,
             discarded: f64::INFINITY,
+            last_put_back: None,
         })
     }
 
@@ -141,6 +144,8 @@ impl<'a, H: Hooks> Engine<'a, H> {
         };
         let mut origin = node.branches().next().and_then(|branch| branch.origin);
         let (mut stalled, mut general) = (0, Rounds::at(node.depth));
+        // A tree that is full returns a node at once, and would do so for ever.
+        let has_returned = self.last_put_back.take() == Some((node.depth, node.bound));
         loop {
             self.relaxation.pool.retire(&mut self.relaxation.lp)?;
             let cutoff = self.cutoff();
@@ -187,7 +192,9 @@ impl<'a, H: Hooks> Engine<'a, H> {
             {
                 // General cuts take long, so a first point is looked for before them.
                 self.dive(&[], 0)?;
-            } else if self.can_cuts_wait(&general, &fractional, *bound, elsewhere) {
+            } else if !has_returned && self.can_cuts_wait(&general, &fractional, *bound, elsewhere)
+            {
+                self.last_put_back = Some((node.depth, *bound));
                 return Ok(postponed(*bound));
             } else if !self.cut_generally(&mut general, &fractional)? {
                 return Ok(Relaxed::Fractional(fractional));
@@ -280,6 +287,7 @@ impl<H: Hooks> BranchAndBound for Engine<'_, H> {
         elsewhere: f64,
     ) -> Result<Verdict<Branch>, H::Error> {
         self.fix_by_root_costs();
+        self.relaxation.pool.make_room(&mut self.relaxation.lp)?;
         let path: Vec<Restriction> = node.branches().flat_map(Branch::restrictions).collect();
         if !self.relaxation.load(&path)? {
             let bound = f64::INFINITY;

@@ -17,7 +17,7 @@ mod pseudo_costs;
 
 use solver::{Col, Model, Row, SolverError, Stop};
 
-use crate::{End, Limits};
+use crate::{End, Limits, Tree};
 use engine::Engine;
 pub use neighbourhood::complete;
 pub use pool::Pool;
@@ -26,6 +26,9 @@ pub use pool::Pool;
 pub const INTEGRALITY: f64 = 1e-6;
 /// A cut that is off by no more than this holds.
 pub const FEASIBILITY: f64 = 1e-6;
+
+/// The paths to the open nodes may hold this many branches for each of [`Limits::open_nodes`].
+const BRANCHES_PER_NODE: usize = 5;
 
 /// What a problem adds to the general search. Costs are in the model's units.
 pub trait Hooks {
@@ -140,6 +143,9 @@ pub struct Tools {
     /// [`Status::bound`] above that cost is then an error, and is shown instead of lowered.
     pub shows_excess: bool,
     pub seed: u64,
+    /// The most coefficients of cuts in the LP, which one round may pass. A node that reaches it is
+    /// split, and half of them leave before the next node.
+    pub lp_entries: Option<usize>,
     /// No LP is begun after this much work. Only for a search that also has a node limit.
     work_limit: Option<u64>,
 }
@@ -189,6 +195,7 @@ pub fn solve_with<H: Hooks>(
     let mut engine = Engine::new(model, options, tools, hooks)?;
     engine.audit_model();
     engine.search_under_start()?;
-    let (end, _) = crate::search(&mut engine, &options.limits)?;
+    let most_branches = options.limits.open_nodes.saturating_mul(BRANCHES_PER_NODE);
+    let (end, _) = Tree::holding(options.limits.clone(), most_branches).work(&mut engine)?;
     Ok((end, engine.status()))
 }

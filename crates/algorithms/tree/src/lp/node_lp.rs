@@ -3,7 +3,7 @@
 use solver::{Lp, LpLimits, LpStatus, Model, SolverError, Stop};
 
 use super::domain::{Domain, Restriction};
-use super::{Options, Point, Pool};
+use super::{Options, Point, Pool, Tools};
 
 /// What a solve costs before its first pivot, in iterations. Work is counted, not timed, so that
 /// a search repeats exactly.
@@ -21,12 +21,12 @@ pub(super) struct NodeLp {
 }
 
 impl NodeLp {
-    pub fn new(
-        model: &Model,
-        options: &Options,
-        work_limit: Option<u64>,
-    ) -> Result<Self, SolverError> {
-        let mut pool = Pool::new(model.rows.len(), options.pool_entries);
+    pub fn new(model: &Model, options: &Options, tools: &Tools) -> Result<Self, SolverError> {
+        let mut pool = Pool::new(
+            model.rows.len(),
+            options.pool_entries,
+            tools.lp_entries.unwrap_or(usize::MAX),
+        );
         pool.insert(options.cuts.iter().rev().cloned());
         Ok(Self {
             lp: Lp::new(model)?,
@@ -36,7 +36,7 @@ impl NodeLp {
             stop: options.limits.stop.clone(),
             cuts_per_round: options.cuts_per_round,
             solves: 0,
-            work_limit,
+            work_limit: tools.work_limit,
         })
     }
 
@@ -62,8 +62,13 @@ impl NodeLp {
         status
     }
 
-    /// Adds the pool's violated cuts to the LP; false if there is none.
+    /// Adds the pool's violated cuts to the LP; false if there is none, or no room. A node that
+    /// cannot be split gets them anyway, as nothing else can settle it.
     pub fn enforce_cuts(&mut self) -> Result<bool, SolverError> {
+        if self.pool.fills_lp() && self.domain.free().next().is_some() {
+            self.pool.forget_oldest();
+            return Ok(false);
+        }
         self.pool.enforce(&mut self.lp, self.cuts_per_round)
     }
 

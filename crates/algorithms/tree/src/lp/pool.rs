@@ -1,5 +1,6 @@
-//! The cuts: those in the LP, and a bounded store of those that wait outside it.
+//! The cuts, in bounded memory: those in the LP, and those that wait outside it.
 
+use std::cmp::Reverse;
 use std::collections::HashSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
@@ -12,9 +13,12 @@ const MAX_AGE: u32 = 8;
 
 pub struct Pool {
     model_rows: usize,
+    /// In entries, for the waiting cuts and for those in the LP.
     capacity: usize,
+    lp_capacity: usize,
     /// In the order of the LP's rows, after the model's own.
     active: Vec<Cut>,
+    active_entries: usize,
     /// Longest unused first.
     waiting: Vec<Cut>,
     known: HashSet<u64>,
@@ -28,12 +32,24 @@ struct Cut {
     age: u32,
 }
 
+impl Cut {
+    fn entries(&self) -> usize {
+        self.row.terms.len() + 1
+    }
+
+    fn is_old(&self) -> bool {
+        self.age >= MAX_AGE
+    }
+}
+
 impl Pool {
-    pub(super) fn new(model_rows: usize, capacity: usize) -> Self {
+    pub(super) fn new(model_rows: usize, capacity: usize, lp_capacity: usize) -> Self {
         Self {
             model_rows,
             capacity,
+            lp_capacity,
             active: Vec::new(),
+            active_entries: 0,
             waiting: Vec::new(),
             known: HashSet::new(),
             added: 0,
@@ -90,6 +106,7 @@ impl Pool {
             let entering: Vec<Cut> = self.waiting.extract_if(.., is_chosen).collect();
             let rows: Vec<Row> = entering.iter().map(|cut| cut.row.clone()).collect();
             lp.add_rows(&rows)?;
+            self.active_entries += entering.iter().map(Cut::entries).sum::<usize>();
             self.active.extend(entering);
         }
         self.forget_oldest();
@@ -108,23 +125,50 @@ impl Pool {
 
     /// Takes long-slack cuts out of the LP, once there are enough to pay for a new factorisation.
     pub(super) fn retire(&mut self, lp: &mut Lp) -> Result<(), SolverError> {
-        let is_old = |cut: &Cut| cut.age >= MAX_AGE;
-        let old = self.active.iter().filter(|cut| is_old(cut)).count();
+        let old = self.active.iter().filter(|cut| cut.is_old()).count();
         if old < 10.max(self.active.len() / 5) {
             return Ok(());
         }
+        self.remove_old(lp)
+    }
+
+    pub(super) fn fills_lp(&self) -> bool {
+        self.active_entries >= self.lp_capacity
+    }
+
+    /// Halves the cuts of a full LP, since cuts that stay tight never grow old. Those without a
+    /// price go first, and among them the longest slack and then the earliest.
+    pub(super) fn make_room(&mut self, lp: &mut Lp) -> Result<(), SolverError> {
+        if !self.fills_lp() {
+            return Ok(());
+        }
+        let duals = &lp.duals()[self.model_rows..];
+        let mut order: Vec<usize> = (0..self.active.len()).collect();
+        order.sort_by_key(|&at| (duals[at] != 0.0, Reverse(self.active[at].age)));
+        let mut left = self.active_entries;
+        for at in order {
+            if left > self.lp_capacity / 2 {
+                left -= self.active[at].entries();
+                self.active[at].age = MAX_AGE;
+            }
+        }
+        self.remove_old(lp)
+    }
+
+    fn remove_old(&mut self, lp: &mut Lp) -> Result<(), SolverError> {
         let first = self.model_rows;
-        lp.retain_rows(|row| row < first || !is_old(&self.active[row - first]))?;
-        let leaving = self.active.extract_if(.., |cut| is_old(cut));
-        self.waiting
-            .extend(leaving.map(|cut| Cut { age: 0, ..cut }));
+        lp.retain_rows(|row| row < first || !self.active[row - first].is_old())?;
+        for cut in self.active.extract_if(.., |cut| cut.is_old()) {
+            self.active_entries -= cut.entries();
+            self.waiting.push(Cut { age: 0, ..cut });
+        }
         Ok(())
     }
 
-    fn forget_oldest(&mut self) {
+    pub(super) fn forget_oldest(&mut self) {
         let mut entries = 0;
         let overflow = self.waiting.iter().rposition(|cut| {
-            entries += cut.row.terms.len() + 1;
+            entries += cut.entries();
             entries > self.capacity
         });
         for cut in self.waiting.drain(..overflow.map_or(0, |last| last + 1)) {
