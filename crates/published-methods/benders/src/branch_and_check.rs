@@ -61,10 +61,15 @@ impl Hooks for Search<'_, '_> {
     }
 
     /// The subproblem needs only the design, so the master's segments need not be whole first.
+    /// A binary γ must be: if its design were cut off before, the tree would never branch on it.
     fn separate(&mut self, point: &Point) -> Result<Vec<Row>, SolverError> {
-        match self.generator.master.has_design(point.values) {
-            true => self.check(point),
-            false => Ok(Vec::new()),
+        let master = self.generator.master;
+        if !master.has_design(point.values) {
+            Ok(Vec::new())
+        } else if master.has_chosen_chords(point.values) {
+            self.check(point)
+        } else {
+            self.generator.price_without_cutting_off(point.values)
         }
     }
 

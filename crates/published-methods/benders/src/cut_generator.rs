@@ -150,6 +150,21 @@ impl<'a> CutGenerator<'a> {
         Ok(finding)
     }
 
+    /// Prices a new design for its plan, and returns only the cuts on its lanes. [`Self::check`]
+    /// gives the cut on the design itself later.
+    pub fn price_without_cutting_off(&mut self, values: &[f64]) -> Result<Vec<Row>, SolverError> {
+        let design = self.master.design(values);
+        let key = fingerprint(&design);
+        if self.prices.contains_key(&key) {
+            return Ok(Vec::new());
+        }
+        let mut cuts = self.examine(&design)?.cuts;
+        if self.design_cut(&design, &self.prices[&key]).is_some() {
+            cuts.pop();
+        }
+        Ok(cuts)
+    }
+
     fn recall(&self, design: &Design, known: &Price) -> Finding {
         Finding {
             cuts: Vec::from_iter(self.design_cut(design, known)),

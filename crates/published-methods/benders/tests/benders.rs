@@ -6,7 +6,7 @@ use std::sync::Arc;
 use depotwise_benders::{elbbd, elbbdi, elbbdi_w, elbbdi_z, elbbdi_zw, slbbd};
 use instance::Instance;
 use instance::multi_echelon::{Network, OrderFrom};
-use method::settings::published::Driver;
+use method::settings::published::{Driver, Gamma};
 use method::{Ending, MethodError, Monitor, Outcome, Settings, Snapshot};
 use solver::{Backend, Stop};
 
@@ -99,6 +99,21 @@ fn agrees_with_enumeration(settings: &Settings, count: usize, designs: usize) {
 #[test]
 fn branch_and_check_agrees_with_enumeration() {
     agrees_with_enumeration(&settings(Driver::BranchAndCheck, Backend::Highs), 20, 32);
+}
+
+#[test]
+fn a_master_with_all_its_chords_agrees_with_enumeration() {
+    let mut settings = settings(Driver::BranchAndCheck, Backend::Highs);
+    settings.piecewise.gamma = Gamma::Integral;
+    let networks = (0..40).map(testkit::tiny_network);
+    let networks = networks.filter(|network| testkit::designs(network).len() <= 32);
+    for network in networks.chain([network_that_needs_a_feasibility_cut()]) {
+        let (ending, reached) = testkit::run(&network, &settings, elbbdi_zw);
+        match testkit::optimum(&network) {
+            Some(optimum) => assert_proves(&reached, optimum, 1e-5, &format!("{:?}", network.name)),
+            None => assert!(matches!(ending, Ending::Infeasible(_)), "{ending:?}"),
+        }
+    }
 }
 
 #[test]

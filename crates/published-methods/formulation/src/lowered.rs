@@ -214,6 +214,15 @@ impl<'a> Formulation<'a> {
         self.priorities.iter().zip(values).all(is_settled)
     }
 
+    /// Whether γ is whole at this point, as far as the model makes it binary.
+    pub fn has_chosen_chords(&self, values: &[f64]) -> bool {
+        let pieces = self.pieces.values().flatten();
+        let columns = pieces.filter_map(|piece| self.program.col(piece.chosen));
+        (columns.map(Col::index))
+            .filter(|&at| self.model().columns[at].integer)
+            .all(|at| (values[at] - values[at].round()).abs() <= INTEGRALITY)
+    }
+
     /// The design at a point, rounded.
     pub fn design(&self, values: &[f64]) -> Design {
         let is_taken = |choice: Choice| match choice {
