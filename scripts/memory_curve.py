@@ -2,7 +2,8 @@
 """Draws the resident memory of long runs as an SVG chart, and prints it as a Markdown table.
 
 The methods run side by side, one thread each, with a gap of zero so that they do not end early.
-It needs Linux, for /proc.
+Memory is set against CPU time, which a busy machine does not stretch. Every sample also goes to a CSV
+file beside the chart, with its wall time. It needs Linux, for /proc.
 """
 
 import argparse
@@ -28,19 +29,24 @@ class Curve:
     out: Path
     process: "subprocess.Popen[bytes]"
     points: list[tuple[float, float]] = field(default_factory=list)
-    """Minutes and megabytes."""
-    cpu_minutes: float = 0.0
+    """Minutes of CPU time, and megabytes."""
 
-    def sample(self, minutes: float) -> None:
-        if self.process.poll() is None:
-            for line in Path(f"/proc/{self.process.pid}/status").read_text().splitlines():
-                if line.startswith("VmRSS:"):
-                    self.points.append((minutes, int(line.split()[1]) / 1024))
-            times = Path(f"/proc/{self.process.pid}/stat").read_text().split(")")[-1].split()[11:13]
-            self.cpu_minutes = sum(map(int, times)) / os.sysconf("SC_CLK_TCK") / 60
+    def sample(self) -> tuple[float, float] | None:
+        if self.process.poll() is not None:
+            return None
+        times = Path(f"/proc/{self.process.pid}/stat").read_text().split(")")[-1].split()[11:13]
+        cpu_minutes = sum(map(int, times)) / os.sysconf("SC_CLK_TCK") / 60
+        for line in Path(f"/proc/{self.process.pid}/status").read_text().splitlines():
+            if line.startswith("VmRSS:"):
+                self.points.append((cpu_minutes, int(line.split()[1]) / 1024))
+                return self.points[-1]
+        return None
 
-    def most_until(self, minutes: float) -> float:
-        return max((size for at, size in self.points if at <= minutes), default=0.0)
+    def cpu_minutes(self) -> float:
+        return self.points[-1][0] if self.points else 0.0
+
+    def most_until(self, cpu_minutes: float) -> float:
+        return max((size for at, size in self.points if at <= cpu_minutes), default=0.0)
 
 
 def start(program: str, instance: str, method: str, minutes: float, out: Path) -> Curve:
@@ -49,31 +55,36 @@ def start(program: str, instance: str, method: str, minutes: float, out: Path) -
     return Curve(method, out, subprocess.Popen(command, stdout=subprocess.DEVNULL))
 
 
-def follow(curves: list[Curve], minutes: float) -> None:
+def follow(curves: list[Curve], minutes: float, samples: Path) -> None:
     began = time.monotonic()
-    while any(curve.process.poll() is None for curve in curves):
-        for curve in curves:
-            curve.sample((time.monotonic() - began) / 60)
-        time.sleep(60 * minutes / SAMPLES)
+    with samples.open("w", buffering=1) as file:
+        print("method,minutes,cpu_minutes,megabytes", file=file)
+        while any(curve.process.poll() is None for curve in curves):
+            for curve in curves:
+                if point := curve.sample():
+                    elapsed = (time.monotonic() - began) / 60
+                    print(f"{curve.method},{elapsed:.2f},{point[0]:.2f},{point[1]:.0f}", file=file)
+            time.sleep(60 * minutes / SAMPLES)
 
 
-def chart(curves: list[Curve], minutes: float, title: str) -> str:
+def chart(curves: list[Curve], title: str) -> str:
+    across = line_chart.linear(max(0.01, *(curve.cpu_minutes() for curve in curves)))
     up = line_chart.linear(max(1.0, *(curve.most_until(math.inf) for curve in curves)))
     lines = {curve.method: curve.points for curve in curves}
-    return line_chart.draw(title, "minutes", line_chart.linear(minutes), up, lines)
+    return line_chart.draw(title, "minutes of CPU time", across, up, lines)
 
 
-def print_table(curves: list[Curve], minutes: float) -> None:
-    moments = [minutes / 6, minutes / 3, 2 * minutes / 3]
-    headings = [f"Peak MB by {moment:.3g} min" for moment in moments]
-    endings = ["Ran for (min)", "CPU time (min)", "Plan folder (MB)"]
-    print_header(["Method"], [*headings, "Peak MB in all", *endings])
+def print_table(curves: list[Curve]) -> None:
+    shares = {"a quarter": 0.25, "half": 0.5, "three quarters": 0.75}
+    headings = [f"Peak MB by {words} of it" for words in shares]
+    print_header(["Method"], ["Ran for (min)", "CPU time (min)", *headings, "In all", "Nodes", "Plan folder (MB)"])
     for curve in curves:
         result = json.loads((curve.out / "result.json").read_text())
         on_disk = sum(path.stat().st_size for path in curve.out.glob("*.*")) / 2**20
-        peaks = [curve.most_until(moment) for moment in moments] + [result["peak_memory_mb"]]
-        cells = [f"{value:.1f}" for value in (result["seconds"] / 60, curve.cpu_minutes, on_disk)]
-        print_row([f"`{curve.method}`", *(f"{peak:,.0f}" for peak in peaks), *cells])
+        times = [f"{value:.1f}" for value in (result["seconds"] / 60, curve.cpu_minutes())]
+        peaks = [curve.most_until(share * curve.cpu_minutes()) for share in shares.values()]
+        counts = [*peaks, result["peak_memory_mb"], result["statistics"].get("nodes", 0)]
+        print_row([f"`{curve.method}`", *times, *(f"{count:,.0f}" for count in counts), f"{on_disk:.1f}"])
 
 
 def main() -> None:
@@ -84,13 +95,14 @@ def main() -> None:
     parser.add_argument("--chart", type=Path, default=Path("out/memory.svg"))
     parser.add_argument("--program", default="target/release/depotwise")
     arguments = parser.parse_args()
+    arguments.chart.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as folder:
         curves = [
             start(arguments.program, arguments.instance, method, arguments.minutes, Path(folder, method))
             for method in arguments.methods
         ]
         try:
-            follow(curves, arguments.minutes)
+            follow(curves, arguments.minutes, arguments.chart.with_suffix(".csv"))
         finally:
             for curve in curves:
                 curve.process.terminate()
@@ -99,9 +111,8 @@ def main() -> None:
             if curve.process.returncode not in (0, 4):
                 sys.exit(f"{curve.method} ended with exit code {curve.process.returncode}")
         title = f"Resident memory in MB, on {Path(arguments.instance).name}"
-        arguments.chart.parent.mkdir(parents=True, exist_ok=True)
-        arguments.chart.write_text(chart(curves, arguments.minutes, title))
-        print_table(curves, arguments.minutes)
+        arguments.chart.write_text(chart(curves, title))
+        print_table(curves)
 
 
 if __name__ == "__main__":
