@@ -17,6 +17,10 @@ use highs_sys::{
 use super::handle::Handle;
 use crate::{MipEvent, MipOptions, MipResult, MipStatus, Model, SolverError};
 
+/// HiGHS's own `small_matrix_value`, and the entries that are too near it to be safe.
+const DEFAULT_SMALL_VALUE: f64 = 1e-9;
+const TINY_ENTRY: f64 = 1e-7;
+
 /// Behind a lock, as HiGHS may call back from any of its threads.
 struct Listener<'a> {
     options: &'a MipOptions,
@@ -40,6 +44,11 @@ pub(crate) fn solve_mip(
     });
     let mut handle = Handle::new(model, |column| column.integer)?;
     configure(&mut handle, options);
+    // The MIP search also takes this threshold as its epsilon, and below the default it has pruned
+    // an optimum. So only a model with entries near the default keeps the lower one.
+    if !has_tiny_entries(model) {
+        handle.set("small_matrix_value", DEFAULT_SMALL_VALUE);
+    }
     if let Some(start) = start.filter(|start| start.len() == columns) {
         // SAFETY: one value per column; HiGHS skips the null arrays. A refusal only loses a hint.
         unsafe { Highs_setSolution(handle.raw(), start.as_ptr(), null(), null(), null()) };
@@ -73,6 +82,11 @@ pub(crate) fn solve_mip(
         return solve_mip(model, options, None, listener.on_event);
     }
     Ok(result)
+}
+
+fn has_tiny_entries(model: &Model) -> bool {
+    let mut terms = model.rows.iter().flat_map(|row| &row.terms);
+    terms.any(|term| term.1 != 0.0 && term.1.abs() < TINY_ENTRY)
 }
 
 fn is_within_gap(result: &MipResult, model: &Model, options: &MipOptions) -> bool {

@@ -108,3 +108,16 @@ fn a_mip_without_integers_has_its_optimum_as_bound() {
         86.5,
     );
 }
+
+#[test]
+fn a_mip_keeps_an_entry_below_the_solvers_own_threshold() {
+    // The load takes 5 of the 7 units of room, so no item fits.
+    let mut model = knapsack();
+    let load = model.add_column(Column {
+        lower: 5e10,
+        ..Column::continuous(0.0, 6e10)
+    });
+    model.rows[0].terms.push((load, 1e-10));
+    let result = solve_mip(&model, &MipOptions::default(), &mut |_| {}).unwrap();
+    assert_close(model.objective(&result.values.unwrap()), 100.0);
+}
