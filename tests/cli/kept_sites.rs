@@ -138,3 +138,85 @@ fn sqap_has_one_upper_level_whichever_driver_solves_it() {
         &["apxm.driver"],
     );
 }
+
+/// Demand is 10, 20 and 40. A ships at 1 a unit and B at 2, and no site costs anything to open.
+fn growing_network() -> Scratch {
+    let scratch = Scratch::new();
+    for (name, text) in [
+        (
+            "instance.toml",
+            "format = 1\nmodel = \"flow\"\nsites_change = \"freely\"\n",
+        ),
+        ("periods.csv", "period\ny1\ny10\n\"y@2,3\"\n"),
+        ("dcs.csv", "dc,fixed_cost\nA,\nB,30\n"),
+        (
+            "levels.csv",
+            "site,level,capacity,fixed_cost\nA,small,20,50\nA,closed,40,60\n",
+        ),
+        ("plants.csv", "plant\nP\n"),
+        ("customers.csv", "customer\nc\n"),
+        (
+            "demand.csv",
+            "customer,period,quantity\nc,y1,10\nc,y10,20\nc,\"y@2,3\",40\n",
+        ),
+        ("lanes.csv", "from,to,rate\nP,A,0\nP,B,0\nA,c,1\nB,c,2\n"),
+    ] {
+        scratch.write(&format!("net/{name}"), text);
+    }
+    scratch
+}
+
+#[test]
+fn sites_that_change_between_periods_are_kept() {
+    let scratch = growing_network();
+    let rules = "--open A=small@y10,closed@y@2,3 --open B=open@y1,(closed)@y@2,3";
+    scratch.refuses(
+        &format!("solve net --out no {rules}"),
+        &["B can be open, closed"],
+    );
+    let courses = ["A=small@y10,closed@y@2,3", "B=open@y1,closed@y@2,3"];
+    let rules = format!("--open {} --open {}", courses[0], courses[1]);
+    scratch.run(&format!("solve net --out first {rules}"), 0);
+    for method in ["branch-bound", "mip"] {
+        let solve = format!("solve net --out {method} --method {method}");
+        scratch.run(&format!("{solve} --keep-sites first"), 0);
+        scratch.run(&format!("{solve} --resume"), 0);
+        let record = scratch.record(method).unwrap();
+        // B alone, then B idle beside a small A, then A at its larger level, which is named "closed".
+        let cost = (30.0 + 20.0) + (30.0 + 50.0 + 20.0) + (60.0 + 40.0);
+        assert!(
+            (record.objective.unwrap() - cost).abs() < 1e-6,
+            "{record:?}"
+        );
+        assert_eq!(record.status, Status::Optimal);
+        assert_eq!(record.what_if.unwrap().open, ["P", courses[0], courses[1]]);
+        scratch.run(&format!("check net {method}"), 0);
+    }
+    scratch.run("solve net --out free", 0);
+    assert!(scratch.record("free").unwrap().objective.unwrap() < 221.0);
+    for table in ["open_sites.csv", "flows.csv"] {
+        scratch.write(
+            &format!("mip/{table}"),
+            &scratch.read(&format!("free/{table}")),
+        );
+    }
+    let said = scratch.run("check net mip", 1).stdout;
+    assert!(said.contains("a rule makes it"), "{said}");
+    scratch.run(
+        "solve net --out no --open A=small@y1,(closed)@y10 --close B",
+        3,
+    );
+    for (rules, words) in [
+        ("A=small@y10,closed@y1", "in the order of time"),
+        ("A=small@y9", "the periods are y1, y10"),
+        ("A=small@y1", "the same in every period"),
+        ("A=small@y10 --close A", "another rule"),
+        ("A=small@y10 --open A", "another rule"),
+        (
+            "A=small@y10 --open A=closed@y10",
+            "both small@y10 and closed@y10",
+        ),
+    ] {
+        scratch.refuses(&format!("solve net --out no --open {rules}"), &[words]);
+    }
+}

@@ -90,12 +90,27 @@ pub trait Model: 'static {
     fn vary(instance: &Self::Instance, change: &Self::Variation) -> Result<Self::Instance, String>;
 
     /// The instance in which each of these sites has only the level named beside it. The sites
-    /// exist, but a level's id is as a user typed it.
+    /// exist, but a level's id is as a user typed it. It may also be a [`Model::course`].
     fn keep_levels(
         instance: &Self::Instance,
         _levels: &[(&str, &str)],
     ) -> Result<Self::Instance, String> {
         Err(format!("{} has no levels", instance.model_name()))
+    }
+
+    /// Where a rule gives a site its levels by period, that *course* as [`Model::changing_sites`]
+    /// writes it. `None` if the text is meant as one level.
+    fn course(
+        _instance: &Self::Instance,
+        _site: &str,
+        _text: &str,
+    ) -> Result<Option<String>, String> {
+        Ok(None)
+    }
+
+    /// The id and the course of each site whose level changes between periods in this plan.
+    fn changing_sites(_instance: &Self::Instance, _plan: &PlanOf<Self>) -> Vec<(String, String)> {
+        Vec::new()
     }
 
     /// Looks for what would give an infeasible instance a plan. Each report improves on the one

@@ -109,11 +109,22 @@ impl Model for Flow {
         let mut kept = network.clone();
         for (number, site) in network.sites.iter_enumerated() {
             for (_, wanted) in levels.iter().filter(|(id, _)| *id == site.id) {
-                let ids = site.levels.iter().map(|level| level.id.as_str());
-                kept.keep_level(number, model::find_level(&site.id, ids, wanted)?.into());
+                if !kept.keep_course(number, wanted)? {
+                    let ids = site.levels.iter().map(|level| level.id.as_str());
+                    kept.keep_level(number, model::find_level(&site.id, ids, wanted)?.into());
+                }
             }
         }
         Ok(kept)
+    }
+
+    fn course(network: &Network, site: &str, text: &str) -> Result<Option<String>, String> {
+        let site = network.sites.position(|it| it.id == site);
+        site.map_or(Ok(None), |site| network.restate_course(site, text))
+    }
+
+    fn changing_sites(network: &Network, plan: &FlowPlan) -> Vec<(String, String)> {
+        network.changing_sites(plan)
     }
 
     fn diagnose(

@@ -9,7 +9,8 @@ use plan::record::Record;
 #[derive(Args)]
 #[command(next_help_heading = "What-if rules")]
 pub struct RuleFlags {
-    /// Keep this DC open, or with DC=LEVEL at that level; may be repeated
+    /// Keep this DC open: with DC=LEVEL at that level, and with DC=LEVEL@PERIOD,... at each level
+    /// from its period on; may be repeated
     #[arg(long, value_name = "DC")]
     open: Vec<String>,
     /// Keep this DC closed; may be repeated

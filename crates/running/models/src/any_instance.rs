@@ -58,17 +58,7 @@ impl AnyInstance {
     pub fn sites_of(&self, folder: &Path) -> Result<WhatIf, RuleError> {
         let free = self.under_rules(&WhatIf::default())?;
         let plan = free.read_plan(folder)?;
-        let rules = levels::sites_of(&free.describe(Some(&plan)));
-        let (ruled, broken) = (self.under_rules(&rules)?, free.evaluate(&plan).violations);
-        let ruled = ruled.searched();
-        let violations = ruled.evaluate(&ruled.read_plan(folder)?).violations;
-        match violations.iter().find(|it| !broken.contains(it)) {
-            None => Ok(rules),
-            Some(rule) => Err(RuleError::Contradiction(format!(
-                "a rule holds in every period, and the plan's sites change ({})",
-                rule.detail
-            ))),
-        }
+        Ok(levels::sites_of(&*free.data, &plan))
     }
 
     /// The name of that method, or of the model's default, if it can run with these settings.
@@ -238,18 +228,17 @@ impl Problem for AnyInstance {
     }
 
     fn what_if(&self) -> Option<WhatIf> {
-        let rules = self.data.what_if()?;
-        Some(match &self.narrowed {
-            Some(narrowed) => narrowed.restate(rules),
+        let rules = self.data.what_if();
+        match &self.narrowed {
+            Some(narrowed) => Some(narrowed.restate(rules.unwrap_or_default())),
             None => rules,
-        })
+        }
     }
 
     fn evaluate(&self, plan: &AnyPlan) -> Evaluation {
         let mut evaluation = self.data.evaluate(plan);
         if let Some(narrowed) = &self.narrowed {
-            let sites = self.data.describe(Some(plan));
-            evaluation.violations.extend(narrowed.violations(&sites));
+            (evaluation.violations).extend(narrowed.violations(&*self.data, plan));
         }
         evaluation
     }

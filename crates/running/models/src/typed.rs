@@ -40,6 +40,8 @@ pub(crate) trait Untyped: Send + Sync {
     fn under_rules(&self, rules: &WhatIf) -> Result<Arc<dyn Untyped>, RuleError>;
     fn vary(&self, change: &Table) -> Result<Arc<dyn Untyped>, String>;
     fn keep_levels(&self, levels: &[(&str, &str)]) -> Result<Arc<dyn Untyped>, String>;
+    fn course(&self, site: &str, text: &str) -> Result<Option<String>, String>;
+    fn changing_sites(&self, plan: &AnyPlan) -> Vec<(String, String)>;
     fn write(&self, units: &Units, path: &Path) -> Result<(), WriteError>;
     fn write_explained(&self, units: &Units, path: &Path) -> Result<(), WriteError>;
     fn read_plan(&self, path: &Path) -> Result<AnyPlan, Faults>;
@@ -169,6 +171,14 @@ impl<M: Model> Untyped for Typed<M> {
 
     fn keep_levels(&self, levels: &[(&str, &str)]) -> Result<Arc<dyn Untyped>, String> {
         M::keep_levels(&self.0, levels).map(Self::untyped)
+    }
+
+    fn course(&self, site: &str, text: &str) -> Result<Option<String>, String> {
+        M::course(&self.0, site, text)
+    }
+
+    fn changing_sites(&self, plan: &AnyPlan) -> Vec<(String, String)> {
+        self.ask(plan, M::changing_sites)
     }
 
     fn write(&self, units: &Units, path: &Path) -> Result<(), WriteError> {

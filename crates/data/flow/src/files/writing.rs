@@ -59,13 +59,9 @@ impl Network {
                 level.index().to_string().into(),
             ));
         }
-        for (period, levels) in self
-            .study()
-            .iter()
-            .flat_map(|study| study.rows.design.iter().enumerate())
-        {
+        for (site, levels) in self.study().iter().flat_map(|study| &study.rows.courses) {
             files.push((
-                format!("design {period}"),
+                format!("course of {}", site.index()),
                 format!("{:?}", levels.raw).into(),
             ));
         }

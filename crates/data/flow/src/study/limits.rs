@@ -1,7 +1,6 @@
 //! Limits on the number of open sites, and on what lanes carry.
 
-use index_vec::IndexVec;
-use instance::{LevelId, ProductId, keywords};
+use instance::{PeriodId, ProductId, keywords};
 
 use super::{Scope, Stage, Study};
 use crate::{Destination, Lane, Network, SiteId};
@@ -58,13 +57,12 @@ pub struct StageLimit {
 }
 
 impl StageLimit {
-    /// Opens every site that has a level here.
-    pub(super) fn opening(levels: &IndexVec<SiteId, Option<LevelId>>) -> Self {
-        let sites: Vec<_> = levels
-            .indices()
-            .filter(|&site| levels[site].is_some())
-            .collect();
-        Self {
+    /// Opens every site whose course has a level in this period. `None` if no site has a course.
+    pub(super) fn opening(study: &Study, period: PeriodId) -> Option<Self> {
+        let courses = &study.rows.courses;
+        let open = courses.iter().filter(|pair| pair.1[period].is_some());
+        let sites: Vec<_> = open.map(|pair| *pair.0).collect();
+        (!courses.is_empty()).then(|| Self {
             number: u32::MAX as usize,
             words: "the sites that are kept".to_owned(),
             measure: Measure::Open,
@@ -74,7 +72,7 @@ impl StageLimit {
             scope: Scope::default(),
             within: f64::INFINITY,
             wanted: 0.0,
-        }
+        })
     }
 }
 

@@ -90,10 +90,9 @@ impl Network {
     /// network that is no study, or a plan with other periods or sites.
     pub fn with_sites_of(&self, plan: &FlowPlan) -> Option<Self> {
         let mut decided = self.clone();
-        let design = plan
-            .fits_design(self)
-            .then(|| self.periods().map(|period| plan.levels_in(period).clone()))?;
-        Arc::make_mut(decided.study.as_mut()?).rows.design = design.collect();
+        let sites = plan.fits_design(self).then(|| self.sites.indices())?;
+        let courses = sites.map(|site| (site, plan.course(site).collect()));
+        Arc::make_mut(decided.study.as_mut()?).rows.courses = courses.collect();
         Some(decided)
     }
 }

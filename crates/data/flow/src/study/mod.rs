@@ -5,6 +5,7 @@
 //! period and scenario.
 
 mod ceilings;
+mod courses;
 mod limits;
 mod mean;
 mod obstacle;

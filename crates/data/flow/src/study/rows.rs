@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use index_vec::IndexVec;
 use instance::{LevelId, PeriodId, ProductId, ScenarioId};
 
+use super::courses::Course;
 use super::{LimitRow, Line, StageDemand, StageLane, StageLevel, Storage};
 use crate::data::TIERS;
 use crate::{DemandId, Destination, Lane, ModeId, Network, SiteId};
@@ -260,8 +261,8 @@ pub(crate) struct Rows {
     pub levels: Dated<LevelRow>,
     /// The only level that a rule leaves to a site.
     pub kept_levels: BTreeMap<SiteId, LevelId>,
-    /// Empty, unless every site's levels are decided.
-    pub design: IndexVec<PeriodId, IndexVec<SiteId, Option<LevelId>>>,
+    /// The sites whose level in each period is decided.
+    pub courses: BTreeMap<SiteId, Course>,
     /// Empty if every plant makes everything.
     pub supply: Dated<SupplyRow>,
     pub demands: Dated<DemandRow>,

@@ -291,9 +291,7 @@ impl Network {
                 .resolve_demands(period, scenario, &mut stage.demands);
             let limits = study.rows.limits.holding(period, scenario);
             stage.limits = limits.map(|row| row.resolve(&stage, study)).collect();
-            stage
-                .limits
-                .extend(study.rows.design.get(period).map(StageLimit::opening));
+            stage.limits.extend(StageLimit::opening(study, period));
         }
         for (id, demand) in stage.demands.iter_mut_enumerated() {
             demand.pin = self.rules.pin(id);
@@ -327,10 +325,8 @@ impl<'a> Stage<'a> {
             .kept_levels
             .iter()
             .map(|(&site, &level)| (site, Some(level)));
-        let design = study.rows.design.get(self.period).into_iter();
-        for (site, kept) in
-            kept.chain(design.flat_map(|levels| levels.clone().into_iter_enumerated()))
-        {
+        let courses = study.rows.courses.iter();
+        for (site, kept) in kept.chain(courses.map(|(&site, course)| (site, course[self.period]))) {
             let levels = self.sites[site].levels.iter_mut_enumerated();
             levels.for_each(|(level, terms)| terms.exists &= Some(level) == kept);
         }
