@@ -73,7 +73,7 @@ pub(super) fn figure(graph: &Graph, has_plan: bool) -> String {
     }
     diagram.last_column(&ends, x);
     let note = format!(
-        "Too few sites have coordinates for a map. Lines grow with {}.",
+        "A map cannot show sites that have no coordinates. Lines grow with {}.",
         graph.measure()
     );
     let width = x + LAST_COLUMN;

@@ -11,6 +11,8 @@ use crate::{Report, verdict};
 
 const MOST_VIOLATIONS: usize = 3;
 const MOST_RULES: usize = 12;
+/// A mean distance says what it covers, if that is a smaller share.
+const NEARLY_ALL: f64 = 0.99;
 
 /// One of the main figures.
 pub(crate) struct Tile {
@@ -148,10 +150,19 @@ pub(crate) fn figures(
     } else {
         tiles.push(part(&served, graph.count(Role::Customer), customers));
     }
-    tiles.extend(Distances::of(graph).map(|Distances { mean, .. }| {
-        let unit = description.distance_unit().unwrap_or_default();
-        Tile::new("Mean distance", Style::for_distance(mean).show(mean), unit)
-    }));
+    tiles.extend(
+        Distances::of(graph).map(|Distances { mean, coverage, .. }| {
+            let mut aside = description.distance_unit().unwrap_or_default().to_owned();
+            if coverage < NEARLY_ALL {
+                aside += &format!(" for {:.0}% of the demand", 100.0 * coverage);
+            }
+            Tile::new(
+                "Mean distance",
+                Style::for_distance(mean).show(mean),
+                &aside,
+            )
+        }),
+    );
     if !description.routes.is_empty() {
         tiles.push(Tile::new("Routes", count(description.routes.len()), ""));
     }

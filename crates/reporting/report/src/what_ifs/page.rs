@@ -49,6 +49,21 @@ fn caution(all: &WhatIfs) -> Option<String> {
     })
 }
 
+/// Where the plan with the lowest cost is not the one that is worth the most over time.
+fn other_by_value(all: &WhatIfs, best: &super::Named) -> Option<String> {
+    let worth = |plan| Some(all.returns(plan)?.net_present_value);
+    let valued = all.plans.iter().filter_map(|it| Some((worth(it)?, it)));
+    let (most, other) = valued.max_by(|one, other| one.0.total_cmp(&other.0))?;
+    let periods = instance::counted(all.horizon()?.0, "period");
+    (most - worth(best)? > 1e-9 * best.price.objective.abs()).then(|| {
+        format!(
+            "{} is first by total cost, but {} has the highest net present value over {periods}: \
+             see Payback.",
+            best.name, other.name
+        )
+    })
+}
+
 fn account(all: &WhatIfs) -> Vec<String> {
     let mut paragraphs = Vec::new();
     if let Some((baseline, best)) = all.plans.first().zip(all.best()) {
@@ -84,6 +99,7 @@ fn account(all: &WhatIfs) -> Vec<String> {
                 best.name
             )
         }));
+        paragraphs.extend(other_by_value(all, best));
     }
     let warnings = all
         .plans
