@@ -180,13 +180,20 @@ pub enum Step {
     },
     /// A block's best flows are whole lots of so many units. It makes one part.
     Lots { part: Part, lot: f64 },
+    /// In facility location, the customers are resources too, after the sites, wherever this step
+    /// stands. A customer's option is 0 for unserved, or its site plus 1.
+    Assignments,
 }
 
 impl Step {
     /// The part that it is about.
     pub fn part(&self) -> Option<Part> {
         match *self {
-            Self::Rows(_) | Self::Group(_) | Self::Cover { .. } | Self::Start => None,
+            Self::Rows(_)
+            | Self::Group(_)
+            | Self::Cover { .. }
+            | Self::Start
+            | Self::Assignments => None,
             Self::Bound { part, .. }
             | Self::Drop { part, .. }
             | Self::Split { part, .. }

@@ -5,7 +5,8 @@
 //! - `rounding`: numbers that are known to lie below, or above, a true value;
 //! - `plans` and `proof`: the walk through a proof's steps, which every model shares;
 //! - `design` and `cover`: the cheapest choice of sites, once each choice has a value;
-//! - `flows`: those values for the flow model, at a step's prices.
+//! - `flows`: those values for the flow model, at a step's prices;
+//! - `locations`: the same for facility location, which is the shorter of the two.
 //!
 //! Every step of a certificate is only advice. Any prices give a true bound, and any question
 //! divides the plans in two, so bad advice can only make the result weaker.
@@ -13,11 +14,13 @@
 mod cover;
 mod design;
 mod flows;
+mod locations;
 mod plans;
 mod proof;
 mod rounding;
 
 pub use flows::verify_flow;
+pub use locations::verify_facility_location;
 
 /// Why a certificate gives no bound at all.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

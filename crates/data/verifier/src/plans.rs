@@ -40,6 +40,14 @@ impl<'c> Plans<'c> {
         self.allowed.len()
     }
 
+    pub fn allowed_count(&self) -> usize {
+        self.allowed.iter().filter(|&&it| it).count()
+    }
+
+    pub fn allows(&self, resource: usize, option: usize) -> bool {
+        self.allowed[self.starts[resource] + option]
+    }
+
     /// The place of its option 0 among all states.
     pub fn first(&self, resource: usize) -> usize {
         self.starts[resource]

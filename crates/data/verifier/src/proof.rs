@@ -9,6 +9,8 @@ use crate::rounding::Low;
 
 /// Steps that lie deeper are ignored, so that the stack holds the walk.
 const MOST_DEPTH: usize = 20_000;
+/// So are those whose way from the top holds more states than this, each of which takes a byte.
+const MOST_STATES: usize = 2_000_000_000;
 const STACK_BYTES: usize = 128_000_000;
 /// A price is taken as at most this, and as zero below its inverse. So no product with a figure of
 /// the instance leaves the range in which rounding is relative.
@@ -92,7 +94,7 @@ impl<'c> Proof<'c> {
         Ok(Self { rows, steps })
     }
 
-    fn resolve(&self, prices: &Prices) -> Result<Vec<(Row, f64)>, Refusal> {
+    pub fn resolve(&self, prices: &Prices) -> Result<Vec<(Row, f64)>, Refusal> {
         let resolve = |(row, price): (u32, f64)| match self.rows.get(row as usize) {
             None => Err(Refusal::Damaged("a price has no row")),
             Some(_) if price.is_nan() => Err(Refusal::Damaged("a price is not a number")),
@@ -126,7 +128,8 @@ impl<'c> Proof<'c> {
         above: Option<&R::Priced>,
         enough: Low,
     ) -> Result<Low, Refusal> {
-        let steps = self.steps.get(part.index()).filter(|_| depth < MOST_DEPTH);
+        let most_depth = MOST_DEPTH.min(MOST_STATES / plans.state_count().max(1));
+        let steps = self.steps.get(part.index()).filter(|_| depth < most_depth);
         let mut best = NO_BOUND;
         // A later try is likely to be the better one.
         for &(step, made) in steps.into_iter().flatten().rev() {

@@ -26,6 +26,7 @@ macro_rules! on_territory {
 pub(crate) const METHODS: &[Method<Instance>] = &[
     on_territory!(SINGLE_ECHELON, "branch-cut", single_echelon::branch_cut)
         .proving()
+        .certifying(&["facility-location"])
         .on_highs()
         .by_default(),
     on_territory!(&["facility-location"], "mip", single_echelon::mip).proving(),

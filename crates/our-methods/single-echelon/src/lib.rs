@@ -9,6 +9,7 @@ mod large;
 mod layout;
 mod magnitudes;
 mod model;
+mod proof;
 mod published;
 mod relaxation;
 mod sites;

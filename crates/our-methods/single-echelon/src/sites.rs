@@ -35,9 +35,27 @@ pub(crate) fn all_sites(
     let sizes = dcs
         .iter()
         .map(|&(_, fixed_cost, capacity)| (fixed_cost, capacity));
-    let mut sites = Sites::full(&Arc::new(Resources::single_tier(sizes, need, count)));
-    for (dc, &(status, ..)) in dcs.iter_enumerated().filter(|it| it.1.0 != Status::Free) {
-        sites.remove(state(dc, status == Status::Closed));
+    let resources = Resources::single_tier(sizes, need, count);
+    under_rules(resources, dcs.iter().map(|it| it.0))
+}
+
+/// The same DCs, where a design keeps the need and the quotas one at a time, as the verifier does.
+pub(crate) fn verifiable_sites(
+    dcs: impl Iterator<Item = (Status, f64, f64)> + Clone,
+    count: RangeInclusive<usize>,
+    need: f64,
+) -> Sites {
+    let mut resources = Resources::default();
+    (dcs.clone()).for_each(|(_, cost, capacity)| resources.add(Some(0.0), [(cost, capacity)]));
+    resources.add_tier(resources.ids(), need);
+    resources.add_quota(resources.ids(), count);
+    under_rules(resources, dcs.map(|it| it.0))
+}
+
+fn under_rules(resources: Resources<DcId>, statuses: impl Iterator<Item = Status>) -> Sites {
+    let mut sites = Sites::full(&Arc::new(resources));
+    for (dc, status) in statuses.enumerate().filter(|it| it.1 != Status::Free) {
+        sites.remove(state(DcId::new(dc), status == Status::Closed));
     }
     sites
 }

@@ -10,6 +10,7 @@ use tree::{End, Limits, Progress};
 use crate::audit::AuditedPlan;
 use crate::layout::Layout;
 use crate::model::Core;
+use crate::proof::{Names, Recorder};
 
 /// Costs that differ by less than this share are equal but for rounding.
 const ROUNDING: f64 = 1e-10;
@@ -33,6 +34,8 @@ pub(crate) struct Tracker<'a> {
     pub monitor: &'a Monitor,
     pub range: CostRange,
     pub audited: Option<AuditedPlan<'a>>,
+    /// Where the run writes a certificate.
+    pub recorder: Option<Recorder<'a>>,
     /// `None` where no DC can fill up, so that the bounds are for every plan.
     core: Option<&'a Core>,
     gap: f64,
@@ -69,6 +72,7 @@ impl<'a> Tracker<'a> {
             monitor,
             range,
             audited: None,
+            recorder: monitor.certificate().map(|log| Recorder::new(log, Names)),
             core: None,
             gap,
             whole_costs,

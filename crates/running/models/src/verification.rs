@@ -5,6 +5,7 @@ use std::any::Any;
 use std::path::Path;
 
 use certificate::Certificate;
+use instance::Instance;
 use plan::record::{Unverified, read_certificate};
 use verifier::Refusal;
 
@@ -20,8 +21,11 @@ pub(crate) fn verified_bound(instance: &dyn Any, folder: &Path) -> Result<Option
 }
 
 fn verify(instance: &dyn Any, certificate: &Certificate) -> Result<f64, Refusal> {
-    match instance.downcast_ref::<flow::Network>() {
-        Some(network) => verifier::verify_flow(network, certificate),
-        None => Err(Refusal::OtherModel),
+    if let Some(network) = instance.downcast_ref::<flow::Network>() {
+        return verifier::verify_flow(network, certificate);
+    }
+    match instance.downcast_ref() {
+        Some(Instance::Location(it)) => verifier::verify_facility_location(it, certificate),
+        _ => Err(Refusal::OtherModel),
     }
 }

@@ -72,6 +72,13 @@ impl Answerable for Network {
 }
 
 impl Answerable for Instance {
+    fn verifier(&self) -> Option<Verifier<Self>> {
+        (self.model_name() == "facility-location").then_some(|instance, proof| match instance {
+            Self::Location(territory) => verifier::verify_facility_location(territory, proof),
+            Self::MultiEchelon(_) => Err(Refusal::OtherModel),
+        })
+    }
+
     fn answer(&self) -> Answer<Plan> {
         match self {
             Self::MultiEchelon(network) => {

@@ -74,12 +74,17 @@ impl<'a> Bounder<'a> {
         let (tracker, mut last_bound) = (self.tracker, f64::NEG_INFINITY);
         loop {
             let bound = self.bound(root, Stage::Root).bound;
+            self.record(root);
             if tracker.drops(bound) {
                 return false;
             }
             tracker.prove(bound);
             let bounds = self.dual.bounds_by_state(&root.prices, f64::NEG_INFINITY);
-            tracker.discard(root.domain.remove_beyond(&bounds, tracker.cutoff()));
+            let cutoff = tracker.cutoff();
+            if let Some(recorder) = &tracker.recorder {
+                recorder.drop_beyond(root.proof, &root.domain, &bounds, cutoff);
+            }
+            tracker.discard(root.domain.remove_beyond(&bounds, cutoff));
             let left = self.fix_pairs(root, &bounds);
             let gain = bound - std::mem::replace(&mut last_bound, bound);
             let is_rising = gain > 0.05 * (tracker.cutoff() - bound);
@@ -116,6 +121,13 @@ impl<'a> Bounder<'a> {
         }
         part.prices = bounded.prices.as_slice().into();
         bounded
+    }
+
+    /// Writes the part's prices to the certificate, if there is one.
+    pub fn record(&self, part: &mut Part) {
+        if let Some(recorder) = &self.tracker.recorder {
+            part.proof = recorder.bound(part.proof, &part.domain, &part.prices);
+        }
     }
 
     pub fn probe(&mut self, part: &mut Part) -> f64 {

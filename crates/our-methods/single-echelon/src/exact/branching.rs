@@ -1,5 +1,8 @@
 //! Splits on pairs: by pseudo-costs, which short ascents on both sides first teach.
 
+use std::sync::Arc;
+
+use certificate::Decision;
 use index_vec::{IndexVec, index_vec};
 use instance::{CustomerId, DcId};
 use lagrangian::{Bounded, ByState};
@@ -7,6 +10,7 @@ use tree::PseudoCost;
 
 use super::bounding::Bounder;
 use crate::model::Core;
+use crate::proof;
 use crate::relaxation::{AssignmentRelaxation, Part, audited_in};
 use crate::sites::{Sites, state};
 
@@ -54,6 +58,23 @@ impl Candidate {
         lower.decisions.forbid(self.dc, self.customer);
         (upper.decisions).settle(self.customer, self.dc, &mut upper.domain);
         [lower, upper]
+    }
+
+    /// Writes the split to the certificate, with the prices that probes have found.
+    fn record(&self, part: &Part, halves: &mut Halves, bounder: &Bounder) {
+        let Some(recorder) = &bounder.tracker.recorder else {
+            return;
+        };
+        let (resource, option) = proof::pair(bounder.core, self.dc, self.customer);
+        let options = vec![option];
+        let [upper, lower] =
+            (recorder.log()).split(part.proof, Decision::Options { resource, options });
+        for ((half, _), proof) in halves.iter_mut().zip([lower, upper]) {
+            half.proof = proof;
+            if !Arc::ptr_eq(&half.prices, &part.prices) {
+                bounder.record(half);
+            }
+        }
     }
 }
 
@@ -114,7 +135,7 @@ impl PairBranching {
             .map(|candidate| (score(self.expected_gains(&candidate, gap)), candidate))
             .collect();
         ranked.sort_by(|left, right| right.0.total_cmp(&left.0));
-        let (mut best, mut idle): (Option<(f64, Halves, bool)>, _) = (None, 0);
+        let (mut best, mut idle): (Option<(f64, Halves, Candidate)>, _) = (None, 0);
         let work_before = bounder.dual.work();
         let is_affordable = self.probe_work < PROBE_SHARE * work_before;
         for (mut merit, candidate) in ranked {
@@ -132,15 +153,16 @@ impl PairBranching {
             let is_decisive = halves.iter().any(|half| half.1 >= bounder.tracker.cutoff());
             idle += 1;
             if is_decisive || best.as_ref().is_none_or(|best| merit > best.0) {
-                (best, idle) = (Some((merit, halves, candidate.share > 0.5)), 0);
+                (best, idle) = (Some((merit, halves, candidate)), 0);
             }
             if is_decisive || idle >= LOOKAHEAD || !is_probed || bounder.tracker.is_stopped() {
                 break;
             }
         }
         self.probe_work += bounder.dual.work() - work_before;
-        let (_, mut halves, leans_up) = best?;
-        if leans_up {
+        let (_, mut halves, chosen) = best?;
+        chosen.record(part, &mut halves, bounder);
+        if chosen.share > 0.5 {
             halves.reverse();
         }
         Some(halves)

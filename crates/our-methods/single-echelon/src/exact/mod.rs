@@ -14,10 +14,13 @@ mod polish;
 mod priced_tree;
 mod rounding;
 
+use certificate::Step;
 use method::{Ending, MethodError, Outcome, Parameters, Settings};
 
 use crate::model::{Client, Core};
-use crate::relaxation::{Pairs, Part, audited_in, first_prices, first_sites};
+use crate::relaxation::{
+    Pairs, Part, audited_in, first_prices, first_sites, first_verifiable_sites,
+};
 use crate::tracker::Tracker;
 use bounding::Bounder;
 
@@ -75,7 +78,14 @@ pub(crate) fn branch_cut_by(
     choose: impl FnOnce(&Core, &Settings) -> Search,
 ) -> Outcome {
     let ((prices, scales), monitor) = (first_prices(core), tracker.monitor);
-    let mut root = Part::new(first_sites(core), &prices, Pairs::all(core));
+    let mut root = match monitor.certificate() {
+        None => Part::new(first_sites(core), &prices, Pairs::all(core)),
+        Some(log) => {
+            log.add(&Step::Assignments);
+            Part::new(first_verifiable_sites(core), &prices, Pairs::all(core))
+                .recorded_as(certificate::Part::WHOLE)
+        }
+    };
     let mut bounder = Bounder::new(core, &tracker, &scales, &root);
     if let Some(plan) = &tracker.audited {
         plan.check_kept("the first domain", audited_in(&tracker, &root).is_some());
@@ -87,7 +97,11 @@ pub(crate) fn branch_cut_by(
     } else if bounder.tracker.is_stopped() {
         return Ok(Ending::Stopped);
     }
-    let search = choose(core, settings);
+    // What a solver's own tree proves leaves no prices to verify.
+    let search = match monitor.certificate() {
+        None => choose(core, settings),
+        Some(_) => Search::PricedTree,
+    };
     monitor.record("search", search.name());
     monitor.record("pairs_after_root", root.decisions.count());
     let outcome = match search {

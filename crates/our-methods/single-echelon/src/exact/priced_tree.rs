@@ -27,6 +27,10 @@ pub(super) fn solve(bounder: &mut Bounder, mut root: Part, settings: &Settings) 
         return tracker.conclude(f64::INFINITY);
     }
     let bounds = bounder.dual.bounds_by_state(&root.prices, tracker.cutoff());
+    bounder.record(&mut root);
+    if let Some(recorder) = &tracker.recorder {
+        recorder.note_root(root.proof, &root.domain, &bounds);
+    }
     let gains_of = |dc: DcId| -> Gains {
         let gains = core
             .reach(dc)
@@ -42,7 +46,8 @@ pub(super) fn solve(bounder: &mut Bounder, mut root: Part, settings: &Settings) 
         &branching,
         Goal::ProofByProbing,
         limits,
-    );
+    )
+    .recorded_by(tracker.recorder.as_ref());
     let end = on_threads(settings.threads, |_| {
         search.work(&mut Searcher {
             bounder: Bounder::new(core, tracker, scales, &root),
@@ -107,6 +112,7 @@ impl<'a> Worker for Searcher<'a> {
 
     fn settle(&mut self, mut part: Part) -> Settled<DcId, Pairs> {
         let bounded = self.bounder.bound(&mut part, Stage::Node);
+        self.bounder.record(&mut part);
         if bounded.bound >= self.cutoff() {
             return Settled::Closed(bounded.bound);
         }

@@ -33,6 +33,8 @@ const ROUNDING_SHARE: f64 = 0.2;
 struct Searcher<'a> {
     dual: Dual<NearestRelaxation<'a>>,
     plans: Plans<'a>,
+    /// What the certificate calls the root, as far as that has been bounded.
+    root: certificate::Part,
     search_work: f64,
     rounding_work: f64,
 }
@@ -86,8 +88,9 @@ pub(super) fn solve<'a>(
         std::mem::take(&mut gains[dc.index()])
     });
     let limits = tracker.tree_limits(settings, 8 * prices.len() + bounds.len());
-    let root = Part::new(sites.clone(), &prices, ());
-    let search = Search::new(root, &bounds, &branching, Goal::Proof, limits);
+    let root = Part::new(sites.clone(), &prices, ()).recorded_as(first.root);
+    let search = Search::new(root, &bounds, &branching, Goal::Proof, limits)
+        .recorded_by(tracker.recorder.as_ref());
     let (relaxation, plans) = (&first.dual.relaxation, &first.plans);
     let end = on_threads(settings.threads, |thread| {
         let plans = plans.fork(seed(settings.threads + thread));
@@ -101,6 +104,7 @@ impl<'a> Searcher<'a> {
         Self {
             dual: Dual::new(relaxation.clone(), sites.resources()),
             plans,
+            root: certificate::Part::WHOLE,
             search_work: 0.0,
             rounding_work: 0.0,
         }
@@ -118,6 +122,9 @@ impl<'a> Searcher<'a> {
                 self.do_other_work(false);
             }
             let bounded = ascent.bounded();
+            if let Some(recorder) = &tracker.recorder {
+                self.root = recorder.bound(self.root, sites, &bounded.prices);
+            }
             tracker.monitor.record("iterations", self.dual.iterations());
             if bounded.bound < tracker.cutoff() && !tracker.is_stopped() {
                 self.plans.round(&bounded.shares);
@@ -134,7 +141,12 @@ impl<'a> Searcher<'a> {
             for (id, bound) in bounds.iter_mut_enumerated().filter(|it| sites.allows(it.0)) {
                 *bound = own[id].max(*bound);
             }
-            tracker.discard(sites.remove_beyond(&bounds, tracker.cutoff()));
+            let cutoff = tracker.cutoff();
+            if let Some(recorder) = &tracker.recorder {
+                recorder.note_root(self.root, sites, &own);
+                recorder.drop_at_root(cutoff);
+            }
+            tracker.discard(sites.remove_beyond(&bounds, cutoff));
         }
         Some(bounds)
     }
@@ -177,9 +189,15 @@ impl<'a> Worker for Searcher<'a> {
             plan.open[dc] = true;
             cost += territory.dcs[dc].fixed_cost;
         }
+        let mut prices = Vec::new();
         for (customer, source) in plan.assignment.iter_mut().enumerate() {
             let (dc, own) = nearest.first(customer, |dc| plan.open[dc]);
             (*source, cost) = (dc.map(DcId::new), cost + own);
+            prices.push(own);
+        }
+        // At these prices no open DC earns anything, so the bound is the plan's cost.
+        if let Some(recorder) = &self.plans.tracker.recorder {
+            recorder.bound(part.proof, &part.domain, &prices);
         }
         if cost < self.plans.tracker.best() {
             self.plans.tracker.offer_plan(plan);

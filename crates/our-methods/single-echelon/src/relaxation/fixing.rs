@@ -3,6 +3,7 @@
 use lagrangian::ByState;
 
 use super::{AssignmentRelaxation, Part, Prices};
+use crate::proof;
 use crate::sites::state;
 use crate::tracker::Tracker;
 
@@ -11,7 +12,7 @@ impl AssignmentRelaxation<'_> {
     /// were worked out, at the part's prices.
     pub fn forbid_dear_pairs(&self, part: &mut Part, bounds: &ByState, tracker: &Tracker) {
         let (prices, cutoff) = (Prices::from_slice(&part.prices), tracker.cutoff());
-        let mut least = f64::INFINITY;
+        let (mut least, mut dropped) = (f64::INFINITY, Vec::new());
         for block in self.blocks.iter().filter(|it| part.domain.may_open(it.dc)) {
             let others = bounds[state(block.dc, true)] - block.value;
             let quick = block.quick_bound(self.core, &self.links, prices);
@@ -28,8 +29,14 @@ impl AssignmentRelaxation<'_> {
                 if if_used >= cutoff {
                     part.decisions.forbid(block.dc, link.customer);
                     least = least.min(if_used);
+                    if tracker.recorder.is_some() {
+                        dropped.push(proof::pair(self.core, block.dc, link.customer));
+                    }
                 }
             }
+        }
+        if let Some(recorder) = &tracker.recorder {
+            recorder.log().drop_states(part.proof, dropped);
         }
         tracker.discard(least);
     }

@@ -26,7 +26,7 @@ pub(crate) use audit::audited_in;
 use block::{Block, Link};
 use knapsack::Knapsack;
 pub(crate) use pairs::Pairs;
-pub(crate) use start::{first_prices, first_sites};
+pub(crate) use start::{first_prices, first_sites, first_verifiable_sites};
 
 /// What rounding may add to the bound, as a share of the size of its terms, which can far exceed it.
 const SUM_ERROR: f64 = 1e-14;

@@ -1,10 +1,22 @@
 //! Where an ascent starts.
 
-use crate::model::{Core, Depot};
-use crate::sites::{Sites, all_sites, relative_scales};
+use crate::model::{Core, Depot, Status};
+use crate::sites::{Sites, all_sites, relative_scales, verifiable_sites};
 
 /// Every choice of DCs that the rules allow.
 pub(crate) fn first_sites(core: &Core) -> Sites {
+    let (dcs, need) = sizes(core);
+    all_sites(dcs.into_iter(), core.open_range.clone(), need)
+}
+
+/// The same, for a search that writes a certificate.
+pub(crate) fn first_verifiable_sites(core: &Core) -> Sites {
+    let (dcs, need) = sizes(core);
+    verifiable_sites(dcs.into_iter(), core.open_range.clone(), need)
+}
+
+/// Each DC's status, fixed cost and capacity, and the capacity that all need together.
+fn sizes(core: &Core) -> (Vec<(Status, f64, f64)>, f64) {
     let dcs = core.dcs.iter_enumerated().map(|(dc, depot)| {
         let reach: f64 = core.reach(dc).map(|id| core.customers[id].load).sum();
         (depot.status, depot.fixed_cost, depot.capacity.min(reach))
@@ -13,11 +25,7 @@ pub(crate) fn first_sites(core: &Core) -> Sites {
         .customers
         .iter()
         .filter(|client| client.must_be_served());
-    all_sites(
-        dcs,
-        core.open_range.clone(),
-        required.map(|client| client.load).sum(),
-    )
+    (dcs.collect(), required.map(|client| client.load).sum())
 }
 
 /// A first guess at each customer's price, and the scale on which that price moves.

@@ -12,16 +12,17 @@ use super::instances::{covering, territory};
 use super::{Method, at_most, exact_settings, monitor, run};
 use crate::large;
 
-const LARGE: Method = |territory, settings, monitor| Ok(large::solve(territory, settings, monitor));
+pub(super) const LARGE: Method =
+    |territory, settings, monitor| Ok(large::solve(territory, settings, monitor));
 
-fn uncapacitated(dcs: usize, customers: usize, seed: u64) -> Territory {
+pub(super) fn uncapacitated(dcs: usize, customers: usize, seed: u64) -> Territory {
     let mut territory = territory(Model::FacilityLocation, dcs, customers, seed);
     (territory.dcs.iter_mut()).for_each(|dc| dc.capacity = f64::INFINITY);
     territory
 }
 
 /// Every point is a customer and a free candidate.
-fn median(points: usize, open: usize, seed: u64) -> Territory {
+pub(super) fn median(points: usize, open: usize, seed: u64) -> Territory {
     let mut random = ChaCha8Rng::seed_from_u64(seed);
     let lanes = Lanes::Measured {
         distance: Distance::EuclideanFloor,

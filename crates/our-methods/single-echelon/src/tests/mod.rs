@@ -1,5 +1,6 @@
 //! Every method against enumeration, and the three searches against each other.
 
+mod certificates;
 mod changes;
 mod enumeration;
 mod exact;
