@@ -169,3 +169,25 @@ def test_a_run_is_audited_against_a_result(tables: Tables) -> None:
     assert audited.record["statistics"]["audit"] == {"objective": 290, "failed_at": None}
     with pytest.raises(depotwise.DepotwiseError, match="cannot audit"):
         depotwise.solve(tables, SETTINGS, audit=known.tables, max_dcs=1)
+
+
+def test_a_certificate_is_verified_on_the_data_that_check_is_given(tables: Tables) -> None:
+    assert depotwise.check(tables, depotwise.solve(tables, SETTINGS), SETTINGS).verified_bound is None
+    result = depotwise.solve(tables, SETTINGS, gap=0, certificate=True)
+    checked = depotwise.check(tables, result, SETTINGS)
+    assert checked.verified_bound == pytest.approx(290)
+    assert checked.verified_gap == pytest.approx(0, abs=1e-9)
+    assert checked.certificate_error is None
+
+    tables["dcs"]["fixed_cost"] = [0, 110]
+    cheaper = depotwise.check(tables, result, SETTINGS).verified_bound
+    assert cheaper is not None and cheaper <= 200
+
+
+def test_a_damaged_certificate_is_explained(tables: Tables, tmp_path: Path) -> None:
+    folder = depotwise.solve(tables, SETTINGS, certificate=True).save(tmp_path / "plan")
+    file = folder / "certificate.bin"
+    file.write_bytes(file.read_bytes()[:-1])
+    checked = depotwise.check(tables, folder, SETTINGS)
+    assert checked.feasible and checked.verified_bound is None
+    assert "damaged" in str(checked.certificate_error)

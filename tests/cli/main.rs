@@ -1,6 +1,7 @@
 //! Drives the real program, as a user or a script does.
 
 mod audit;
+mod certificates;
 mod commands;
 mod configs;
 mod every_model;

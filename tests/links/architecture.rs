@@ -66,3 +66,44 @@ fn the_picture_has_every_crate_and_the_table_every_dependency() {
     }
     assert_eq!(above, folders_in("crates"));
 }
+
+/// Our crates that this one is built from, directly or through others, as `folder/name`.
+fn crates_under(path: &str) -> BTreeSet<String> {
+    let root: Table = read("Cargo.toml").parse().unwrap();
+    let manifest: Table = read(&format!("crates/{path}/Cargo.toml")).parse().unwrap();
+    let tables = ["dependencies", "build-dependencies"].map(|key| manifest.get(key));
+    let mut found = BTreeSet::new();
+    for (name, entry) in tables
+        .into_iter()
+        .flatten()
+        .flat_map(|it| it.as_table().unwrap())
+    {
+        assert!(
+            entry.get("path").is_none(),
+            "{path} goes round the workspace's list"
+        );
+        let shared = root["workspace"]["dependencies"].get(name);
+        if let Some(own) = shared.and_then(|it| it.get("path")?.as_str()?.strip_prefix("crates/")) {
+            found.extend(crates_under(own));
+            found.insert(own.to_owned());
+        }
+    }
+    found
+}
+
+#[test]
+fn the_verifier_and_the_methods_cannot_reach_each_other() {
+    let under = crates_under("data/verifier");
+    assert!(under.contains("data/certificate"));
+    assert!(under.iter().all(|it| it.starts_with("data/")), "{under:?}");
+    for folder in folders_in("crates") {
+        for name in folders_in(&format!("crates/{folder}")) {
+            let may_verify = ["running", "testing"].contains(&&*folder) && name != "runner";
+            let verifies = || crates_under(&format!("{folder}/{name}")).contains("data/verifier");
+            assert!(
+                may_verify || !verifies(),
+                "{folder}/{name} reaches the verifier"
+            );
+        }
+    }
+}
