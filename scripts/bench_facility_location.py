@@ -3,7 +3,8 @@
 
 The folder's values.csv has the columns file, format, value and kind (optimal, best-known or
 infeasible). Each file's times go to standard error. Exits 1 if branch-cut misses a known value, or
-if either method contradicts one.
+if either method contradicts one. With --certificate, it solves each file once more with a
+certificate, and exits 1 too unless `check` verifies that to 0.02%.
 """
 
 import argparse
@@ -20,6 +21,8 @@ from markdown import print_header, print_row
 
 FORMATS = ["holmberg", "orlib-cap", "orlib-uncap", "orlib-pmedcap", "daskin"]
 METHODS = ["branch-cut", "mip"]
+CERTIFIED = "branch-cut --certificate"
+VERIFIED_GAP = 2e-4
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,10 @@ class Case:
         excess = self.runs[method].excess(self.value)
         return excess is not None and excess <= CENT
 
+    def is_verified(self) -> bool:
+        found = self.runs[CERTIFIED].verification
+        return found is not None and found.gap is not None and found.gap <= VERIFIED_GAP
+
     def is_contradicted(self, method: str) -> bool:
         run = self.runs[method]
         if self.value is None:
@@ -49,17 +56,25 @@ class Case:
 
 
 def run_case(row: dict[str, str], options: argparse.Namespace) -> Case:
-    flags = ["--gap", "0", "--time-limit", options.time_limit]
+    def flags(method: str) -> list[str]:
+        own = options.mip_time_limit if method == "mip" else None
+        return ["--gap", "0", "--time-limit", own or options.time_limit]
+
     with tempfile.TemporaryDirectory() as folder:
         instance, file = Path(folder, "instance"), options.benchmarks / row["file"]
         command = [options.program, "import", row["format"], str(file), "--out", str(instance)]
         done = subprocess.run(command, check=False, capture_output=True, text=True)
         if not instance.exists():
             raise SystemExit(done.stderr)
-        runs = {name: solve(options.program, instance, name, flags) for name in options.methods}
+        runs = {it: solve(options.program, instance, it, flags(it)) for it in options.methods}
+        if options.certificate:
+            asked = [*flags("branch-cut"), "--certificate"]
+            runs[CERTIFIED] = solve(options.program, instance, "branch-cut", asked)
     name = f"{row['file']} ({row['format']})"
     times = (f"{method} {run.status} {run.seconds:.2f} s" for method, run in runs.items())
-    print(f"{name}: {', '.join(times)}", file=sys.stderr)
+    checks = (run.verification for run in runs.values())
+    verified = "".join(f", verified to {it.gap} in {it.seconds:.2f} s" for it in checks if it)
+    print(f"{name}: {', '.join(times)}{verified}", file=sys.stderr)
     value = None if row["kind"] == "infeasible" else float(row["value"])
     return Case(name, row["format"], value, row["kind"] == "optimal", runs)
 
@@ -75,6 +90,21 @@ def summarise(label: str, cases: list[Case], methods: list[str]) -> None:
     print_row(cells)
 
 
+def summarise_certificates(label: str, cases: list[Case]) -> None:
+    cases = [case for case in cases if case.value is not None]
+    checks = [found for case in cases if (found := case.runs[CERTIFIED].verification)]
+    print_row(
+        [
+            label,
+            str(len(cases)),
+            str(sum(case.is_verified() for case in cases)),
+            f"{sum(case.runs[CERTIFIED].seconds for case in cases):.1f}",
+            f"{sum(found.seconds for found in checks):.1f}",
+            f"{max((found.megabytes for found in checks), default=0):.2f}",
+        ]
+    )
+
+
 def faults(cases: list[Case]) -> list[str]:
     found = []
     for case in cases:
@@ -83,6 +113,8 @@ def faults(cases: list[Case]) -> list[str]:
                 found.append(f"{method} contradicts the value of {case.name}")
             elif method == "branch-cut" and not case.is_reached(method):
                 found.append(f"{method} misses the value of {case.name}")
+            elif method == CERTIFIED and case.value is not None and not case.is_verified():
+                found.append(f"the certificate of {case.name} falls short")
     return found
 
 
@@ -91,6 +123,8 @@ def main() -> None:
     parser.add_argument("benchmarks", type=Path, help="the folder that holds values.csv")
     parser.add_argument("--program", default="target/release/depotwise")
     parser.add_argument("--time-limit", default="60s", help="per file and method")
+    parser.add_argument("--mip-time-limit", help="for `mip`, if it is to differ")
+    parser.add_argument("--certificate", action="store_true", help="also write and verify those")
     parser.add_argument("--only", default="", help="a regular expression for the file column")
     parser.add_argument("--methods", nargs="+", choices=METHODS, default=METHODS)
     options = parser.parse_args()
@@ -105,10 +139,16 @@ def main() -> None:
 
     columns = ([f"`{method}`: reached", "proven", "seconds"] for method in options.methods)
     print_header(["Set"], ["Files", *(column for group in columns for column in group)])
-    for name in FORMATS:
-        if members := [case for case in cases if case.format == name]:
-            summarise(f"`{name}`", members, options.methods)
-    summarise("All", cases, options.methods)
+    sets = {f"`{name}`": [case for case in cases if case.format == name] for name in FORMATS}
+    sets = {label: members for label, members in sets.items() if members} | {"All": cases}
+    for label, members in sets.items():
+        summarise(label, members, options.methods)
+    if options.certificate:
+        print()
+        figures = ["Verified to 0.02%", "Solving (s)", "Verifying (s)", "Largest (MB)"]
+        print_header(["Set"], ["Files with a plan", *figures])
+        for label, members in sets.items():
+            summarise_certificates(label, members)
     for case in cases:
         if case.value is None:
             print(f"\n{case.name}: {case.runs[options.methods[0]].message}")
