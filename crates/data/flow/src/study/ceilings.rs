@@ -21,6 +21,8 @@ pub struct Ceilings {
     pub units: IndexVec<SiteId, IndexVec<ProductId, f64>>,
     /// Whether a best plan of this scenario may need a cycle, or stock at the very end.
     pub has_surplus: bool,
+    /// The most that subsidies can make such stock gain in this scenario, after discounting.
+    pub hoard_gain: f64,
 }
 
 /// Where the lanes of all stages lead, through sites that may open.
@@ -104,16 +106,17 @@ impl Network {
             let parts: f64 = parts.map(|part| hoards[part.product] / part.quantity).sum();
             hoards[product] = parts + floors.iter().map(|it| it[product]).sum::<f64>();
         }
-        let mut paying: Vec<_> = (windfalls(self, scenario).into_iter())
-            .filter_map(|it| match it {
-                Windfall::Hoard(product, _) => Some(product),
-                Windfall::Cycle(..) => None,
-            })
-            .collect();
-        paying.dedup();
-        paying
-            .into_iter()
-            .for_each(|product| hoards[product] += most_hoarded(&stages, product));
+        let (mut gains, mut hoard_gain) = (none.clone(), 0.0);
+        for windfall in windfalls(self, scenario) {
+            if let Windfall::Hoard(product, _, gain) = windfall {
+                gains[product] = gains[product].max(gain);
+            }
+        }
+        for (product, gain) in gains.iter_enumerated().filter(|it| *it.1 > 0.0) {
+            let units = most_hoarded(&stages, product);
+            hoards[product] += units;
+            hoard_gain += gain * units;
+        }
         (hoards.iter_mut().zip(&is_stored).filter(|pair| !pair.1)).for_each(|pair| *pair.0 = 0.0);
         let has_surplus = hoards.iter().any(|&units| units > 0.0)
             || self.sites.indices().any(is_on_cycle)
@@ -151,7 +154,11 @@ impl Network {
                         .for_each(|(units, floor)| *units += floor);
                 }
             }
-            all.push(Ceilings { units, has_surplus });
+            all.push(Ceilings {
+                units,
+                has_surplus,
+                hoard_gain,
+            });
         }
         all.reverse();
         all

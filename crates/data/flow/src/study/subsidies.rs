@@ -14,8 +14,8 @@ const ROUNDING: f64 = 1e-12;
 pub(crate) enum Windfall {
     /// Sending the product round these sites pays, in the stage that the words name.
     Cycle(ProductId, Vec<SiteId>, String),
-    /// Leaving the product in stock at the end pays.
-    Hoard(ProductId, SiteId),
+    /// Leaving a unit of the product in stock at the end gains this much, after discounting.
+    Hoard(ProductId, SiteId, f64),
 }
 
 /// The least discounted cost of having a unit of each product at each site.
@@ -56,7 +56,7 @@ pub(crate) fn windfalls(network: &Network, scenario: ScenarioId) -> Vec<Windfall
     }
     let hoards = landed.iter_enumerated().flat_map(|(product, costs)| {
         let sites = costs.iter_enumerated().filter(|pair| *pair.1 < 0.0);
-        sites.map(move |(site, _)| Windfall::Hoard(product, site))
+        sites.map(move |(site, cost)| Windfall::Hoard(product, site, -cost))
     });
     hoards.collect()
 }
@@ -75,7 +75,7 @@ pub(crate) fn endless_gain(network: &Network) -> Option<(String, &'static str)> 
                     "lower the subsidy, or give it only to lanes from plants or to customers",
                 ))
             }
-            Windfall::Hoard(product, site) => most_hoarded(&stages, product).is_infinite().then(|| {
+            Windfall::Hoard(product, site, _) => most_hoarded(&stages, product).is_infinite().then(|| {
                 (
                     format!("it would pay to make {} without end, and leave it in stock at {}", network.product_words(product), network.sites[site].id),
                     "lower the subsidy, or give every site that stores it a storage_capacity, or every line for it a capacity",

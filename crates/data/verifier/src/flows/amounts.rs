@@ -157,7 +157,7 @@ impl<'a> Block<'a> {
         let network = self.stages[0].stage.network;
         let mut suppliers: Suppliers = index_vec![Vec::new(); network.sites.len()];
         for (link, to) in self.stages.iter().flat_map(|it| &it.transfers).flatten() {
-            suppliers[*to].extend(network.rules.may_open(link.from).then_some(link.from));
+            suppliers[*to].push(link.from);
         }
         for own in &mut suppliers {
             own.sort();
@@ -214,8 +214,7 @@ fn wanted_from(data: &StageData, suppliers: &Suppliers) -> ByGoods<High> {
     // Customers with lanes from the same sites are taken together.
     let mut by_sites: BTreeMap<Vec<SiteId>, Units> = BTreeMap::new();
     for (customer, offers) in data.offers.iter_enumerated() {
-        let sites = offers.iter().map(|it| it.from);
-        let sites = sites.filter(|&it| network.rules.may_open(it)).collect();
+        let sites = offers.iter().map(|it| it.from).collect();
         let units = by_sites.entry(sites).or_insert_with(|| none.clone());
         for demand in network
             .demands_of(customer)

@@ -76,7 +76,7 @@ pub(super) fn senders(
     product: ProductId,
     passes: impl Fn(SiteId) -> bool,
 ) -> IndexVec<SiteId, bool> {
-    let (sites, rules) = (&data.stage.sites, &data.stage.network.rules);
+    let sites = &data.stage.sites;
     let has_it = |&site: &SiteId| {
         let goods = &sites[site].goods[product];
         goods.line.is_some() || (goods.storage.is_some() && data.stage.period > 0)
@@ -84,7 +84,7 @@ pub(super) fn senders(
     let mut supplied: Vec<_> = sites.indices().filter(has_it).collect();
     let mut sends = index_vec![false; sites.len()];
     while let Some(site) = supplied.pop() {
-        let may_send = sites[site].goods[product].may_send && rules.may_open(site) && passes(site);
+        let may_send = sites[site].goods[product].may_send && passes(site);
         if may_send && !std::mem::replace(&mut sends[site], true) {
             supplied.extend(data.transfers[site].iter().map(|it| it.1));
         }

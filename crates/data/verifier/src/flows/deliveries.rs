@@ -115,35 +115,58 @@ impl Market<'_> {
             .filter_map(|it| stage.demand[it.id])
             .reduce(|one, other| one + other);
         let price = Low(stated.unwrap_or(f64::NEG_INFINITY)).min(loss);
+        let sites = offers.chunk_by(|one, other| one.site == other.site);
+        let reach = self.reach(bundle, price);
         let mut cheapest = loss;
-        for modes in offers.chunk_by(|one, other| one.site == other.site) {
-            let site = modes[0].site;
-            if stage.data.stage.network.sourcing != Sourcing::Split && !self.fits(bundle, modes) {
-                continue;
-            }
-            let pieces = bundle.iter().map(|need| self.piece(need, modes));
-            let cost: Low = pieces
-                .clone()
-                .map(|it| it.cost_at(stage.extra_handling[site].0))
-                .sum();
+        for modes in sites
+            .clone()
+            .filter(|it| it.iter().any(|it| it.by_weight.0 <= reach.0))
+        {
+            let (site, cost) = (modes[0].site, self.cost(bundle, modes));
             cheapest = cheapest.min(cost);
             if cost < price {
-                let pool = match bundle {
-                    [need] if !stage.variance.contains_key(&(site, need.product)) => {
-                        let rate = stage.data.pool_rate(site, need.product);
-                        (rate.0 > 0.0 && need.variance > 0.0).then_some((
-                            need.product,
-                            rate,
-                            need.variance,
-                        ))
-                    }
-                    _ => None,
-                };
-                let pieces: Vec<_> = pieces.collect();
+                let pieces: Vec<_> = bundle.iter().map(|it| self.piece(it, modes)).collect();
+                let pool = self.pool(&bundle[0], site);
                 self.sales[site].add(High(price.0), pieces, pool);
             }
         }
-        price.max(cheapest)
+        match cheapest < price {
+            true => price,
+            false => price.max(least(sites.map(|it| self.cost(bundle, it))).min(loss)),
+        }
+    }
+
+    /// No site gains at this price by a lane on which a unit of weight pays more than this.
+    fn reach(&self, bundle: &[Need], price: Low) -> High {
+        match bundle {
+            [need] if need.unit_weight > 0.0 && self.stage.variance.is_empty() => {
+                let floor = least(need.landed.iter().copied())
+                    + least(self.by_unit[need.product].0.iter().copied());
+                (High(price.0).over(need.quantity) - floor).over(need.unit_weight)
+            }
+            _ => High::INFINITE,
+        }
+    }
+
+    /// Of serving the bundle from one site, at that site's least handling.
+    fn cost(&self, bundle: &[Need], modes: &[Offer]) -> Low {
+        let (stage, site) = (self.stage, modes[0].site);
+        if stage.data.stage.network.sourcing != Sourcing::Split && !self.fits(bundle, modes) {
+            return Low::INFINITE;
+        }
+        let pieces = bundle.iter().map(|need| self.piece(need, modes));
+        pieces
+            .map(|it| it.cost_at(stage.extra_handling[site].0))
+            .sum()
+    }
+
+    /// The safety stock that a need adds to, unless it pays a price for that.
+    fn pool(&self, need: &Need, site: SiteId) -> Option<(ProductId, Low, f64)> {
+        let is_pooled =
+            need.variance > 0.0 && !self.stage.variance.contains_key(&(site, need.product));
+        let rate = is_pooled.then(|| self.stage.data.pool_rate(site, need.product));
+        rate.filter(|it| it.0 > 0.0)
+            .map(|it| (need.product, it, need.variance))
     }
 
     /// Whether one site could deliver all that must be met.

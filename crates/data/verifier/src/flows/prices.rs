@@ -249,6 +249,7 @@ impl<'a> StagePrices<'a> {
     }
 
     /// What a unit of weight pays on any link, without tolls. It is infinite if it can take none.
+    #[inline]
     pub fn by_weight(&self, link: &Link) -> Low {
         let load = match link.charge.map(|it| it as usize) {
             Some(charge) if !self.is_usable(charge) => return Low::INFINITE,

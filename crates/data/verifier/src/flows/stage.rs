@@ -123,6 +123,7 @@ impl<'a> StageData<'a> {
     }
 
     /// The most weight that a lane carries.
+    #[inline]
     pub fn room_on(&self, link: &Link) -> High {
         link.charge
             .map_or(High::INFINITE, |it| self.charges[it as usize].most)
@@ -165,6 +166,7 @@ impl<'a> StageData<'a> {
         let mut lanes = Vec::new();
         for customer in network.customers.indices() {
             network.deliveries_to(customer, &mut lanes);
+            self.offers[customer].reserve_exact(lanes.len());
             lanes.iter().for_each(|it| self.add_lane(it, None, 0));
         }
     }
@@ -191,6 +193,11 @@ impl<'a> StageData<'a> {
     }
 
     fn add_lane(&mut self, lane: &Lane, charged: Option<&StageLane>, class: u32) {
+        let rules = &self.stage.network.rules;
+        let is_shut = matches!(lane.to, Destination::Dc(to) if !rules.may_open(to));
+        if is_shut || !rules.may_open(lane.from) || self.stage.sites[lane.from].is_down {
+            return;
+        }
         let mut charge = None;
         if lane.capacity.is_finite() || charged.is_some_and(StageLane::is_charged) {
             let end = match lane.to {

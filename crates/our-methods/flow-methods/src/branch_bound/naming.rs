@@ -104,7 +104,9 @@ impl Naming<SiteId> for Names<'_> {
         );
         for id in problem.sites().filter(|&it| may_open[it]) {
             let site = id.raw();
-            named.push((Row::Transit { stage, site }, prices[rows.transfer(id)]));
+            if !problem.links.transfers[id].is_empty() {
+                named.push((Row::Transit { stage, site }, prices[rows.transfer(id)]));
+            }
             let sent = |it: instance::ProductId| {
                 (
                     Row::Sent {

@@ -26,9 +26,13 @@ pub(crate) fn solve(
     monitor: &Monitor<Network>,
 ) -> Outcome {
     let pool = Pool::new(settings.threads);
-    let Some(problem) = pool.enter(|| StudyProblem::new(network, &pool)) else {
+    let ceilings = network.ceilings();
+    // The relaxation grants a hoard all that it could gain, which is a weak bound, but one that a
+    // certificate can hold.
+    if ceilings.iter().any(|it| it.hoard_gain > 0.0) && monitor.certificate().is_none() {
         return mip::solve(network, settings, monitor);
-    };
+    }
+    let problem = pool.enter(|| StudyProblem::new(network, ceilings, &pool));
     let shared = Shared::new(&problem, settings, monitor);
     let (end, bound) = match pool.enter(|| search::bound_root(&shared, &pool)) {
         Some(root) => {

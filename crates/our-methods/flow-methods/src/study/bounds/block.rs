@@ -78,7 +78,9 @@ impl<'a> BlockRelaxation<'a> {
     /// Gives the demands' side, with the limits' constants.
     pub(super) fn price(&mut self, prices: &[f64]) -> f64 {
         self.update_ways(prices);
-        let (mut income, mut size) = (0.0, 0.0);
+        let first = &self.block.stages[0];
+        let hoarded = first.stage.probability * first.ceilings.hoard_gain;
+        let (mut income, mut size) = (-hoarded, hoarded);
         for stage in &mut self.stages {
             let nested = stage.price_charges(self.block, prices);
             stage.sites.iter_mut().for_each(SiteProblem::clear);

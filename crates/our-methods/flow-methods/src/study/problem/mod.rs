@@ -10,7 +10,7 @@ mod timelines;
 
 use std::sync::Arc;
 
-use flow::{Network, SiteId};
+use flow::{Ceilings, Network, SiteId};
 use index_vec::{IndexVec, index_vec};
 use lagrangian::Pool;
 
@@ -38,13 +38,8 @@ pub(super) struct StudyProblem<'a> {
 }
 
 impl<'a> StudyProblem<'a> {
-    /// `None` where it may pay to make goods that nobody wants, which the relaxation cannot see.
-    pub fn new(network: &'a Network, pool: &Pool) -> Option<Self> {
-        let study = network.study()?;
-        let ceilings = network.ceilings();
-        if study.has_subsidies && study.has_storage() && ceilings.iter().any(|it| it.has_surplus) {
-            return None;
-        }
+    /// `ceilings` are the network's.
+    pub fn new(network: &'a Network, ceilings: Vec<Ceilings>, pool: &Pool) -> Self {
         let stages: Vec<_> = network.stages().collect();
         let timelines = Timelines::new(network, &stages);
         let stages = stages.into_iter().zip(ceilings);
@@ -52,8 +47,8 @@ impl<'a> StudyProblem<'a> {
             StageData::new(stage, ceilings, &timelines)
         });
         stages.sort_by_key(|it| (it.stage.scenario, it.stage.period));
-        let span = if study.has_storage() {
-            study.periods.len()
+        let span = if network.study().is_some_and(|it| it.has_storage()) {
+            network.periods().len()
         } else {
             1
         };
@@ -71,7 +66,7 @@ impl<'a> StudyProblem<'a> {
         stages()
             .flat_map(|it| &it.transfers)
             .for_each(|link| is_reserve[link.from] = true);
-        Some(Self {
+        Self {
             is_reserve,
             has_charges: stages().flat_map(|it| &it.charges).any(Charge::is_discrete),
             network,
@@ -79,7 +74,7 @@ impl<'a> StudyProblem<'a> {
             blocks,
             first_rows,
             ceiling: if highest > 0.0 { 2.0 * highest } else { 1.0 },
-        })
+        }
     }
 
     /// A sum of money that cannot vanish. It may well be too small, which the ascent soon outgrows.

@@ -159,8 +159,13 @@ impl<'a> lagrangian::Worker for Searcher<'_, 'a> {
             .as_mut()
             .and_then(|it| it.try_if_due(worker.shared))
         {
-            // A certificate has no step for it.
-            if worker.shared.recorder.is_none() {
+            // A certificate has no step for it. But where hoards pay, the tree alone could take for ever.
+            let has_hoards = worker
+                .shared
+                .problem
+                .stages()
+                .any(|it| it.ceilings.hoard_gain > 0.0);
+            if worker.shared.recorder.is_none() || has_hoards {
                 self.search.raise_bound(bound);
                 worker.shared.prove(bound);
             }
