@@ -49,9 +49,10 @@ pub(super) fn value(stage: &StagePrices, charge: usize, mut payers: Vec<Payer>) 
         .ceil()
         .max(fewest)
         .max(1.0);
+    let least_truckload = Low(terms.truck_capacity).over((High(1.0) - Low(TOLERANCE)).0);
     let last = terms
         .most
-        .over(terms.truck_capacity)
+        .over(least_truckload.0)
         .0
         .ceil()
         .max(1.0)

@@ -15,8 +15,9 @@ use crate::plans::Plans;
 use crate::proof::Relaxation;
 use crate::rounding::{Low, least, whole_above};
 
-/// Beyond so many steps for one set of prices, it gives no bound.
+/// Beyond so many steps for one set of prices, or lots of demand, it gives no bound.
 const MOST_STEPS: f64 = 1e8;
+const MOST_LOTS: f64 = 1e7;
 
 /// A plant or a customer.
 #[derive(Clone, Default)]
@@ -49,7 +50,7 @@ impl Lots {
         let suits = network.study().is_some_and(|it| !it.has_storage())
             && network.components(product).is_empty()
             && (unit > 0.0 && lot.mul_add(data.weight(product), -unit) == 0.0)
-            && total <= MOST_STEPS
+            && total <= MOST_LOTS
             && wanted
                 .clone()
                 .all(|it| it.product == product && it.quantity % lot == 0.0)

@@ -7,41 +7,16 @@
 use std::collections::HashMap;
 
 use certificate::{Charged, Row as Name};
-use flow::{DemandId, Destination, Measure, SiteId, Sourcing, Stage, StageLane, StageLevel};
-use index_vec::IndexVec;
-use instance::{LevelId, ProductId, TOLERANCE};
+use flow::{DemandId, Destination, Measure, SiteId, Sourcing, StageLane};
+use instance::ProductId;
 use solver::{Col, Column, Row};
 
+use super::DesignedStage;
+use super::curves::{Curve, Steps};
 use crate::scaling::SizedModel;
 
 /// A larger LP would take too long.
 const MOST_COLUMNS: usize = 200_000;
-
-pub(crate) struct DesignedStage<'a> {
-    pub stage: &'a Stage<'a>,
-    pub levels: IndexVec<SiteId, Option<LevelId>>,
-    /// The most units of each product that a site can usefully have.
-    pub most: &'a IndexVec<SiteId, IndexVec<ProductId, f64>>,
-}
-
-/// What a total costs, beyond what is linear in the flows.
-#[derive(Clone, Copy)]
-pub(super) enum Curve {
-    /// It only has limits.
-    Flat,
-    Steps(Steps),
-    /// A rate times its root.
-    Root(f64),
-}
-
-/// Of a lane or a line.
-#[derive(Clone, Copy)]
-pub(super) struct Steps {
-    pub fixed_cost: f64,
-    pub minimum: f64,
-    pub truck_capacity: f64,
-    pub truck_cost: f64,
-}
 
 pub(super) struct Total {
     pub name: Name,
@@ -77,57 +52,6 @@ pub(super) struct BlockLp {
 struct Draft {
     cost: f64,
     terms: Vec<(usize, f64)>,
-}
-
-impl Steps {
-    /// All that one truck takes.
-    pub fn truckload(&self) -> f64 {
-        self.truck_capacity / (1.0 - TOLERANCE)
-    }
-
-    /// For a positive load.
-    pub fn trucks(&self, load: f64) -> f64 {
-        (load / self.truckload() * (1.0 - 1e-9)).ceil().max(1.0)
-    }
-
-    pub fn cost(&self, trucks: f64) -> f64 {
-        self.fixed_cost + self.truck_cost * trucks
-    }
-}
-
-impl DesignedStage<'_> {
-    fn number(&self) -> u32 {
-        self.stage.index() as u32
-    }
-
-    fn level(&self, site: SiteId) -> Option<&StageLevel> {
-        Some(&self.stage.sites[site].levels[self.levels[site]?])
-    }
-
-    fn weight(&self, product: ProductId) -> f64 {
-        self.stage.network.products[product].weight
-    }
-
-    fn most_weight(&self, site: SiteId) -> f64 {
-        let units = self.most[site].iter_enumerated();
-        units
-            .map(|(product, units)| units * self.weight(product))
-            .sum()
-    }
-
-    /// The most that the lane can usefully carry.
-    fn most_load(&self, lane: &StageLane) -> f64 {
-        let (stage, network) = (self.stage, self.stage.network);
-        let useful = match lane.to {
-            Destination::Dc(to) => self.most_weight(to).min(self.most_weight(lane.from)),
-            Destination::Customer(to) => (network.demands_of(to).map(|it| &stage.demands[it]))
-                .map(|it| it.quantity * self.weight(it.product))
-                .sum(),
-        };
-        useful
-            .min(lane.capacity)
-            .min(stage.sites[lane.from].capacity())
-    }
 }
 
 impl BlockLp {

@@ -6,7 +6,9 @@ use certificate::{Decision, Log, Part, Row as Name};
 use flow::SiteId;
 use solver::{Col, Column, Lp, LpLimits, LpStatus, Stop};
 
-use super::block_lp::{BlockLp, Curve, DesignedStage, Steps};
+use super::DesignedStage;
+use super::block_lp::BlockLp;
+use super::curves::{Curve, Line};
 use crate::scaling::{CostScale, Scaled};
 
 /// A smaller share of a total's size, or of a demand, is rounding.
@@ -28,14 +30,8 @@ struct Node {
     answers: Vec<(Question, bool)>,
 }
 
-/// A line below a total's cost, over the range that is left to it.
-#[derive(Clone, Copy)]
-struct Line {
-    lower: f64,
-    upper: f64,
-    rate: f64,
-    constant: f64,
-}
+/// A node's bound, its prices, and what to ask next.
+type Solved = (f64, Vec<(Name, f64)>, Option<Question>);
 
 struct Tree {
     block: BlockLp,
@@ -89,43 +85,6 @@ pub(super) fn prove(block: &[DesignedStage], log: &Log, part: Part, aim: f64, st
         }
     }
     least
-}
-
-/// Under a lane's or a line's cost, with so many trucks and at most this load.
-fn under_steps(steps: &Steps, (fewest, most_trucks): (f64, f64), most: f64) -> Line {
-    let last = steps.trucks(most).min(most_trucks);
-    let room = |trucks: f64| most.min(trucks * steps.truckload());
-    let is_usable = last >= 1.0 && most > 0.0 && steps.minimum <= room(last) * (1.0 + 1e-9);
-    let upper = if is_usable { room(last) } else { 0.0 };
-    if fewest == 0.0 {
-        let rate = |trucks: f64| steps.cost(trucks) / room(trucks);
-        let rate = if is_usable {
-            rate(last).min(rate((last - 1.0).max(1.0)))
-        } else {
-            0.0
-        };
-        return Line {
-            lower: 0.0,
-            upper,
-            rate,
-            constant: 0.0,
-        };
-    }
-    let (rate, constant) = match fewest >= last {
-        true => (0.0, steps.cost(fewest)),
-        false => (steps.truck_cost / steps.truckload(), steps.fixed_cost),
-    };
-    let filled = if fewest > 1.0 {
-        (fewest - 1.0) * steps.truck_capacity
-    } else {
-        0.0
-    };
-    Line {
-        lower: steps.minimum.max(filled).min(upper),
-        upper,
-        rate,
-        constant,
-    }
 }
 
 impl Tree {
@@ -189,25 +148,7 @@ impl Tree {
     fn line(&self, total: usize, range: (f64, f64)) -> Line {
         let total = &self.block.totals[total];
         let Column { lower, upper, .. } = self.block.sized.model.columns[total.column.index()];
-        match total.curve {
-            Curve::Flat => Line {
-                lower,
-                upper,
-                rate: 0.0,
-                constant: 0.0,
-            },
-            Curve::Steps(steps) => under_steps(&steps, range, upper),
-            Curve::Root(rate) => {
-                let (lower, upper) = (range.0, range.1.min(upper));
-                let slope = rate / (lower.sqrt() + upper.sqrt());
-                Line {
-                    lower,
-                    upper,
-                    rate: slope,
-                    constant: rate * lower.sqrt() - slope * lower,
-                }
-            }
-        }
+        total.curve.line_below((lower, upper), range)
     }
 
     /// In the solver's units, for every column that any answer could touch.
@@ -237,12 +178,8 @@ impl Tree {
         bounds.into_iter().map(scaled).collect()
     }
 
-    /// A node's bound, its prices, and what to ask next. `None` if the solver gives no answer.
-    fn solve(
-        &mut self,
-        answers: &[(Question, bool)],
-        stop: &Stop,
-    ) -> Option<(f64, Vec<(Name, f64)>, Option<Question>)> {
+    /// `None` if the solver gives no answer.
+    fn solve(&mut self, answers: &[(Question, bool)], stop: &Stop) -> Option<Solved> {
         let ranges = self.ranges(answers);
         let lines: Vec<_> = ranges
             .iter()

@@ -5,6 +5,8 @@
 
 mod block_lp;
 mod block_tree;
+mod curves;
+mod designed_stage;
 
 use std::sync::Mutex;
 
@@ -14,7 +16,7 @@ use instance::{LevelId, ProductId};
 use lagrangian::locked;
 use method::Monitor;
 
-pub(crate) use block_lp::DesignedStage;
+pub(crate) use designed_stage::DesignedStage;
 
 /// Such proofs may take this share of the time that all else has taken, and this long in any case.
 const SHARE: f64 = 0.7;
