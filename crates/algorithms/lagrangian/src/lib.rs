@@ -35,6 +35,6 @@ pub use pool::{Pool, locked, on_threads};
 pub use recorder::{Naming, Recorder};
 pub use relaxation::{Auditor, Relaxation};
 pub use resources::{ByState, Design, Quota, Resources, State, StateId};
-pub use search::{Branching, Gains, Goal, Part, Purpose, Search, Settled, Worker};
+pub use search::{Branching, Gains, Goal, Half, Part, Purpose, Search, Settled, Step, Worker};
 pub use turns::Turns;
 pub use volume::Volume;

@@ -1,6 +1,7 @@
 //! Branch-and-bound on the Lagrangian bound, on one thread or many.
 
 mod branching;
+mod halving;
 mod node;
 mod rivals;
 
@@ -12,6 +13,7 @@ use tree::{End, Limits, Node, Progress, Tree, Verdict};
 
 use crate::{Bounded, ByState, Domain, Dual, Recorder, Relaxation, locked};
 pub use branching::Branching;
+pub use halving::{Half, Step};
 use node::Branch;
 pub use rivals::Gains;
 

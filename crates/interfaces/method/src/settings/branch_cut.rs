@@ -38,10 +38,14 @@ pub(super) fn validate(settings: &Settings) -> Result<(), InvalidSetting> {
 pub struct BranchCutParts {
     /// The relaxation in which each retailer splits its products at their true tariffs.
     pub by_retailer: Usage,
-    /// In that relaxation: a toll for each demand on each inbound lane, in each period.
+    /// In that relaxation: a toll for each demand on each inbound lane.
     pub inbound_tolls: Usage,
     /// Branching on demands and sources in that relaxation, once the sizes are decided.
     pub retailer_branching: Usage,
+    /// Branching on how many of some look-alike DCs open.
+    pub counting: bool,
+    /// Branching at once on all lanes that carry a sliver of their retailers.
+    pub slivers: bool,
     /// Raising the bound by product without the master LP.
     pub ascent: bool,
     /// Ordering ahead to fill a truck or reach a cheaper segment.
@@ -75,6 +79,8 @@ impl Default for BranchCutParts {
             by_retailer: Usage::Auto,
             inbound_tolls: Usage::Auto,
             retailer_branching: Usage::Auto,
+            counting: true,
+            slivers: true,
             ascent: true,
             filling: true,
             annealing: true,
