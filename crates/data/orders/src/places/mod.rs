@@ -118,6 +118,7 @@ impl Places {
         faults: &mut Faults,
     ) -> Self {
         let corrections = table::read(options, faults);
+        table::warn_of_unused(&corrections, shares.keys(), options, faults);
         let correction = |address: &Address| corrections.get(&address.key());
         let sought = shares
             .keys()

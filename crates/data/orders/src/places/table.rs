@@ -1,10 +1,10 @@
 //! The table `places`, which shows where each address went, and which the user corrects and hands back.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use instance::table::{Column, File, LATITUDE, LONGITUDE, Presence, Schema, TableFile, Writer};
 use instance::toolkit::{position, rounded};
-use instance::{Faults, Position, cells};
+use instance::{Code, Fault, Faults, Position, cells, counted};
 
 use super::{Address, Finding, Status};
 use crate::Options;
@@ -112,6 +112,26 @@ pub(super) fn read(options: &Options, faults: &mut Faults) -> HashMap<[String; 4
         }
     }
     corrections
+}
+
+/// A correction for an address that the data lacks is most likely misspelt, or for another export.
+pub(super) fn warn_of_unused<'a>(
+    corrections: &HashMap<[String; 4], Correction>,
+    addresses: impl Iterator<Item = &'a Address>,
+    options: &Options,
+    faults: &mut Faults,
+) {
+    let known: HashSet<_> = addresses.map(Address::key).collect();
+    let unused = corrections.keys().filter(|it| !known.contains(*it)).count();
+    if let Some(file) = options.places.as_ref().filter(|_| unused > 0) {
+        let problem = format!(
+            "no address of the export is that of {}",
+            counted(unused, "row")
+        );
+        let fault = Fault::new(Code::Ignored, &file.display().to_string(), problem);
+        faults
+            .add(fault.remedy("leave city, region, postcode and country as the import wrote them"));
+    }
 }
 
 pub(super) fn write(places: &[(&Address, &Finding, f64)]) -> File {

@@ -141,6 +141,14 @@ fn doubts_are_listed_with_their_share_and_can_be_corrected_in_place() {
 }
 
 #[test]
+fn a_correction_for_no_address_is_a_warning() {
+    let mut study = addressed(&["Hamburg;;;DE"]);
+    let table = "city,country,latitude,longitude\nHamburk,DE,53,10\n";
+    study.options.places = study.file("corrected.csv", table);
+    assert_eq!(study.warnings(), ["ignored"]);
+}
+
+#[test]
 fn postcodes_and_small_places_from_geonames_files() {
     let addresses = [
         ";;1841;DE",
