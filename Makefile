@@ -89,7 +89,7 @@ slurm-trial: build
 	@scripts/setup.sh cluster
 	scripts/cluster-trial.sh $(DEPOTWISE) $(JOBS)
 
-# Fuzzes the CSV reader, the workbook reader and the importers, for this long each.
+# Fuzzes the CSV reader, the workbook reader, the importers and the verifier, for this long each.
 FUZZ_SECONDS ?= 120
 fuzz: setup
 	scripts/fuzz.sh $(FUZZ_SECONDS)

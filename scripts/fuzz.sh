@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# Fuzzes the readers, one after another, and stops at the first crash, hang or excess of memory.
+# Fuzzes the readers and the verifier, one after another, and stops at the first crash, hang or excess of memory.
 #
-#   scripts/fuzz.sh [SECONDS_EACH [tables | workbook | importers]...]
+#   scripts/fuzz.sh [SECONDS_EACH [tables | workbook | importers | certificates]...]
 #
 # The corpus grows in target/fuzz/corpus, and a failing input is saved in .fuzz/artifacts.
 set -euo pipefail
@@ -11,7 +11,7 @@ PATH=$PATH:$work/bin
 
 seconds=${1:-120}
 targets=("${@:2}")
-((${#targets[@]} > 0)) || targets=(tables workbook importers)
+((${#targets[@]} > 0)) || targets=(tables workbook importers certificates)
 
 command -v cargo-fuzz >/dev/null || cargo install cargo-fuzz --locked --debug --root "$work"
 # The same versions of the parsers as the program has.
