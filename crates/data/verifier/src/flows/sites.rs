@@ -216,6 +216,9 @@ pub(super) fn add_values(
             values[state] += match option {
                 0 if own[site].1 => Low::INFINITE,
                 0 => Low::ZERO,
+                _ if data.level(site, option).minimum > data.level(site, option).capacity => {
+                    Low::INFINITE
+                }
                 _ => own[site].0 - level_income(stage, (site, option), sales, &links[site]),
             };
         }

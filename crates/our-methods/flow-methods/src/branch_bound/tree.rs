@@ -178,13 +178,10 @@ impl<'a> lagrangian::Worker for Searcher<'_, 'a> {
             return false;
         };
         if let Some(remainder) = &mut proving.remainder
-            && remainder.try_if_due(worker, root)
+            && let Some(bound) = remainder.try_if_due(worker, root)
         {
-            // A certificate has no step for it.
-            if worker.shared.recorder.is_none() {
-                proving.search.raise_bound(remainder.bound);
-                worker.shared.prove(remainder.bound);
-            }
+            proving.search.raise_bound(bound);
+            worker.shared.prove(bound);
             return true;
         }
         proving.heuristics.between_nodes(worker, root, is_idle)

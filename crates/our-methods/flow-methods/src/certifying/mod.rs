@@ -7,6 +7,7 @@ mod block_lp;
 mod block_tree;
 mod curves;
 mod designed_stage;
+mod held_bound;
 
 use std::sync::Mutex;
 
@@ -17,6 +18,7 @@ use lagrangian::locked;
 use method::Monitor;
 
 pub(crate) use designed_stage::DesignedStage;
+pub(crate) use held_bound::HeldBound;
 
 /// Such proofs may take this share of the time that all else has taken, and this long in any case.
 const SHARE: f64 = 0.7;

@@ -8,6 +8,7 @@ use super::mip::size_of;
 use crate::branch_bound::problem::Domain;
 use crate::branch_bound::root::Root;
 use crate::branch_bound::worker::Worker;
+use crate::certifying::HeldBound;
 use crate::counts::mip_work;
 
 /// The tree works this many times as long as the MIP solver, once there is a plan.
@@ -16,8 +17,7 @@ const TREE_LEAD: f64 = 3.0;
 const MOST_COLUMNS: usize = 300_000;
 
 pub(crate) struct Remainder {
-    /// The best that a try has proven of the whole problem.
-    pub bound: f64,
+    held: HeldBound,
     nodes: u64,
     work: f64,
     /// The worker's work at which to look again.
@@ -27,7 +27,7 @@ pub(crate) struct Remainder {
 impl Default for Remainder {
     fn default() -> Self {
         Self {
-            bound: 0.0,
+            held: HeldBound::default(),
             nodes: 500,
             work: 0.0,
             next_look: 0.0,
@@ -36,17 +36,27 @@ impl Default for Remainder {
 }
 
 impl Remainder {
-    /// Tells whether it was time for a try.
-    pub fn try_if_due(&mut self, worker: &mut Worker, root: &Root) -> bool {
+    /// Gives a bound on every plan, if one is due.
+    pub fn try_if_due(&mut self, worker: &mut Worker, root: &Root) -> Option<f64> {
+        let (shared, work) = (worker.shared, worker.dual.work());
+        if !self.held.is_waiting()
+            && let Some(bound) = self.solve_if_due(worker, root)
+        {
+            self.held.hold(shared.monitor, bound, shared.cutoff(), work);
+        }
+        self.held.take_if_due(worker.dual.work())
+    }
+
+    fn solve_if_due(&mut self, worker: &mut Worker, root: &Root) -> Option<f64> {
         let (shared, before) = (worker.shared, worker.dual.work());
         if before < self.next_look {
-            return false;
+            return None;
         }
         self.next_look = 1.3 * before;
         let (problem, cutoff) = (shared.problem(), shared.cutoff());
         let (domain, discarded) = root.domain(Domain::full(&problem.resources), cutoff);
         if !worker.dual.restrict(&domain) {
-            return false;
+            return None;
         }
         let bounds = worker.dual.bounds_by_state(&root.prices, cutoff);
         let room = |site| {
@@ -61,10 +71,7 @@ impl Remainder {
             }
         };
         let room = problem.sites().map(room).collect();
-        let Some(candidates) = worker.usable_offers(&root.prices, (&room, cutoff), MOST_COLUMNS)
-        else {
-            return false;
-        };
+        let candidates = worker.usable_offers(&root.prices, (&room, cutoff), MOST_COLUMNS)?;
         let (size, lead) = (
             size_of(worker, &candidates),
             if cutoff.is_finite() { TREE_LEAD } else { 0.5 },
@@ -72,7 +79,7 @@ impl Remainder {
         if size > MOST_COLUMNS
             || before - self.work < lead * (self.work + mip_work(size, self.nodes / 4))
         {
-            return false;
+            return None;
         }
         let outcome = worker.solve_restricted(&candidates, root.bound, cutoff, self.nodes);
         self.work += worker.dual.work() - before;
@@ -81,10 +88,9 @@ impl Remainder {
         if let Some(auditor) = worker.dual.auditor() {
             auditor.check_bound("the MIP solver's bound", bound);
         }
-        self.bound = self.bound.max(bound.min(discarded));
         if outcome.status != MipStatus::Stopped {
             self.next_look = f64::INFINITY;
         }
-        true
+        Some(bound.min(discarded))
     }
 }

@@ -4,6 +4,7 @@
 use std::time::Instant;
 
 use super::Shared;
+use crate::certifying::HeldBound;
 use crate::mip;
 use crate::study::problem::StageData;
 
@@ -18,6 +19,7 @@ const MOST_FLOWS: usize = 300_000;
 pub(super) struct Remainder {
     since: Instant,
     seconds: f64,
+    held: HeldBound,
 }
 
 impl Remainder {
@@ -35,12 +37,21 @@ impl Remainder {
         (suits && !shared.problem.full_domain().is_decided()).then(|| Self {
             since: Instant::now(),
             seconds: (flows as f64 / FLOWS_PER_SECOND).max(SHORTEST),
+            held: HeldBound::default(),
         })
     }
 
-    /// Gives a bound on every plan, if it was time for a try.
-    pub fn try_if_due(&mut self, shared: &Shared) -> Option<f64> {
-        (self.since.elapsed().as_secs_f64() >= TREE_LEAD * self.seconds).then_some(())?;
+    /// Gives a bound on every plan, if one is due. `work` is this thread's in the tree.
+    pub fn try_if_due(&mut self, shared: &Shared, work: f64) -> Option<f64> {
+        let is_due = self.since.elapsed().as_secs_f64() >= TREE_LEAD * self.seconds;
+        if is_due && !self.held.is_waiting() {
+            let bound = self.solve(shared);
+            self.held.hold(shared.monitor, bound, shared.cutoff(), work);
+        }
+        self.held.take_if_due(work)
+    }
+
+    fn solve(&mut self, shared: &Shared) -> f64 {
         let stop = shared.stop().for_part().within(self.seconds);
         let bound = mip::try_study(
             shared.problem.network,
@@ -54,6 +65,6 @@ impl Remainder {
         if let Some(audit) = shared.monitor.audit() {
             audit.check_bound("the MIP solver's bound", bound);
         }
-        Some(bound)
+        bound
     }
 }

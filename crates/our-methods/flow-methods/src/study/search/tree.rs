@@ -154,21 +154,14 @@ impl<'a> lagrangian::Worker for Searcher<'_, 'a> {
         if worker.shared.stop().is_due() {
             return false;
         }
+        let (shared, work) = (worker.shared, worker.dual.work());
         if let Some(bound) = self
             .remainder
             .as_mut()
-            .and_then(|it| it.try_if_due(worker.shared))
+            .and_then(|it| it.try_if_due(shared, work))
         {
-            // A certificate has no step for it. But where hoards pay, the tree alone could take for ever.
-            let has_hoards = worker
-                .shared
-                .problem
-                .stages()
-                .any(|it| it.ceilings.hoard_gain > 0.0);
-            if worker.shared.recorder.is_none() || has_hoards {
-                self.search.raise_bound(bound);
-                worker.shared.prove(bound);
-            }
+            self.search.raise_bound(bound);
+            shared.prove(bound);
             return true;
         }
         let has_searched = (self.neighbourhoods).take(worker, is_idle, Worker::standing, |it| {
