@@ -216,6 +216,7 @@ fn with_every_part_off_the_optimum_is_still_proven() {
     let parts = &mut parameters.extended.branch_cut_parts;
     (parts.ascent, parts.filling, parts.annealing) = (false, false, false);
     (parts.reheating, parts.neighbourhoods) = (false, false);
+    parts.slivers = false;
     for network in (0..12).map(tiny) {
         let (plain, full) = (
             solved(&network, &parameters),

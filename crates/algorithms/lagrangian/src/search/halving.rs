@@ -8,9 +8,6 @@ use crate::{ByState, Domain};
 /// A side that promises nothing still counts for this share of the gap.
 const LEAST_MERIT: f64 = 1e-3;
 
-/// A count that is nearer than this to a whole number is not split.
-const LEAST_FRACTION: f64 = 0.2;
-
 /// One of two domains that hold every design of a third between them.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -26,9 +23,8 @@ pub struct Half<R: Idx> {
 pub struct Step(Side);
 
 impl<R: Idx> Branching<R> {
-    /// The split that promises most of `gap`, with the likelier half first. Both halves must move
-    /// the mean solution by more than `noise`, and it is `None` if no split does. With `counts`, it
-    /// may be on how many of some rivals open.
+    /// The split of one resource's states that promises most of `gap`, with the likelier half first. Both halves must move
+    /// the mean solution by more than `noise`, and it is `None` if no split does.
     pub fn halves(
         &self,
         domain: &Domain<R>,
@@ -36,11 +32,9 @@ impl<R: Idx> Branching<R> {
         bounds: &ByState,
         gap: f64,
         noise: f64,
-        counts: bool,
     ) -> Option<[Half<R>; 2]> {
-        let fraction = if counts { LEAST_FRACTION } else { 1.0 };
         let merit = |gain: f64| (gain / gap).clamp(0.0, 1.0) + LEAST_MERIT;
-        let (mut sides, _) = (self.candidates(domain, shares, false, fraction).into_iter())
+        let (mut sides, _) = (self.candidates(domain, shares, false, 1.0).into_iter())
             .filter(|(sides, _)| sides.iter().all(|side| side.distance > noise))
             .map(|(sides, gains)| (sides, merit(gains[0]) * merit(gains[1])))
             .max_by(|first, second| first.1.total_cmp(&second.1))?;

@@ -42,8 +42,6 @@ pub struct BranchCutParts {
     pub inbound_tolls: Usage,
     /// Branching on demands and sources in that relaxation, once the sizes are decided.
     pub retailer_branching: Usage,
-    /// Branching on how many of some look-alike DCs open.
-    pub counting: bool,
     /// Branching at once on all lanes that carry a sliver of their retailers.
     pub slivers: bool,
     /// Raising the bound by product without the master LP.
@@ -79,7 +77,6 @@ impl Default for BranchCutParts {
             by_retailer: Usage::Auto,
             inbound_tolls: Usage::Auto,
             retailer_branching: Usage::Auto,
-            counting: true,
             slivers: true,
             ascent: true,
             filling: true,

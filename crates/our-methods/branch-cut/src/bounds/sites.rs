@@ -9,6 +9,9 @@ use crate::model::data::RouteId;
 use crate::model::domain::Domain;
 use crate::model::restriction::Restriction;
 
+/// A window's new shares of safety stock count ever less in the mix, but at least this much.
+pub(super) const LEAST_NOVELTY: f64 = 0.15;
+
 /// What a bound is for, which tells how far to pursue it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Purpose {
@@ -61,12 +64,29 @@ impl Bar {
     }
 }
 
+/// A choice on which the mean solution is divided.
+pub(crate) struct Division {
+    /// Two sets of bars, one of which admits each plan. The second bars only the likeliest option.
+    pub sides: [Vec<Bar>; 2],
+    /// The money that rides on it.
+    pub stake: f64,
+    /// The weight outside the likeliest option.
+    pub rest: f64,
+}
+
 /// A way to serve a whole retailer that is cheap at good prices.
 pub(crate) struct Alternative {
     pub retailer: RetailerId,
     pub served: Vec<(ProductId, DcId)>,
     /// In the mean solution.
     pub weight: f64,
+}
+
+/// No plan has a size whose bound reaches the ceiling.
+pub(super) fn lift_beyond(bounds: &mut ByState, ceiling: f64) {
+    for bound in bounds.iter_mut().filter(|bound| **bound >= ceiling) {
+        *bound = f64::INFINITY;
+    }
 }
 
 pub(crate) trait SiteBound<'a> {
@@ -98,12 +118,12 @@ pub(crate) trait SiteBound<'a> {
     /// Where each step's work is done, if not on this thread.
     fn share_with(&mut self, _pool: Option<&'a Pool>) {}
 
-    /// Bars these choices, and no others, from the next ascents. They come from `split`.
+    /// Bars these choices, and no others, from the next ascents. They come from `divisions`.
     fn bar(&mut self, _bars: &[Bar]) {}
 
-    /// Two sets of bars, one of which admits each plan, that both cut off the mean solution.
-    fn split(&self) -> Option<[Vec<Bar>; 2]> {
-        None
+    /// The demands and sources on which the mean solution is divided.
+    fn divisions(&self) -> Vec<Division> {
+        Vec::new()
     }
 
     /// Settles what the mean solution divides, a little at a time, before it is rounded. The

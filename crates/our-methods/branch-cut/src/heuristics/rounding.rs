@@ -9,7 +9,7 @@ use super::local_search::{self, Estimates};
 use crate::bounds::by_product::{Context, ProductRelaxation};
 use crate::model::formulation::{Formulation, decoding};
 use crate::model::grid::Grid;
-use crate::parallel::locked;
+use lagrangian::locked;
 
 /// After this many roundings in vain, only every second node is rounded, and so on up to a limit.
 const PATIENT_ROUNDINGS: u32 = 8;
@@ -23,7 +23,7 @@ const SWEEPS: [usize; 2] = [3, 8];
 const ROUNDINGS_PER_PLAIN: u64 = 3;
 
 /// Chains of moves are tried on a plan that is less than this share above the best.
-const WORTH_CHAINS: f64 = 0.002;
+pub(super) const WORTH_CHAINS: f64 = 0.002;
 
 /// Work for the heuristics of every thread on one tree.
 #[derive(Default)]
@@ -114,7 +114,9 @@ impl<'a> Rounding<'a> {
             design,
             incumbent,
             (1.0 + WORTH_CHAINS) * incumbent.cost(),
-        ) else {
+        )
+        .plan
+        else {
             return false;
         };
         let design = plan.design.clone();

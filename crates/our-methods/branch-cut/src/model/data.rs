@@ -226,6 +226,28 @@ impl<'a> Data<'a> {
         self.items.iter().map(ways).sum()
     }
 
+    /// The room that any plan needs in its busiest period: all at one DC, from the nearest plants.
+    pub fn least_room(&self) -> f64 {
+        let volume = |item: &Item, period: usize| {
+            let sum =
+                |of: &dyn Fn(RetailerId) -> f64| item.buyers.iter().copied().map(of).sum::<f64>();
+            let least = |of: fn(&Supply) -> f64| {
+                let terms = item.supply.iter().flatten().map(of);
+                terms.reduce(f64::min).unwrap_or(0.0)
+            };
+            let (mean, variance) = (
+                sum(&|it| item.mean[it][period]),
+                sum(&|it| item.variance[it][period]),
+            );
+            item.volume
+                * (least(|it| it.cover_days) * mean
+                    + least(|it| it.safety_factor) * variance.sqrt())
+        };
+        let periods = (0..self.periods).map(|at| self.items.iter().map(|it| volume(it, at)).sum());
+        // A plan may pass each capacity by the tolerance.
+        periods.fold(0.0, f64::max) * (1.0 - 10.0 * instance::TOLERANCE)
+    }
+
     pub fn has_safety_stock(&self) -> bool {
         let varies = |item: &Item| {
             item.buyers

@@ -27,6 +27,11 @@ pub(crate) struct Sizes {
 
 impl Sizes {
     pub fn new(network: &Network) -> Self {
+        Self::holding(network, 0.0)
+    }
+
+    /// The open DCs of every plan have at least this much room between them.
+    pub fn holding(network: &Network, room: f64) -> Self {
         let (mut all, mut resources) = (Vec::new(), Resources::default());
         for (dc, site) in network.dcs.iter_enumerated() {
             let first = all.len();
@@ -49,6 +54,7 @@ impl Sizes {
                 levels.map(|size| (size.fixed_cost, size.capacity)),
             );
         }
+        resources.add_tier(network.dcs.indices(), room);
         resources.add_quota(network.dcs.indices(), network.open_range());
         Self {
             all: all.into(),

@@ -10,6 +10,7 @@ use super::tariffs::{best_rate, best_useful_rate, charge};
 /// From these surcharges on, the relaxation by retailer proves more than the others.
 const STEEP_OUTBOUND: f64 = 0.02;
 const STEEP_INBOUND: f64 = 0.04;
+const MILD_INBOUND: f64 = 0.005;
 
 /// Each is a share of the design's cost.
 #[derive(Clone, Copy, Debug)]
@@ -25,6 +26,11 @@ impl Surcharges {
 
     pub fn is_inbound_steep(self) -> bool {
         self.inbound >= STEEP_INBOUND
+    }
+
+    /// Not steep, but too much for a bound to ignore.
+    pub fn is_inbound_mild(self) -> bool {
+        !self.are_steep() && self.inbound >= MILD_INBOUND
     }
 
     /// Every retailer goes whole to its cheapest of these sites, and every product comes by its

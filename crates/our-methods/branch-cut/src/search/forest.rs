@@ -12,11 +12,12 @@ use crate::bounds::sites::Bar;
 use crate::heuristics::rounding::Backlog;
 use crate::incumbent::Incumbent;
 use crate::model::data::Data;
-use crate::model::domain::{Domain, SizeId};
+use crate::model::domain::Domain;
 use crate::model::formulation::NOMINAL_COST;
-use crate::parallel::locked;
 use crate::tree::node_solver::{Branch, History};
+use crate::tree::sites::Part;
 use crate::tree::warm_starts::{StartId, WarmStarts};
+use lagrangian::locked;
 
 /// A search on trial ends if so many nodes leave more than this gap.
 const TRIAL_NODES: u64 = 40;
@@ -36,9 +37,29 @@ pub(super) struct Task<'a> {
 }
 
 pub(super) struct SiteBranch {
-    pub forbidden: Vec<SizeId>,
-    pub bars: Vec<Bar>,
-    pub parent: StartId,
+    pub part: Part,
+    /// `None` where the relaxation changes.
+    pub parent: Option<StartId>,
+    pub is_by_retailer: bool,
+    /// The parent's bound, to measure the gain from.
+    pub bound_before: f64,
+}
+
+impl SiteBranch {
+    /// The same plans again, for the relaxation by retailer.
+    pub fn by_retailer(domain: Domain, bound: f64) -> Self {
+        Self {
+            part: Part {
+                states: domain.states,
+                bars: Vec::new(),
+                bound,
+                lesson: None,
+            },
+            parent: None,
+            is_by_retailer: true,
+            bound_before: bound,
+        }
+    }
 }
 
 /// The plans with some sizes, searched by product. Its bounds are in the formulation's money.

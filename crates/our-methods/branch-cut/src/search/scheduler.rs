@@ -21,7 +21,7 @@ const NAP: Duration = Duration::from_millis(5);
 /// Returns how the search ended, and the bound on all that it saw.
 pub(super) fn search(task: &Task) -> Result<(End, f64), SolverError> {
     let (network, threads) = (task.data.network, task.settings.threads);
-    let sizes = Sizes::new(network);
+    let sizes = Sizes::holding(network, task.data.least_room());
     let root = Domain::new(network, &sizes);
     if let Some((audit, _)) = task.incumbent.audit()
         && KnownSizes::within(&root, task.incumbent).is_none()

@@ -14,11 +14,11 @@ use crate::bounds::sites::{Bar, Purpose, SiteBound, Start};
 use crate::heuristics::sites::SiteSearch;
 use crate::model::domain::Domain;
 use crate::model::surcharges::Surcharges;
-use crate::tree::sites;
+use crate::tree::sites::{Part, Splitter};
 use crate::tree::warm_starts::WarmStarts;
 
 /// The most work that a worker gives to plans, as a share of its work on the tree.
-const PLAN_SHARE: f64 = 1.0;
+const PLAN_SHARE: f64 = 0.7;
 
 /// The relaxation by DC is weak where it stays this far below a plan with the same sizes. The
 /// master LP then takes over as soon as no more than so many sites are left.
@@ -30,11 +30,8 @@ const LP_SITES: usize = 10;
 const NEARLY_CLOSED: f64 = 0.001;
 const SMALL: usize = 1000;
 
-/// For each demand, the work for plans that is kept for the leaves before a dive may have any.
-const RESERVE: f64 = 1e6;
-
-/// As a share of the scale.
-const ABOVE_ROUNDING: f64 = 1e-6;
+/// With more inbound shipments times demands than this, the master LP has too many segment cuts.
+const MANY_SEGMENT_TERMS: usize = 1_000_000;
 
 /// What all workers share.
 pub(super) struct SiteTree<'a> {
@@ -42,9 +39,13 @@ pub(super) struct SiteTree<'a> {
     root: &'a Domain<'a>,
     search: SiteSearch<'a>,
     first_sites: Vec<DcId>,
+    first_prices: Vec<f64>,
+    splitter: Splitter,
     warm_starts: WarmStarts<Start>,
     /// Where the tariffs call for the relaxation by retailer.
     layout: Option<Layout<'a>>,
+    /// If not, that relaxation takes only the nodes whose sizes are decided.
+    begins_by_retailer: bool,
 }
 
 impl<'a> SiteTree<'a> {
@@ -60,11 +61,20 @@ impl<'a> SiteTree<'a> {
         let surcharges = Surcharges::of(arcs.data, &first_sites);
         let parts = task.incumbent.parts;
         search.is_steep = parts.by_retailer.applies(surcharges.are_steep());
-        let has_tolls = parts.inbound_tolls.applies(surcharges.is_inbound_steep());
+        let shipments = first_sites.len() * arcs.data.network.plants.len() * arcs.data.periods;
+        let outgrows_lp = shipments.saturating_mul(arcs.demands.len()) > MANY_SEGMENT_TERMS;
+        let is_mild = outgrows_lp && surcharges.is_inbound_mild();
+        let is_by_retailer = parts.by_retailer.applies(search.is_steep || is_mild);
+        let has_tolls = (parts.inbound_tolls).applies(surcharges.is_inbound_steep() || is_mild);
+        let has_few_sites = root.sites().count() <= LP_SITES;
+        let first_prices = arcs.first_prices(root, &first_sites);
         Self {
             arcs,
             root,
-            layout: search.is_steep.then(|| Layout::new(arcs, has_tolls, pool)),
+            splitter: Splitter::new(root, task.incumbent.scale),
+            first_prices,
+            begins_by_retailer: search.is_steep || is_by_retailer && has_few_sites,
+            layout: is_by_retailer.then(|| Layout::new(arcs, has_tolls, pool)),
             first_sites,
             search,
             warm_starts: WarmStarts::new(memory),
@@ -78,6 +88,10 @@ pub(super) struct SiteWorker<'w, 'a> {
     pool: &'a Pool,
     worker_id: Option<WorkerId>,
     bounding: Box<dyn SiteBound<'a> + 'w>,
+    is_by_retailer: bool,
+    /// The other relaxation, in a tree that has both.
+    resting: Option<Box<dyn SiteBound<'a> + 'w>>,
+    has_been_by_retailer: bool,
     diving: Box<dyn SiteBound<'a> + 'w>,
     /// Those of the node at hand.
     bars: Vec<Bar>,
@@ -87,6 +101,7 @@ pub(super) struct SiteWorker<'w, 'a> {
     /// The work on the tree so far, and what it has earned the search for plans.
     work_counted: f64,
     allowance: f64,
+    is_at_leaf: bool,
     dives: u32,
     dives_in_vain: u32,
 }
@@ -99,9 +114,8 @@ impl<'w, 'a> SiteWorker<'w, 'a> {
         number: usize,
     ) -> Self {
         let task = forest.task;
-        let prices = shared.arcs.first_prices(shared.root, &shared.first_sites);
-        let ascent = || -> Box<dyn SiteBound<'a> + 'w> {
-            match &shared.layout {
+        let ascent = |layout: Option<&'w Layout<'a>>| -> Box<dyn SiteBound<'a> + 'w> {
+            match layout {
                 Some(layout) => Box::new(RetailerBound::new(
                     layout,
                     shared.root,
@@ -112,7 +126,7 @@ impl<'w, 'a> SiteWorker<'w, 'a> {
                     shared.arcs,
                     shared.root,
                     task.incumbent,
-                    &prices,
+                    &shared.first_prices,
                 )),
             }
         };
@@ -121,19 +135,27 @@ impl<'w, 'a> SiteWorker<'w, 'a> {
             shared,
             pool,
             worker_id: forest.sites.as_ref().map(tree::Tree::join),
-            bounding: ascent(),
-            diving: ascent(),
+            bounding: ascent(shared.layout.as_ref().filter(|_| shared.begins_by_retailer)),
+            is_by_retailer: shared.begins_by_retailer,
+            resting: (shared
+                .layout
+                .as_ref()
+                .filter(|_| !shared.begins_by_retailer))
+            .map(|layout| ascent(Some(layout))),
+            has_been_by_retailer: false,
+            diving: ascent(shared.layout.as_ref().filter(|_| shared.search.is_steep)),
             bars: Vec::new(),
             dive_start: None,
             work_counted: 0.0,
             allowance: 0.0,
+            is_at_leaf: false,
             dives: 0,
             dives_in_vain: 0,
         };
         // The root is for the first worker, unless it is alone.
         if number == usize::from(task.settings.threads > 1) {
             shared.search.offer_plain_plan(&shared.first_sites);
-            if shared.layout.is_none() {
+            if !shared.search.is_steep {
                 worker.look_for_plans();
             }
         }
@@ -167,27 +189,25 @@ impl<'w, 'a> SiteWorker<'w, 'a> {
         was_left
     }
 
-    /// No plan lies above this. Where all are free, a bound's rounding must not reach it either.
-    fn ceiling(&self) -> f64 {
-        (self.shared.arcs.ceiling).max(ABOVE_ROUNDING * self.forest.task.incumbent.scale)
-    }
-
-    fn or_empty(&self, bound: f64) -> f64 {
-        if bound >= self.ceiling() {
-            f64::INFINITY
-        } else {
-            bound
+    fn turn_to(&mut self, is_by_retailer: bool) {
+        if let Some(resting) = self
+            .resting
+            .as_mut()
+            .filter(|_| is_by_retailer != self.is_by_retailer)
+        {
+            std::mem::swap(&mut self.bounding, resting);
+            self.is_by_retailer = is_by_retailer;
         }
     }
 
     /// Bounds a domain, and takes out of it the sizes that cannot matter.
     fn bound(&mut self, domain: &mut Domain<'a>, node: &Node<SiteBranch>, elsewhere: f64) -> f64 {
         let last = node.branches().next();
-        if let Some(start) = last.and_then(|branch| self.shared.warm_starts.take(branch.parent)) {
+        if let Some(start) = last.and_then(|branch| self.shared.warm_starts.take(branch.parent?)) {
             self.bounding.resume(&start);
         }
-        let (forest, ceiling, task) = (self.forest, self.ceiling(), self.forest.task);
-        let cutoff = || task.incumbent.cutoff().min(ceiling);
+        let (forest, task) = (self.forest, self.forest.task);
+        let cutoff = || task.incumbent.cutoff();
         let prove = |bound: f64| {
             // The sizes that have left the node are at the cut-off or above.
             let bound = bound.min(cutoff()).min(elsewhere);
@@ -197,16 +217,22 @@ impl<'w, 'a> SiteWorker<'w, 'a> {
         let is_shared = last.is_none() && task.settings.threads > 2;
         self.bounding.share_with(is_shared.then_some(self.pool));
         let (before, steps) = (domain.clone(), self.bounding.counts().0);
+        // The first node by retailer has no prices but those of this worker's last such node.
+        let is_cold = self.is_by_retailer && !self.has_been_by_retailer;
         let purpose = match last {
-            None => Purpose::Root,
-            Some(_) => Purpose::Child,
+            Some(branch) if !is_cold || branch.parent.is_some() => Purpose::Child,
+            _ => Purpose::Root,
         };
+        self.has_been_by_retailer |= self.is_by_retailer;
         let bound = self.bounding.climb(domain, purpose, &cutoff, &prove);
         let bounds = self.bounding.bounds().iter_enumerated();
         let left = bounds.filter(|&(size, _)| before.allows(size) && !domain.allows(size));
-        let discarded = self.or_empty(left.map(|size| *size.1).fold(f64::INFINITY, f64::min));
+        let discarded = left.map(|size| *size.1).fold(f64::INFINITY, f64::min);
         self.forest.discard(discarded);
-        let bound = self.or_empty(bound).max(node.bound);
+        let bound = bound.max(node.bound);
+        if let Some((branch, lesson)) = last.and_then(|it| Some((it, it.part.lesson?))) {
+            (self.shared.splitter).learn(lesson, bound.min(cutoff()) - branch.bound_before);
+        }
         if let Some(known) = self.known(domain) {
             known.check_bound("the bound of a node of the site tree", bound);
         } else if let Some(known) = self.known(&before) {
@@ -227,18 +253,34 @@ impl<'w, 'a> SiteWorker<'w, 'a> {
         KnownSizes::within(domain, incumbent).filter(|_| is_admitted)
     }
 
-    /// Branches on a demand or a source, unless the relaxation by product should take over.
-    fn split_further(&self, domain: &Domain, bound: f64) -> Option<[Vec<Bar>; 2]> {
+    /// Branches on the sizes and then on a demand or a source, unless the relaxation by product
+    /// should take over.
+    fn split(&self, domain: &Domain, bound: f64) -> Vec<Part> {
         let (data, incumbent) = (self.forest.task.data, self.forest.task.incumbent);
-        let is_far = incumbent.cutoff() - bound > NEARLY_CLOSED * bound;
-        let pays = (incumbent.parts.retailer_branching).applies(is_far && data.size() > SMALL);
-        let sides = pays.then(|| self.bounding.split()).flatten()?;
+        let (splitter, gap) = (&self.shared.splitter, incumbent.cutoff() - bound);
+        let is_far = gap > NEARLY_CLOSED * bound && data.size() > SMALL;
+        let (parts, step) = if !domain.states.is_decided() {
+            let parts = splitter.split_sizes(domain, &*self.bounding, gap.min(incumbent.scale));
+            (parts, "branching on sizes")
+        } else if incumbent.parts.retailer_branching.applies(is_far) {
+            let parts = splitter.split_below(domain, &*self.bounding);
+            (parts, "branching on a demand or a source")
+        } else {
+            return Vec::new();
+        };
         if let Some((known, (_, plan))) = self.known(domain).zip(incumbent.audit())
-            && !(sides.iter()).any(|bars| bars.iter().all(|bar| bar.admits(&plan.design)))
+            && !parts.is_empty()
         {
-            known.check_bound("branching on a demand or a source", f64::INFINITY);
+            let holding = parts.iter().filter(|part| {
+                part.states.contains(known.design())
+                    && part.bars.iter().all(|bar| bar.admits(&plan.design))
+            });
+            known.check_bound(
+                step,
+                holding.map(|it| it.bound).fold(f64::INFINITY, f64::min),
+            );
         }
-        Some(sides)
+        parts
     }
 
     /// Looks for plans near the node's own mean solution, if they are owed the work.
@@ -255,12 +297,6 @@ impl<'w, 'a> SiteWorker<'w, 'a> {
             let is_better = self.forest.task.incumbent.cost() < cost * (1.0 - 1e-5);
             self.dives_in_vain = if is_better { 0 } else { self.dives_in_vain + 1 };
         }
-    }
-
-    /// Under steep tariffs, the tree's own leaves have the first claim after one dive.
-    fn reserve(&self) -> f64 {
-        let is_kept = self.shared.layout.is_some() && self.dives > 0;
-        f64::from(is_kept) * RESERVE * self.shared.arcs.demands.len() as f64
     }
 
     /// Whether so much of the gap would outlast any choice of sizes that the tree would hand over
@@ -294,7 +330,9 @@ impl<'w, 'a> SiteWorker<'w, 'a> {
             .sites()
             .all(|dc| domain.may_close(dc) || sites.contains(&dc))
         {
-            self.shared.search.suggest(domain.opening(&sites));
+            let mut dive = self.shared.root.opening(&sites);
+            dive.forbid(domain.sizes.all.indices().filter(|&it| !domain.allows(it)));
+            self.shared.search.suggest(dive);
         }
     }
 }
@@ -311,18 +349,13 @@ impl BranchAndBound for SiteWorker<'_, '_> {
         let task = self.forest.task;
         task.statistics.begin_node();
         let mut domain = self.shared.root.clone();
-        domain.forbid(
-            node.branches()
-                .flat_map(|branch| &branch.forbidden)
-                .copied(),
-        );
-        self.bars = node
-            .branches()
-            .flat_map(|branch| &branch.bars)
-            .copied()
-            .collect();
+        if let Some(last) = node.branches().next() {
+            domain.states.clone_from(&last.part.states);
+            self.turn_to(last.is_by_retailer);
+        }
+        let bars = node.branches().flat_map(|branch| &branch.part.bars);
+        self.bars = bars.copied().collect();
         self.bounding.bar(&self.bars);
-        let before = domain.clone();
         let bound = self.bound(&mut domain, node, elsewhere);
         if bound >= self.cutoff() || bound == f64::INFINITY {
             return Ok(Verdict::Closed { bound });
@@ -330,30 +363,19 @@ impl BranchAndBound for SiteWorker<'_, '_> {
         if task.incumbent.stop().is_due() {
             return Ok(Verdict::Postponed { bound });
         }
-        let parts = sites::split(&domain, &*self.bounding);
-        if let Some(known) = self.known(&domain).filter(|_| !parts.is_empty()) {
-            let holding = parts.iter().filter(|part| known.avoids(&part.forbidden));
-            let bounds = holding.map(|part| self.or_empty(part.bound));
-            known.check_bound("branching on sizes", bounds.fold(f64::INFINITY, f64::min));
-        }
-        let mut parts: Vec<_> = parts.into_iter().map(|part| (part, Vec::new())).collect();
-        let start = Arc::new(self.bounding.start());
-        if self.shared.layout.is_none() || !parts.is_empty() {
+        if self.resting.is_some() && !self.is_by_retailer && domain.states.is_decided() {
             self.suggest(&domain);
-        } else {
-            let whole = || sites::Part {
-                forbidden: Vec::new(),
-                bound,
-            };
-            parts.extend(
-                self.split_further(&domain, bound)
-                    .into_iter()
-                    .flatten()
-                    .map(|bars| (whole(), bars)),
-            );
-            self.round(&domain, bound);
+            let branch = SiteBranch::by_retailer(domain, bound);
+            return Ok(Verdict::Split(vec![Child { branch, bound }]));
         }
-        if self.shared.layout.is_some() && (node.depth == 0 || !domain.states.is_decided()) {
+        let (parts, start) = (self.split(&domain, bound), Arc::new(self.bounding.start()));
+        self.is_at_leaf = self.is_by_retailer && domain.states.is_decided();
+        if self.is_at_leaf {
+            self.round(&domain, bound);
+        } else {
+            self.suggest(&domain);
+        }
+        if self.shared.search.is_steep && (node.depth == 0 || !domain.states.is_decided()) {
             self.dive_start.get_or_insert_with(|| Arc::clone(&start));
         }
         if parts.is_empty() || self.is_better_by_product(&domain, bound) {
@@ -365,17 +387,14 @@ impl BranchAndBound for SiteWorker<'_, '_> {
         }
         let bytes = start.bytes();
         let parent = (self.shared.warm_starts).keep(start, bound, bytes, parts.len());
-        let sizes = domain.sizes.all.indices();
-        let fixed: Vec<_> = sizes
-            .filter(|&size| before.allows(size) && !domain.allows(size))
-            .collect();
-        let children = parts.into_iter().map(|(part, bars)| Child {
+        let children = parts.into_iter().map(|part| Child {
+            bound: part.bound.max(bound),
             branch: SiteBranch {
-                forbidden: [&fixed[..], &part.forbidden].concat(),
-                bars,
-                parent,
+                part,
+                parent: Some(parent),
+                is_by_retailer: self.is_by_retailer,
+                bound_before: bound,
             },
-            bound: self.or_empty(part.bound).max(bound),
         });
         Ok(Verdict::Split(children.collect()))
     }
@@ -403,12 +422,13 @@ impl BranchAndBound for SiteWorker<'_, '_> {
             .statistics
             .add([("nodes", 1), ("site_nodes", 1)]);
         let share = PLAN_SHARE / (1.0 + f64::from(self.dives_in_vain) / 10.0).min(8.0);
-        let work = self.bounding.counts().1;
+        let work = self.bounding.counts().1 + self.resting.as_ref().map_or(0.0, |it| it.counts().1);
         self.allowance += share * (work - std::mem::replace(&mut self.work_counted, work));
-        while self.allowance > self.reserve() && self.forest.end().is_none() {
+        // The tree's own leaves are better starts than a dive, so they get the work.
+        while self.allowance > 0.0 && !self.is_at_leaf && self.forest.end().is_none() {
             let before = self.diving.counts().1;
             if !self.look_for_plans() {
-                self.allowance = self.allowance.min(self.reserve());
+                self.allowance = 0.0;
             }
             self.allowance -= self.diving.counts().1 - before + self.shared.search.take_work();
         }

@@ -4,9 +4,8 @@ use std::collections::BTreeMap;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use lagrangian::locked;
 use method::{Monitor, Settings};
-
-use crate::parallel::locked;
 
 pub(super) struct Statistics<'a> {
     monitor: &'a Monitor,

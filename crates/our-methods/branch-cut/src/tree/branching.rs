@@ -44,7 +44,7 @@ pub(crate) struct Candidate {
 /// One side of a split.
 pub(crate) struct Side {
     pub forbidden: Vec<Var>,
-    pub range: Option<ShareRange>,
+    pub ranges: Vec<ShareRange>,
     /// The point's weight on the options that stay.
     pub weight: f64,
 }
@@ -63,7 +63,7 @@ impl Candidate {
         };
         sides.map(|shares| Side {
             forbidden: Vec::new(),
-            range: Some(ShareRange { delivery, shares }),
+            ranges: vec![ShareRange { delivery, shares }],
             weight: 0.5,
         })
     }
@@ -124,7 +124,7 @@ impl Decision {
         let mut sides = [true, false].map(|keeps_chosen| {
             let stays = |option: &usize| chosen.contains(option) == keeps_chosen;
             Side {
-                range: None,
+                ranges: Vec::new(),
                 forbidden: (0..options.len())
                     .filter(|option| !stays(option))
                     .flat_map(|option| options[option].iter().copied())

@@ -5,4 +5,5 @@ mod lane_shares;
 pub(crate) mod node_solver;
 mod pseudo_costs;
 pub(crate) mod sites;
+mod slivers;
 pub(crate) mod warm_starts;

@@ -6,18 +6,20 @@ use tree::{Child, Node, Verdict};
 
 use super::branching::{self, Candidate, Decision};
 use super::pseudo_costs::PseudoCosts;
+use super::slivers;
 use super::warm_starts::{StartId, WarmStarts};
 use crate::bounds::by_product::{
     Accuracy, Ascending, Context, ProductRelaxation, State, WarmStart,
 };
 use crate::model::formulation::{ShareRange, Var, decoding};
-use crate::parallel::locked;
+use lagrangian::locked;
 
 pub(crate) struct Branch {
     forbidden: Vec<Var>,
-    range: Option<ShareRange>,
+    ranges: Vec<ShareRange>,
     parent: StartId,
-    decision: Decision,
+    /// `None` for a split of many lanes at once.
+    decision: Option<Decision>,
     /// The money that this side puts at risk.
     stake: f64,
     /// The parent's cost, to measure the gain from.
@@ -77,7 +79,7 @@ impl<'a> NodeSolver<'a> {
         (self.relaxation).enter(start.as_deref(), forbidden.into_iter(), ranges);
         // To keep to a segment, orders must change, which only the LP can do.
         let is_segment =
-            last.is_some_and(|branch| matches!(branch.decision, Decision::Segment(..)));
+            last.is_some_and(|branch| matches!(branch.decision, Some(Decision::Segment(..))));
         if is_segment && accuracy.ascending == Ascending::Freely {
             accuracy.ascending = Ascending::AfterLp;
         }
@@ -112,7 +114,7 @@ impl<'a> NodeSolver<'a> {
             if let Some(first) = candidates.first() {
                 let is_size = |decision| matches!(decision, Decision::Size(_));
                 return Ok(Mixed {
-                    has_new_sizes: last.is_none_or(|last| is_size(last.decision))
+                    has_new_sizes: last.is_none_or(|last| last.decision.is_some_and(is_size))
                         && !is_size(first.decision),
                     candidates,
                     bound,
@@ -135,16 +137,21 @@ impl<'a> NodeSolver<'a> {
         let forbidden = node.branches().flat_map(|branch| &branch.forbidden);
         (
             forbidden.chain(&self.outside).copied().collect(),
-            node.branches().filter_map(|branch| branch.range).collect(),
+            node.branches()
+                .flat_map(|branch| &branch.ranges)
+                .copied()
+                .collect(),
         )
     }
 
     /// Further rounds alone move a node's cost by `noise`, which must not flatter a small stake.
     fn learn(&self, node: &Node<Branch>, objective: f64, noise: f64) {
-        if let Some(branch) = node.branches().next() {
+        if let Some(branch) = node.branches().next()
+            && let Some(decision) = branch.decision
+        {
             let gain = objective - branch.objective_before;
             let gain = (gain - noise).max(gain.min(branch.stake));
-            locked(&self.history.pseudo_costs).observe(branch.decision, branch.stake, gain);
+            locked(&self.history.pseudo_costs).observe(decision, branch.stake, gain);
         }
     }
 
@@ -155,32 +162,37 @@ impl<'a> NodeSolver<'a> {
             self.relaxation.objective(),
             mixed.bound,
         );
-        let chosen = locked(&self.history.pseudo_costs).choose(mixed.candidates);
+        let chosen = locked(&self.history.pseudo_costs).choose(&mixed.candidates);
         let Some(candidate) = chosen.filter(|_| bound < cutoff) else {
             return (Verdict::Closed { bound }, bound);
         };
         let (fixed, discarded) = self.relaxation.fixed_by_reduced_cost(cutoff);
+        let (model, point) = (self.context.model, &self.relaxation.point);
+        let may_fan = self.context.incumbent.parts.slivers
+            && !matches!(candidate.decision, Decision::Size(_));
+        let fan = (may_fan.then(|| slivers::split(&self.relaxation))).flatten();
+        let decision = fan.is_none().then_some(candidate.decision);
+        let sides = fan.unwrap_or_else(|| candidate.split(model, point).into());
         let start = self.relaxation.warm_start();
         let bytes = start.bytes();
         let parent = self
             .history
             .warm_starts
-            .keep(Arc::new(start), bound, bytes, 2);
-        let sides = candidate.split(self.context.model, &self.relaxation.point);
+            .keep(Arc::new(start), bound, bytes, sides.len());
         if let Some(known) = self.relaxation.known() {
-            known.check_split(sides.iter().map(|side| (&side.forbidden[..], side.range)));
+            known.check_split(sides.iter().map(|it| (&it.forbidden[..], &it.ranges[..])));
         }
-        let children = sides.map(|side| Child {
+        let children = sides.into_iter().map(|side| Child {
             branch: Branch {
                 forbidden: [&side.forbidden[..], &fixed].concat(),
-                range: side.range,
+                ranges: side.ranges,
                 parent,
-                decision: candidate.decision,
+                decision,
                 stake: candidate.stake * (1.0 - side.weight),
                 objective_before: objective,
             },
             bound,
         });
-        (Verdict::Split(children.into()), discarded)
+        (Verdict::Split(children.collect()), discarded)
     }
 }

@@ -62,8 +62,8 @@ impl PseudoCosts {
     }
 
     /// The candidate whose two sides promise the largest product of gains.
-    pub fn choose(&self, candidates: Vec<Candidate>) -> Option<Candidate> {
-        let scored = candidates.into_iter().map(|candidate| {
+    pub fn choose(&self, candidates: &[Candidate]) -> Option<Candidate> {
+        let scored = candidates.iter().map(|&candidate| {
             let logarithm = groups(candidate.decision).iter().fold(0.0, |wider, group| {
                 let own = self.yields.get(group).copied().unwrap_or_default();
                 own.mean_with_prior(wider, BORROWED)

@@ -63,6 +63,12 @@ pub(crate) struct Arcs<'a> {
 }
 
 impl<'a> Arcs<'a> {
+    /// The ceiling for a search at this scale. Where all plans are free, a bound's rounding must
+    /// not reach it.
+    pub fn ceiling_at(&self, scale: f64) -> f64 {
+        self.ceiling.max(1e-6 * scale)
+    }
+
     pub fn new(data: &'a Data<'a>, pool: &Pool) -> Self {
         let (mut demands, mut firsts) = (IndexVec::new(), IndexVec::<RetailerId, usize>::new());
         for (retailer, products) in data.purchases.iter_enumerated() {

@@ -6,7 +6,7 @@ use method::Audit;
 use plan::Plan;
 
 use crate::incumbent::Incumbent;
-use crate::model::domain::{Domain, SizeId};
+use crate::model::domain::Domain;
 
 pub(crate) struct KnownSizes<'a> {
     audit: &'a Audit<Plan>,
@@ -22,10 +22,6 @@ impl<'a> KnownSizes<'a> {
         });
         let sizes = sizes.collect::<Option<_>>()?;
         (domain.states.contains(&sizes)).then_some(Self { audit, sizes })
-    }
-
-    pub fn avoids(&self, forbidden: &[SizeId]) -> bool {
-        !self.sizes.iter().any(|size| forbidden.contains(size))
     }
 }
 

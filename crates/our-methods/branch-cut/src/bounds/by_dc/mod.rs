@@ -25,6 +25,7 @@ pub(crate) use self::bounding::DcBound;
 use self::mean_design::MeanDesign;
 use self::rows::Rows;
 use self::subproblem::Subproblem;
+use super::sites::{LEAST_NOVELTY, lift_beyond};
 use crate::incumbent::Incumbent;
 use crate::model::domain::{Domain, Sizes};
 
@@ -35,16 +36,14 @@ const TRUST: f64 = 0.1;
 const VOLUME_STEP: f64 = 0.5;
 const OUTPUT_STEP: f64 = 0.2;
 
-/// A window's new shares of safety stock count ever less in the mix, but at least this much.
-const LEAST_NOVELTY: f64 = 0.15;
-
 /// The engine's measure of work, for each arc, offer and level that is priced.
-const ARC_WORK: f64 = 10.0;
+const ARC_WORK: f64 = 40.0;
 
 pub(crate) struct ByDc<'a> {
     arcs: &'a Arcs<'a>,
     sizes: &'a Sizes,
     scale: f64,
+    ceiling: f64,
     known: Option<KnownSizes<'a>>,
     rows: Rows,
     subproblems: IndexVec<DcId, Subproblem<'a>>,
@@ -70,6 +69,7 @@ impl<'a> ByDc<'a> {
             arcs,
             sizes,
             scale: 0.1 * incumbent.scale,
+            ceiling: arcs.ceiling_at(incumbent.scale),
             known: KnownSizes::within(root, incumbent),
             rows: Rows::new(arcs, sizes),
             subproblems: sizes.dcs().map(|dc| Subproblem::new(arcs, dc)).collect(),
@@ -165,6 +165,14 @@ impl Relaxation for ByDc<'_> {
 
     fn scale(&self) -> f64 {
         self.scale
+    }
+
+    fn ceiling(&self) -> f64 {
+        self.ceiling
+    }
+
+    fn strengthen(&self, bounds: &mut ByState) {
+        lift_beyond(bounds, self.ceiling());
     }
 
     fn restrict(&mut self, domain: &lagrangian::Domain<DcId>) -> bool {

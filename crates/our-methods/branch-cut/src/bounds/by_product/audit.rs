@@ -103,14 +103,11 @@ impl<'a> KnownPoint<'a> {
         }
     }
 
-    /// Takes each side of a split, as what it forbids and the range that it keeps to.
-    pub fn check_split<'s>(
-        &self,
-        mut sides: impl Iterator<Item = (&'s [Var], Option<ShareRange>)>,
-    ) {
-        let is_held = sides.any(|(forbidden, range)| {
+    /// Takes each side of a split, as what it forbids and the ranges that it keeps to.
+    pub fn check_split<'s>(&self, mut sides: impl Iterator<Item = (&'s [Var], &'s [ShareRange])>) {
+        let is_held = sides.any(|(forbidden, ranges)| {
             !forbidden.iter().any(|var| self.values[var.index()] > 0.0)
-                && range.is_none_or(|range| self.is_within(&range))
+                && ranges.iter().all(|range| self.is_within(range))
         });
         if self.is_in_node && !is_held {
             (self.audit).fail("branching by product", "no side holds the audited plan");

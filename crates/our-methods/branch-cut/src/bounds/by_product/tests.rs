@@ -113,7 +113,9 @@ fn the_ascent_charges_for_the_freight_cuts_that_the_lp_lets_go() {
             let (model, incumbent) = (context.model, context.incumbent);
             let estimates = Estimates::new(model.data);
             let start = estimates.roomy_design(model.data);
-            let plan = improve(model.data, &estimates, &start, incumbent, f64::INFINITY).unwrap();
+            let plan = improve(model.data, &estimates, &start, incumbent, f64::INFINITY)
+                .plan
+                .unwrap();
             let point = point_of(model, &plan).unwrap();
             incumbent.offer(plan).unwrap();
             let sizes = model.sizes.iter().flatten().map(|size| size.var);

@@ -7,13 +7,11 @@ use lagrangian::{Ascent, ByState, Dual, Effort, Relaxation};
 use plan::multi_echelon::Design;
 
 use super::{ByRetailer, Layout, Pricing, pools};
-use crate::bounds::sites::{Alternative, Bar, Purpose, SiteBound, Start};
+use crate::bounds::sites::{Alternative, Bar, Division, LEAST_NOVELTY, Purpose, SiteBound, Start};
 use crate::incumbent::Incumbent;
 use crate::model::domain::Domain;
 use crate::model::restriction::Restriction;
 
-/// A window's new shares of safety stock count ever less in the mix, but at least this much.
-const LEAST_NOVELTY: f64 = 0.15;
 /// The share of the gap that a proof may leave to the retailers' searches.
 const SLACK: f64 = 0.02;
 
@@ -135,6 +133,8 @@ impl SiteBound<'_> for RetailerBound<'_> {
     ) -> f64 {
         let ((effort, nodes), incumbent) = (effort(purpose), self.dual.relaxation.incumbent);
         self.bounds.raw.fill(f64::NEG_INFINITY);
+        // Far from the best plan, a start from good prices would overshoot.
+        self.dual.relaxation.farthest_aim = if purpose == Purpose::Root { 0.2 } else { 0.01 };
         if !self.dual.restrict(&domain.states) {
             return f64::INFINITY;
         }
@@ -186,17 +186,13 @@ impl SiteBound<'_> for RetailerBound<'_> {
     fn start(&self) -> Start {
         let relaxation = &self.dual.relaxation;
         let (data, fixed) = (relaxation.layout.arcs.data, relaxation.layout.fixed_rows());
-        let tolls = relaxation
-            .inbound
-            .tolled
-            .iter()
-            .zip(self.prices[fixed..].chunks(data.periods));
-        let tolls = tolls.filter(|((_, route), tolls)| {
-            relaxation.may_open[data.routes[*route].dc] && tolls.iter().any(|&toll| toll > 0.0)
+        let tolls = relaxation.inbound.tolled.iter().zip(&self.prices[fixed..]);
+        let tolls = tolls.filter(|&(&(_, route), &toll)| {
+            relaxation.may_open[data.routes[route].dc] && toll > 0.0
         });
         let prices = self.prices[..fixed]
             .iter()
-            .chain(tolls.clone().flat_map(|it| it.1));
+            .chain(tolls.clone().map(|it| it.1));
         Start {
             prices: prices.map(|&price| price as f32).collect(),
             tolled: tolls.map(|it| *it.0).collect(),
@@ -218,8 +214,8 @@ impl SiteBound<'_> for RetailerBound<'_> {
         self.dual.relaxation.bar(bars);
     }
 
-    fn split(&self) -> Option<[Vec<Bar>; 2]> {
-        self.dual.relaxation.split()
+    fn divisions(&self) -> Vec<Division> {
+        self.dual.relaxation.divisions()
     }
 
     /// The largest divided retailers go first, so that small ones can fill the room that is left.

@@ -3,25 +3,24 @@
 use instance::{DcId, ProductId, RetailerId};
 
 use super::ByRetailer;
-use crate::bounds::sites::Bar;
+use crate::bounds::sites::{Bar, Division};
 use crate::model::grid::heaviest;
 
 /// An option with less than this share of the mean, or all but this, is settled.
 const SETTLED: f64 = 0.1;
 
-/// A divided source counts for this much of a retailer that divides as many goods.
-const SOURCE_STAKE: f64 = 0.5;
+/// The share of their cost that typically turns on where goods come from.
+const STAKE: f64 = 0.05;
 
 impl ByRetailer<'_> {
-    /// The likelier side first. The branch is on the retailer or source with the most in doubt.
-    pub(super) fn split(&self) -> Option<[Vec<Bar>; 2]> {
+    pub(super) fn divisions(&self) -> Vec<Division> {
         let retailers = (self.retailers.indices()).filter_map(|it| self.split_retailer(it));
         let products = || self.layout.arcs.data.items.indices();
         let pools = self
             .open_dcs()
             .flat_map(|dc| products().map(move |it| (dc, it)));
         let sources = pools.filter_map(|(dc, product)| self.split_source(dc, product));
-        heaviest(retailers.chain(sources))
+        retailers.chain(sources).collect()
     }
 
     /// By demand: its likeliest lane, and how much of it the mean solution sends another way.
@@ -51,15 +50,16 @@ impl ByRetailer<'_> {
             .sum()
     }
 
-    fn split_retailer(&self, retailer: RetailerId) -> Option<([Vec<Bar>; 2], f64)> {
+    fn split_retailer(&self, retailer: RetailerId) -> Option<Division> {
         let buyer = &self.layout.buyers[retailer];
         let divided = self
             .doubts(retailer)
             .zip(&buyer.demands)
             .filter(|it| it.0.1 > 0.0);
-        let (lane, id) = heaviest(
-            divided.map(|((lane, rest), &id)| ((lane, id), rest * self.paces.demand_parts[id])),
-        )?;
+        let (lane, id, rest) =
+            heaviest(divided.map(|((lane, rest), &id)| {
+                ((lane, id, rest), rest * self.paces.demand_parts[id])
+            }))?;
         let product = self.layout.arcs.demands[id].product;
         let bar = |dc| Bar::Serves {
             dc,
@@ -72,10 +72,14 @@ impl ByRetailer<'_> {
             .filter(|&dc| dc != chosen)
             .map(bar)
             .collect();
-        Some(([others, vec![bar(chosen)]], self.divided_part(retailer)))
+        Some(Division {
+            sides: [others, vec![bar(chosen)]],
+            stake: STAKE * self.incumbent.scale * self.divided_part(retailer) / rest,
+            rest,
+        })
     }
 
-    fn split_source(&self, dc: DcId, product: ProductId) -> Option<([Vec<Bar>; 2], f64)> {
+    fn split_source(&self, dc: DcId, product: ProductId) -> Option<Division> {
         let (data, routes) = (self.layout.arcs.data, self.supply.sources(dc, product));
         let sold = |route| self.sold[self.supply.row(route, product)];
         let chosen = heaviest(routes.iter().map(|&route| (route, sold(route))))?;
@@ -86,9 +90,11 @@ impl ByRetailer<'_> {
             dc,
             product,
         };
-        (rest > SETTLED * (rest + sold(chosen))).then(|| {
-            let sides = [others().map(bar).collect(), vec![bar(chosen)]];
-            (sides, SOURCE_STAKE * rest * self.paces.lot_parts[product])
+        let all = rest + sold(chosen);
+        (rest > SETTLED * all).then(|| Division {
+            sides: [others().map(bar).collect(), vec![bar(chosen)]],
+            stake: STAKE * self.incumbent.scale * all * self.paces.lot_parts[product],
+            rest: rest / all,
         })
     }
 }

@@ -21,8 +21,10 @@ pub(crate) struct Layout<'a> {
     pub(super) has_inbound_tolls: bool,
     /// By demand, its sales in each period and then its daily means.
     pub(super) needs: Grid,
-    /// By demand and period, the lots that must come in for it even as its safety stock falls.
-    pub(super) sure_sales: Grid,
+    /// By demand and period, the weight that must come in for it even as its safety stock falls.
+    pub(super) sure_loads: Grid,
+    /// The same over the horizon.
+    pub(super) sure_weights: IndexVec<DemandId, f64>,
     /// By route and period, the weight by which falling safety stock may lighten those.
     pub(super) released: Grid,
     /// By retailer, the row of its first lane's toll. The last is the number of rows so far.
@@ -33,7 +35,7 @@ impl<'a> Layout<'a> {
     pub fn new(arcs: &'a Arcs<'a>, has_inbound_tolls: bool, pool: &Pool) -> Self {
         let data = arcs.data;
         let mut demands = index_vec::index_vec![Vec::new(); data.purchases.len()];
-        let mut sure_sales = arcs.sales.clone();
+        let mut sure_loads = arcs.sales.clone();
         let mut needs = Grid::zeros(arcs.demands.len(), 2 * data.periods);
         let mut falls = Grid::zeros(data.items.len(), data.periods);
         for (id, demand) in arcs.demands.iter_enumerated() {
@@ -47,10 +49,11 @@ impl<'a> Layout<'a> {
             for period in 1..data.periods {
                 // A pool's safety stock falls by no more than its members' would alone.
                 let fall = factor * (variance[period - 1].sqrt() - variance[period].sqrt());
-                let left = sure_sales[id.index()][period] - fall.max(0.0);
-                sure_sales[id.index()][period] = left.max(0.0);
+                let left = sure_loads[id.index()][period] - fall.max(0.0);
+                sure_loads[id.index()][period] = left.max(0.0);
                 falls[demand.product.index()][period] += (-left).max(0.0);
             }
+            (sure_loads[id.index()].iter_mut()).for_each(|lots| *lots *= item.weight);
         }
         let mut released = Grid::zeros(data.routes.len(), data.periods);
         for (product, item) in data.items.iter_enumerated() {
@@ -87,7 +90,10 @@ impl<'a> Layout<'a> {
             // An order that may come from any plant could dodge them.
             has_inbound_tolls: has_inbound_tolls && !data.allows_any_plant(),
             needs,
-            sure_sales,
+            sure_weights: (0..arcs.demands.len())
+                .map(|id| sure_loads[id].iter().sum())
+                .collect(),
+            sure_loads,
             released,
             first_tolls,
         }

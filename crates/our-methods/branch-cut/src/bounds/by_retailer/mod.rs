@@ -35,7 +35,7 @@ use self::rows::Paces;
 use self::splitting::Prices;
 use self::supply::Supply;
 use super::by_dc::{DemandId, KnownSizes};
-use super::sites::Bar;
+use super::sites::{Bar, lift_beyond};
 use crate::incumbent::Incumbent;
 use crate::model::data::RouteId;
 use crate::model::domain::{Domain, Sizes};
@@ -71,6 +71,8 @@ pub(crate) struct ByRetailer<'a> {
     doubt: f64,
     /// Where an ascent aims.
     cutoff: f64,
+    /// As a share of the bound.
+    farthest_aim: f64,
     /// By demand, its route in the last solution.
     routes: IndexVec<DemandId, RouteId>,
     /// By route and product, the lots that the mean solution sells.
@@ -104,6 +106,7 @@ impl<'a> ByRetailer<'a> {
             },
             doubt: 0.0,
             cutoff: f64::INFINITY,
+            farthest_aim: 0.2,
             routes: index_vec![RouteId::new(0); arcs.demands.len()],
             sold: vec![0.0; data.routes.len() * data.items.len()],
             costs: Grid::default(),
@@ -223,10 +226,7 @@ impl<'a> ByRetailer<'a> {
                 value += self.inbound.rough_value(route, prices);
                 self.work += 1.5 * work;
             } else {
-                let periods = 0..data.periods;
-                value += periods
-                    .map(|at| self.inbound.least_value(route, at, prices))
-                    .sum::<f64>();
+                value += self.inbound.least_value(route, prices);
                 self.work += 3.0 * work;
             }
         }
@@ -271,7 +271,19 @@ impl Relaxation for ByRetailer<'_> {
 
     fn aim(&self, value: f64) -> Option<f64> {
         let size = value.abs().max(self.scale());
-        Some((self.cutoff - value).clamp(2e-3 * size, 0.2 * size))
+        Some((self.cutoff - value).clamp(2e-3 * size, self.farthest_aim * size))
+    }
+
+    /// An estimate shows nothing, however high.
+    fn ceiling(&self) -> f64 {
+        match self.pricing {
+            Pricing::Quick => f64::INFINITY,
+            Pricing::Proof { .. } => self.layout.arcs.ceiling_at(self.incumbent.scale),
+        }
+    }
+
+    fn strengthen(&self, bounds: &mut ByState) {
+        lift_beyond(bounds, self.ceiling());
     }
 
     fn restrict(&mut self, domain: &lagrangian::Domain<DcId>) -> bool {
@@ -379,7 +391,7 @@ impl Relaxation for ByRetailer<'_> {
     }
 
     fn begin_window(&mut self, _: u32, _: &ByState, volume: &mut Volume) {
-        self.limit_tolls(volume);
+        self.limit_prices(volume);
         volume.revalue();
     }
 

@@ -10,10 +10,14 @@ use super::{ByRetailer, DemandId, Layout};
 
 /// How fast each kind of price moves. That of an inbound load must be slower beside inbound tolls.
 const VOLUME_PACE: f64 = 1.5;
-const LOAD_PACES: [f64; 2] = [0.15, 0.02];
+const LOAD_PACES: [f64; 2] = [0.15, 0.05];
 const OUTPUT_PACE: f64 = 0.15;
 const LANE_TOLL_PACE: f64 = 0.8;
-const INBOUND_TOLL_PACE: f64 = 0.5;
+const INBOUND_TOLL_PACE: f64 = 1.0;
+
+/// In one window, a capacity's price grows by at most this factor, and this share of one that would
+/// double the cost of what it holds.
+const TRUST: [f64; 2] = [1.3, 0.03];
 
 /// The first prices put this share of the rent on volume.
 const RENT_ON_VOLUME: f64 = 0.5;
@@ -68,28 +72,16 @@ impl ByRetailer<'_> {
         };
         let up_to = |is_free: bool| 0.0..=if is_free { f64::INFINITY } else { 0.0 };
         let rate = paces.money / periods / paces.weight;
-        let tolled = first.saturating_sub(layout.fixed_rows()) / data.periods;
-        for &(id, route) in &self.inbound.tolled[tolled..] {
-            let pace = INBOUND_TOLL_PACE * rate * periods / arcs.demands[id].weight;
-            for row in self.inbound.tolls(id, route).into_iter().flatten() {
-                visit(row, pace, up_to(true));
-            }
+        let tolled = (layout.fixed_rows()..).zip(&self.inbound.tolled);
+        for (row, &(id, _)) in tolled.skip(first.saturating_sub(layout.fixed_rows())) {
+            let pace = INBOUND_TOLL_PACE * rate / arcs.demands[id].weight;
+            visit(row, pace, up_to(true));
         }
         if first > 0 {
             return;
         }
         for dc in self.sizes.dcs() {
-            let capacities = || {
-                self.domain
-                    .states(dc)
-                    .map(|size| self.sizes.all[size].capacity)
-            };
-            let largest = capacities().fold(0.0, f64::max);
-            let size = largest.min(paces.stock).max(0.01 * paces.stock);
-            let pace = VOLUME_PACE * paces.money / paces.stock / periods.sqrt() / size;
-            for row in layout.volume(dc) {
-                visit(row, pace, up_to(self.may_open[dc] && largest.is_finite()));
-            }
+            let size = self.largest(dc).min(paces.stock);
             // Goods that nobody needs must never pay: they are held half a period at least.
             let holding = data
                 .items
@@ -113,14 +105,34 @@ impl ByRetailer<'_> {
                 }
             }
         }
-        for (number, (rows, capacity)) in self.outputs().enumerate() {
-            let price = paces.money * paces.lot_parts[number / data.network.plants.len()];
-            for row in rows {
-                let pace = OUTPUT_PACE * price / capacity.max(0.1);
-                visit(row, pace, up_to(capacity.is_finite()));
+        self.visit_capacities(|row, pace, _, is_free| visit(row, pace, up_to(is_free)));
+        self.visit_lane_tolls(|_, row, pace, is_free| visit(row, pace, up_to(is_free)));
+    }
+
+    fn largest(&self, dc: DcId) -> f64 {
+        let sizes = self.domain.states(dc);
+        (sizes.map(|size| self.sizes.all[size].capacity)).fold(0.0, f64::max)
+    }
+
+    /// The rows of volume and output, each with its pace, a price that would upset the retailers'
+    /// choices, and whether it has a limit.
+    fn visit_capacities(&self, mut visit: impl FnMut(usize, f64, f64, bool)) {
+        let (layout, paces, data) = (self.layout, &self.paces, self.layout.arcs.data);
+        for dc in self.sizes.dcs() {
+            let (largest, unit) = (self.largest(dc), paces.money / paces.stock);
+            let size = largest.min(paces.stock).max(0.01 * paces.stock);
+            let pace = VOLUME_PACE * unit / (data.periods as f64).sqrt() / size;
+            for row in layout.volume(dc) {
+                visit(row, pace, unit, self.may_open[dc] && largest.is_finite());
             }
         }
-        self.visit_lane_tolls(|_, row, pace, is_free| visit(row, pace, up_to(is_free)));
+        for (number, (rows, capacity)) in self.outputs().enumerate() {
+            let unit = paces.money * paces.lot_parts[number / data.network.plants.len()];
+            for row in rows {
+                let pace = OUTPUT_PACE * unit / capacity.max(0.1);
+                visit(row, pace, 5.0 * unit, capacity.is_finite());
+            }
+        }
     }
 
     /// Only a DC that may both open and close takes tolls.
@@ -138,8 +150,15 @@ impl ByRetailer<'_> {
         }
     }
 
-    /// Keeps a window's tolls from rising past the splits that are not in play.
-    pub(super) fn limit_tolls(&self, volume: &mut Volume) {
+    /// Keeps a window's prices from rising past the splits that are not in play. Those in play may
+    /// not fit the capacities at all, and their prices would then rise for ever.
+    pub(super) fn limit_prices(&self, volume: &mut Volume) {
+        self.visit_capacities(|row, pace, unit, is_free| {
+            if is_free && pace.is_finite() && unit.is_finite() {
+                let price = volume.best()[row];
+                volume.describe(row, pace, 0.0..=TRUST[0] * price + TRUST[1] * unit);
+            }
+        });
         self.visit_lane_tolls(|retailer, row, pace, is_free| {
             if is_free {
                 let most = volume.best()[row] + self.retailers[retailer].margin();
@@ -153,7 +172,6 @@ impl ByRetailer<'_> {
     pub(super) fn first_prices(&mut self, sites: &[DcId]) -> Vec<f64> {
         let (layout, data) = (self.layout, self.layout.arcs.data);
         let (mut prices, mut rent) = (vec![0.0; layout.fixed_rows()], 0.0);
-        let on_volume = RENT_ON_VOLUME;
         for (route, carrier) in layout.carriers.iter_enumerated() {
             prices[layout.load(route)].fill(carrier.least_rate);
         }
@@ -161,7 +179,7 @@ impl ByRetailer<'_> {
             let sizes = self.domain.states(dc).map(|size| &self.sizes.all[size]);
             let levels = sizes.filter(|size| size.capacity > 0.0);
             let rates = levels.clone().map(|size| size.fixed_cost / size.capacity);
-            let rate = on_volume * rates.reduce(f64::min).unwrap_or(0.0);
+            let rate = RENT_ON_VOLUME * rates.reduce(f64::min).unwrap_or(0.0);
             prices[layout.volume(dc)].fill(rate / data.periods as f64);
             self.supply.update(dc, &prices);
             if sites.contains(&dc) {

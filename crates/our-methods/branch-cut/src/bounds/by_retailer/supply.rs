@@ -21,6 +21,8 @@ pub(super) struct Supply<'a> {
     /// By period, the price of a lot: sold and then of daily mean, and in stock at the period's end.
     need_prices: Grid,
     stock_prices: Grid,
+    /// By period, what it costs per unit of weight to come a period early.
+    dodges: Grid,
     /// By period, the route and period in which a lot that is needed then comes. It has none if no
     /// plant makes the product.
     origins: Vec<Option<(RouteId, usize)>>,
@@ -31,7 +33,9 @@ pub(super) struct Supply<'a> {
 #[derive(Clone, Copy, Default)]
 struct Terms {
     safety_factor: f64,
-    weight: f64,
+    /// Over the periods: the least price of a lot sold, and the least of `dodges`.
+    least_price: f64,
+    least_dodge: f64,
     is_made: bool,
 }
 
@@ -46,6 +50,7 @@ impl<'a> Supply<'a> {
             terms: vec![Terms::default(); rows],
             need_prices: grid(2),
             stock_prices: grid(1),
+            dodges: grid(1),
             origins: vec![None; rows * data.periods],
             usage: [2, 1].map(grid),
         };
@@ -91,11 +96,6 @@ impl<'a> Supply<'a> {
                         }
                     }
                 }
-                self.terms[row] = Terms {
-                    safety_factor: terms.safety_factor,
-                    weight: item.weight,
-                    is_made: origins[0].is_some(),
-                };
                 if origins[0].is_none() {
                     sales.fill(0.0);
                 }
@@ -114,7 +114,27 @@ impl<'a> Supply<'a> {
                     means[period] = terms.holding_cost * terms.review_days / 2.0
                         + item.volume * terms.cover_days * volume_prices[period];
                 }
+                let dodges = &mut self.dodges[row];
+                dodges.fill(f64::INFINITY);
+                if item.weight > 0.0 {
+                    for (dodge, held) in dodges[1..].iter_mut().zip(&self.stock_prices[row]) {
+                        *dodge = held / item.weight;
+                    }
+                }
+                let least = |series: &[f64]| series.iter().copied().fold(f64::INFINITY, f64::min);
+                self.terms[row] = Terms {
+                    safety_factor: terms.safety_factor,
+                    least_price: least(sales),
+                    least_dodge: least(dodges),
+                    is_made: origins[0].is_some(),
+                };
             }
+            // The likeliest source goes first, which spares pricing the others.
+            let (terms, items) = (&self.terms, data.items.len());
+            let price =
+                |route: &RouteId| terms[route.index() * items + product.index()].least_price;
+            let sources = &mut self.sources[dc.index() * items + product.index()];
+            sources.sort_by(|first, second| price(first).total_cmp(&price(second)));
         }
     }
 
@@ -155,27 +175,27 @@ impl<'a> Supply<'a> {
         let row = self.row(route, demand.product);
         let Terms {
             safety_factor,
-            weight,
+            least_price,
+            least_dodge,
             is_made,
         } = self.terms[row];
+        if least_price * demand.sales >= limit {
+            return f64::INFINITY;
+        }
         let mut cost = dot(&self.need_prices[row], &self.layout.needs[id.index()]);
         if cost >= limit || !is_made && demand.sales > 0.0 {
             return f64::INFINITY;
         }
         cost += safety_factor * dot(shares, &self.stock_prices[row]);
-        if let Some(rows) = inbound.tolls(id, route) {
-            let (tolls, lots) = (&prices[rows], &self.layout.sure_sales[id.index()]);
-            cost += tolls[0] * weight * lots[0];
-            for ((toll, lots), &held) in tolls[1..]
-                .iter()
-                .zip(&lots[1..])
-                .zip(&self.stock_prices[row])
-            {
-                let toll = toll * weight;
-                cost += lots * if toll < held { toll } else { held };
-            }
+        let Some(toll) = inbound.toll(id, route).map(|at| prices[at]) else {
+            return cost;
+        };
+        let loads = &self.layout.sure_loads[id.index()];
+        if toll <= least_dodge {
+            return cost + toll * self.layout.sure_weights[id];
         }
-        cost
+        let dodges = loads.iter().zip(&self.dodges[row]);
+        cost + (dodges.map(|(load, dodge)| load * dodge.min(toll))).sum::<f64>()
     }
 
     /// Allows all sources but those that are barred.
@@ -208,20 +228,25 @@ impl<'a> Supply<'a> {
         prices: &[f64],
         slopes: &mut [f64],
     ) {
-        let row = self.row(route, self.layout.arcs.demands[id].product);
+        let product = self.layout.arcs.demands[id].product;
+        let row = self.row(route, product);
         let ([needs, stock], item) = (&mut self.usage, self.terms[row]);
         add(&mut needs[row], 1.0, &self.layout.needs[id.index()]);
         add(&mut stock[row], item.safety_factor, shares);
-        let Some(rows) = inbound.tolls(id, route) else {
+        let Some(at) = inbound.toll(id, route) else {
             return;
         };
-        for (period, (at, lots)) in rows.zip(&self.layout.sure_sales[id.index()]).enumerate() {
-            let toll = prices.get(at).map_or(0.0, |toll| toll * item.weight);
-            if period > 0 && toll > self.stock_prices[row][period - 1] {
-                stock[row][period - 1] += lots;
-            } else {
-                slopes[at] += item.weight * lots;
-            }
+        slopes[at] += self.layout.sure_weights[id];
+        let Some(&toll) = prices.get(at).filter(|&&toll| toll > item.least_dodge) else {
+            return;
+        };
+        let weight = self.layout.arcs.data.items[product].weight;
+        let dodges = self.layout.sure_loads[id.index()]
+            .iter()
+            .zip(&self.dodges[row]);
+        for (period, (load, _)) in dodges.enumerate().filter(|it| toll > *it.1.1) {
+            stock[row][period - 1] += load / weight;
+            slopes[at] -= load;
         }
     }
 

@@ -77,9 +77,13 @@ impl<'a> Annealing<'a> {
 
     /// Runs one stage, and tells whether there is another.
     pub fn step(&mut self) -> bool {
+        // With one DC no move is ever drawn, so no work would count against the search.
+        if self.search.open.len() < 2 && self.search.alternatives.is_empty() {
+            return false;
+        }
         let mut feasible = 0;
-        for _ in 0..self.moves_per_stage {
-            if self.search.stop.is_due() {
+        for number in 0..self.moves_per_stage {
+            if number % 64 == 0 && self.search.stop.is_due() {
                 return false;
             }
             self.try_move();

@@ -46,7 +46,14 @@ struct Search<'a> {
     journal: Option<Vec<Vec<Step>>>,
 }
 
-/// Repairs and improves a design within its levels. Returns the plan, unless a limit stays broken.
+pub(crate) struct Improved {
+    /// `None` if a limit stays broken.
+    pub plan: Option<NetworkPlan>,
+    /// In products priced.
+    pub work: u64,
+}
+
+/// Repairs and improves a design within its levels.
 /// Chains of moves are slow, and are tried only on a plan that costs less than `ceiling`.
 pub(crate) fn improve(
     data: &Data,
@@ -54,7 +61,7 @@ pub(crate) fn improve(
     design: &Design,
     incumbent: &Incumbent,
     ceiling: f64,
-) -> Option<NetworkPlan> {
+) -> Improved {
     let mut search = Search::new(data, estimates, design, incumbent);
     while !search.state.is_feasible() && search.penalty < LAST_PENALTY {
         search.descend(moves::repair);
@@ -77,13 +84,15 @@ pub(crate) fn improve(
             }
         });
     }
-    search.state.is_feasible().then(|| {
+    let plan = search.state.is_feasible().then(|| {
         let mut plan = search.state.plan();
         if incumbent.parts.filling {
             filling::fill(data, &mut plan, search.state.volumes());
         }
         plan
-    })
+    });
+    let work = search.state.work;
+    Improved { plan, work }
 }
 
 impl<'a> Search<'a> {

@@ -130,15 +130,15 @@ fn annealing_improves_on_descent_where_plants_are_tight() {
             &incumbent,
             f64::INFINITY,
         )
+        .plan
         .unwrap();
         let mut annealing =
             Annealing::new(&data, &estimates, &descended.design, &incumbent, 4, seed);
         let before = incumbent.offer(descended).unwrap();
         while annealing.step() {}
-        for plan in annealing
-            .designs()
-            .filter_map(|design| improve(&data, &estimates, &design, &incumbent, f64::INFINITY))
-        {
+        for plan in annealing.designs().filter_map(|design| {
+            improve(&data, &estimates, &design, &incumbent, f64::INFINITY).plan
+        }) {
             assert!(incumbent.offer(plan).is_some(), "seed {seed}");
         }
         gains += usize::from(incumbent.cost() < before * (1.0 - 1e-5));

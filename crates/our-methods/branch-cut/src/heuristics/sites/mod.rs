@@ -16,14 +16,15 @@ use plan::multi_echelon::Design;
 use self::estimate::Estimate;
 use self::moves::{Moves, Sites};
 use super::local_search::{self, Annealing, Estimates};
+use super::rounding::WORTH_CHAINS;
 use crate::bounds::by_dc::Arcs;
 use crate::bounds::sites::{Alternative, Purpose, SiteBound};
 use crate::incumbent::Incumbent;
 use crate::model::data::Data;
 use crate::model::domain::{Domain, SizeId};
 use crate::model::restriction::Restriction;
-use crate::parallel::locked;
 use crate::tree::sites::heaviest;
+use lagrangian::locked;
 
 /// A size with this weight in the mean is fixed without a step of its own.
 const SETTLED: f64 = 0.85;
@@ -35,7 +36,7 @@ const POOR_FIT: f64 = 0.015;
 const RESIDUAL_SHARE: f64 = 0.6;
 
 /// After so many moves the best sizes are rounded again, from other prices.
-const MOVES_PER_RETRY: usize = 5;
+const MOVES_PER_RETRY: usize = 10;
 
 /// Suggestions beyond this many push out the oldest.
 const MOST_SUGGESTIONS: usize = 4;
@@ -187,7 +188,6 @@ impl<'a> SiteSearch<'a> {
         // Under steep tariffs the residual comes from how tightly the sizes fit, and differs with them.
         let residual = self.residual().filter(|_| !self.is_steep).unwrap_or(0.0);
         let cutoff = self.incumbent.cutoff() - RESIDUAL_SHARE * residual;
-        let cutoff = cutoff.min(self.arcs.ceiling);
         let (mut way_back, start) = (None, ascent.start());
         while !self.incumbent.stop().is_due() {
             if domain.undecided().next().is_none() {
@@ -216,17 +216,24 @@ impl<'a> SiteSearch<'a> {
         }
         let start = ascent.start();
         ascent.settle(domain);
-        let has_plan = self.round_mean(domain, ascent, bound);
+        let cost = self.round_mean(domain, ascent, bound);
+        if let Some(cost) = cost {
+            let residual = &mut locked(&self.agenda).residual;
+            *residual = Some(
+                (cost - bound)
+                    .max(0.0)
+                    .min(residual.unwrap_or(f64::INFINITY)),
+            );
+        }
         ascent.bar(&[]);
         ascent.resume(&start);
-        has_plan
+        cost.is_some()
     }
 
     /// Offers plans near the mean solution of an ascent with these sizes, which reached `bound`.
-    /// Tells whether there was one.
-    pub fn round_mean(&self, domain: &Domain, ascent: &dyn SiteBound, bound: f64) -> bool {
+    /// Returns the cost of the best.
+    pub fn round_mean(&self, domain: &Domain, ascent: &dyn SiteBound, bound: f64) -> Option<f64> {
         let (sites, sizes): (Sites, _) = (domain.sites().collect(), domain.key());
-        self.add_work(LOCAL_SEARCH_WORK * self.arcs.demands.len() as f64);
         let mut cost = self.offer_plan(&sites, |restriction, design| {
             design.levels = sizes
                 .iter()
@@ -242,14 +249,7 @@ impl<'a> SiteSearch<'a> {
             });
             cost = cost.into_iter().chain(roomy).reduce(f64::min);
         }
-        let Some(cost) = cost else { return false };
-        let residual = &mut locked(&self.agenda).residual;
-        *residual = Some(
-            (cost - bound)
-                .max(0.0)
-                .min(residual.unwrap_or(f64::INFINITY)),
-        );
-        true
+        cost
     }
 
     fn add_work(&self, work: f64) {
@@ -272,15 +272,10 @@ impl<'a> SiteSearch<'a> {
         let mut design = estimates.roomy_design(&data);
         estimates.alternatives = adjust(&restriction, &mut design);
         let offer = |design: &Design| {
-            if self.is_steep {
-                self.add_work(STEEP_SEARCH_WORK * self.arcs.demands.len() as f64);
-            }
-            let ceiling = if self.is_steep {
-                self.incumbent.cost()
-            } else {
-                f64::INFINITY
-            };
-            let plan = local_search::improve(&data, &estimates, design, self.incumbent, ceiling)?;
+            let ceiling = (1.0 + WORTH_CHAINS) * self.incumbent.cost();
+            let found = local_search::improve(&data, &estimates, design, self.incumbent, ceiling);
+            self.add_work(TRIAL_WORK * found.work as f64);
+            let plan = found.plan?;
             let design = plan.design.clone();
             Some((self.incumbent.offer(restriction.widen(plan))?, design))
         };
@@ -306,14 +301,8 @@ impl<'a> SiteSearch<'a> {
 /// A plan is annealed if it is within this share of the gap of the best.
 const WORTH_ANNEALING: f64 = 0.15;
 
-/// What annealing takes to price a product, in the ascent's measure of work.
-const TRIAL_WORK: f64 = 2500.0;
-
-/// What a whole local search takes for each demand under steep tariffs.
-const STEEP_SEARCH_WORK: f64 = 100_000.0;
-
-/// What local search takes for each demand, in the ascent's measure of work.
-const LOCAL_SEARCH_WORK: f64 = 5000.0;
+/// What local search takes to price a product, in the ascent's measure of work.
+const TRIAL_WORK: f64 = 1500.0;
 
 /// Fixes the clear sizes and the clearest of the rest. Returns the domain without that last one.
 fn settle<'a>(domain: &mut Domain<'a>, ascent: &dyn SiteBound) -> Option<Domain<'a>> {

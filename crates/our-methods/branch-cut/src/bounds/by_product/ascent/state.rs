@@ -152,13 +152,20 @@ impl<'a> SmoothedAscent<'a> {
             .iter()
             .flatten()
             .for_each(|size| point[size.var.index()] = 0.0);
-        for mixture in &self.mixtures {
+        for (number, mixture) in self.mixtures.iter().enumerate() {
             let heaviest = mixture
                 .members
                 .iter()
                 .map(|member| member.weight)
                 .fold(0.0, f64::max);
-            let least = heaviest * IN_POINT;
+            // A hundredth of a DC may be all the room that the others lack, so every size counts.
+            let is_product = number < self.products().len();
+            let least = heaviest
+                * if is_product {
+                    IN_POINT
+                } else {
+                    IN_POINT * HANDED_ON
+                };
             let members = mixture
                 .members
                 .iter()
