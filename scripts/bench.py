@@ -14,7 +14,7 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, product
 from pathlib import Path
 
 import line_chart
@@ -25,6 +25,8 @@ SHIPPED_NAMES = ["s1", "m2", "l2", "s2-brackets", "l1-incremental", "m1-tight"]
 SIZES = ["s1", "s2", "m1", "m2", "l1", "l2"]
 # An instance whose name ends so is the paper's printed model.
 ANY_PLANT = "-any-plant"
+# In one whose name ends so, the DCs' tariffs to a retailer keep only this much of their differences.
+ALIKE, SPREAD = "-alike", 0.1
 # Without safety stock or discounts, APXM is the textbook MIP. This method gives it to HiGHS, and runs
 # only on instances whose name ends in `FLAT`.
 TEXTBOOK, FLAT = "textbook", "-flat"
@@ -34,9 +36,7 @@ STEEP_FLAGS = "--shape wide --dcs 10 --retailers 80 --seed 11"
 SUITES: dict[str, dict[str, str]] = {
     "paper": {f"{size}-{n}": f"--size {size} --seed {n}" for size in SIZES for n in range(1, 9)},
     "calibrated": {
-        f"{size}-paper-{n}": f"--size {size} --calibration paper --seed {n}"
-        for size in SIZES
-        for n in range(1, 9)
+        f"{size}-paper-{n}": f"--size {size} --calibration paper --seed {n}" for size in SIZES for n in range(1, 9)
     },
     "large": {
         "1000-products": "--size l2 --products 1000",
@@ -57,16 +57,33 @@ SUITES: dict[str, dict[str, str]] = {
         f"25-dcs{FLAT}": f"--shape wide {FLAT_FLAGS}",
         f"50-dcs{FLAT}": f"--shape wide --dcs 50 --retailers 300 {FLAT_FLAGS}",
     },
-    "steep": {
+    "trucks": {
         "trucks-out": f"{STEEP_FLAGS} --products 10 --tariff trucks-out",
         "trucks": f"{STEEP_FLAGS} --products 20 --tariff trucks",
+    },
+    "tariffs": {
         "discounts": f"{STEEP_FLAGS} --products 20 --tariff discounts",
+        f"m2{ALIKE}": "--size m2 --calibration paper --seed 11",
+        "s1-brackets-11": "--size s1 --tariff brackets --seed 11",
+        "s2-brackets-11": "--size s2 --tariff brackets --seed 11",
+        "12-plants-11": "--shape wide --dcs 6 --retailers 100 --products 20 --plants 12 --seed 11",
+        "50-dcs-11": "--shape wide --dcs 50 --retailers 300 --products 20 --seed 11",
+        "100-dcs-11": "--shape wide --dcs 100 --retailers 1000 --products 20 --periods 4 --seed 11",
     },
-    "alike": {"m2-alike": "--size m2 --calibration paper-levels --seed 11"},
-    "brackets": {
-        f"{size}-brackets-11": f"--size {size} --tariff brackets --seed 11" for size in ["s1", "s2"]
-    },
+    "levels": {f"s1-levels-{n}": f"--size s1 --calibration paper-levels --seed {n}" for n in [11, 12]},
     "none": {},
+}
+# By setting of `branch_cut_parts` that switches a part off: an instance that needs the part.
+PARTS = {
+    "by_retailer=never": "trucks-out",
+    "inbound_tolls=never": "discounts",
+    "retailer_branching=never": "discounts",
+    "filling=false": "trucks",
+    "slivers=false": "s1-levels-11",
+    "ascent=false": "s1-tight",
+    "annealing=false": "s1-tight",
+    "reheating=false": "s1-tight",
+    "neighbourhoods=false": "s1-tight",
 }
 MOMENTS = [10, 60, 600]
 GAPS = [1e-2, 1e-3, 1e-4]
@@ -96,11 +113,12 @@ class Run:
         return sum(gap * (min(end, limit) - min(start, limit)) for (start, gap), (end, _) in steps)
 
 
-def solve(instance: Path, method: str, options: argparse.Namespace) -> Run:
-    plan = options.out / "plans" / instance.name / method
+def solve(instance: Path, method: str, options: argparse.Namespace, without: str = "") -> Run:
+    plan = options.out / "plans" / instance.name / (without or method)
     chosen = ["apxm", "--set", "apxm.driver=solver"] if method == TEXTBOOK else [method]
     command = [options.program, "-q", "solve", instance, "--method", *chosen, "--out", plan]
     command += ["--time-limit", str(options.seconds), "--threads", str(options.threads)]
+    command += ["--set", f"branch_cut_parts.{without}"] if without else []
     done = subprocess.run([*command, "--gap", options.gap], check=False, stdout=subprocess.DEVNULL)
     if done.returncode == 0:
         check = [options.program, "check", instance, plan]
@@ -123,20 +141,49 @@ def solve(instance: Path, method: str, options: argparse.Namespace) -> Run:
     )
 
 
+def make_alike(folder: Path) -> None:
+    """Draws each segment of the tariffs to a retailer towards its mean over the DCs."""
+    with open(folder / "retailers.csv", newline="") as file:
+        retailers = {row["retailer"] for row in csv.DictReader(file)}
+    with open(folder / "tariffs.csv", newline="") as file:
+        rows = list(csv.DictReader(file))
+    segments: dict[tuple[str, str], list[dict[str, str]]] = {}
+    for row in rows:
+        if row["to"] in retailers:
+            segments.setdefault((row["to"], row["up_to"]), []).append(row)
+    for rivals, column in product(segments.values(), ["fixed_cost", "rate"]):
+        mean = statistics.mean(float(row[column] or 0) for row in rivals)
+        for row in rivals:
+            row[column] = f"{mean + SPREAD * (float(row[column] or 0) - mean):.6g}"
+    with open(folder / "tariffs.csv", "w", newline="") as file:
+        writer = csv.DictWriter(file, rows[0], lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(rows)
+
+
+def generated(name: str, options: argparse.Namespace) -> Path:
+    folder: Path = options.out / "instances" / name
+    if not folder.exists():
+        flags = next(suite[name] for suite in SUITES.values() if name in suite)
+        seed = [] if "--seed" in flags else ["--seed", "1"]
+        command = [options.program, "generate", "multi-echelon", "--out", folder]
+        subprocess.run([*command, *flags.split(), *seed], check=True, stdout=subprocess.DEVNULL)
+        if name.endswith(ANY_PLANT):
+            with open(folder / "instance.toml", "a") as settings:
+                settings.write('order_from = "any-plant"\n')
+        if name.endswith(ALIKE):
+            make_alike(folder)
+    return folder
+
+
 def suite(options: argparse.Namespace) -> list[Path]:
     if options.suite == "shipped":
         return [SHIPPED / name for name in SHIPPED_NAMES]
-    folders = []
-    for name, flags in SUITES[options.suite].items():
-        folders.append(options.out / "instances" / name)
-        if not folders[-1].exists():
-            seed = [] if "--seed" in flags else ["--seed", "1"]
-            command = [options.program, "generate", "multi-echelon", "--out", folders[-1]]
-            subprocess.run([*command, *flags.split(), *seed], check=True, stdout=subprocess.DEVNULL)
-            if name.endswith(ANY_PLANT):
-                with open(folders[-1] / "instance.toml", "a") as settings:
-                    settings.write('order_from = "any-plant"\n')
-    return folders
+    return [generated(name, options) for name in SUITES[options.suite]]
+
+
+def workers(options: argparse.Namespace) -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(max(1, (os.cpu_count() or 1) // options.threads))
 
 
 def time(seconds: float | None) -> str:
@@ -169,13 +216,50 @@ def print_summary(runs: list[Run], best: dict[str, float], limit: float) -> None
         print_row([*cells, f"{max(run.megabytes for run in own):,.0f}"])
 
 
+def print_sizes(runs: list[Run]) -> None:
+    """A size is what an instance's name begins with."""
+    print_header(["Size"], ["Proven to 0.01%", "Median seconds", "Most seconds", "Peak MB"])
+    for size in dict.fromkeys(run.instance.split("-")[0] for run in runs):
+        own = [run for run in runs if run.instance.split("-")[0] == size]
+        proven, seconds = sum(run.gap_at(math.inf) <= 1e-4 for run in own), [r.seconds for r in own]
+        cells = [f"`{size}`", f"{proven} of {len(own)}", time(statistics.median(seconds))]
+        print_row([*cells, time(max(seconds)), f"{max(run.megabytes for run in own):,.0f}"])
+
+
+def compare_parts(options: argparse.Namespace) -> list[Run]:
+    folders = {name: generated(name, options) for name in PARTS.values()}
+    jobs = [*((name, "") for name in folders), *((name, part) for part, name in PARTS.items())]
+    with workers(options) as pool:
+        done = pool.map(lambda job: solve(folders[job[0]], "branch-cut", options, job[1]), jobs)
+        runs = dict(zip(jobs, done, strict=True))
+    print_header(["Setting", "Instance"], ["Gap with the part", "Without", "Plan without, above"])
+    for part, name in PARTS.items():
+        whole, without = runs[name, ""], runs[name, part]
+        gaps = [percent(run.gap_at(math.inf)) for run in (whole, without)]
+        print_row([f"`{part}`", f"`{name}`", *gaps, f"{without.cost / whole.cost - 1:+.3%}"])
+    return list(runs.values())
+
+
+def best_costs(runs: list[Run], instances: list[Path]) -> dict[str, float]:
+    # Another folder may share a shipped one's name.
+    ours = {path.name for path in instances if path.resolve().parent == SHIPPED.resolve()}
+    best = {name: cost for name, cost in read_known().items() if name in ours}
+    for run in runs:
+        best[run.instance] = min(run.cost, best.get(run.instance, math.inf))
+    return best
+
+
+def check_bounds(runs: list[Run], best: dict[str, float]) -> None:
+    for run in runs:
+        if run.bound > best[run.instance] * (1 + 1e-7):
+            sys.exit(f"the bound of {run.method} on {run.instance} is above a known plan")
+
+
 def chart(runs: list[Run], limit: float) -> str:
     lines = {}
     for run in runs:
         steps = pairwise([*run.gaps, (run.seconds, 0.0)])
-        lines[run.instance] = [
-            (at, 100 * gap) for (start, gap), (end, _) in steps for at in (start, end)
-        ]
+        lines[run.instance] = [(at, 100 * gap) for (start, gap), (end, _) in steps for at in (start, end)]
     axes = line_chart.logarithmic(0.1, limit), line_chart.logarithmic(0.01, 100)
     return line_chart.draw(f"Proven gap of {runs[0].method}, in %", "seconds", *axes, lines)
 
@@ -193,6 +277,12 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument("--seconds", type=float, default=600, help="the limit of each run")
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--gap", default="1e-4")
+    parser.add_argument(
+        "--table",
+        choices=["runs", "sizes", "parts"],
+        default="runs",
+        help="a row for each run, for each size, or for each part of branch-cut on its own instance",
+    )
     parser.add_argument("--out", type=Path, default=Path("out/bench"))
     parser.add_argument("--program", default="target/release/depotwise")
     return parser.parse_args()
@@ -200,6 +290,10 @@ def parse_options() -> argparse.Namespace:
 
 def main() -> None:
     options = parse_options()
+    if options.table == "parts":
+        compared = compare_parts(options)
+        check_bounds(compared, best_costs(compared, []))
+        return
     instances, methods = [*suite(options), *options.instances], options.methods.split(",")
     if not instances or len({instance.name for instance in instances}) < len(instances):
         sys.exit("give at least one instance, and no two of one name")
@@ -207,25 +301,24 @@ def main() -> None:
     moments = [*(moment for moment in MOMENTS if moment < limit), limit]
     figures = ["First plan (s)", *(f"Gap at {moment:g} s" for moment in moments)]
     figures += [f"To {100 * gap:g}% (s)" for gap in GAPS]
-    print_header(["Instance", "Method"], [*figures, "Integral (s)", "Cost", "Peak MB"])
+    if options.table == "runs":
+        print_header(["Instance", "Method"], [*figures, "Integral (s)", "Cost", "Peak MB"])
     runs = []
-    with ThreadPoolExecutor(max(1, (os.cpu_count() or 1) // options.threads)) as pool:
+    with workers(options) as pool:
         jobs = [(instance, method) for instance in instances for method in methods]
         jobs = [job for job in jobs if job[1] != TEXTBOOK or job[0].name.endswith(FLAT)]
         for run in pool.map(lambda job: solve(job[0], job[1], options), jobs):
-            print_run(run, moments, limit)
+            if options.table == "runs":
+                print_run(run, moments, limit)
             runs.append(run)
-    # Another folder may share a shipped one's name.
-    ours = {path.name for path in instances if path.resolve().parent == SHIPPED.resolve()}
-    best = {name: cost for name, cost in read_known().items() if name in ours}
-    for run in runs:
-        best[run.instance] = min(run.cost, best.get(run.instance, math.inf))
-    print_summary(runs, best, limit)
+    best = best_costs(runs, instances)
+    if options.table == "sizes":
+        print_sizes(runs)
+    else:
+        print_summary(runs, best, limit)
     firsts = [run for run in runs if run.method == runs[0].method]
     (options.out / "gap.svg").write_text(chart(firsts, limit))
-    for run in runs:
-        if run.bound > best[run.instance] * (1 + 1e-7):
-            sys.exit(f"the bound of {run.method} on {run.instance} is above a known plan")
+    check_bounds(runs, best)
 
 
 if __name__ == "__main__":
