@@ -8,8 +8,10 @@ use instance::DcId;
 
 use super::branching::Side;
 use crate::bounds::by_product::ProductRelaxation;
+use crate::model::delivery::Delivery;
 use crate::model::formulation::{NOISE, ShareRange};
 use crate::model::grid::peak;
+use crate::model::tariffs::charge;
 
 /// A DC takes slivers if it has less than this share of all weight, and of most of its retailers.
 const SLIVER: f64 = 0.05;
@@ -22,6 +24,10 @@ const FEWEST_LANES: usize = 8;
 
 /// Sides that hold every plan between them. `None` if no DC takes slivers.
 pub(super) fn split(relaxation: &ProductRelaxation) -> Option<Vec<Side>> {
+    // Unless some DC is full, a sliver costs nothing to give up.
+    if peak(relaxation.room_prices().cells()) <= 0.0 {
+        return None;
+    }
     let lanes = (relaxation.formulation.sizes.indices()).find_map(|dc| lanes(relaxation, dc))?;
     let side = |ranges: Vec<ShareRange>| Side {
         forbidden: Vec::new(),
@@ -74,7 +80,7 @@ fn lanes(relaxation: &ProductRelaxation, dc: DcId) -> Option<Vec<usize>> {
             .sum();
         let whole = model.weight_of(delivery.retailer);
         carried += own;
-        if own < SLIVER * whole {
+        if own < SLIVER * whole && is_dearer_in_part(delivery) {
             slivers += usize::from(own > 0.0);
             lanes.push((whole, number));
         }
@@ -84,8 +90,14 @@ fn lanes(relaxation: &ProductRelaxation, dc: DcId) -> Option<Vec<usize>> {
         .sum();
     lanes.sort_by(|first, second| second.0.total_cmp(&first.0));
     // The ascent's point leaves out the thinnest slivers, so that the DC seems to be open for nothing.
-    let is_overflow =
-        || carried < 0.2 * SLIVER * all && peak(relaxation.room_prices().cells()) > 0.0;
-    let is_thin = carried < SLIVER * all && (2 * slivers >= lanes.len() || is_overflow());
+    let is_unseen = carried < 0.2 * SLIVER * all;
+    let is_thin = carried < SLIVER * all && (2 * slivers >= lanes.len() || is_unseen);
     (is_thin && lanes.len() >= FEWEST_LANES).then(|| lanes.into_iter().map(|lane| lane.1).collect())
+}
+
+/// Whether a limit on the lane's share could raise its rate.
+fn is_dearer_in_part(delivery: &Delivery) -> bool {
+    let (tariff, load) = (delivery.tariff, peak(&delivery.full_load));
+    let whole = load.min(tariff.limit());
+    charge(tariff, LIMIT * whole) > 1.01 * LIMIT * charge(tariff, whole)
 }
