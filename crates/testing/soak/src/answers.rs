@@ -15,7 +15,7 @@ use verifier::Refusal;
 pub(crate) enum Answer<Plan> {
     Optimal(Plan),
     Infeasible,
-    /// The solver behind the answer failed.
+    /// The solver behind the answer failed, or would take too long.
     Unknown,
 }
 
@@ -81,9 +81,10 @@ impl Answerable for Instance {
 
     fn answer(&self) -> Answer<Plan> {
         match self {
-            Self::MultiEchelon(network) => {
-                (testkit::optimal_plan(network).map(|best| Plan::MultiEchelon(best.0))).into()
-            }
+            Self::MultiEchelon(network) => match testkit::optimal_plan_within(network, 100_000) {
+                Ok(best) => best.map(|best| Plan::MultiEchelon(best.0)).into(),
+                Err(_) => Answer::Unknown,
+            },
             Self::Location(territory) => testkit::optimal_locations(territory)
                 .map(Plan::Location)
                 .into(),

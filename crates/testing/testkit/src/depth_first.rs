@@ -3,8 +3,9 @@
 
 use solver::{Col, Lp, LpLimits, LpStatus, Model, Stop};
 
-/// The cheapest point below `cutoff` of a model whose integers are all binary.
-pub(crate) fn cheapest_point(model: &Model, cutoff: f64) -> Option<Vec<f64>> {
+/// The cheapest point below `cutoff` of a model whose integers are all binary. Each LP takes one
+/// from `lps`, and once none is left the answer may be wrong.
+pub(crate) fn cheapest_point(model: &Model, cutoff: f64, lps: &mut u64) -> Option<Vec<f64>> {
     if model.columns.is_empty() {
         return (model.offset < cutoff).then(Vec::new);
     }
@@ -14,11 +15,15 @@ pub(crate) fn cheapest_point(model: &Model, cutoff: f64) -> Option<Vec<f64>> {
         .filter(|&col| model.columns[col].integer)
         .collect();
     let mut best = (cutoff, None);
-    descend(&mut lp, &mut free, &mut best);
+    descend(&mut lp, &mut free, &mut best, lps);
     best.1
 }
 
-fn descend(lp: &mut Lp, free: &mut Vec<usize>, best: &mut (f64, Option<Vec<f64>>)) {
+fn descend(lp: &mut Lp, free: &mut Vec<usize>, best: &mut (f64, Option<Vec<f64>>), lps: &mut u64) {
+    let Some(left) = lps.checked_sub(1) else {
+        return;
+    };
+    *lps = left;
     let status = lp.solve(&LpLimits::until(&Stop::default()));
     assert!(
         matches!(status, LpStatus::Optimal | LpStatus::Infeasible),
@@ -41,7 +46,7 @@ fn descend(lp: &mut Lp, free: &mut Vec<usize>, best: &mut (f64, Option<Vec<f64>>
     for value in [1.0, 0.0] {
         lp.set_bounds(&[(Col::new(col), value, value)])
             .expect("the column exists");
-        descend(lp, free, best);
+        descend(lp, free, best, lps);
     }
     lp.set_bounds(&[(Col::new(col), 0.0, 1.0)])
         .expect("the column exists");

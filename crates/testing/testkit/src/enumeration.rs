@@ -3,6 +3,7 @@
 use instance::multi_echelon::Network;
 use plan::multi_echelon::{Design, NetworkPlan};
 
+use crate::GaveUp;
 use crate::orders::Completion;
 
 /// Every way to assign each demand and to source what each DC then serves, with no level chosen.
@@ -66,9 +67,10 @@ fn vary<T: Copy>(design: &Design, choices: &[T], set: impl Fn(&mut Design, T)) -
 
 /// The cheapest plan of each design that has one, with its cost. It solves one MIP per design.
 pub fn feasible_plans(network: &Network) -> impl Iterator<Item = (NetworkPlan, f64)> {
+    let mut lps = u64::MAX;
     designs(network)
         .into_iter()
-        .filter_map(|design| Completion::new(network, design)?.solve(f64::INFINITY))
+        .filter_map(move |design| Completion::new(network, design)?.solve(f64::INFINITY, &mut lps))
 }
 
 /// The least cost of any plan, or `None` if the network is infeasible.
@@ -78,6 +80,14 @@ pub fn optimum(network: &Network) -> Option<f64> {
 
 /// A cheapest plan, with its cost.
 pub fn optimal_plan(network: &Network) -> Option<(NetworkPlan, f64)> {
+    optimal_plan_within(network, u64::MAX).expect("there is no limit")
+}
+
+/// The same, unless it takes so many LPs.
+pub fn optimal_plan_within(
+    network: &Network,
+    mut lps: u64,
+) -> Result<Option<(NetworkPlan, f64)>, GaveUp> {
     let completions = designs(network)
         .into_iter()
         .filter_map(|design| Completion::new(network, design));
@@ -87,9 +97,9 @@ pub fn optimal_plan(network: &Network) -> Option<(NetworkPlan, f64)> {
     for completion in completions {
         let cutoff = best.as_ref().map_or(f64::INFINITY, |best| best.1);
         if completion.floor < cutoff {
-            let found = completion.solve(cutoff);
+            let found = completion.solve(cutoff, &mut lps);
             best = found.filter(|found| found.1 < cutoff).or(best);
         }
     }
-    best
+    if lps > 0 { Ok(best) } else { Err(GaveUp) }
 }

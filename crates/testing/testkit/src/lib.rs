@@ -19,7 +19,7 @@ use instance::{ExtendedRecipe, Instance};
 use method::{Ending, Monitor, Outcome, Settings, Snapshot};
 use solver::Stop;
 
-pub use enumeration::{designs, feasible_plans, optimal_plan, optimum};
+pub use enumeration::{designs, feasible_plans, optimal_plan, optimal_plan_within, optimum};
 pub use flows::optimal_flows;
 pub use rules::{territory_with_random_rules, with_random_rules};
 pub use studies::{GaveUp, optimal_study};

@@ -259,8 +259,8 @@ impl Completion {
     }
 
     /// The cheapest completion that costs less than `cutoff`.
-    pub fn solve(mut self, cutoff: f64) -> Option<(NetworkPlan, f64)> {
-        let values = cheapest_point(&self.model, cutoff)?;
+    pub fn solve(mut self, cutoff: f64, lps: &mut u64) -> Option<(NetworkPlan, f64)> {
+        let values = cheapest_point(&self.model, cutoff, lps)?;
         for &(_, dc, level) in self
             .levels
             .iter()
