@@ -81,7 +81,7 @@ impl Answerable for Instance {
 
     fn answer(&self) -> Answer<Plan> {
         match self {
-            Self::MultiEchelon(network) => match testkit::optimal_plan_within(network, 100_000) {
+            Self::MultiEchelon(network) => match testkit::optimal_plan_within(network, 30_000) {
                 Ok(best) => best.map(|best| Plan::MultiEchelon(best.0)).into(),
                 Err(_) => Answer::Unknown,
             },

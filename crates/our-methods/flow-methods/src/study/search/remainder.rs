@@ -52,7 +52,12 @@ impl Remainder {
     }
 
     fn solve(&mut self, shared: &Shared) -> f64 {
-        let stop = shared.stop().for_part().within(self.seconds);
+        // Where hoards pay, the tree is there only for a certificate, and is unlikely to end first.
+        let mut stages = shared.problem.stages();
+        let stop = match stages.any(|it| it.ceilings.hoard_gain > 0.0) {
+            true => shared.stop().for_part(),
+            false => shared.stop().for_part().within(self.seconds),
+        };
         let bound = mip::try_study(
             shared.problem.network,
             shared.settings,
