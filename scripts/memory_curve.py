@@ -1,15 +1,16 @@
 #!/usr/bin/env python3
 """Draws the resident memory of long runs as an SVG chart, and prints it as a Markdown table.
 
-The methods run side by side, one thread each, with a gap of zero so that they do not end early.
-Memory is set against CPU time, which a busy machine does not stretch. Every sample also goes to a CSV
-file beside the chart, with its wall time. It needs Linux, for /proc.
+The methods run side by side, one thread each, as the start of a 12-hour run with a gap of zero. Each is
+stopped once it has had its minutes of CPU time, which a busy machine does not stretch. Every sample also
+goes to a CSV file beside the chart, with its wall time. It needs Linux, for /proc.
 """
 
 import argparse
 import json
 import math
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -21,6 +22,8 @@ import line_chart
 from markdown import print_header, print_row
 
 SAMPLES = 600
+# With a plan, without one, and stopped by this script.
+GOOD_EXITS = (0, 4, 128 + signal.SIGTERM)
 
 
 @dataclass
@@ -49,9 +52,9 @@ class Curve:
         return max((size for at, size in self.points if at <= cpu_minutes), default=0.0)
 
 
-def start(program: str, instance: str, method: str, minutes: float, out: Path) -> Curve:
+def start(program: str, instance: str, method: str, out: Path) -> Curve:
     command = [program, "solve", instance, "--out", str(out), "--method", method, "--quiet"]
-    command += ["--time-limit", f"{minutes}m", "--threads", "1", "--gap", "0"]
+    command += ["--time-limit", "12h", "--threads", "1", "--gap", "0"]
     return Curve(method, out, subprocess.Popen(command, stdout=subprocess.DEVNULL))
 
 
@@ -64,6 +67,8 @@ def follow(curves: list[Curve], minutes: float, samples: Path) -> None:
                 if point := curve.sample():
                     elapsed = (time.monotonic() - began) / 60
                     print(f"{curve.method},{elapsed:.2f},{point[0]:.2f},{point[1]:.0f}", file=file)
+                    if point[0] >= minutes:
+                        curve.process.terminate()
             time.sleep(60 * minutes / SAMPLES)
 
 
@@ -90,17 +95,14 @@ def print_table(curves: list[Curve]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("instance")
-    parser.add_argument("--minutes", type=float, default=30)
+    parser.add_argument("--minutes", type=float, default=60, help="of CPU time, for each method")
     parser.add_argument("--methods", nargs="+", default=["elbbdi-zw", "branch-cut"])
     parser.add_argument("--chart", type=Path, default=Path("out/memory.svg"))
     parser.add_argument("--program", default="target/release/depotwise")
     arguments = parser.parse_args()
     arguments.chart.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as folder:
-        curves = [
-            start(arguments.program, arguments.instance, method, arguments.minutes, Path(folder, method))
-            for method in arguments.methods
-        ]
+        curves = [start(arguments.program, arguments.instance, it, Path(folder, it)) for it in arguments.methods]
         try:
             follow(curves, arguments.minutes, arguments.chart.with_suffix(".csv"))
         finally:
@@ -108,7 +110,7 @@ def main() -> None:
                 curve.process.terminate()
                 curve.process.wait()
         for curve in curves:
-            if curve.process.returncode not in (0, 4):
+            if curve.process.returncode not in GOOD_EXITS:
                 sys.exit(f"{curve.method} ended with exit code {curve.process.returncode}")
         title = f"Resident memory in MB, on {Path(arguments.instance).name}"
         arguments.chart.write_text(chart(curves, title))
