@@ -96,7 +96,7 @@ fn price_every_product(bencher: Bencher) {
 fn evaluate_moving_products_of_a_retailer(bencher: Bencher, products: usize) {
     let network = network();
     let data = Data::new(&network);
-    let mut state = State::new(&data, &Estimates::new(&data).roomy_design(&data));
+    let mut state = State::new(&data, &Estimates::new(&data).roomy_design(&data), true);
     let retailer = network.retailers.last_idx();
     let steps = data.items.indices().filter_map(|product| {
         let to = DcId::new((state.dc_of(retailer, product)?.index() + 1) % network.dcs.len());

@@ -210,6 +210,64 @@ fn goods_come_early_to_fill_a_truck() {
     assert!((late - filled - 95.0).abs() < 1e-6, "{late} and {filled}");
 }
 
+/// Loads of 60 and 120 need three trucks, or two if 20 come early. The DC has room only for the dense
+/// product, which costs 4 to hold.
+#[test]
+fn a_full_dc_takes_its_densest_goods_early() {
+    let keys = "retailers = 1, dcs = 1, plants = 1, products = 2, periods = 2, levels = 1";
+    let mut network = generated(keys, 1);
+    network.safety_factor = 0.0;
+    network.plants[0].capacity.raw.fill(Some(f64::INFINITY));
+    let (retailer, dc) = (&mut network.retailers[0], &mut network.dcs[0]);
+    retailer.working_days.raw.fill(10.0);
+    for (product, (volume, holding_cost)) in [(10.0, 0.1), (1.0, 0.2)].into_iter().enumerate() {
+        let (goods, stocking) = (
+            &mut network.products[product],
+            dc.stocking[product].as_mut().unwrap(),
+        );
+        (goods.weight, goods.volume) = (1.0, volume);
+        (stocking.holding_cost, stocking.review_days) = (holding_cost, 0.0);
+        retailer.demand[product].as_mut().unwrap().mean.raw = vec![3.0, 6.0];
+    }
+    (dc.levels[0].capacity, dc.levels[0].fixed_cost) = (25.0, 0.0);
+    let lane = dc.inbound[0].as_mut().unwrap();
+    lane.lead_days = 0.0;
+    trucks(lane, 100.0, 1.0);
+    let mut parameters = parameters(0.0, 1, Usage::Always);
+    let filled = solved(&network, &parameters).1.best_cost();
+    parameters.extended.branch_cut_parts.filling = false;
+    let late = solved(&network, &parameters).1.best_cost();
+    assert!((late - filled - 96.0).abs() < 1e-6, "{late} and {filled}");
+}
+
+#[test]
+fn among_many_sites_inbound_tolls_raise_the_first_bound_and_no_step_is_flagged() {
+    let keys = "shape = 'wide', dcs = 16, retailers = 24, products = 5, periods = 3, plants = 5";
+    for seed in 1..=2 {
+        let network = generated(keys, seed);
+        let by_dc = |nodes, tolls| {
+            let mut parameters = parameters(1e-4, nodes, Usage::Never);
+            parameters.extended.branch_cut_parts.inbound_tolls = tolls;
+            parameters
+        };
+        let [with, without] = [Usage::Auto, Usage::Never].map(|tolls| {
+            solved(&network, &by_dc(1, tolls))
+                .1
+                .standing()
+                .bound
+                .unwrap()
+        });
+        assert!(with > 1.002 * without, "seed {seed}: {with} and {without}");
+        let parameters = by_dc(40, Usage::Auto);
+        let best = best_plan(&solved(&network, &parameters).1).unwrap();
+        assert_eq!(
+            finding(&network, &network, best, &parameters),
+            None,
+            "seed {seed}"
+        );
+    }
+}
+
 #[test]
 fn with_every_part_off_the_optimum_is_still_proven() {
     let mut parameters = parameters(1e-6, 5000, Usage::Never);

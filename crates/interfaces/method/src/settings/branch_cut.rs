@@ -38,9 +38,9 @@ pub(super) fn validate(settings: &Settings) -> Result<(), InvalidSetting> {
 pub struct BranchCutParts {
     /// The relaxation in which each retailer splits its products at their true tariffs.
     pub by_retailer: Usage,
-    /// In that relaxation: a toll for each demand on each inbound lane.
+    /// In that relaxation and the one by DC: a toll for each demand on each inbound lane.
     pub inbound_tolls: Usage,
-    /// Branching on demands and sources in that relaxation, once the sizes are decided.
+    /// Branching on demands and sources in the relaxation by retailer, once the sizes are decided.
     pub retailer_branching: Usage,
     /// Branching at once on all lanes that carry a sliver of their retailers.
     pub slivers: bool,

@@ -3,4 +3,6 @@
 pub(crate) mod by_dc;
 pub(crate) mod by_product;
 pub(crate) mod by_retailer;
+mod inbound_lane;
 pub(crate) mod sites;
+mod sources;

@@ -1,16 +1,13 @@
 //! What the tree over the sites and its dives need from a relaxation.
 
 use instance::{DcId, PlantId, ProductId, RetailerId};
-use lagrangian::{ByState, Pool};
+use lagrangian::{ByState, Dual, Pool, Relaxation};
 use plan::multi_echelon::Design;
 
 use super::by_dc::DemandId;
 use crate::model::data::RouteId;
 use crate::model::domain::Domain;
 use crate::model::restriction::Restriction;
-
-/// A window's new shares of safety stock count ever less in the mix, but at least this much.
-pub(super) const LEAST_NOVELTY: f64 = 0.15;
 
 /// What a bound is for, which tells how far to pursue it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,7 +34,7 @@ impl Start {
 }
 
 /// A choice that a branch rules out.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Bar {
     Serves {
         dc: DcId,
@@ -82,6 +79,34 @@ pub(crate) struct Alternative {
     pub weight: f64,
 }
 
+/// Bounds a domain at these prices, as a whole and by size. The sizes' best bounds so far are kept in
+/// `known`, and those that reach the cut-off leave the domain.
+pub(super) fn prove<M: Relaxation<Resource = DcId>>(
+    dual: &mut Dual<M>,
+    prices: &[f64],
+    domain: &mut Domain,
+    known: &mut ByState,
+    cutoff: f64,
+) -> (f64, ByState) {
+    let found = dual.bounds_by_state(prices, cutoff);
+    let least = |dc: DcId| (domain.of(dc).map(|it| found[it])).fold(f64::INFINITY, f64::min);
+    let bound = (domain.sizes.dcs().map(least)).fold(f64::NEG_INFINITY, f64::max);
+    let mut is_narrowed = false;
+    for (size, known) in known.iter_mut_enumerated() {
+        if domain.allows(size) {
+            *known = known.max(found[size]);
+            is_narrowed |= *known >= cutoff;
+        }
+    }
+    if is_narrowed && bound < cutoff {
+        domain.states.remove_beyond(known, cutoff);
+        if !dual.restrict(&domain.states) {
+            return (f64::INFINITY, found);
+        }
+    }
+    (bound, found)
+}
+
 /// No plan has a size whose bound reaches the ceiling.
 pub(super) fn lift_beyond(bounds: &mut ByState, ceiling: f64) {
     for bound in bounds.iter_mut().filter(|bound| **bound >= ceiling) {
@@ -119,7 +144,7 @@ pub(crate) trait SiteBound<'a> {
     fn share_with(&mut self, _pool: Option<&'a Pool>) {}
 
     /// Bars these choices, and no others, from the next ascents. They come from `divisions`.
-    fn bar(&mut self, _bars: &[Bar]) {}
+    fn bar(&mut self, bars: &[Bar]);
 
     /// The demands and sources on which the mean solution is divided.
     fn divisions(&self) -> Vec<Division> {
@@ -128,7 +153,7 @@ pub(crate) trait SiteBound<'a> {
 
     /// Settles what the mean solution divides, a little at a time, before it is rounded. The
     /// prices that this leaves are of no use for a bound.
-    fn settle(&mut self, _domain: &Domain) {}
+    fn settle(&mut self, domain: &Domain);
 
     /// Asks the next ascent, which is on these sites, to keep what `round_into` needs.
     fn keep_mean(&mut self, _sites: &[DcId]) {}

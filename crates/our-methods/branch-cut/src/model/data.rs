@@ -58,6 +58,8 @@ pub(crate) struct Item {
     pub supply: IndexVec<RouteId, Option<Supply>>,
     /// The median of each term, for estimates.
     pub typical_supply: Supply,
+    pub most_safety_factor: f64,
+    pub least_cover_days: f64,
     /// No DC needs more than this over the whole horizon.
     pub most_needed: f64,
     laid_out: OnceLock<Buyers>,
@@ -382,8 +384,12 @@ impl Item {
                 .iter()
                 .map(|plant| plant.capacity[product].unwrap_or(0.0) / lot)
                 .collect(),
+            least_cover_days: (supply.iter().flatten().map(|it| it.cover_days))
+                .reduce(f64::min)
+                .unwrap_or(0.0),
             typical_supply: Supply::median(&supply.raw),
             supply,
+            most_safety_factor: safety_factor,
             laid_out: OnceLock::new(),
             most_needed: (all_sales.iter().sum::<f64>()
                 + safety_factor * peak(&all_variance).sqrt())

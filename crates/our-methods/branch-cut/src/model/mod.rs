@@ -1,6 +1,7 @@
 //! The problem in the forms that the method works on.
 
 pub(crate) mod buyers;
+pub(crate) mod carrier;
 pub(crate) mod data;
 pub(crate) mod delivery;
 pub(crate) mod domain;
@@ -11,5 +12,6 @@ pub(crate) mod restriction;
 pub(crate) mod scaling;
 pub(crate) mod steps;
 pub(crate) mod surcharges;
+pub(crate) mod sure_loads;
 pub(crate) mod tariffs;
 pub(crate) mod tolerance;

@@ -11,6 +11,8 @@ use super::tariffs::{best_rate, best_useful_rate, charge};
 const STEEP_OUTBOUND: f64 = 0.02;
 const STEEP_INBOUND: f64 = 0.04;
 const MILD_INBOUND: f64 = 0.005;
+/// From this one on, tolls pay for their time in the relaxation by DC.
+const NOTABLE_INBOUND: f64 = 0.001;
 
 /// Each is a share of the design's cost.
 #[derive(Clone, Copy, Debug)]
@@ -26,6 +28,10 @@ impl Surcharges {
 
     pub fn is_inbound_steep(self) -> bool {
         self.inbound >= STEEP_INBOUND
+    }
+
+    pub fn is_inbound_notable(self) -> bool {
+        self.inbound >= NOTABLE_INBOUND
     }
 
     /// Not steep, but too much for a bound to ignore.

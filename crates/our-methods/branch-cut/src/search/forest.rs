@@ -1,7 +1,7 @@
 //! The trees that together hold every plan, and the bound that they prove.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, Once};
 
 use method::Settings;
 use tree::{End, Limits, Tree};
@@ -86,6 +86,8 @@ pub(super) struct Forest<'a> {
     subtrees: Mutex<(Vec<Arc<Subtree<'a>>>, f64)>,
     warm_starts: Arc<WarmStarts<WarmStart>>,
     is_abandoned: AtomicBool,
+    /// Any worker may be the first, and a later one may read this run's own checkpoint.
+    pub restoring: Once,
 }
 
 impl<'a> Forest<'a> {
@@ -96,6 +98,7 @@ impl<'a> Forest<'a> {
             subtrees: Mutex::new((Vec::new(), f64::INFINITY)),
             warm_starts: Arc::new(WarmStarts::new(warm_start_bytes)),
             is_abandoned: AtomicBool::new(false),
+            restoring: Once::new(),
         }
     }
 

@@ -5,6 +5,7 @@ mod forest;
 mod plain_mip;
 mod scheduler;
 mod site_tree;
+mod site_worker;
 mod statistics;
 mod subtree;
 

@@ -7,7 +7,8 @@ use solver::SolverError;
 use tree::End;
 
 use super::forest::{Forest, Place, Task};
-use super::site_tree::{SiteTree, SiteWorker};
+use super::site_tree::SiteTree;
+use super::site_worker::SiteWorker;
 use super::subtree;
 use crate::bounds::by_dc::{Arcs, KnownSizes};
 use crate::model::domain::{Domain, Sizes};

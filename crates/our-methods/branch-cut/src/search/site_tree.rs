@@ -1,51 +1,37 @@
-//! The tree over the DCs' sizes. A node whose sizes are decided becomes a subtree.
-
-use std::convert::Infallible;
-use std::sync::Arc;
+//! What all workers in the tree over the DCs' sizes share, and which relaxations the tariffs call for.
 
 use instance::DcId;
-use lagrangian::{Auditor, Pool};
-use tree::{BranchAndBound, Child, Node, Progress, Verdict, WorkerId};
+use lagrangian::Pool;
 
-use super::forest::{Forest, SiteBranch, Task};
-use crate::bounds::by_dc::{Arcs, DcBound, KnownSizes};
-use crate::bounds::by_retailer::{Layout, RetailerBound};
-use crate::bounds::sites::{Bar, Purpose, SiteBound, Start};
+use super::forest::Task;
+use crate::bounds::by_dc::Arcs;
+use crate::bounds::by_retailer::Layout;
+use crate::bounds::sites::Start;
 use crate::heuristics::sites::SiteSearch;
 use crate::model::domain::Domain;
 use crate::model::surcharges::Surcharges;
-use crate::tree::sites::{Part, Splitter};
+use crate::tree::sites::Splitter;
 use crate::tree::warm_starts::WarmStarts;
 
-/// The most work that a worker gives to plans, as a share of its work on the tree.
-const PLAN_SHARE: f64 = 0.7;
-
-/// The relaxation by DC is weak where it stays this far below a plan with the same sizes. The
-/// master LP then takes over as soon as no more than so many sites are left.
-const WEAK: f64 = 0.005;
-const LP_SITES: usize = 10;
-
-/// The relaxation by retailer leaves decided sizes to the master LP within this share of the cut-off,
-/// or with no more than so many ways to serve a demand.
-const NEARLY_CLOSED: f64 = 0.001;
-const SMALL: usize = 1000;
+/// So many sites are few: the master LP and the relaxation by retailer can take them all.
+pub(super) const LP_SITES: usize = 10;
 
 /// With more inbound shipments times demands than this, the master LP has too many segment cuts.
 const MANY_SEGMENT_TERMS: usize = 1_000_000;
 
-/// What all workers share.
 pub(super) struct SiteTree<'a> {
-    arcs: &'a Arcs<'a>,
-    root: &'a Domain<'a>,
-    search: SiteSearch<'a>,
-    first_sites: Vec<DcId>,
-    first_prices: Vec<f64>,
-    splitter: Splitter,
-    warm_starts: WarmStarts<Start>,
+    pub arcs: &'a Arcs<'a>,
+    pub root: &'a Domain<'a>,
+    pub search: SiteSearch<'a>,
+    pub first_sites: Vec<DcId>,
+    pub first_prices: Vec<f64>,
+    pub has_tolls_by_dc: bool,
+    pub splitter: Splitter,
+    pub warm_starts: WarmStarts<Start>,
     /// Where the tariffs call for the relaxation by retailer.
-    layout: Option<Layout<'a>>,
+    pub layout: Option<Layout<'a>>,
     /// If not, that relaxation takes only the nodes whose sizes are decided.
-    begins_by_retailer: bool,
+    pub begins_by_retailer: bool,
 }
 
 impl<'a> SiteTree<'a> {
@@ -71,367 +57,16 @@ impl<'a> SiteTree<'a> {
         Self {
             arcs,
             root,
-            splitter: Splitter::new(root, task.incumbent.scale),
+            splitter: Splitter::new(root, task.incumbent.scale, |dc| {
+                arcs.gains(dc, &first_prices)
+            }),
             first_prices,
+            has_tolls_by_dc: parts.inbound_tolls.applies(surcharges.is_inbound_notable()),
             begins_by_retailer: search.is_steep || is_by_retailer && has_few_sites,
             layout: is_by_retailer.then(|| Layout::new(arcs, has_tolls, pool)),
             first_sites,
             search,
             warm_starts: WarmStarts::new(memory),
         }
-    }
-}
-
-pub(super) struct SiteWorker<'w, 'a> {
-    forest: &'w Forest<'a>,
-    shared: &'w SiteTree<'a>,
-    pool: &'a Pool,
-    worker_id: Option<WorkerId>,
-    bounding: Box<dyn SiteBound<'a> + 'w>,
-    is_by_retailer: bool,
-    /// The other relaxation, in a tree that has both.
-    resting: Option<Box<dyn SiteBound<'a> + 'w>>,
-    has_been_by_retailer: bool,
-    diving: Box<dyn SiteBound<'a> + 'w>,
-    /// Those of the node at hand.
-    bars: Vec<Bar>,
-    /// Under steep tariffs, the prices of this worker's first node. Those that a dive leaves suit no
-    /// other sites.
-    dive_start: Option<Arc<Start>>,
-    /// The work on the tree so far, and what it has earned the search for plans.
-    work_counted: f64,
-    allowance: f64,
-    is_at_leaf: bool,
-    dives: u32,
-    dives_in_vain: u32,
-}
-
-impl<'w, 'a> SiteWorker<'w, 'a> {
-    pub fn new(
-        forest: &'w Forest<'a>,
-        shared: &'w SiteTree<'a>,
-        pool: &'a Pool,
-        number: usize,
-    ) -> Self {
-        let task = forest.task;
-        let ascent = |layout: Option<&'w Layout<'a>>| -> Box<dyn SiteBound<'a> + 'w> {
-            match layout {
-                Some(layout) => Box::new(RetailerBound::new(
-                    layout,
-                    shared.root,
-                    task.incumbent,
-                    &shared.first_sites,
-                )),
-                None => Box::new(DcBound::new(
-                    shared.arcs,
-                    shared.root,
-                    task.incumbent,
-                    &shared.first_prices,
-                )),
-            }
-        };
-        let mut worker = Self {
-            forest,
-            shared,
-            pool,
-            worker_id: forest.sites.as_ref().map(tree::Tree::join),
-            bounding: ascent(shared.layout.as_ref().filter(|_| shared.begins_by_retailer)),
-            is_by_retailer: shared.begins_by_retailer,
-            resting: (shared
-                .layout
-                .as_ref()
-                .filter(|_| !shared.begins_by_retailer))
-            .map(|layout| ascent(Some(layout))),
-            has_been_by_retailer: false,
-            diving: ascent(shared.layout.as_ref().filter(|_| shared.search.is_steep)),
-            bars: Vec::new(),
-            dive_start: None,
-            work_counted: 0.0,
-            allowance: 0.0,
-            is_at_leaf: false,
-            dives: 0,
-            dives_in_vain: 0,
-        };
-        // The root is for the first worker, unless it is alone.
-        if number == usize::from(task.settings.threads > 1) {
-            shared.search.offer_plain_plan(&shared.first_sites);
-            if !shared.search.is_steep {
-                worker.look_for_plans();
-            }
-        }
-        worker
-    }
-
-    pub fn step(&mut self) {
-        if let (Some(tree), Some(worker_id)) = (&self.forest.sites, self.worker_id) {
-            let Ok(_) = tree.step(worker_id, self);
-        }
-    }
-
-    /// Tries one more choice of sites. Returns false if none is left.
-    pub fn look_for_plans(&mut self) -> bool {
-        let incumbent = self.forest.task.incumbent;
-        let before = incumbent.cost();
-        self.dives += 1;
-        if let Some(start) = &self.dive_start {
-            self.diving.resume(start);
-        }
-        let was_left = self
-            .shared
-            .search
-            .step(&mut *self.diving, self.dives.is_multiple_of(2));
-        let is_better = incumbent.cost() < before * (1.0 - 1e-5);
-        self.dives_in_vain = if is_better {
-            0
-        } else {
-            self.dives_in_vain + u32::from(was_left)
-        };
-        was_left
-    }
-
-    fn turn_to(&mut self, is_by_retailer: bool) {
-        if let Some(resting) = self
-            .resting
-            .as_mut()
-            .filter(|_| is_by_retailer != self.is_by_retailer)
-        {
-            std::mem::swap(&mut self.bounding, resting);
-            self.is_by_retailer = is_by_retailer;
-        }
-    }
-
-    /// Bounds a domain, and takes out of it the sizes that cannot matter.
-    fn bound(&mut self, domain: &mut Domain<'a>, node: &Node<SiteBranch>, elsewhere: f64) -> f64 {
-        let last = node.branches().next();
-        if let Some(start) = last.and_then(|branch| self.shared.warm_starts.take(branch.parent?)) {
-            self.bounding.resume(&start);
-        }
-        let (forest, task) = (self.forest, self.forest.task);
-        let cutoff = || task.incumbent.cutoff();
-        let prove = |bound: f64| {
-            // The sizes that have left the node are at the cut-off or above.
-            let bound = bound.min(cutoff()).min(elsewhere);
-            task.incumbent.prove(bound.min(forest.subtrees_but(None).0));
-        };
-        // Below the root, the other threads have nodes of their own.
-        let is_shared = last.is_none() && task.settings.threads > 2;
-        self.bounding.share_with(is_shared.then_some(self.pool));
-        let (before, steps) = (domain.clone(), self.bounding.counts().0);
-        // The first node by retailer has no prices but those of this worker's last such node.
-        let is_cold = self.is_by_retailer && !self.has_been_by_retailer;
-        let purpose = match last {
-            Some(branch) if !is_cold || branch.parent.is_some() => Purpose::Child,
-            _ => Purpose::Root,
-        };
-        self.has_been_by_retailer |= self.is_by_retailer;
-        let bound = self.bounding.climb(domain, purpose, &cutoff, &prove);
-        let bounds = self.bounding.bounds().iter_enumerated();
-        let left = bounds.filter(|&(size, _)| before.allows(size) && !domain.allows(size));
-        let discarded = left.map(|size| *size.1).fold(f64::INFINITY, f64::min);
-        self.forest.discard(discarded);
-        let bound = bound.max(node.bound);
-        if let Some((branch, lesson)) = last.and_then(|it| Some((it, it.part.lesson?))) {
-            (self.shared.splitter).learn(lesson, bound.min(cutoff()) - branch.bound_before);
-        }
-        if let Some(known) = self.known(domain) {
-            known.check_bound("the bound of a node of the site tree", bound);
-        } else if let Some(known) = self.known(&before) {
-            known.check_bound("the fixing of a size", discarded);
-        }
-        self.forest
-            .task
-            .statistics
-            .add([("site_iterations", self.bounding.counts().0 - steps)]);
-        bound
-    }
-
-    /// The audited plan, if the node at hand holds it with these sizes.
-    fn known(&self, domain: &Domain) -> Option<KnownSizes<'a>> {
-        let incumbent = self.forest.task.incumbent;
-        let (_, plan) = incumbent.audit()?;
-        let is_admitted = self.bars.iter().all(|bar| bar.admits(&plan.design));
-        KnownSizes::within(domain, incumbent).filter(|_| is_admitted)
-    }
-
-    /// Branches on the sizes and then on a demand or a source, unless the relaxation by product
-    /// should take over.
-    fn split(&self, domain: &Domain, bound: f64) -> Vec<Part> {
-        let (data, incumbent) = (self.forest.task.data, self.forest.task.incumbent);
-        let (splitter, gap) = (&self.shared.splitter, incumbent.cutoff() - bound);
-        let is_far = gap > NEARLY_CLOSED * bound && data.size() > SMALL;
-        let (parts, step) = if !domain.states.is_decided() {
-            let parts = splitter.split_sizes(domain, &*self.bounding, gap.min(incumbent.scale));
-            (parts, "branching on sizes")
-        } else if incumbent.parts.retailer_branching.applies(is_far) {
-            let parts = splitter.split_below(domain, &*self.bounding);
-            (parts, "branching on a demand or a source")
-        } else {
-            return Vec::new();
-        };
-        if let Some((known, (_, plan))) = self.known(domain).zip(incumbent.audit())
-            && !parts.is_empty()
-        {
-            let holding = parts.iter().filter(|part| {
-                part.states.contains(known.design())
-                    && part.bars.iter().all(|bar| bar.admits(&plan.design))
-            });
-            known.check_bound(
-                step,
-                holding.map(|it| it.bound).fold(f64::INFINITY, f64::min),
-            );
-        }
-        parts
-    }
-
-    /// Looks for plans near the node's own mean solution, if they are owed the work.
-    fn round(&mut self, domain: &Domain, bound: f64) {
-        if self.allowance > 0.0 {
-            let (before, cost) = (self.bounding.counts().1, self.forest.task.incumbent.cost());
-            self.bounding.settle(domain);
-            self.shared
-                .search
-                .round_mean(domain, &*self.bounding, bound);
-            let work = self.bounding.counts().1 - before;
-            self.work_counted += work;
-            self.allowance -= work + self.shared.search.take_work();
-            let is_better = self.forest.task.incumbent.cost() < cost * (1.0 - 1e-5);
-            self.dives_in_vain = if is_better { 0 } else { self.dives_in_vain + 1 };
-        }
-    }
-
-    /// Whether so much of the gap would outlast any choice of sizes that the tree would hand over
-    /// nearly all of them, one by one.
-    fn is_better_by_product(&self, domain: &Domain, bound: f64) -> bool {
-        let is_weak = |residual: f64| residual > WEAK * bound;
-        self.shared.layout.is_none()
-            && domain.sites().count() <= LP_SITES
-            && self.shared.search.residual().is_some_and(is_weak)
-    }
-
-    /// Asks for a dive among the sites that the mean solution favours.
-    fn suggest(&self, domain: &Domain<'a>) {
-        let closed = |dc: DcId| {
-            if domain.may_close(dc) {
-                self.bounding.weights()[domain.sizes.closed(dc)]
-            } else {
-                0.0
-            }
-        };
-        let mut sites: Vec<DcId> = domain.sites().collect();
-        sites.sort_by(|&first, &second| closed(first).total_cmp(&closed(second)));
-        let open: f64 = sites.iter().map(|&dc| 1.0 - closed(dc)).sum();
-        let allowed = self.shared.arcs.data.network.open_range();
-        sites.truncate(
-            (open.round() as usize)
-                .max(*allowed.start())
-                .min(*allowed.end()),
-        );
-        if domain
-            .sites()
-            .all(|dc| domain.may_close(dc) || sites.contains(&dc))
-        {
-            let mut dive = self.shared.root.opening(&sites);
-            dive.forbid(domain.sizes.all.indices().filter(|&it| !domain.allows(it)));
-            self.shared.search.suggest(dive);
-        }
-    }
-}
-
-impl BranchAndBound for SiteWorker<'_, '_> {
-    type Branch = SiteBranch;
-    type Error = Infallible;
-
-    fn explore(
-        &mut self,
-        node: &Node<SiteBranch>,
-        elsewhere: f64,
-    ) -> Result<Verdict<SiteBranch>, Infallible> {
-        let task = self.forest.task;
-        task.statistics.begin_node();
-        let mut domain = self.shared.root.clone();
-        if let Some(last) = node.branches().next() {
-            domain.states.clone_from(&last.part.states);
-            self.turn_to(last.is_by_retailer);
-        }
-        let bars = node.branches().flat_map(|branch| &branch.part.bars);
-        self.bars = bars.copied().collect();
-        self.bounding.bar(&self.bars);
-        let bound = self.bound(&mut domain, node, elsewhere);
-        if bound >= self.cutoff() || bound == f64::INFINITY {
-            return Ok(Verdict::Closed { bound });
-        }
-        if task.incumbent.stop().is_due() {
-            return Ok(Verdict::Postponed { bound });
-        }
-        if self.resting.is_some() && !self.is_by_retailer && domain.states.is_decided() {
-            self.suggest(&domain);
-            let branch = SiteBranch::by_retailer(domain, bound);
-            return Ok(Verdict::Split(vec![Child { branch, bound }]));
-        }
-        let (parts, start) = (self.split(&domain, bound), Arc::new(self.bounding.start()));
-        self.is_at_leaf = self.is_by_retailer && domain.states.is_decided();
-        if self.is_at_leaf {
-            self.round(&domain, bound);
-        } else {
-            self.suggest(&domain);
-        }
-        if self.shared.search.is_steep && (node.depth == 0 || !domain.states.is_decided()) {
-            self.dive_start.get_or_insert_with(|| Arc::clone(&start));
-        }
-        if parts.is_empty() || self.is_better_by_product(&domain, bound) {
-            self.forest.add_subtree(domain, self.bars.clone(), bound);
-            task.statistics.add([("subtrees", 1)]);
-            return Ok(Verdict::Closed {
-                bound: f64::INFINITY,
-            });
-        }
-        let bytes = start.bytes();
-        let parent = (self.shared.warm_starts).keep(start, bound, bytes, parts.len());
-        let children = parts.into_iter().map(|part| Child {
-            bound: part.bound.max(bound),
-            branch: SiteBranch {
-                part,
-                parent: Some(parent),
-                is_by_retailer: self.is_by_retailer,
-                bound_before: bound,
-            },
-        });
-        Ok(Verdict::Split(children.collect()))
-    }
-
-    fn cutoff(&self) -> f64 {
-        self.forest.task.incumbent.cutoff()
-    }
-
-    fn report(&mut self, _: &Progress) {
-        self.forest.report();
-    }
-
-    /// The dives find the plans, so the bound comes first.
-    fn plunge_share(&self) -> f64 {
-        0.0
-    }
-
-    /// Gives the search for plans a share of the work that shrinks while it finds nothing.
-    fn do_other_work(&mut self, is_idle: bool) -> Result<bool, Infallible> {
-        if is_idle {
-            return Ok(self.look_for_plans());
-        }
-        self.forest
-            .task
-            .statistics
-            .add([("nodes", 1), ("site_nodes", 1)]);
-        let share = PLAN_SHARE / (1.0 + f64::from(self.dives_in_vain) / 10.0).min(8.0);
-        let work = self.bounding.counts().1 + self.resting.as_ref().map_or(0.0, |it| it.counts().1);
-        self.allowance += share * (work - std::mem::replace(&mut self.work_counted, work));
-        // The tree's own leaves are better starts than a dive, so they get the work.
-        while self.allowance > 0.0 && !self.is_at_leaf && self.forest.end().is_none() {
-            let before = self.diving.counts().1;
-            if !self.look_for_plans() {
-                self.allowance = 0.0;
-            }
-            self.allowance -= self.diving.counts().1 - before + self.shared.search.take_work();
-        }
-        Ok(true)
     }
 }

@@ -115,9 +115,8 @@ impl<'w, 'a> Worker<'w, 'a> {
         let has_checkpoint = task.has_true_costs && !task.has_site_tree;
         if has_checkpoint {
             let cuts = checkpoint::restore(task.incumbent.monitor, context.model);
-            if number == 0 {
-                task.incumbent.monitor.record("restored_cuts", cuts.len());
-            }
+            (forest.restoring)
+                .call_once(|| task.incumbent.monitor.record("restored_cuts", cuts.len()));
             let cuts = cuts.into_iter().map(|cut| (cut, None)).collect();
             solver.relaxation.add_cuts("a cut of an earlier run", cuts);
         }

@@ -37,17 +37,25 @@ pub(crate) struct Splitter {
 }
 
 impl Splitter {
-    pub fn new(root: &Domain, scale: f64) -> Self {
+    pub fn new(root: &Domain, scale: f64, gains: impl FnMut(DcId) -> Gains) -> Self {
         Self {
-            sizes: Branching::new(&root.states, scale, |_| Gains::new()),
+            sizes: Branching::new(&root.states, scale, gains),
             below: Mutex::default(),
         }
     }
 
-    /// The most promising part first. None if every size is decided.
-    pub fn split_sizes(&self, domain: &Domain, ascent: &dyn SiteBound, gap: f64) -> Vec<Part> {
+    /// The most promising part first. None if every size is decided. With `counts`, it may also branch on
+    /// how many of a group of rival DCs open.
+    pub fn split_sizes(
+        &self,
+        domain: &Domain,
+        ascent: &dyn SiteBound,
+        gap: f64,
+        counts: bool,
+    ) -> Vec<Part> {
         let (weights, bounds) = (ascent.weights(), ascent.bounds());
-        let Some(halves) = (self.sizes).halves(&domain.states, weights, bounds, gap, NOISE) else {
+        let Some(halves) = (self.sizes).halves(&domain.states, weights, bounds, gap, NOISE, counts)
+        else {
             return round_the_mean(domain, ascent);
         };
         let part = |half: lagrangian::Half<DcId>| Part {

@@ -4,13 +4,15 @@ use std::sync::OnceLock;
 
 use index_vec::IndexVec;
 use instance::{DcId, ProductId, RetailerId};
-use lagrangian::Pool;
+use lagrangian::{Gains, Pool};
 
 use super::part_loads::PartLoads;
+use crate::model::carrier::Carrier;
 use crate::model::data::{Data, RouteId};
 use crate::model::delivery::Delivery;
 use crate::model::domain::Domain;
 use crate::model::grid::{Grid, peak};
+use crate::model::sure_loads::SureLoads;
 use crate::model::tariffs::best_useful_rate;
 
 index_vec::define_index_type! {
@@ -26,6 +28,10 @@ pub(crate) struct Demand {
     pub sales: f64,
     pub weight: f64,
     pub mean: f64,
+    /// The weight with the safety stock that it would end on alone.
+    pub most_weight: f64,
+    /// What it takes up at any DC in any period.
+    least_volume: f64,
     /// Roughly: its volume at a DC in the busiest period, and its safety stock's cost if alone.
     pub volume: f64,
     pub safety_cost: f64,
@@ -38,6 +44,8 @@ pub(crate) struct Arc {
     pub delivery: f64,
     /// The same with cycle stock and the cheapest way in. No prices bring the arc below this.
     pub floor: f64,
+    /// The most that a rebate on an inbound lane takes off that.
+    rebate: f32,
 }
 
 pub(crate) struct Lane {
@@ -46,6 +54,9 @@ pub(crate) struct Lane {
     /// Most lanes are never close enough to paying to need it.
     part_loads: OnceLock<Option<PartLoads>>,
 }
+
+/// An inbound lane's rebate is at most this share of its best rate.
+pub(super) const MOST_REBATE: f64 = 0.9;
 
 pub(crate) struct Arcs<'a> {
     pub data: &'a Data<'a>,
@@ -57,6 +68,10 @@ pub(crate) struct Arcs<'a> {
     pub lanes: IndexVec<DcId, Vec<Lane>>,
     /// The best rate per unit of weight.
     pub inbound_rates: IndexVec<RouteId, f64>,
+    /// The rough part of the whole that a lot sold makes up.
+    pub lot_parts: IndexVec<ProductId, f64>,
+    pub carriers: IndexVec<RouteId, Carrier>,
+    pub sure_loads: SureLoads,
     pub has_safety_stock: bool,
     /// If there is a plan, one costs less than this, so such a bound shows that there is none.
     pub ceiling: f64,
@@ -93,14 +108,25 @@ impl<'a> Arcs<'a> {
             let (dc, retailer) = (delivery.dc, delivery.retailer);
             let arc = |&(product, freight): &(ProductId, f64)| {
                 let place = data.purchases[retailer].partition_point(|&other| other < product);
-                let supply = data
-                    .sources(dc, product)
-                    .map(|route| data.supply_cost(route, inbound_rates[route], retailer, product));
+                let supply = data.sources(dc, product).map(|route| {
+                    (
+                        data.supply_cost(route, inbound_rates[route], retailer, product),
+                        route,
+                    )
+                });
                 let delivery = freight + delivery.security(data, product);
+                let demand = DemandId::new(firsts[retailer] + place);
+                let weight = demands[demand].most_weight * MOST_REBATE;
+                let (mut floor, mut rebated) = (f64::INFINITY, f64::INFINITY);
+                for (cost, route) in supply {
+                    floor = floor.min(cost);
+                    rebated = rebated.min(cost - weight * inbound_rates[route]);
+                }
                 Arc {
-                    demand: DemandId::new(firsts[retailer] + place),
+                    demand,
                     delivery,
-                    floor: delivery + supply.fold(f64::INFINITY, f64::min),
+                    floor: delivery + floor,
+                    rebate: ((floor - rebated) as f32).next_up(),
                 }
             };
             Lane {
@@ -116,14 +142,39 @@ impl<'a> Arcs<'a> {
             data,
             ceiling: f64::INFINITY,
             has_safety_stock: data.has_safety_stock(),
+            carriers: (data.routes.indices().map(|it| Carrier::new(data, it))).collect(),
+            sure_loads: SureLoads::new(data, demands.iter().map(|it| (it.retailer, it.product))),
             demands,
             sales,
             mean,
             lanes: lanes.into(),
             inbound_rates,
+            lot_parts: IndexVec::new(),
         };
+        let mut sums: IndexVec<ProductId, _> = index_vec::index_vec![(0.0, 0.0); data.items.len()];
+        for (demand, part) in arcs.demands.iter().zip(arcs.parts()) {
+            let (parts, sales): &mut (f64, f64) = &mut sums[demand.product];
+            (*parts, *sales) = (*parts + part, *sales + demand.sales);
+        }
+        arcs.lot_parts = sums.iter().map(|(part, sales)| part / sales).collect();
         arcs.ceiling = 1.01 * arcs.dearest_plan() + f64::MIN_POSITIVE;
         arcs
+    }
+
+    /// Whether any of a lane's arcs could gain, where room for the whole horizon has this price.
+    #[inline]
+    pub fn may_pay(
+        &self,
+        lane: &Lane,
+        prices: &[f64],
+        volume_price: f64,
+        has_rebates: bool,
+    ) -> bool {
+        lane.arcs.iter().any(|arc| {
+            let room = volume_price * self.demands[arc.demand].least_volume;
+            let rebate = if has_rebates { arc.rebate.into() } else { 0.0 };
+            arc.floor - rebate + room < prices[arc.demand.index()]
+        })
     }
 
     pub fn part_loads<'l>(&self, dc: DcId, lane: &'l Lane) -> Option<&'l PartLoads> {
@@ -175,6 +226,14 @@ impl<'a> Arcs<'a> {
         let price =
             |(floor, part): (f64, f64)| rent * part + if floor.is_finite() { floor } else { 0.0 };
         floors.zip(self.parts()).map(price).collect()
+    }
+
+    /// By retailer, what a DC would gain from all of it at these prices.
+    pub fn gains(&self, dc: DcId, prices: &[f64]) -> Gains {
+        let gain = |arc: &Arc| prices[arc.demand.index()] - arc.floor;
+        let lanes = self.lanes[dc].iter();
+        let gains = lanes.map(|lane| (lane.retailer.index(), lane.arcs.iter().map(gain).sum()));
+        gains.filter(|gain| gain.1 > 0.0).collect()
     }
 
     /// As if every lane and route were used to the full.
@@ -236,12 +295,17 @@ impl Demand {
             .map(|variance| variance.sqrt())
             .sum();
         let typical = item.typical_supply;
+        let last_variance = item.variance[retailer].last().unwrap_or(&0.0);
         Self {
             retailer,
             product,
             sales,
             weight: item.weight * sales,
+            most_weight: item.weight * (sales + item.most_safety_factor * last_variance.sqrt()),
             mean: item.mean[retailer].iter().sum(),
+            least_volume: item.volume
+                * item.least_cover_days
+                * item.mean[retailer].iter().copied().fold(f64::MAX, f64::min),
             volume: item.volume * typical.cover_days * peak(&item.mean[retailer]),
             safety_cost: typical.holding_cost * typical.safety_factor * deviation,
         }

@@ -1,86 +1,126 @@
-//! The lanes of one DC that could pay at nearby prices, and their shares of its safety stock.
+//! The lanes of one DC that could pay at nearby prices, with their shares of its safety stock and their
+//! inbound tolls.
 //!
-//! The shares of a product and period are one polymatroid cut under the root of the pooled
-//! variance, so no set of retailers is charged more than it truly needs. The retailers that the DC
-//! wants most come first, which charges those on its border just what they add.
+//! The shares of a product and period are a mix of polymatroid cuts under the root of the pooled
+//! variance, so no set of retailers is charged more than it truly needs. In each cut the retailers that
+//! the DC wants most come first, which charges those on its border just what they add. Only a mix
+//! charges retailers that are equally keen alike.
 
 use instance::{DcId, ProductId};
 
 use super::arcs::{Arc, Arcs, Demand, Lane};
 use super::part_loads::PartLoads;
-use crate::model::grid::{Grid, add};
+use crate::model::grid::Grid;
 
 /// The first of the retailers that pay, up to this part of their variance, share one chord. The
 /// very first would otherwise be charged as if it stood alone.
 const CHORD_PART: f64 = 0.2;
 
-#[derive(Default)]
 pub(super) struct Core<'a> {
-    pub lanes: Vec<&'a Lane>,
-    /// By arc of those lanes, in lots of daily deviation. Without safety stock it has no width.
+    pub arcs: &'a Arcs<'a>,
+    pub dc: DcId,
+    pub has_inbound_tolls: bool,
+    /// By lane of the DC. Those left out are charged neither, which only lowers the bound.
+    terms: Vec<Option<Terms>>,
+}
+
+pub(super) struct Terms {
+    /// By arc, in lots of daily deviation. Without safety stock it has no width.
     pub shares: Grid,
+    /// By level and way, per unit of weight. What is missing is zero.
+    tolls: Vec<Vec<f32>>,
+}
+
+impl Terms {
+    pub fn tolls(&self, level: usize) -> &[f32] {
+        self.tolls.get(level).map_or(&[], |tolls| tolls)
+    }
 }
 
 impl<'a> Core<'a> {
-    /// The lanes left out gain nothing while no demand's price is above its `limit`.
-    pub fn new(
-        arcs: &'a Arcs<'a>,
-        dc: DcId,
-        limits: &[f64],
-        prices: &[f64],
-        volume_price: f64,
-    ) -> Self {
-        let may_pay = |lane: &&Lane| {
-            lane.arcs
-                .iter()
-                .any(|arc| arc.floor < limits[arc.demand.index()])
-        };
-        let lanes: Vec<_> = arcs.lanes[dc].iter().filter(may_pay).collect();
-        let mut shares = Grid::default();
-        if arcs.has_safety_stock {
-            let mut members = members(arcs, dc, &lanes, prices, volume_price);
-            shares = Grid::zeros(members.len(), arcs.data.periods);
-            members.sort_unstable_by(|first, second| {
-                (first.product.cmp(&second.product))
-                    .then(second.keenness.total_cmp(&first.keenness))
+    pub fn new(arcs: &'a Arcs<'a>, dc: DcId, has_inbound_tolls: bool) -> Self {
+        let terms = arcs.lanes[dc].iter().map(|_| None).collect();
+        Self {
+            arcs,
+            dc,
+            has_inbound_tolls,
+            terms,
+        }
+    }
+
+    /// Each with its number at the DC.
+    pub fn lanes(&self) -> impl Iterator<Item = (usize, &'a Lane, &Terms)> {
+        let lanes = self.arcs.lanes[self.dc].iter().zip(&self.terms).enumerate();
+        lanes.filter_map(|(number, (lane, terms))| Some((number, lane, terms.as_ref()?)))
+    }
+
+    pub fn arc_count(&self) -> usize {
+        self.lanes().map(|it| it.1.arcs.len()).sum()
+    }
+
+    pub fn shares(&self, lane: usize) -> &Grid {
+        &self.terms[lane].as_ref().expect("it is in the core").shares
+    }
+
+    /// Takes in every lane that could gain while no demand's price is above its limit.
+    pub fn reach(&mut self, limits: &[f64]) {
+        let width = usize::from(self.arcs.has_safety_stock) * self.arcs.data.periods;
+        for (lane, terms) in self.arcs.lanes[self.dc].iter().zip(&mut self.terms) {
+            if terms.is_none() && self.arcs.may_pay(lane, limits, 0.0, self.has_inbound_tolls) {
+                let (shares, tolls) = (Grid::zeros(lane.arcs.len(), width), Vec::new());
+                *terms = Some(Terms { shares, tolls });
+            }
+        }
+    }
+
+    /// Leaves out every other lane.
+    pub fn shrink(&mut self, limits: &[f64]) {
+        for (lane, terms) in self.arcs.lanes[self.dc].iter().zip(&mut self.terms) {
+            terms.take_if(|_| !self.arcs.may_pay(lane, limits, 0.0, self.has_inbound_tolls));
+        }
+    }
+
+    /// Moves the shares this part of the way to the cut that suits these prices.
+    pub fn renew_shares(&mut self, prices: &[f64], volume_price: f64, novelty: f64) {
+        if !self.arcs.has_safety_stock {
+            return;
+        }
+        let lanes: Vec<_> = self.lanes().map(|it| it.1).collect();
+        let mut members = members(self.arcs, self.dc, &lanes, prices, volume_price);
+        let mut cut = Grid::zeros(members.len(), self.arcs.data.periods);
+        members.sort_unstable_by(|first, second| {
+            (first.product.cmp(&second.product)).then(second.keenness.total_cmp(&first.keenness))
+        });
+        for members in members.chunk_by(|first, second| first.product == second.product) {
+            share(members, &mut cut);
+        }
+        let mut cut = cut.cells().iter();
+        for terms in self.terms.iter_mut().flatten() {
+            for (share, new) in terms.shares.cells_mut().iter_mut().zip(&mut cut) {
+                *share += novelty * (new - *share);
+            }
+        }
+    }
+
+    pub fn fade_tolls(&mut self, level: usize, factor: f64) {
+        for terms in self.terms.iter_mut().flatten() {
+            let tolls = terms.tolls.get_mut(level).into_iter().flatten();
+            // Subnormal numbers are slow.
+            tolls.for_each(|toll| {
+                *toll = Some(*toll * factor as f32)
+                    .filter(|it| it.is_normal())
+                    .unwrap_or(0.0)
             });
-            for members in members.chunk_by(|first, second| first.product == second.product) {
-                share(members, &mut shares);
-            }
-        }
-        Self { lanes, shares }
-    }
-
-    /// Moves the shares back towards those of an earlier core, but for `novelty` of the way. A mix
-    /// of cuts is a cut, and only a mix charges retailers that are equally keen alike.
-    pub fn mix_with(&mut self, earlier: &Self, novelty: f64) {
-        let mut earlier_rows = earlier.first_rows().peekable();
-        let rows: Vec<_> = self.first_rows().collect();
-        for (lane, first) in rows {
-            while earlier_rows
-                .next_if(|other| other.0.retailer < lane.retailer)
-                .is_some()
-            {}
-            let before = earlier_rows.next_if(|other| other.0.retailer == lane.retailer);
-            for arc in 0..lane.arcs.len() {
-                self.shares[first + arc]
-                    .iter_mut()
-                    .for_each(|share| *share *= novelty);
-                if let Some((_, before)) = before {
-                    add(
-                        &mut self.shares[first + arc],
-                        1.0 - novelty,
-                        &earlier.shares[before + arc],
-                    );
-                }
-            }
         }
     }
 
-    fn first_rows(&self) -> impl Iterator<Item = (&'a Lane, usize)> {
-        self.lanes.iter().scan(0, |row, &lane| {
-            Some((lane, std::mem::replace(row, *row + lane.arcs.len())))
-        })
+    pub fn add_toll(&mut self, lane: usize, level: usize, way: usize, toll: f64) {
+        if let Some(Terms { tolls, .. }) = self.terms[lane].as_mut().filter(|_| toll > 0.0) {
+            tolls.resize_with(tolls.len().max(level + 1), Vec::new);
+            let tolls = &mut tolls[level];
+            tolls.resize(tolls.len().max(way + 1), 0.0);
+            tolls[way] = (tolls[way] + toll as f32).min(f32::MAX);
+        }
     }
 }
 

@@ -1,11 +1,14 @@
 //! The mean solution of the relaxation by DC on a few sites, rounded to a design.
 
 use index_vec::IndexVec;
-use instance::DcId;
+use instance::{DcId, ProductId};
 use plan::multi_echelon::Design;
 
 use super::{Arcs, DemandId};
+use crate::bounds::sites::{Bar, Division};
+use crate::bounds::sources;
 use crate::model::data::RouteId;
+use crate::model::domain::Domain;
 use crate::model::grid::{Grid, heaviest};
 use crate::model::restriction::Restriction;
 
@@ -42,6 +45,22 @@ impl<'a> MeanDesign<'a> {
             self.served[id.index()][self.places[dc]] += weight * amount;
             self.sourced[demand.product.index()][route.index()] += weight * amount * demand.sales;
         }
+    }
+
+    /// Among those that these bars leave.
+    pub fn divided_sources(&self, domain: &Domain, bars: &[Bar]) -> Vec<Division> {
+        let data = self.arcs.data;
+        let pools = (domain.sites()).flat_map(|dc| data.items.indices().map(move |it| (dc, it)));
+        let division = |(dc, product): (DcId, ProductId)| {
+            let routes = data.sources(dc, product).filter(|&route| {
+                let plant = data.routes[route].plant;
+                !bars.contains(&Bar::Source { plant, dc, product })
+            });
+            let (sourced, part) = (&self.sourced[product.index()], self.arcs.lot_parts[product]);
+            let stakes = routes.map(|route| (route, part * sourced[route.index()]));
+            sources::division(data, (dc, product), stakes, sources::PINNED)
+        };
+        pools.filter_map(division).collect()
     }
 
     /// Moves each assignment and source of a design on these sites to its heaviest option.

@@ -5,6 +5,8 @@ mod arcs;
 mod audit;
 mod bounding;
 mod core;
+mod inbound_tolls;
+mod lane_pricing;
 mod mean_design;
 mod offers;
 mod part_loads;
@@ -24,13 +26,16 @@ pub(crate) use self::audit::KnownSizes;
 pub(crate) use self::bounding::DcBound;
 use self::mean_design::MeanDesign;
 use self::rows::Rows;
-use self::subproblem::Subproblem;
-use super::sites::{LEAST_NOVELTY, lift_beyond};
+use self::subproblem::{Subproblem, Window};
+use super::sites::{Bar, lift_beyond};
 use crate::incumbent::Incumbent;
-use crate::model::domain::{Domain, Sizes};
+use crate::model::domain::{Domain, SizeId, Sizes};
 
 /// In one window, a demand's price rises by at most this share of its size.
 const TRUST: f64 = 0.1;
+
+/// A lane is in play if it pays once prices rise by twice their last move, and at least this share.
+const LEAST_RISE: f64 = 0.015;
 
 /// How fast the prices of volume and of plants' output move, beside those of demands.
 const VOLUME_STEP: f64 = 0.5;
@@ -47,11 +52,16 @@ pub(crate) struct ByDc<'a> {
     known: Option<KnownSizes<'a>>,
     rows: Rows,
     subproblems: IndexVec<DcId, Subproblem<'a>>,
-    may_close: IndexVec<DcId, bool>,
-    /// By demand: the least that it costs in the domain, and the highest price at which the lanes
-    /// that the subproblems leave out gain nothing. A new domain has no limits yet.
+    domain: lagrangian::Domain<DcId>,
+    /// Within a window only the sizes in play are priced. The value is then an estimate, and no bound.
+    in_play: IndexVec<SizeId, bool>,
+    is_proof: bool,
+    /// Whether some sources are pinned, so that the value is no bound on the domain.
+    has_bars: bool,
+    /// The demands' prices when the last window began.
+    earlier: Vec<f64>,
+    /// By demand, the least that it costs in the domain.
     floors: IndexVec<DemandId, f64>,
-    limits: Vec<f64>,
     /// The last solution's sizes, and each size's weight in the last mean solution.
     design: Design<DcId>,
     weights: ByState,
@@ -63,7 +73,14 @@ pub(crate) struct ByDc<'a> {
 }
 
 impl<'a> ByDc<'a> {
-    fn new(arcs: &'a Arcs<'a>, root: &Domain<'a>, incumbent: &Incumbent<'a>) -> Self {
+    fn new(
+        arcs: &'a Arcs<'a>,
+        root: &Domain<'a>,
+        incumbent: &Incumbent<'a>,
+        has_inbound_tolls: bool,
+    ) -> Self {
+        // An order that may come from any plant could dodge them.
+        let has_tolls = has_inbound_tolls && !arcs.data.allows_any_plant();
         let sizes = root.sizes;
         Self {
             arcs,
@@ -72,10 +89,16 @@ impl<'a> ByDc<'a> {
             ceiling: arcs.ceiling_at(incumbent.scale),
             known: KnownSizes::within(root, incumbent),
             rows: Rows::new(arcs, sizes),
-            subproblems: sizes.dcs().map(|dc| Subproblem::new(arcs, dc)).collect(),
-            may_close: IndexVec::new(),
+            subproblems: sizes
+                .dcs()
+                .map(|dc| Subproblem::new(arcs, sizes, dc, has_tolls))
+                .collect(),
+            domain: root.states.clone(),
+            in_play: index_vec![true; sizes.all.len()],
+            is_proof: true,
+            has_bars: false,
+            earlier: vec![0.0; arcs.demands.len()],
             floors: IndexVec::new(),
-            limits: Vec::new(),
             design: Design::new(),
             weights: index_vec![0.0; sizes.all.len()],
             work: 0.0,
@@ -84,16 +107,19 @@ impl<'a> ByDc<'a> {
         }
     }
 
-    /// Finds the lanes that could pay up to the limits, and their shares of safety stock.
-    fn refresh(&mut self, prices: &[f64], novelty: f64) {
-        let (rows, limits, weights) = (self.rows, &self.limits, &self.weights);
-        (self.pool.unwrap_or(&Pool::default())).map(&mut self.subproblems, |subproblem| {
-            subproblem.refresh(weights, rows, limits, prices, novelty)
-        });
+    /// Only bars on sources count.
+    fn bar(&mut self, bars: &[Bar]) {
+        self.has_bars = !bars.is_empty();
+        for (own, subproblem) in self.subproblems.iter_mut_enumerated() {
+            subproblem.bar(bars.iter().filter_map(|&bar| match bar {
+                Bar::Source { plant, dc, product } if dc == own => Some((product, plant)),
+                _ => None,
+            }));
+        }
     }
 
-    /// Sizes every row at these prices, and sets the limits a little above them.
-    fn describe_at(&mut self, prices: &[f64], volume: &mut Volume) {
+    /// Sizes every row at these prices, and returns the demands' limits, which lie a little above them.
+    fn describe_at(&self, prices: &[f64], volume: &mut Volume) -> Vec<f64> {
         let (arcs, rows) = (self.arcs, self.rows);
         let total = prices[..arcs.demands.len()]
             .iter()
@@ -139,7 +165,7 @@ impl<'a> ByDc<'a> {
                 );
             }
         }
-        self.limits = limits;
+        limits
     }
 
     /// The rows of each plant's output that has a limit, and that limit.
@@ -168,7 +194,11 @@ impl Relaxation for ByDc<'_> {
     }
 
     fn ceiling(&self) -> f64 {
-        self.ceiling
+        if self.is_proof {
+            self.ceiling
+        } else {
+            f64::INFINITY
+        }
     }
 
     fn strengthen(&self, bounds: &mut ByState) {
@@ -177,31 +207,24 @@ impl Relaxation for ByDc<'_> {
 
     fn restrict(&mut self, domain: &lagrangian::Domain<DcId>) -> bool {
         let sizes = self.sizes;
-        for (dc, subproblem) in self.subproblems.iter_mut_enumerated() {
-            subproblem.restrict(domain.states(dc).filter(|&size| size != sizes.closed(dc)));
-        }
-        self.may_close = sizes.dcs().map(|dc| domain.may_close(dc)).collect();
+        self.domain.clone_from(domain);
         self.floors = (self.arcs).floors(sizes.dcs().filter(|&dc| domain.may_open(dc)));
-        self.limits.clear();
         self.floors.iter().all(|floor| floor.is_finite())
     }
 
     fn price(&mut self, prices: &[f64], values: &mut ByState) -> f64 {
         debug_assert!(prices.iter().all(|&price| price >= 0.0));
         let (rows, sizes, demands) = (self.rows, self.sizes, &prices[..self.floors.len()]);
-        // No ascent leaves the limits, but the bound must hold at any prices.
-        if self.limits.is_empty() || demands.iter().zip(&self.limits).any(|it| it.0 > it.1) {
-            self.limits = demands.to_vec();
-            self.refresh(prices, 1.0);
-        }
-        let work = (self.pool.unwrap_or(&Pool::default()))
-            .map(&mut self.subproblems, |it| it.solve(sizes, rows, prices));
+        let wanted = |size| self.domain.allows(size) && (self.is_proof || self.in_play[size]);
+        let work = (self.pool.unwrap_or(&Pool::default())).map(&mut self.subproblems, |it| {
+            it.solve(&wanted, sizes, rows, prices, self.is_proof)
+        });
         self.work += ARC_WORK * work.iter().sum::<u64>() as f64;
         for (dc, subproblem) in self.subproblems.iter_enumerated() {
-            if self.may_close[dc] {
+            if self.domain.may_close(dc) {
                 values[sizes.closed(dc)] = 0.0;
             }
-            for solution in &subproblem.solutions {
+            for solution in subproblem.solutions() {
                 values[solution.size] = solution.value;
             }
         }
@@ -221,7 +244,7 @@ impl Relaxation for ByDc<'_> {
             if self.sizes.all[size].level.is_some() {
                 subproblem.add_slopes(size, slopes);
             }
-            for solution in &subproblem.solutions {
+            for solution in subproblem.solutions() {
                 let capacity = self.sizes.all[solution.size].capacity;
                 let rows = self.rows.volume(solution.size).zip(&solution.volume);
                 for (row, volume) in rows.filter(|_| capacity.is_finite()) {
@@ -232,13 +255,29 @@ impl Relaxation for ByDc<'_> {
         self.design.clone_from(design);
     }
 
-    fn begin_window(&mut self, window: u32, _: &ByState, volume: &mut Volume) {
-        let (prices, novelty) = (
-            volume.best().to_vec(),
-            1.0 / (1.0 + 0.5 * f64::from(window)),
-        );
-        self.describe_at(&prices, volume);
-        self.refresh(&prices, novelty.max(LEAST_NOVELTY));
+    fn begin_window(&mut self, _: u32, _: &ByState, volume: &mut Volume) {
+        let prices = volume.best().to_vec();
+        let limits = self.describe_at(&prices, volume);
+        let demands = &prices[..limits.len()];
+        let moves = demands
+            .iter()
+            .zip(&self.earlier)
+            .map(|(now, then)| (now - then).abs());
+        let moved = moves.sum::<f64>() / demands.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+        let rise = (2.0 * moved).clamp(LEAST_RISE, TRUST);
+        let hopes: Vec<f64> = demands.iter().map(|price| price * (1.0 + rise)).collect();
+        self.earlier = demands.to_vec();
+        let window = Window {
+            prices: &prices,
+            hopes: &hopes,
+            limits: &limits,
+            weights: &self.weights,
+        };
+        let wanted = |size| self.domain.allows(size) && self.in_play[size];
+        let work = (self.pool.unwrap_or(&Pool::default())).map(&mut self.subproblems, |it| {
+            it.begin_window(&wanted, self.rows, &window)
+        });
+        self.work += ARC_WORK * work.iter().sum::<u64>() as f64;
         volume.revalue();
     }
 
@@ -258,6 +297,10 @@ impl Relaxation for ByDc<'_> {
 
     fn work(&self) -> f64 {
         self.work
+    }
+
+    fn holds_audited_plan(&self) -> bool {
+        self.is_proof && !self.has_bars
     }
 
     fn auditor(&self) -> Option<&dyn Auditor<DcId>> {

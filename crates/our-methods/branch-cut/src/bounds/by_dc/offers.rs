@@ -6,15 +6,17 @@
 use std::ops::Range;
 
 use index_vec::IndexVec;
-use instance::{DcId, ProductId};
+use instance::{DcId, PlantId, ProductId};
 
 use super::arcs::Arcs;
 use super::rows::Rows;
-use crate::model::data::{RouteId, Supply};
+use crate::model::data::{Item, RouteId, Supply};
 
 #[derive(Clone, Copy)]
 pub(super) struct Offer {
     pub route: RouteId,
+    /// The route's place among those into the DC.
+    pub inlet: usize,
     /// The cost per lot of daily mean.
     pub cycle_cost: f64,
     /// Per lot of daily mean, and per lot of deviation.
@@ -23,11 +25,20 @@ pub(super) struct Offer {
     pub safety_factor: f64,
     /// The plant makes none, so the offer is only for a demand without sales.
     pub is_idle: bool,
+    pub is_barred: bool,
+    /// Per unit of weight: the least cost of coming a period early, and that cost
+    /// where nothing is built ahead.
+    pub least_dodge: f64,
+    pub usual_dodge: f64,
 }
 
 #[derive(Default)]
 pub(super) struct Offers {
     periods: usize,
+    /// The sources that the DC may not take.
+    pub barred: Vec<(ProductId, PlantId)>,
+    /// Inbound tolls may turn any order round, so they need every offer.
+    keeps_all: bool,
     pub all: Vec<Offer>,
     by_product: IndexVec<ProductId, Range<usize>>,
     /// By offer and period: the price of a lot sold, that of a lot of deviation, and the row of
@@ -35,9 +46,18 @@ pub(super) struct Offers {
     sales_prices: Vec<f64>,
     safety_prices: Vec<f64>,
     origins: Vec<usize>,
+    /// By offer and period, the cost per unit of weight of coming a period early.
+    dodges: Vec<f64>,
 }
 
 impl Offers {
+    pub fn new(keeps_all: bool) -> Self {
+        Self {
+            keeps_all,
+            ..Self::default()
+        }
+    }
+
     pub fn of(&self, product: ProductId) -> Range<usize> {
         self.by_product[product].clone()
     }
@@ -50,6 +70,11 @@ impl Offers {
     #[inline]
     pub fn safety_prices(&self, offer: usize) -> &[f64] {
         &self.safety_prices[offer * self.periods..][..self.periods]
+    }
+
+    #[inline]
+    pub fn dodges(&self, offer: usize) -> &[f64] {
+        &self.dodges[offer * self.periods..][..self.periods]
     }
 
     pub fn origins(&self, offer: usize) -> &[usize] {
@@ -75,10 +100,19 @@ impl Offers {
                     (cost, rows.output(product, path.plant).start)
                 })
             };
-            for route in data.sources(dc, product) {
+            for (inlet, route) in data.routes_into(dc).enumerate() {
                 if let Some(supply) = item.supply[route] {
-                    self.push(route, supply, item.volume, makers(route), prices);
-                    self.drop_dominated(first);
+                    let is_barred = self.barred.contains(&(product, data.routes[route].plant));
+                    self.push(
+                        (inlet, route, is_barred),
+                        supply,
+                        item,
+                        makers(route),
+                        prices,
+                    );
+                    if !self.keeps_all {
+                        self.drop_dominated(first);
+                    }
                 }
             }
             self.by_product.push(first..self.all.len());
@@ -88,9 +122,9 @@ impl Offers {
     /// `makers` gives each plant's cost per lot and its first row.
     fn push(
         &mut self,
-        route: RouteId,
+        (inlet, route, is_barred): (usize, RouteId, bool),
         supply: Supply,
-        volume: f64,
+        item: &Item,
         makers: impl Iterator<Item = (f64, usize)>,
         prices: &[f64],
     ) {
@@ -121,13 +155,36 @@ impl Offers {
             let released = sales.get(period + 1).copied().unwrap_or(0.0);
             supply.safety_factor * (supply.holding_cost + sales[period] - released).max(0.0)
         }));
+        let per_weight = |cost: f64| {
+            if item.weight > 0.0 {
+                cost / item.weight
+            } else {
+                f64::INFINITY
+            }
+        };
+        self.dodges.push(f64::INFINITY);
+        let held = sales
+            .windows(2)
+            .map(|pair| (supply.holding_cost + pair[0] - pair[1]).max(0.0));
+        self.dodges.extend(held.map(per_weight));
         self.all.push(Offer {
             route,
+            inlet,
+            least_dodge: self.dodges[first..]
+                .iter()
+                .copied()
+                .fold(f64::INFINITY, f64::min),
+            usual_dodge: if self.periods > 1 {
+                0.999 * per_weight(supply.holding_cost)
+            } else {
+                f64::INFINITY
+            },
             cycle_cost: supply.holding_cost * supply.review_days / 2.0,
-            mean_volume: volume * supply.cover_days,
-            safety_volume: volume * supply.safety_factor,
+            mean_volume: item.volume * supply.cover_days,
+            safety_volume: item.volume * supply.safety_factor,
             safety_factor: supply.safety_factor,
             is_idle,
+            is_barred,
         });
     }
 
@@ -138,6 +195,7 @@ impl Offers {
             let (offer, beaten) = (&self.all[other], &self.all[last]);
             let mut prices = self.sales_prices(other).iter().zip(self.sales_prices(last));
             !offer.is_idle
+                && !offer.is_barred
                 && offer.mean_volume <= beaten.mean_volume
                 && offer.safety_factor <= beaten.safety_factor
                 && prices.all(|(price, other)| price <= other)
@@ -152,5 +210,6 @@ impl Offers {
         self.sales_prices.truncate(offers * self.periods);
         self.safety_prices.truncate(offers * self.periods);
         self.origins.truncate(offers * self.periods);
+        self.dodges.truncate(offers * self.periods);
     }
 }

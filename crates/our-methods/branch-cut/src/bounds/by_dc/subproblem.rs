@@ -1,227 +1,248 @@
 //! One DC on its own: at each size, what it would serve at the given prices.
 
-use instance::DcId;
+use instance::{DcId, PlantId, ProductId};
 use lagrangian::ByState;
 
-use super::arcs::{Arcs, DemandId, Lane};
+use super::arcs::{Arcs, DemandId};
 use super::core::Core;
-use super::offers::Offers;
-use super::part_loads::{self, Parcel};
+use super::inbound_tolls::InboundTolls;
+use super::lane_pricing::LanePricing;
 use super::rows::Rows;
 use crate::model::data::RouteId;
 use crate::model::domain::{SizeId, Sizes};
-use crate::model::grid::{Grid, add, dot};
+use crate::model::grid::{Grid, add, heaviest};
+
+/// A renewal of the shares or tolls counts ever less in their mix, but at least this much. For other
+/// sites, all so far count as no more than so many renewals.
+const LEAST_NOVELTY: f64 = 0.07;
+const KEPT_RENEWALS: u32 = 3;
+
+/// What a window of steps starts from.
+pub(super) struct Window<'a> {
+    pub prices: &'a [f64],
+    /// By demand: a price that it may well reach, and one that it cannot pass.
+    pub hopes: &'a [f64],
+    pub limits: &'a [f64],
+    /// By size, in the mean solution.
+    pub weights: &'a ByState,
+}
 
 pub(super) struct Subproblem<'a> {
     arcs: &'a Arcs<'a>,
-    dc: DcId,
     core: Core<'a>,
-    offers: Offers,
-    /// One for each level that is allowed.
-    pub solutions: Vec<Solution>,
-    /// For the lane at hand, by arc and offer: the gain before volume is priced.
-    gains: Vec<f64>,
-    parcels: Vec<Parcel>,
-    best_offers: Vec<usize>,
+    pricing: LanePricing<'a>,
+    /// One for each level.
+    solutions: Vec<Solution>,
+    /// How often the shares of safety stock were renewed.
+    renewals: u32,
 }
 
 pub(super) struct Solution {
     pub size: SizeId,
+    /// Whether the last pricing took it in.
+    is_solved: bool,
     pub value: f64,
     /// By period.
     pub volume: Vec<f64>,
-    is_volume_priced: bool,
     picks: Vec<Pick>,
+    /// By lane, whether it nearly paid when the window began.
+    in_play: Vec<bool>,
+    inbound: InboundTolls,
+    renewals: u32,
 }
 
 struct Pick {
     demand: DemandId,
-    /// In the core's shares.
-    row: u32,
+    lane: u32,
+    arc: u32,
     offer: u32,
     amount: f64,
 }
 
-impl<'a> Subproblem<'a> {
-    pub fn new(arcs: &'a Arcs<'a>, dc: DcId) -> Self {
-        Self {
-            arcs,
-            dc,
-            core: Core::default(),
-            offers: Offers::default(),
-            solutions: Vec::new(),
-            gains: Vec::new(),
-            parcels: Vec::new(),
-            best_offers: Vec::new(),
-        }
-    }
+/// What the next renewal counts for in a mix of so many.
+fn novelty(renewals: &mut u32) -> f64 {
+    *renewals += 1;
+    (2.0 / f64::from(1 + *renewals)).max(LEAST_NOVELTY)
+}
 
-    /// Takes the levels that are allowed.
-    pub fn restrict(&mut self, levels: impl Iterator<Item = SizeId>) {
+impl<'a> Subproblem<'a> {
+    pub fn new(arcs: &'a Arcs<'a>, sizes: &Sizes, dc: DcId, has_inbound_tolls: bool) -> Self {
         let solution = |size| Solution {
             size,
+            is_solved: false,
             value: 0.0,
-            volume: vec![0.0; self.arcs.data.periods],
-            is_volume_priced: false,
+            volume: vec![0.0; arcs.data.periods],
             picks: Vec::new(),
+            in_play: Vec::new(),
+            inbound: InboundTolls::new(arcs, dc),
+            renewals: 0,
         };
-        self.solutions = levels.map(solution).collect();
-    }
-
-    /// Prepares for prices near these, and up to the limits.
-    pub fn refresh(
-        &mut self,
-        weights: &ByState,
-        rows: Rows,
-        limits: &[f64],
-        prices: &[f64],
-        novelty: f64,
-    ) {
-        let levels = self.solutions.iter().rev().map(|solution| solution.size);
-        let likeliest = levels.max_by(|&first, &second| weights[first].total_cmp(&weights[second]));
-        let mut core = likeliest.map_or_else(Core::default, |size| {
-            let volume_price = prices[rows.volume(size)].iter().sum();
-            Core::new(self.arcs, self.dc, limits, prices, volume_price)
-        });
-        if novelty < 1.0 {
-            core.mix_with(&self.core, novelty);
+        Self {
+            arcs,
+            core: Core::new(arcs, dc, has_inbound_tolls),
+            pricing: LanePricing::new(arcs, dc, has_inbound_tolls),
+            solutions: sizes.of(dc).skip(1).map(solution).collect(),
+            renewals: 0,
         }
-        self.core = core;
     }
 
-    /// Returns the work done.
-    pub fn solve(&mut self, sizes: &Sizes, rows: Rows, prices: &[f64]) -> u64 {
-        if self.solutions.is_empty() {
+    /// Those of the last pricing.
+    pub fn solutions(&self) -> impl Iterator<Item = &Solution> {
+        self.solutions.iter().filter(|it| it.is_solved)
+    }
+
+    /// Lets the next renewals count for more, as the domain is far from the last.
+    pub fn unsettle(&mut self) {
+        let counts = self.solutions.iter_mut().map(|it| &mut it.renewals);
+        (counts.chain([&mut self.renewals])).for_each(|it| *it = KEPT_RENEWALS.min(*it));
+    }
+
+    pub fn bar(&mut self, sources: impl Iterator<Item = (ProductId, PlantId)>) {
+        self.pricing.offers.barred = sources.collect();
+    }
+
+    /// Fits the lanes, shares of safety stock and inbound tolls of the sizes that are `wanted` to a
+    /// window. Returns the work done.
+    pub fn begin_window(
+        &mut self,
+        wanted: &impl Fn(SizeId) -> bool,
+        rows: Rows,
+        window: &Window,
+    ) -> u64 {
+        let sizes = self.solutions.iter().map(|it| it.size);
+        let sizes = sizes.filter(|&it| wanted(it));
+        let Some(likeliest) = heaviest(sizes.map(|it| (it, window.weights[it]))) else {
+            return 0;
+        };
+        let (prices, core, pricing) = (window.prices, &mut self.core, &mut self.pricing);
+        core.shrink(window.limits);
+        core.reach(window.limits);
+        let volume_price = prices[rows.volume(likeliest)].iter().sum();
+        core.renew_shares(prices, volume_price, novelty(&mut self.renewals));
+        pricing.offers.update(self.arcs, core.dc, rows, prices);
+        let (levels, mut passes) = (self.solutions.iter_mut().enumerate(), 1);
+        for (level, solution) in levels.filter(|it| wanted(it.1.size)) {
+            let volume_prices = &prices[rows.volume(solution.size)];
+            if core.has_inbound_tolls {
+                let novelty = novelty(&mut solution.renewals);
+                (solution.inbound).renew(core, pricing, level, [prices, volume_prices], novelty);
+            }
+            let volume_price = volume_prices.iter().sum();
+            solution.in_play.clear();
+            solution
+                .in_play
+                .resize(self.arcs.lanes[core.dc].len(), false);
+            for (number, lane, terms) in core.lanes() {
+                if self
+                    .arcs
+                    .may_pay(lane, window.hopes, volume_price, core.has_inbound_tolls)
+                {
+                    pricing.price(lane, &terms.shares, window.hopes);
+                    let gain = solution
+                        .inbound
+                        .load(pricing, (lane, terms, level), volume_prices);
+                    solution.in_play[number] = gain > 0.0;
+                }
+            }
+            passes += 1 + 2 * u64::from(core.has_inbound_tolls);
+        }
+        passes * core.arc_count() as u64
+    }
+
+    /// Solves the sizes that are `wanted`: on every lane for a proof, and else on those in play. Returns the work done.
+    pub fn solve(
+        &mut self,
+        wanted: &impl Fn(SizeId) -> bool,
+        sizes: &Sizes,
+        rows: Rows,
+        prices: &[f64],
+        is_proof: bool,
+    ) -> u64 {
+        let mut levels = smallvec::SmallVec::<[_; 4]>::new();
+        for (level, solution) in self.solutions.iter_mut().enumerate() {
+            solution.is_solved = wanted(solution.size);
+            if solution.is_solved {
+                let (size, mut volume_prices) = (&sizes.all[solution.size], &[][..]);
+                let volume_price: f64 = prices[rows.volume(solution.size)].iter().sum();
+                solution.value = size.fixed_cost + solution.inbound.value;
+                if volume_price > 0.0 {
+                    solution.value -= size.capacity * volume_price;
+                    volume_prices = &prices[rows.volume(solution.size)];
+                }
+                solution.volume.fill(0.0);
+                solution.picks.clear();
+                levels.push((level, solution, volume_prices, volume_price));
+            }
+        }
+        if levels.is_empty() {
             return 0;
         }
-        self.offers.update(self.arcs, self.dc, rows, prices);
-        for solution in &mut self.solutions {
-            let size = &sizes.all[solution.size];
-            let volume_price: f64 = prices[rows.volume(solution.size)].iter().sum();
-            solution.is_volume_priced = volume_price > 0.0;
-            solution.value = size.fixed_cost;
-            if solution.is_volume_priced {
-                solution.value -= size.capacity * volume_price;
-            }
-            solution.volume.fill(0.0);
-            solution.picks.clear();
+        if is_proof {
+            // No window leaves its limits, but a bound must hold at any prices.
+            self.core.reach(prices);
         }
-        let (mut row, mut work) = (0, self.offers.all.len());
-        for position in 0..self.core.lanes.len() {
-            let lane = self.core.lanes[position];
-            let may_pay = lane
-                .arcs
-                .iter()
-                .any(|arc| arc.floor < prices[arc.demand.index()]);
-            if may_pay && self.price_lane(lane, row, prices) {
-                for level in 0..self.solutions.len() {
-                    let volume_prices = &prices[rows.volume(self.solutions[level].size)];
-                    self.load_lane(lane, row, level, volume_prices);
+        let (arcs, pricing) = (self.arcs, &mut self.pricing);
+        pricing.offers.update(arcs, self.core.dc, rows, prices);
+        let mut work = pricing.offers.all.len();
+        for (number, lane, terms) in self.core.lanes() {
+            let mut is_priced = false;
+            for (level, solution, volume_prices, volume_price) in &mut levels {
+                if !(is_proof || solution.in_play[number])
+                    || !arcs.may_pay(lane, prices, *volume_price, self.core.has_inbound_tolls)
+                {
+                    continue;
                 }
-                work += self.gains.len() * self.solutions.len();
+                if !std::mem::replace(&mut is_priced, true) {
+                    pricing.price(lane, &terms.shares, prices);
+                }
+                work += pricing.ways();
+                let gain = (solution.inbound).load(pricing, (lane, terms, *level), volume_prices);
+                solution.value -= gain;
+                for parcel in pricing.parcels.iter().filter(|it| it.amount > 0.0) {
+                    let (demand, offer) = (
+                        lane.arcs[parcel.arc].demand,
+                        pricing.best_offers[parcel.arc],
+                    );
+                    let (supply, amount) = (&pricing.offers.all[offer], parcel.amount);
+                    let volume = &mut solution.volume;
+                    add(
+                        volume,
+                        amount * supply.mean_volume,
+                        &arcs.mean[demand.index()],
+                    );
+                    add(
+                        volume,
+                        amount * supply.safety_volume,
+                        &terms.shares[parcel.arc],
+                    );
+                    solution.picks.push(Pick {
+                        demand,
+                        lane: number as u32,
+                        arc: parcel.arc as u32,
+                        offer: offer as u32,
+                        amount,
+                    });
+                }
             }
-            row += lane.arcs.len();
         }
         work as u64
     }
 
-    /// Tells whether any arc gains.
-    fn price_lane(&mut self, lane: &Lane, first_row: usize, prices: &[f64]) -> bool {
-        let (arcs, offers) = (self.arcs, &self.offers);
-        self.gains.clear();
-        for (row, arc) in (first_row..).zip(&lane.arcs) {
-            let demand = &arcs.demands[arc.demand];
-            let (sales, shares) = (&arcs.sales[arc.demand.index()], &self.core.shares[row]);
-            let revenue = prices[arc.demand.index()] - arc.delivery;
-            self.gains.extend(offers.of(demand.product).map(|offer| {
-                if offers.all[offer].is_idle && demand.sales > 0.0 {
-                    return f64::NEG_INFINITY;
-                }
-                revenue
-                    - offers.all[offer].cycle_cost * demand.mean
-                    - dot(offers.sales_prices(offer), sales)
-                    - dot(shares, offers.safety_prices(offer))
-            }));
-        }
-        self.gains.iter().any(|&gain| gain > 0.0)
-    }
-
-    fn load_lane(&mut self, lane: &Lane, first_row: usize, level: usize, volume_prices: &[f64]) {
-        let (arcs, offers, solution) = (self.arcs, &self.offers, &mut self.solutions[level]);
-        let mut gains = self.gains.iter();
-        self.parcels.clear();
-        self.best_offers.clear();
-        for (position, arc) in lane.arcs.iter().enumerate() {
-            let demand = &arcs.demands[arc.demand];
-            let (mean_price, safety_price) = if solution.is_volume_priced {
-                (
-                    dot(&arcs.mean[arc.demand.index()], volume_prices),
-                    dot(&self.core.shares[first_row + position], volume_prices),
-                )
-            } else {
-                (0.0, 0.0)
-            };
-            let mut best = (f64::NEG_INFINITY, 0);
-            for (offer, gain) in offers.of(demand.product).zip(&mut gains) {
-                let terms = &offers.all[offer];
-                let gain =
-                    gain - terms.mean_volume * mean_price - terms.safety_volume * safety_price;
-                if gain > best.0 {
-                    best = (gain, offer);
-                }
-            }
-            self.best_offers.push(best.1);
-            self.parcels.push(Parcel {
-                arc: position,
-                gain: best.0,
-                weight: demand.weight,
-                amount: 0.0,
-            });
-        }
-        solution.value -= part_loads::load(&mut self.parcels, || arcs.part_loads(self.dc, lane));
-        for parcel in self.parcels.iter().filter(|parcel| parcel.amount > 0.0) {
-            let (demand, row) = (lane.arcs[parcel.arc].demand, first_row + parcel.arc);
-            let (offer, amount) = (self.best_offers[parcel.arc], parcel.amount);
-            let terms = &offers.all[offer];
-            add(
-                &mut solution.volume,
-                amount * terms.mean_volume,
-                &arcs.mean[demand.index()],
-            );
-            add(
-                &mut solution.volume,
-                amount * terms.safety_volume,
-                &self.core.shares[row],
-            );
-            solution.picks.push(Pick {
-                demand,
-                row: row as u32,
-                offer: offer as u32,
-                amount,
-            });
-        }
-    }
-
     /// None if the size is closed.
     fn picks(&self, size: SizeId) -> impl Iterator<Item = &Pick> {
-        let solutions = self.solutions.iter().filter(move |it| it.size == size);
+        let solutions = self.solutions().filter(move |it| it.size == size);
         solutions.flat_map(|solution| &solution.picks)
     }
 
     /// What the DC serves at this size, by which route, and how much of it.
     pub fn served(&self, size: SizeId) -> impl Iterator<Item = (DemandId, RouteId, f64)> {
-        self.picks(size).map(|pick| {
-            (
-                pick.demand,
-                self.offers.all[pick.offer as usize].route,
-                pick.amount,
-            )
-        })
+        let offers = &self.pricing.offers.all;
+        (self.picks(size)).map(|pick| (pick.demand, offers[pick.offer as usize].route, pick.amount))
     }
 
     /// Adds this size's part in the rows of demands and plants.
     pub fn add_slopes(&self, size: SizeId, slopes: &mut [f64]) {
-        let (arcs, offers) = (self.arcs, &self.offers);
+        let (arcs, offers) = (self.arcs, &self.pricing.offers);
         let [mut sales, mut safety] =
             [(); 2].map(|()| Grid::zeros(offers.all.len(), arcs.data.periods));
         for pick in self.picks(size) {
@@ -233,11 +254,8 @@ impl<'a> Subproblem<'a> {
                 &arcs.sales[pick.demand.index()],
             );
             let factor = pick.amount * offers.all[offer].safety_factor;
-            add(
-                &mut safety[offer],
-                factor,
-                &self.core.shares[pick.row as usize],
-            );
+            let shares = &self.core.shares(pick.lane as usize)[pick.arc as usize];
+            add(&mut safety[offer], factor, shares);
         }
         for offer in (0..offers.all.len()).filter(|&offer| !offers.all[offer].is_idle) {
             let mut before = 0.0;

@@ -18,15 +18,16 @@ use crate::model::tariffs::best_rate;
 
 /// The bound, the highest of the DCs' least bounds by size, and the bound at other prices. It also
 /// checks the ceiling.
-fn bounds(network: &Network) -> [f64; 3] {
+fn bounds(network: &Network, has_inbound_tolls: bool) -> [f64; 3] {
     let mut found = [f64::NAN; 3];
     run(network, &Settings::default(), |network, _, monitor| {
         let (data, sizes, pool) = (Data::new(network), Sizes::new(network), Pool::default());
         let (arcs, mut domain) = (Arcs::new(&data, &pool), Domain::new(network, &sizes));
         let incumbent = Incumbent::new(data.network, monitor, rough_cost(&data), 0.0);
-        let mut ascent = DcBound::new(&arcs, &domain, &incumbent, &arcs.first_prices(&domain, &[]));
+        let prices = arcs.first_prices(&domain, &[]);
+        let mut ascent = DcBound::new(&arcs, &domain, &incumbent, &prices, has_inbound_tolls);
         let effort = Effort::new(0.1, 20, f64::NEG_INFINITY, 30);
-        let bound = ascent.ascend(&mut domain, effort, &|| f64::INFINITY, &|_| {});
+        let bound = ascent.ascend(&mut domain, (effort, 30), &|| f64::INFINITY, &|_| {});
         let by_size = (ascent.dual).bounds_by_state(&ascent.prices, f64::NEG_INFINITY);
         // Far beyond the prices that the lanes were chosen for.
         let doubled: Vec<f64> = ascent.prices.iter().map(|price| 2.0 * price).collect();
@@ -46,7 +47,7 @@ fn bounds(network: &Network) -> [f64; 3] {
 
 #[test]
 fn the_bound_stays_below_the_optimum_and_near_it() {
-    let mut ratios = Vec::new();
+    let (mut ratios, mut raised) = (Vec::new(), 0);
     for seed in 1000..1500 {
         let network = if seed % 4 == 0 {
             tiny_network(seed)
@@ -61,7 +62,7 @@ fn the_bound_stays_below_the_optimum_and_near_it() {
         let Some(optimum) = optimum(&network) else {
             continue;
         };
-        let found = bounds(&network);
+        let found = [false, true].map(|tolls| bounds(&network, tolls)).concat();
         assert!(
             found
                 .iter()
@@ -69,12 +70,14 @@ fn the_bound_stays_below_the_optimum_and_near_it() {
             "seed {seed}: {found:?} against {optimum}"
         );
         ratios.push(found[0] / optimum);
+        raised += usize::from(found[3] > found[0] + 0.005 * optimum);
     }
     ratios.sort_by(f64::total_cmp);
     assert!(
         ratios.len() > 300 && ratios[ratios.len() / 2] > 0.8,
         "{ratios:?}"
     );
+    assert!(raised > 30, "inbound tolls raised only {raised}");
 }
 
 #[test]

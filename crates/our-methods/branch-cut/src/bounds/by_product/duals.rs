@@ -22,6 +22,10 @@ const STOCKS_PER_ROUND: usize = 200;
 const SHORTEST_STEP: f64 = 0.03;
 const LONGEST_STEP: f64 = 0.5;
 
+/// Short steps can find one idle column after another, for hundreds of rounds. So after this many trials
+/// in vain, one goes far again.
+const MISSES_PER_LONG_STEP: u32 = 12;
+
 /// Nodes for pricing one product where a node's last digits count.
 const EXACT_NODES: u32 = 100_000;
 
@@ -81,6 +85,8 @@ pub(crate) struct Duals<'a> {
     is_proven: bool,
     /// How far towards the master's duals the next trial goes.
     step: f64,
+    /// The trials since the bound last rose.
+    misses: u32,
 }
 
 impl<'a> Duals<'a> {
@@ -101,6 +107,7 @@ impl<'a> Duals<'a> {
             best_bound: f64::NEG_INFINITY,
             value: Value::NONE,
             step: LONGEST_STEP,
+            misses: 0,
             is_proven: false,
         }
     }
@@ -210,8 +217,13 @@ impl<'a> Duals<'a> {
                 forbidden,
                 tolerance,
             );
-            self.step = (self.step * if self.value.likely > before { 1.5 } else { 0.6 })
-                .clamp(SHORTEST_STEP, LONGEST_STEP);
+            let has_risen = self.value.likely > before;
+            self.misses = if has_risen { 0 } else { self.misses + 1 };
+            self.step = match self.misses % MISSES_PER_LONG_STEP {
+                _ if has_risen => (1.5 * self.step).min(LONGEST_STEP),
+                0 => LONGEST_STEP,
+                _ => (0.6 * self.step).max(SHORTEST_STEP),
+            };
             patterns.retain(|pattern| {
                 let product = self.formulation.layout.block_of(pattern.entries[0].0);
                 value_at(pattern.entries.iter().copied(), &latest.prices)

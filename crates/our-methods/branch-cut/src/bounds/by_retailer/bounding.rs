@@ -1,13 +1,15 @@
-//! The engine's ascent on the relaxation by retailer. Within a window the retailers choose among a
-//! few known splits. Only the proof after it gives a bound, and that finds new ones.
+//! The ascent on the relaxation by retailer. Within a window the retailers choose among a few known
+//! splits. Only the proof after it gives a bound, and that finds new ones.
 
 use index_vec::index_vec;
-use instance::{DcId, RetailerId};
-use lagrangian::{Ascent, ByState, Dual, Effort, Relaxation};
+use instance::DcId;
+use lagrangian::{ByState, Dual, Relaxation};
 use plan::multi_echelon::Design;
 
+use super::momentum::Momentum;
 use super::{ByRetailer, Layout, Pricing, pools};
-use crate::bounds::sites::{Alternative, Bar, Division, LEAST_NOVELTY, Purpose, SiteBound, Start};
+use crate::bounds::sites::{self, Alternative, Bar, Division, Purpose, SiteBound, Start};
+use crate::bounds::sources::{self, PINNED};
 use crate::incumbent::Incumbent;
 use crate::model::domain::Domain;
 use crate::model::restriction::Restriction;
@@ -15,13 +17,16 @@ use crate::model::restriction::Restriction;
 /// The share of the gap that a proof may leave to the retailers' searches.
 const SLACK: f64 = 0.02;
 
-/// An ascent that has stalled starts again if it gained so many times the least that a window must.
-const WORTH_RESTARTING: f64 = 10.0;
+/// A window's new shares of safety stock count ever less in the mix, but at least this much.
+const LEAST_NOVELTY: f64 = 0.15;
 
-/// Before a rounding, retailers are pinned to one split in so many rounds, each with a short ascent.
-const SETTLING_ROUNDS: u32 = 10;
-const SETTLING: Effort = Effort::new(0.1, 15, 0.0, 2);
-const SETTLING_NODES: u32 = 100;
+/// The nodes of each retailer's search: for a bound, and for a plan.
+const NODES: [u32; 2] = [1000, 100];
+
+/// Before a rounding, the sources and then the retailers are pinned in so many rounds, each with a
+/// window of steps of this length.
+const SETTLING_ROUNDS: [u32; 2] = [6, 10];
+const SETTLING_LENGTH: f64 = 0.03;
 
 pub(crate) struct RetailerBound<'a> {
     pub(super) dual: Dual<ByRetailer<'a>>,
@@ -30,15 +35,16 @@ pub(crate) struct RetailerBound<'a> {
     weights: ByState,
     bounds: ByState,
     has_shares: bool,
+    steps: u64,
 }
 
-/// With the nodes for each retailer's search.
-fn effort(purpose: Purpose) -> (Effort, u32) {
+/// The number of windows, and the length of the steps in the first and in the last.
+fn schedule(purpose: Purpose) -> (u32, [f64; 2]) {
     match purpose {
-        Purpose::Root => (Effort::new(0.1, 20, 0.003, 60), 1000),
-        Purpose::Child => (Effort::new(0.1, 20, 0.012, 20), 1000),
-        Purpose::Diving => (Effort::new(0.1, 20, 0.05, 6), 100),
-        Purpose::Rounding => (Effort::new(0.1, 20, 0.025, 10), 100),
+        Purpose::Root => (20, [0.12, 0.004]),
+        Purpose::Child => (3, [0.1, 0.01]),
+        Purpose::Diving => (3, [0.1, 0.03]),
+        Purpose::Rounding => (5, [0.08, 0.01]),
     }
 }
 
@@ -61,59 +67,44 @@ impl<'a> RetailerBound<'a> {
             weights: index_vec![0.0; root.sizes.all.len()],
             bounds: index_vec![0.0; root.sizes.all.len()],
             has_shares: false,
+            steps: 0,
         }
     }
 
-    /// Bounds the domain at the present prices, and takes out the sizes that reach the cut-off.
-    pub(super) fn prove(
-        &mut self,
-        domain: &mut Domain,
-        cutoff: f64,
-        slack: f64,
-        nodes: u32,
-    ) -> f64 {
+    /// Bounds the domain at the present prices, and takes out the sizes that reach the cut-off. `bound`
+    /// is the best so far.
+    fn prove(&mut self, domain: &mut Domain, [bound, cutoff]: [f64; 2], nodes: u32) -> f64 {
+        let gap = (cutoff - bound).min(0.05 * self.dual.relaxation.incumbent.scale);
+        let slack = SLACK * gap.max(0.0);
         self.dual.relaxation.pricing = Pricing::Proof { slack, nodes };
-        let found = self.dual.bounds_by_state(&self.prices, cutoff);
-        let least = |dc: DcId| {
-            domain
-                .of(dc)
-                .map(|it| found[it])
-                .fold(f64::INFINITY, f64::min)
-        };
-        let bound = domain
-            .sizes
-            .dcs()
-            .map(least)
-            .fold(f64::NEG_INFINITY, f64::max);
-        let mut is_narrowed = false;
-        for (size, known) in self.bounds.iter_mut_enumerated() {
-            if domain.allows(size) {
-                *known = known.max(found[size]);
-                is_narrowed |= *known >= cutoff;
-            }
-        }
-        if is_narrowed && bound < cutoff {
-            domain.states.remove_beyond(&self.bounds, cutoff);
-            if !self.dual.restrict(&domain.states) {
-                return f64::INFINITY;
-            }
-        }
-        bound
+        sites::prove(
+            &mut self.dual,
+            &self.prices,
+            domain,
+            &mut self.bounds,
+            cutoff,
+        )
+        .0
     }
 
     /// Brings each price into its range in the present domain.
-    pub(super) fn fit_prices(&mut self) {
+    fn fit_prices(&mut self) {
         self.prices.resize(self.dual.relaxation.rows(), 0.0);
-        self.dual.relaxation.visit_rows(0, |row, _, range| {
-            self.prices[row] = self.prices[row].clamp(*range.start(), *range.end());
+        self.dual.relaxation.visit_rows(0, |row, pace| {
+            self.prices[row] = self.prices[row].clamp(*pace.range.start(), *pace.range.end());
         });
+    }
+
+    fn window(&mut self, momentum: &mut Momentum, length: f64) {
+        let (prices, steps) = momentum.window(&mut self.dual, length, &mut self.weights);
+        (self.prices, self.steps) = (prices, self.steps + u64::from(steps));
     }
 
     fn renew_shares(&mut self, window: u32) {
         let relaxation = &mut self.dual.relaxation;
         if relaxation.layout.arcs.has_safety_stock {
             let novelty = match std::mem::replace(&mut self.has_shares, true) {
-                true => (1.0 / f64::from(1 + window)).max(LEAST_NOVELTY),
+                true => (1.0 / f64::from(2 + window)).max(LEAST_NOVELTY),
                 false => 1.0,
             };
             let (retailers, open) = (&mut relaxation.retailers, &relaxation.may_open);
@@ -131,46 +122,28 @@ impl SiteBound<'_> for RetailerBound<'_> {
         cutoff: &dyn Fn() -> f64,
         note: &dyn Fn(f64),
     ) -> f64 {
-        let ((effort, nodes), incumbent) = (effort(purpose), self.dual.relaxation.incumbent);
+        let (windows, [first, last]) = schedule(purpose);
+        let nodes = NODES[usize::from(matches!(purpose, Purpose::Diving | Purpose::Rounding))];
         self.bounds.raw.fill(f64::NEG_INFINITY);
-        // Far from the best plan, a start from good prices would overshoot.
-        self.dual.relaxation.farthest_aim = if purpose == Purpose::Root { 0.2 } else { 0.01 };
         if !self.dual.restrict(&domain.states) {
             return f64::INFINITY;
         }
-        // Leaves out the inbound tolls that have fallen to zero, and those of closed DCs.
+        // Leaves out the inbound tolls that have fallen to zero, and those of closed DCs and barred sources.
         self.resume(&self.start());
         self.fit_prices();
-        let gap = |bound: f64| (cutoff() - bound).min(0.05 * incumbent.scale).max(0.0);
-        let mut bound = self.prove(domain, cutoff(), SLACK * gap(0.0), 0);
+        let mut bound = self.prove(domain, [0.0, cutoff()], 0);
         self.fit_prices();
-        let mut ascent = Ascent::new(&mut self.dual, &self.prices, effort);
-        // The likely bound after each window of the present ascent.
-        let mut history = vec![bound + self.dual.relaxation.doubt];
-        for window in 1..=effort.most_windows {
-            if bound >= cutoff() || incumbent.stop().is_due() {
+        let mut momentum = Momentum::new(&self.prices);
+        for window in 0..windows {
+            if bound >= cutoff() || self.dual.relaxation.incumbent.stop().is_due() {
                 break;
             }
             note(bound);
-            let relaxation = &mut self.dual.relaxation;
-            (relaxation.pricing, relaxation.cutoff) = (Pricing::Quick, cutoff());
-            ascent.climb(&mut self.dual, f64::INFINITY, incumbent.stop());
-            let bounded = ascent.bounded();
-            (self.prices, self.weights) = (bounded.prices, bounded.shares);
+            let progress = f64::from(window) / f64::from(windows - 1);
+            self.window(&mut momentum, first * libm::pow(last / first, progress));
             self.renew_shares(window);
-            let proven = self.prove(domain, cutoff(), SLACK * gap(bound), nodes);
+            let proven = self.prove(domain, [bound, cutoff()], nodes);
             bound = bound.max(proven);
-            history.push((proven + self.dual.relaxation.doubt).max(history[history.len() - 1]));
-            if let [.., before, _, now] = history[..]
-                && now - before <= 2.0 * effort.least_progress * gap(now)
-            {
-                // The volume algorithm's steps often vanish well below the top, and a new start shows that.
-                if now - history[0] <= WORTH_RESTARTING * effort.least_progress * gap(now) {
-                    break;
-                }
-                self.fit_prices();
-                (ascent, history) = (Ascent::new(&mut self.dual, &self.prices, effort), vec![now]);
-            }
         }
         bound
     }
@@ -185,10 +158,13 @@ impl SiteBound<'_> for RetailerBound<'_> {
 
     fn start(&self) -> Start {
         let relaxation = &self.dual.relaxation;
-        let (data, fixed) = (relaxation.layout.arcs.data, relaxation.layout.fixed_rows());
+        let (arcs, fixed) = (relaxation.layout.arcs, relaxation.layout.fixed_rows());
+        let data = arcs.data;
         let tolls = relaxation.inbound.tolled.iter().zip(&self.prices[fixed..]);
-        let tolls = tolls.filter(|&(&(_, route), &toll)| {
-            relaxation.may_open[data.routes[route].dc] && toll > 0.0
+        let tolls = tolls.filter(|&(&(id, route), &toll)| {
+            let (dc, product) = (data.routes[route].dc, arcs.demands[id].product);
+            let is_source = || relaxation.supply.sources(dc, product).contains(&route);
+            relaxation.may_open[dc] && toll > 0.0 && is_source()
         });
         let prices = self.prices[..fixed]
             .iter()
@@ -207,7 +183,7 @@ impl SiteBound<'_> for RetailerBound<'_> {
     }
 
     fn counts(&self) -> (u64, f64) {
-        (self.dual.iterations(), self.dual.work())
+        (self.steps, self.dual.work())
     }
 
     fn bar(&mut self, bars: &[Bar]) {
@@ -218,38 +194,29 @@ impl SiteBound<'_> for RetailerBound<'_> {
         self.dual.relaxation.divisions()
     }
 
-    /// The largest divided retailers go first, so that small ones can fill the room that is left.
-    fn settle(&mut self, domain: &Domain) {
-        let incumbent = self.dual.relaxation.incumbent;
+    /// The sources go first, and the largest of each kind, so that small ones can fill the room that is left.
+    fn settle(&mut self, _: &Domain) {
+        let ([for_sources, for_retailers], incumbent) =
+            (SETTLING_ROUNDS, self.dual.relaxation.incumbent);
         self.dual.relaxation.admits_audited_plan = false;
-        for round in 0..SETTLING_ROUNDS {
+        self.fit_prices();
+        let mut momentum = Momentum::new(&self.prices);
+        for rounds in (1..=for_sources + for_retailers).rev() {
             let relaxation = &mut self.dual.relaxation;
-            let parts = relaxation
-                .retailers
-                .indices()
-                .map(|it| (it, relaxation.divided_part(it)));
-            let mut divided: Vec<_> = parts.filter(|it| it.1 > 0.0).collect();
-            if divided.is_empty() || incumbent.stop().is_due() {
-                return;
-            }
-            let size = |retailer: RetailerId| relaxation.paces.parts[retailer];
-            divided.sort_by(|first, second| size(second.0).total_cmp(&size(first.0)));
-            let count = divided.len().div_ceil((SETTLING_ROUNDS - round) as usize);
-            for &(retailer, _) in &divided[..count] {
-                relaxation.retailers[retailer].pin(&relaxation.layout.buyers[retailer]);
-            }
-            self.fit_prices();
-            let mut ascent = Ascent::new(&mut self.dual, &self.prices, SETTLING);
-            for _ in 0..SETTLING.most_windows {
+            let divided = relaxation.divided_sources(PINNED);
+            let pins = sources::pins(divided, rounds.saturating_sub(for_retailers).max(1));
+            relaxation.supply.bar_too(&pins);
+            let has_pinned = rounds <= for_retailers && relaxation.pin_retailers(rounds);
+            if has_pinned || !pins.is_empty() {
                 let slack = SLACK * incumbent.gap_now().min(0.05) * incumbent.scale;
-                if self.prove(&mut domain.clone(), f64::INFINITY, slack, SETTLING_NODES)
-                    == f64::INFINITY
-                {
+                relaxation.pricing = Pricing::Proof {
+                    slack,
+                    nodes: NODES[1],
+                };
+                if incumbent.stop().is_due() || self.dual.evaluate(&self.prices) == f64::INFINITY {
                     return;
                 }
-                self.dual.relaxation.pricing = Pricing::Quick;
-                ascent.climb(&mut self.dual, f64::INFINITY, incumbent.stop());
-                self.prices = ascent.bounded().prices;
+                self.window(&mut momentum, SETTLING_LENGTH);
             }
         }
     }

@@ -1,9 +1,11 @@
 //! The demands and sources that the mean solution divides, and the branches that settle one.
 
-use instance::{DcId, ProductId, RetailerId};
+use instance::RetailerId;
 
 use super::ByRetailer;
 use crate::bounds::sites::{Bar, Division};
+use crate::bounds::sources;
+use crate::model::data::RouteId;
 use crate::model::grid::heaviest;
 
 /// An option with less than this share of the mean, or all but this, is settled.
@@ -15,12 +17,35 @@ const STAKE: f64 = 0.05;
 impl ByRetailer<'_> {
     pub(super) fn divisions(&self) -> Vec<Division> {
         let retailers = (self.retailers.indices()).filter_map(|it| self.split_retailer(it));
-        let products = || self.layout.arcs.data.items.indices();
-        let pools = self
-            .open_dcs()
-            .flat_map(|dc| products().map(move |it| (dc, it)));
-        let sources = pools.filter_map(|(dc, product)| self.split_source(dc, product));
-        retailers.chain(sources).collect()
+        retailers.chain(self.divided_sources(SETTLED)).collect()
+    }
+
+    pub(super) fn divided_sources(&self, settled: f64) -> impl Iterator<Item = Division> {
+        let arcs = self.layout.arcs;
+        let pools =
+            (self.open_dcs()).flat_map(|dc| arcs.data.items.indices().map(move |it| (dc, it)));
+        pools.filter_map(move |(dc, product)| {
+            let worth = STAKE * self.incumbent.scale * arcs.lot_parts[product];
+            let stake =
+                |&route: &RouteId| (route, worth * self.sold[self.supply.row(route, product)]);
+            let stakes = self.supply.sources(dc, product).iter().map(stake);
+            sources::division(arcs.data, (dc, product), stakes, settled)
+        })
+    }
+
+    /// Keeps the largest divided retailers to their likeliest splits: so many that none is left after
+    /// these `rounds`. Tells whether there was any.
+    pub(super) fn pin_retailers(&mut self, rounds: u32) -> bool {
+        let retailers = self.retailers.indices();
+        let mut divided: Vec<_> = retailers
+            .filter(|&it| self.retailers[it].is_divided())
+            .collect();
+        let parts = &self.scales.parts;
+        divided.sort_by(|&first, &second| parts[second].total_cmp(&parts[first]));
+        for &retailer in &divided[..divided.len().div_ceil(rounds as usize)] {
+            self.retailers[retailer].pin(&self.layout.buyers[retailer]);
+        }
+        !divided.is_empty()
     }
 
     /// By demand: its likeliest lane, and how much of it the mean solution sends another way.
@@ -41,12 +66,12 @@ impl ByRetailer<'_> {
     }
 
     /// The part of all demand that the mean solution divides at a retailer.
-    pub(super) fn divided_part(&self, retailer: RetailerId) -> f64 {
+    fn divided_part(&self, retailer: RetailerId) -> f64 {
         let demands = self
             .doubts(retailer)
             .zip(&self.layout.buyers[retailer].demands);
         demands
-            .map(|((_, rest), &id)| rest * self.paces.demand_parts[id])
+            .map(|((_, rest), &id)| rest * self.scales.demand_parts[id])
             .sum()
     }
 
@@ -58,7 +83,7 @@ impl ByRetailer<'_> {
             .filter(|it| it.0.1 > 0.0);
         let (lane, id, rest) =
             heaviest(divided.map(|((lane, rest), &id)| {
-                ((lane, id, rest), rest * self.paces.demand_parts[id])
+                ((lane, id, rest), rest * self.scales.demand_parts[id])
             }))?;
         let product = self.layout.arcs.demands[id].product;
         let bar = |dc| Bar::Serves {
@@ -76,25 +101,6 @@ impl ByRetailer<'_> {
             sides: [others, vec![bar(chosen)]],
             stake: STAKE * self.incumbent.scale * self.divided_part(retailer) / rest,
             rest,
-        })
-    }
-
-    fn split_source(&self, dc: DcId, product: ProductId) -> Option<Division> {
-        let (data, routes) = (self.layout.arcs.data, self.supply.sources(dc, product));
-        let sold = |route| self.sold[self.supply.row(route, product)];
-        let chosen = heaviest(routes.iter().map(|&route| (route, sold(route))))?;
-        let others = || routes.iter().copied().filter(|&route| route != chosen);
-        let rest: f64 = others().map(sold).sum();
-        let bar = |route: crate::model::data::RouteId| Bar::Source {
-            plant: data.routes[route].plant,
-            dc,
-            product,
-        };
-        let all = rest + sold(chosen);
-        (rest > SETTLED * all).then(|| Division {
-            sides: [others().map(bar).collect(), vec![bar(chosen)]],
-            stake: STAKE * self.incumbent.scale * all * self.paces.lot_parts[product],
-            rest: rest / all,
         })
     }
 }

@@ -2,7 +2,8 @@
 //!
 //! Each retailer splits its products among its lanes at their true tariffs. It pays a toll for each
 //! lane that it uses, and prices for the volume, inbound loads and output that it needs. Each DC
-//! earns those at one of its sizes, and each of its inbound lanes chooses a load for every period.
+//! earns those at one of its sizes, chooses its sources, and has each inbound lane choose a load for
+//! every period.
 
 mod audit;
 mod bounding;
@@ -10,11 +11,11 @@ mod branching;
 mod buyer;
 mod inbound;
 mod layout;
+mod momentum;
 mod pools;
 mod retailer;
 mod rounding;
 mod rows;
-mod shipments;
 mod splitting;
 mod supply;
 #[cfg(test)]
@@ -31,7 +32,7 @@ pub(crate) use self::bounding::RetailerBound;
 use self::inbound::Inbound;
 pub(crate) use self::layout::Layout;
 use self::retailer::Retailer;
-use self::rows::Paces;
+use self::rows::Scales;
 use self::splitting::Prices;
 use self::supply::Supply;
 use super::by_dc::{DemandId, KnownSizes};
@@ -60,19 +61,13 @@ pub(crate) struct ByRetailer<'a> {
     known: Option<KnownSizes<'a>>,
     /// Whether no branch on a demand or source has barred it.
     admits_audited_plan: bool,
-    paces: Paces,
+    scales: Scales,
     domain: lagrangian::Domain<DcId>,
     may_open: IndexVec<DcId, bool>,
     retailers: IndexVec<RetailerId, Retailer>,
     supply: Supply<'a>,
     inbound: Inbound<'a>,
     pricing: Pricing,
-    /// How far the last proof may lie below the relaxation's value.
-    doubt: f64,
-    /// Where an ascent aims.
-    cutoff: f64,
-    /// As a share of the bound.
-    farthest_aim: f64,
     /// By demand, its route in the last solution.
     routes: IndexVec<DemandId, RouteId>,
     /// By route and product, the lots that the mean solution sells.
@@ -94,7 +89,7 @@ impl<'a> ByRetailer<'a> {
             incumbent,
             known: KnownSizes::within(root, incumbent),
             admits_audited_plan: true,
-            paces: Paces::new(layout, incumbent.scale),
+            scales: Scales::new(layout, incumbent.scale),
             domain: root.states.clone(),
             may_open: IndexVec::new(),
             retailers: layout.buyers.iter().map(Retailer::new).collect(),
@@ -104,9 +99,6 @@ impl<'a> ByRetailer<'a> {
                 slack: 0.0,
                 nodes: 0,
             },
-            doubt: 0.0,
-            cutoff: f64::INFINITY,
-            farthest_aim: 0.2,
             routes: index_vec![RouteId::new(0); arcs.demands.len()],
             sold: vec![0.0; data.routes.len() * data.items.len()],
             costs: Grid::default(),
@@ -191,10 +183,9 @@ impl<'a> ByRetailer<'a> {
             Pricing::Proof { slack, nodes } => {
                 (0..buyer.lanes.len()).for_each(|lane| self.price_lane(retailer, lane, prices));
                 let (costs, tolls) = (&self.costs, &self.tolls[..]);
-                let slack = slack * self.paces.parts[retailer];
+                let slack = slack * self.scales.parts[retailer];
                 let proof =
                     self.retailers[retailer].prove(buyer, &Prices { costs, tolls }, slack, nodes);
-                self.doubt += proof.doubt;
                 self.work += 3.0 * CELL_WORK * proof.work as f64;
                 self.audit_split(retailer, proof.bound);
                 proof.bound
@@ -219,18 +210,22 @@ impl<'a> ByRetailer<'a> {
 
     /// What a DC's inbound lanes cost, less what they earn.
     fn price_inbound(&mut self, dc: DcId, prices: &[f64]) -> f64 {
-        let (data, mut value) = (self.layout.arcs.data, 0.0);
-        for route in data.routes_into(dc) {
-            let work = CELL_WORK * self.inbound.work(route) as f64;
-            if let Pricing::Quick = self.pricing {
-                value += self.inbound.rough_value(route, prices);
-                self.work += 1.5 * work;
-            } else {
-                value += self.inbound.least_value(route, prices);
-                self.work += 3.0 * work;
-            }
-        }
+        let sourcing = &mut self.inbound.dcs[dc];
+        let value = match self.pricing {
+            Pricing::Quick => sourcing.estimate(prices),
+            Pricing::Proof { .. } => sourcing.prove(prices),
+        };
+        self.work += CELL_WORK * std::mem::take(&mut sourcing.work) as f64;
         value
+    }
+
+    /// The last solution enters the mean solution with this share.
+    fn take_into_mean(&mut self, share: f64) {
+        (self.retailers.iter_mut()).for_each(|retailer| retailer.absorb(share));
+        (self.inbound.dcs.iter_mut()).for_each(|sourcing| sourcing.absorb(share));
+        for (row, mean) in self.sold.iter_mut().enumerate() {
+            *mean += share * (self.supply.sold(row) - *mean);
+        }
     }
 
     fn open_dcs(&self) -> impl Iterator<Item = DcId> {
@@ -259,19 +254,11 @@ impl Relaxation for ByRetailer<'_> {
         self.inbound.rows()
     }
 
-    fn describe(&mut self, rows: Range<usize>, volume: &mut Volume) {
-        self.visit_rows(rows.start, |row, pace, range| {
-            volume.describe(row, pace, range)
-        });
-    }
+    /// The engine's own ascent is not used.
+    fn describe(&mut self, _: Range<usize>, _: &mut Volume) {}
 
     fn scale(&self) -> f64 {
         0.1 * self.incumbent.scale
-    }
-
-    fn aim(&self, value: f64) -> Option<f64> {
-        let size = value.abs().max(self.scale());
-        Some((self.cutoff - value).clamp(2e-3 * size, self.farthest_aim * size))
     }
 
     /// An estimate shows nothing, however high.
@@ -296,7 +283,8 @@ impl Relaxation for ByRetailer<'_> {
         let (layout, sizes) = (self.layout, self.sizes);
         let mut tolls: IndexVec<DcId, f64> = index_vec![0.0; self.may_open.len()];
         for (retailer, buyer) in layout.buyers.iter_enumerated() {
-            for (lane, toll) in buyer.lanes.iter().zip(&prices[layout.lane_tolls(retailer)]) {
+            let lanes = buyer.lanes.iter().zip(&prices[layout.lane_tolls(retailer)]);
+            for (lane, toll) in lanes.filter(|it| *it.1 != 0.0) {
                 tolls[lane.dc] += toll;
             }
         }
@@ -317,7 +305,6 @@ impl Relaxation for ByRetailer<'_> {
                 values[size] = terms.level.map_or(0.0, |_| terms.fixed_cost - room + open);
             }
         }
-        self.doubt = 0.0;
         let mut income = 0.0;
         for retailer in layout
             .buyers
@@ -346,13 +333,18 @@ impl Relaxation for ByRetailer<'_> {
         slopes.clear();
         slopes.resize(self.rows(), 0.0);
         self.supply.clear_usage();
+        let has_lane_tolls = self.open_dcs().any(|dc| self.domain.may_close(dc));
         let is_open = |dc: DcId| self.sizes.all[design[dc]].level.is_some();
         for ((retailer, state), buyer) in self.retailers.iter_enumerated().zip(&layout.buyers) {
             if state.in_play().is_empty() {
                 continue;
             }
             let (split, tolls) = (state.chosen(), &mut slopes[layout.lane_tolls(retailer)]);
-            for (slope, lane) in tolls.iter_mut().zip(&buyer.lanes) {
+            for (slope, lane) in tolls
+                .iter_mut()
+                .zip(&buyer.lanes)
+                .filter(|_| has_lane_tolls)
+            {
                 *slope = -f64::from(is_open(lane.dc));
             }
             split
@@ -375,8 +367,8 @@ impl Relaxation for ByRetailer<'_> {
                     0.0
                 };
             }
-            for route in layout.arcs.data.routes_into(dc).filter(|_| is_open(dc)) {
-                self.inbound.add_slopes(route, prices, slopes);
+            if is_open(dc) {
+                self.inbound.dcs[dc].add_slopes(prices, slopes);
             }
         }
         for (rows, capacity) in self.outputs() {
@@ -387,20 +379,6 @@ impl Relaxation for ByRetailer<'_> {
                     0.0
                 };
             }
-        }
-    }
-
-    fn begin_window(&mut self, _: u32, _: &ByState, volume: &mut Volume) {
-        self.limit_prices(volume);
-        volume.revalue();
-    }
-
-    fn absorb(&mut self, share: f64, _: &ByState, _: &mut Volume) {
-        self.retailers
-            .iter_mut()
-            .for_each(|retailer| retailer.absorb(share));
-        for (row, mean) in self.sold.iter_mut().enumerate() {
-            *mean += share * (self.supply.sold(row) - *mean);
         }
     }
 

@@ -42,8 +42,6 @@ pub(super) struct Retailer {
 
 pub(super) struct Proof {
     pub bound: f64,
-    /// How far that may be below the truth.
-    pub doubt: f64,
     pub work: usize,
 }
 
@@ -126,11 +124,7 @@ impl Retailer {
             self.learn(buyer, prices, split);
         }
         self.rank(buyer, cost);
-        Proof {
-            bound,
-            doubt: if cost.is_finite() { cost - bound } else { 0.0 },
-            work,
-        }
+        Proof { bound, work }
     }
 
     fn learn(&mut self, buyer: &Buyer, prices: &Prices, by_demand: Vec<LaneNumber>) {
@@ -175,6 +169,11 @@ impl Retailer {
                 self.shares[usize::from(lane)].get_or_insert_with(shares);
             }
         }
+    }
+
+    pub fn is_divided(&self) -> bool {
+        let weights = || self.in_play().iter().map(|it| it.weight);
+        weights().sum::<f64>() - weights().fold(0.0, f64::max) > NOISE
     }
 
     /// Bars every split but the one with the most weight.

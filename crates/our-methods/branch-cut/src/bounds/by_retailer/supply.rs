@@ -190,9 +190,9 @@ impl<'a> Supply<'a> {
         let Some(toll) = inbound.toll(id, route).map(|at| prices[at]) else {
             return cost;
         };
-        let loads = &self.layout.sure_loads[id.index()];
+        let loads = &self.layout.arcs.sure_loads.by_demand[id.index()];
         if toll <= least_dodge {
-            return cost + toll * self.layout.sure_weights[id];
+            return cost + toll * self.layout.arcs.sure_loads.weights[id.index()];
         }
         let dodges = loads.iter().zip(&self.dodges[row]);
         cost + (dodges.map(|(load, dodge)| load * dodge.min(toll))).sum::<f64>()
@@ -206,6 +206,11 @@ impl<'a> Supply<'a> {
         self.sources = pairs
             .map(|(dc, product)| data.sources(dc, product).collect())
             .collect();
+        self.bar_too(bars);
+    }
+
+    pub fn bar_too(&mut self, bars: &[Bar]) {
+        let data = self.layout.arcs.data;
         for bar in bars {
             if let Bar::Source { plant, dc, product } = *bar {
                 let sources = &mut self.sources[dc.index() * data.items.len() + product.index()];
@@ -236,12 +241,12 @@ impl<'a> Supply<'a> {
         let Some(at) = inbound.toll(id, route) else {
             return;
         };
-        slopes[at] += self.layout.sure_weights[id];
+        slopes[at] += self.layout.arcs.sure_loads.weights[id.index()];
         let Some(&toll) = prices.get(at).filter(|&&toll| toll > item.least_dodge) else {
             return;
         };
         let weight = self.layout.arcs.data.items[product].weight;
-        let dodges = self.layout.sure_loads[id.index()]
+        let dodges = self.layout.arcs.sure_loads.by_demand[id.index()]
             .iter()
             .zip(&self.dodges[row]);
         for (period, (load, _)) in dodges.enumerate().filter(|it| toll > *it.1.1) {

@@ -1,15 +1,17 @@
-//! A retailer's splits, and the merging of two lanes, against enumeration.
+//! A retailer's splits, a DC's sources, and the merging of two lanes, against enumeration.
 
-use instance::RetailerId;
 use instance::multi_echelon::{Network, Segment, Tariff};
+use instance::{DcId, RetailerId};
 use lagrangian::Pool;
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 use testkit::generated;
 
 use super::Layout;
+use super::inbound::Inbound;
 use super::splitting::{Prices, Splitting};
 use crate::bounds::by_dc::Arcs;
+use crate::bounds::inbound_lane::InboundLane;
 use crate::model::data::Data;
 use crate::model::grid::Grid;
 use crate::model::steps::Steps;
@@ -143,6 +145,75 @@ fn the_search_finds_the_cheapest_split_and_a_short_one_stays_below_it() {
         short += usize::from(rough < best - 1e-6);
     }
     assert!(divided > 60 && short > 10, "{divided} and {short}");
+}
+
+/// Each product has one demand, so a plan's loads are the sums over sets of products.
+#[test]
+fn no_choice_of_sources_and_loads_costs_less_than_a_dcs_lanes_are_charged() {
+    let (dc, mut tightened) = (DcId::new(0), 0);
+    for seed in 0..100 {
+        let mut random = SmallRng::seed_from_u64(seed);
+        let mut network = network(seed, &mut random);
+        network.safety_factor = 0.0;
+        for plant in &mut network.plants {
+            plant.capacity.raw.fill(Some(f64::INFINITY));
+        }
+        let data = Data::new(&network);
+        let arcs = Arcs::new(&data, &Pool::default());
+        let layout = Layout::new(&arcs, true, &Pool::default());
+        let (mut inbound, routes) = (
+            Inbound::new(&layout),
+            data.routes_into(dc).collect::<Vec<_>>(),
+        );
+        assert_eq!((routes.len(), arcs.demands.len()), (2, 6));
+        for id in arcs.demands.indices() {
+            routes.iter().for_each(|&route| inbound.enrol(id, route));
+        }
+        let mut prices = vec![1.0; layout.fixed_rows()];
+        prices.resize_with(inbound.rows(), || {
+            f64::from(random.random_range(-2..12).max(0))
+        });
+        let least = |route, sourced: usize, period: usize| {
+            let cost = |carried: usize| {
+                let (mut load, mut earned) = (0.0, 0.0);
+                for id in arcs
+                    .demands
+                    .indices()
+                    .filter(|id| carried >> id.index() & 1 == 1)
+                {
+                    let weight = arcs.sure_loads.by_demand[id.index()][period];
+                    let toll = inbound.toll(id, route).map_or(0.0, |row| prices[row]);
+                    (load, earned) = (load + weight, earned + (1.0 + toll) * weight);
+                }
+                Some(data.routes[route].lane.tariff.charge(load)? - earned)
+            };
+            let sets = (0..64).filter(|set| set & !sourced == 0);
+            sets.filter_map(cost).fold(f64::INFINITY, f64::min)
+        };
+        let cost = |first: usize| -> f64 {
+            let both = |period| least(routes[0], first, period) + least(routes[1], !first, period);
+            (0..data.periods).map(both).sum()
+        };
+        let best = (0..64).map(cost).fold(f64::INFINITY, f64::min);
+        let alone = |&route| {
+            let mut lane = InboundLane::new(&arcs, route);
+            for id in arcs.demands.indices() {
+                inbound
+                    .toll(id, route)
+                    .into_iter()
+                    .for_each(|row| lane.enrol(id, row));
+            }
+            lane.value_at(1.0, &prices)
+        };
+        let apart: f64 = routes.iter().map(alone).sum();
+        let together = inbound.dcs[dc].prove(&prices);
+        assert!(
+            together.max(apart) <= best + 1e-6,
+            "seed {seed}: {together} and {apart} for {best}"
+        );
+        tightened += usize::from(together > apart + 1.0);
+    }
+    assert!(tightened > 50, "{tightened}");
 }
 
 #[test]

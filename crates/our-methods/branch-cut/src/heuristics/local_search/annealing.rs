@@ -16,9 +16,26 @@ use crate::model::data::Data;
 
 const STAGES: u32 = 100;
 
-/// The first temperature, as a share of a demand's mean cost, and the last as a share of that.
-const FIRST_TEMPERATURE: f64 = 0.03;
-const COOLING: f64 = 0.02;
+struct Schedule {
+    /// As a share of a demand's mean cost, and the last as a share of that.
+    first_temperature: f64,
+    cooling: f64,
+    first_penalty: f64,
+}
+
+/// The second is for a rounding by retailer, where loads must cross breakpoints.
+const SCHEDULES: [Schedule; 2] = [
+    Schedule {
+        first_temperature: 0.03,
+        cooling: 0.02,
+        first_penalty: 1.0,
+    },
+    Schedule {
+        first_temperature: 0.3,
+        cooling: 0.05,
+        first_penalty: 0.1,
+    },
+];
 
 /// While every demand is tried once, each retailer is tried whole this often, and so is each product's
 /// source. Each product's pools are tried the second number of times.
@@ -29,7 +46,7 @@ const POOL_SHARE: f64 = 2.0;
 const PENALTY_STEPS: [f64; 2] = [1.3, 0.8];
 
 /// Where a relaxation has given splits, they are this share of the moves.
-const RESPLIT_SHARE: f64 = 0.3;
+const RESPLIT_SHARE: f64 = 0.1;
 
 /// So many retailers are drawn to find one that makes room for another.
 const PARTNER_DRAWS: usize = 20;
@@ -40,6 +57,7 @@ pub(crate) struct Annealing<'a> {
     demands: Vec<(RetailerId, ProductId)>,
     /// As a share of the network's cost.
     temperature: f64,
+    cooling: f64,
     stages_left: u32,
     moves_per_stage: usize,
     best: Option<(f64, Design)>,
@@ -59,11 +77,13 @@ impl<'a> Annealing<'a> {
             .flat_map(|(retailer, products)| products.iter().map(move |&it| (retailer, it)))
             .collect();
         let mut search = Search::new(data, estimates, design, incumbent);
-        search.penalty = 1.0;
+        let schedule = &SCHEDULES[usize::from(!estimates.alternatives.is_empty())];
+        search.penalty = schedule.first_penalty;
         Self {
             search,
             random: SmallRng::seed_from_u64(seed),
-            temperature: FIRST_TEMPERATURE / demands.len().max(1) as f64,
+            temperature: schedule.first_temperature / demands.len().max(1) as f64,
+            cooling: schedule.cooling,
             stages_left: STAGES,
             moves_per_stage: effort * demands.len(),
             demands,
@@ -99,7 +119,7 @@ impl<'a> Annealing<'a> {
             self.best = Some((state.score.cost, state.plan().design));
         }
         self.search.penalty *= PENALTY_STEPS[usize::from(3 * feasible >= self.moves_per_stage)];
-        self.temperature *= libm::pow(COOLING, 1.0 / f64::from(STAGES));
+        self.temperature *= libm::pow(self.cooling, 1.0 / f64::from(STAGES));
         self.stages_left -= 1;
         self.stages_left > 0
     }

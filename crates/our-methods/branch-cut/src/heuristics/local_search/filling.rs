@@ -1,7 +1,8 @@
 //! Ordering ahead, to fill a truck or to reach a cheaper segment.
 //!
 //! Each inbound lane in turn finds its cheapest loads by dynamic programming over the weight that
-//! comes a period early. The goods that are cheapest to hold come first.
+//! comes a period early. The goods that are cheapest to hold come first or, in a DC that is nearly full,
+//! those that take least room.
 
 use index_vec::IndexVec;
 use instance::multi_echelon::Tariff;
@@ -16,6 +17,8 @@ use crate::model::tariffs::best_rate;
 const WIDTH: usize = 24;
 /// Each pass can bring goods one period earlier.
 const MOST_PASSES: usize = 4;
+/// Where room runs out, goods are also ranked with a price on it: so many times what they cost to hold.
+const ROOM_PRICES: [f64; 2] = [1.0, 10.0];
 
 struct Filling<'a> {
     data: &'a Data<'a>,
@@ -32,6 +35,14 @@ struct Parcel {
     weight: f64,
     /// Per unit of weight.
     cost: f64,
+    volume: f64,
+}
+
+/// By period, what a lane could take early, and how much of it it does.
+struct Refill {
+    parcels: Vec<Vec<Parcel>>,
+    early: Vec<f64>,
+    gain: f64,
 }
 
 #[derive(Clone, Copy)]
@@ -44,12 +55,19 @@ struct Label {
 /// `volumes` has what each DC holds in each period.
 pub(super) fn fill(data: &Data, plan: &mut NetworkPlan, volumes: &Grid) {
     let mut filling = Filling::new(data, plan, volumes);
-    let mut is_changed = false;
-    for route in data.routes.indices() {
-        let passes = (0..MOST_PASSES).take_while(|_| filling.improve(route));
-        is_changed |= passes.count() > 0;
+    // Lanes compete for room and output, so those with most to gain go first.
+    let gain = |route: RouteId| Some((filling.best_refill(route)?.gain, route));
+    let mut routes: Vec<_> = data.routes.indices().filter_map(gain).collect();
+    routes.sort_by(|first, second| second.0.total_cmp(&first.0));
+    for &(_, route) in &routes {
+        for _ in 0..MOST_PASSES {
+            let Some(refill) = filling.best_refill(route) else {
+                break;
+            };
+            filling.apply(route, &refill);
+        }
     }
-    if is_changed {
+    if !routes.is_empty() {
         plan.orders = filling.orders();
     }
 }
@@ -121,8 +139,8 @@ impl<'a> Filling<'a> {
         orders
     }
 
-    /// What can be added to a period's load, the cheapest first.
-    fn parcels(&self, route: RouteId, period: usize) -> Vec<Parcel> {
+    /// What can be added to a period's load, the cheapest first, and whether the DC's room cut that short.
+    fn parcels(&self, route: RouteId, period: usize, room_price: f64) -> (Vec<Parcel>, bool) {
         let (data, path) = (self.data, &self.data.routes[route]);
         let parcel = |product: ProductId| {
             let (item, orders) = (&data.items[product], &self.orders[route][product.index()]);
@@ -136,29 +154,33 @@ impl<'a> Filling<'a> {
             };
             let weight =
                 item.weight * lots.min(self.output[self.output_row(route, product)][period]);
-            let cost = cost / item.weight;
             (weight > 0.0).then_some(Parcel {
                 product,
                 weight,
-                cost,
+                cost: cost / item.weight,
+                volume: item.volume / item.weight,
             })
         };
         let mut parcels: Vec<Parcel> = data.items.indices().filter_map(parcel).collect();
-        parcels.sort_by(|first, second| first.cost.total_cmp(&second.cost));
-        let mut room = self.room[path.dc.index()][period];
-        for parcel in &mut parcels {
-            let item = &data.items[parcel.product];
-            if item.volume > 0.0 {
-                parcel.weight = parcel.weight.min(room.max(0.0) * item.weight / item.volume);
-                room -= parcel.weight * item.volume / item.weight;
-            }
+        let total =
+            |of: fn(&Parcel) -> f64| parcels.iter().map(|it| it.weight * of(it)).sum::<f64>();
+        let costs = total(|it| it.cost).max(f64::MIN_POSITIVE.sqrt());
+        let room_price = room_price * costs / total(|it| it.volume).max(f64::MIN_POSITIVE.sqrt());
+        let rank = |parcel: &Parcel| parcel.cost + room_price * parcel.volume;
+        parcels.sort_by(|first, second| rank(first).total_cmp(&rank(second)));
+        let (mut room, mut is_cut) = (self.room[path.dc.index()][period], false);
+        for parcel in parcels.iter_mut().filter(|it| it.volume > 0.0) {
+            let most = room.max(0.0) / parcel.volume;
+            is_cut |= most < parcel.weight;
+            parcel.weight = parcel.weight.min(most);
+            room -= parcel.weight * parcel.volume;
         }
-        parcels
+        (parcels, is_cut)
     }
 
-    /// Tells whether the route got cheaper.
-    fn improve(&mut self, route: RouteId) -> bool {
-        let (data, path) = (self.data, &self.data.routes[route]);
+    /// `None` if the route gets no cheaper.
+    fn best_refill(&self, route: RouteId) -> Option<Refill> {
+        let data = self.data;
         let mut loads = vec![0.0; data.periods];
         for (product, item) in data.items.iter_enumerated() {
             add(
@@ -168,15 +190,33 @@ impl<'a> Filling<'a> {
             );
         }
         if loads.iter().all(|&load| load == 0.0) {
-            return false;
+            return None;
         }
-        let parcels: Vec<_> = (0..data.periods)
-            .map(|period| self.parcels(route, period))
-            .collect();
-        let Some(early) = cheapest(&path.lane.tariff, &loads, &parcels) else {
-            return false;
+        let refill = |room_price: f64| {
+            let periods = (0..data.periods).map(|period| self.parcels(route, period, room_price));
+            let (parcels, cuts): (Vec<_>, Vec<_>) = periods.unzip();
+            let found = cheapest(&data.routes[route].lane.tariff, &loads, &parcels);
+            (
+                found.map(|(early, gain)| Refill {
+                    parcels,
+                    early,
+                    gain,
+                }),
+                cuts.contains(&true),
+            )
         };
-        for (period, (parcels, mut left)) in parcels.iter().zip(early).enumerate() {
+        let (plain, is_cut) = refill(0.0);
+        let priced = ROOM_PRICES
+            .into_iter()
+            .filter(|_| is_cut)
+            .filter_map(|it| refill(it).0);
+        (plain.into_iter().chain(priced)).max_by(|first, second| first.gain.total_cmp(&second.gain))
+    }
+
+    fn apply(&mut self, route: RouteId, refill: &Refill) {
+        let (data, path) = (self.data, &self.data.routes[route]);
+        for (period, parcels) in refill.parcels.iter().enumerate() {
+            let mut left = refill.early[period];
             for parcel in parcels {
                 let (item, weight) = (&data.items[parcel.product], parcel.weight.min(left));
                 left -= weight;
@@ -188,12 +228,11 @@ impl<'a> Filling<'a> {
                 self.room[path.dc.index()][period] -= item.volume * lots;
             }
         }
-        true
     }
 }
 
-/// By period, the weight of parcels to add, if any choice beats none.
-fn cheapest(tariff: &Tariff, loads: &[f64], parcels: &[Vec<Parcel>]) -> Option<Vec<f64>> {
+/// By period, the weight of parcels to add, with the gain, if any choice beats none.
+fn cheapest(tariff: &Tariff, loads: &[f64], parcels: &[Vec<Parcel>]) -> Option<(Vec<f64>, f64)> {
     let ends = || {
         [0.0]
             .into_iter()
@@ -267,10 +306,10 @@ fn cheapest(tariff: &Tariff, loads: &[f64], parcels: &[Vec<Parcel>]) -> Option<V
     if label.cost >= now * (1.0 - 1e-7) {
         return None;
     }
-    let mut early = vec![0.0; loads.len()];
+    let (mut early, gain) = (vec![0.0; loads.len()], now - label.cost);
     for period in (0..loads.len()).rev() {
         early[period] = label.early;
         label = labels[period][label.parent];
     }
-    Some(early)
+    Some((early, gain))
 }

@@ -1,4 +1,5 @@
-//! Local search on true costs. Broken limits are priced, and the price rises until none is left.
+//! Local search on true costs, with inbound loads judged as if filled. Broken limits are priced, and the
+//! price rises until none is left.
 
 mod annealing;
 mod estimates;
@@ -8,6 +9,7 @@ pub(crate) mod state;
 mod stock;
 #[cfg(test)]
 mod tests;
+mod topping_up;
 mod totals;
 
 use instance::{DcId, ProductId, RetailerId};
@@ -102,7 +104,7 @@ impl<'a> Search<'a> {
         design: &Design,
         incumbent: &'a Incumbent,
     ) -> Self {
-        let state = State::new(data, design);
+        let state = State::new(data, design, incumbent.parts.filling);
         Self {
             open: state.open_dcs(),
             state,

@@ -1,4 +1,4 @@
-//! A design with its true cost, kept current as it is changed.
+//! A design with its cost, kept current as it is changed. That is the true one unless loads are topped up.
 
 use index_vec::{IndexVec, index_vec};
 use instance::multi_echelon::Tariff;
@@ -6,6 +6,7 @@ use instance::{DcId, LevelId, PeriodId, ProductId, RetailerId};
 use plan::multi_echelon::{Design, NetworkPlan, Order};
 
 use super::stock::Stock;
+use super::topping_up::ToppingUp;
 use super::totals::{Score, Totals};
 use crate::model::data::{Data, RouteId};
 use crate::model::grid::{Grid, add, peak};
@@ -39,13 +40,15 @@ pub(crate) struct State<'a> {
     volumes: Totals,
     inbound: Totals,
     outbound: Totals,
+    /// By route, or empty where loads count as they come.
+    topping_up: Vec<ToppingUp>,
     /// What makes an excess in volume or weight a share of the network's size.
     volume_scale: f64,
     weight_scale: f64,
 }
 
 impl<'a> State<'a> {
-    pub fn new(data: &'a Data<'a>, design: &Design) -> Self {
+    pub fn new(data: &'a Data<'a>, design: &Design, tops_up: bool) -> Self {
         let (dcs, retailers) = (data.network.dcs.len(), data.network.retailers.len());
         let empty = |product: ProductId| {
             let source = |dc: DcId| {
@@ -82,6 +85,9 @@ impl<'a> State<'a> {
             volumes: Totals::new(dcs, data.periods),
             inbound: Totals::new(data.routes.len(), data.periods),
             outbound: Totals::new(dcs * retailers, data.periods),
+            topping_up: (data.routes.indices().filter(|_| tops_up))
+                .map(|route| ToppingUp::new(data, route, |dc| design.levels[dc]))
+                .collect(),
             volume_scale: scale(|item| item.volume) * data.periods as f64,
             weight_scale: scale(|item| item.weight) * data.periods as f64,
         };
@@ -184,9 +190,14 @@ impl<'a> State<'a> {
                 excess: self.volume_scale * (peak(volume) - capacity).max(0.0),
             }
         });
-        delta += self
-            .inbound
-            .delta(|row, loads| freight(&data.routes[row].lane.tariff, loads, self.weight_scale));
+        delta += self.inbound.delta(|row, loads| {
+            let tariff = &data.routes[row].lane.tariff;
+            let mut score = freight(tariff, loads, self.weight_scale);
+            if let Some(topping_up) = self.topping_up.get(row).filter(|_| score.excess == 0.0) {
+                score.cost = score.cost.min(topping_up.cost(tariff, loads));
+            }
+            score
+        });
         delta
             + self.outbound.delta(|row, loads| {
                 let lane =

@@ -64,7 +64,7 @@ fn predicted_deltas_add_up_to_the_true_cost() {
             .iter()
             .map(|dc| Some(dc.levels.last_idx()))
             .collect();
-        let mut state = State::new(&data, &design);
+        let mut state = State::new(&data, &design, false);
         for _ in 0..40 {
             let steps = random_move(&data, &mut random);
             let delta = state.trial(&steps);

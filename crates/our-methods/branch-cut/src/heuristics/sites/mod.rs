@@ -60,6 +60,7 @@ struct Agenda<'a> {
     moves: Vec<Domain<'a>>,
     dived: HashSet<Vec<SizeId>>,
     rounded: HashSet<Vec<SizeId>>,
+    polished: HashSet<Vec<SizeId>>,
     /// The least by which a plan has cost more than the bound for its sizes.
     residual: Option<f64>,
     work: f64,
@@ -118,6 +119,25 @@ impl<'a> SiteSearch<'a> {
             return false;
         };
         self.dive(domain, ascent);
+        true
+    }
+
+    /// Rounds the best plan's sizes on a finer relaxation than the dives have. Returns false if that
+    /// was done before.
+    pub fn polish(&self, ascent: &mut dyn SiteBound<'a>) -> bool {
+        let is_new = |sizes: &Vec<SizeId>| locked(&self.agenda).polished.insert(sizes.clone());
+        let Some(sizes) = self.best_sizes().filter(is_new) else {
+            return false;
+        };
+        let sites: Sites = sizes.iter().map(|&it| self.root.sizes.all[it].dc).collect();
+        let (mut domain, cutoff) = (self.root.opening(&sites), self.incumbent.cutoff());
+        sizes.iter().for_each(|&size| domain.fix(size));
+        ascent.bar(&[]);
+        let bound = ascent.climb(&mut domain, Purpose::Root, &|| cutoff, &|_| {});
+        if bound < cutoff {
+            ascent.settle(&domain);
+            self.round_mean(&domain, ascent, bound);
+        }
         true
     }
 
@@ -283,6 +303,7 @@ impl<'a> SiteSearch<'a> {
         // Annealing may make up a good part of the gap, with the relaxation's splits as its moves.
         let reach = 1.0 + WORTH_ANNEALING * self.incumbent.gap_now().min(0.01);
         if !estimates.alternatives.is_empty()
+            && (self.is_steep || self.arcs.demands.len() <= FEW_DEMANDS)
             && cost <= reach * self.incumbent.cost()
             && cost > 0.0
             && self.incumbent.parts.annealing
@@ -300,6 +321,8 @@ impl<'a> SiteSearch<'a> {
 
 /// A plan is annealed if it is within this share of the gap of the best.
 const WORTH_ANNEALING: f64 = 0.15;
+/// Under mild tariffs, annealing gains too little for its time with more demands than this.
+const FEW_DEMANDS: usize = 2500;
 
 /// What local search takes to price a product, in the ascent's measure of work.
 const TRIAL_WORK: f64 = 1500.0;

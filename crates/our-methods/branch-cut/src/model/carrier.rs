@@ -3,30 +3,20 @@
 
 use instance::TOLERANCE;
 
-use crate::model::data::{Data, RouteId};
-use crate::model::steps::Piece;
-use crate::model::tariffs::{Ends, lower_hull, useful_segments};
-
-/// Between proofs, tolls that lie within one of so many bands count as their mean.
-pub(super) const BANDS: usize = 32;
+use super::data::{Data, RouteId};
+use super::steps::Piece;
+use super::tariffs::{Ends, lower_hull, useful_segments};
 
 /// A route's tariff, for the loads that some optimal plan keeps to.
-pub(super) struct Carrier {
+pub(crate) struct Carrier {
     pieces: Vec<Piece>,
     /// The slopes at the two ends of the tariff's convex envelope.
     pub least_rate: f64,
     pub most_rate: f64,
 }
 
-/// Demands that pay one toll per unit of weight.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Offer {
-    pub toll: f64,
-    pub weight: f64,
-}
-
-#[derive(Clone, Copy, Default)]
-pub(super) struct Shipment {
+pub(crate) struct Shipment {
     /// The charge less the earnings.
     pub value: f64,
     pub load: f64,
@@ -73,8 +63,10 @@ impl Carrier {
         }
     }
 
-    /// The offers come by falling toll, and `spare` of their weight needs no room.
-    pub fn ship(&self, price: f64, offers: &[Offer], spare: f64) -> Shipment {
+    /// The `tolls` fall, and each is on offer per unit of one of the `weights`. `spare` of that weight
+    /// needs no room.
+    pub fn ship(&self, price: f64, tolls: &[f64], weights: &[f64], spare: f64) -> Shipment {
+        let weights = &weights[..tolls.len()];
         let mut best = Shipment {
             value: f64::INFINITY,
             ..Shipment::default()
@@ -88,31 +80,32 @@ impl Carrier {
             );
             while count > 0 && weight > least {
                 count -= 1;
-                let Offer { toll, weight: part } = offers[count];
-                (weight, earned) = (weight - part, earned - toll * part);
-            }
-            let mut reach = if margin < 0.0 { most } else { least };
-            let mut share = 0.0;
-            while let Some(offer) = offers.get(count) {
-                if offer.toll > margin {
-                    reach = reach.max((weight + offer.weight).min(most));
-                }
-                if weight + offer.weight > reach {
-                    share = ((reach - weight) / offer.weight).max(0.0);
-                    break;
-                }
-                (count, weight, earned) = (
-                    count + 1,
-                    weight + offer.weight,
-                    earned + offer.toll * offer.weight,
+                (weight, earned) = (
+                    weight - weights[count],
+                    earned - tolls[count] * weights[count],
                 );
             }
-            let part = offers
-                .get(count)
-                .map_or(0.0, |it| share * it.toll * it.weight);
+            let mut reach = if margin < 0.0 { most } else { least };
+            let (mut part, mut part_earned) = (0.0, 0.0);
+            while let Some((&toll, &offered)) = tolls.get(count).zip(weights.get(count)) {
+                if toll > margin {
+                    reach = reach.max((weight + offered).min(most));
+                }
+                if weight + offered > reach {
+                    part = (reach - weight).max(0.0);
+                    part_earned = toll * part;
+                    break;
+                }
+                (count, weight, earned) = (count + 1, weight + offered, earned + toll * offered);
+            }
             let load = reach - spare;
-            let value = piece.fixed_cost + margin * load - earned - part;
+            let value = piece.fixed_cost + margin * load - earned - part_earned;
             if value < best.value {
+                let share = if part > 0.0 {
+                    part / weights[count]
+                } else {
+                    0.0
+                };
                 let taken = count as f64 + share;
                 best = Shipment { value, load, taken };
             }
