@@ -73,18 +73,20 @@ SUITES: dict[str, dict[str, str]] = {
     "levels": {f"s1-levels-{n}": f"--size s1 --calibration paper-levels --seed {n}" for n in [11, 12]},
     "none": {},
 }
-# By setting of `branch_cut_parts` that switches a part off: an instance that needs the part.
-PARTS = {
-    "by_retailer=never": "trucks-out",
-    "inbound_tolls=never": "discounts",
-    "retailer_branching=never": "discounts",
-    "filling=false": "trucks",
-    "slivers=false": "s1-levels-11",
-    "ascent=false": "s1-tight",
-    "annealing=false": "s1-tight",
-    "reheating=false": "s1-tight",
-    "neighbourhoods=false": "s1-tight",
-}
+# Settings of `branch_cut_parts` that switch a part off, each with an instance that needs the part.
+PARTS = [
+    ("by_retailer=never", "trucks-out"),
+    ("inbound_tolls=never", "discounts"),
+    ("inbound_tolls=never", "50-dcs-11"),
+    ("retailer_branching=never", "12-plants-11"),
+    ("filling=false", "trucks"),
+    ("annealing=false", "discounts"),
+    ("annealing=false", "s1-levels-11"),
+    ("slivers=false", "s1-levels-11"),
+    ("ascent=false", "m2-tight"),
+    ("reheating=false", "m2-tight"),
+    ("neighbourhoods=false", "m2-tight"),
+]
 MOMENTS = [10, 60, 600]
 GAPS = [1e-2, 1e-3, 1e-4]
 
@@ -227,13 +229,13 @@ def print_sizes(runs: list[Run]) -> None:
 
 
 def compare_parts(options: argparse.Namespace) -> list[Run]:
-    folders = {name: generated(name, options) for name in PARTS.values()}
-    jobs = [*((name, "") for name in folders), *((name, part) for part, name in PARTS.items())]
+    folders = {name: generated(name, options) for _, name in PARTS}
+    jobs = [*((name, "") for name in folders), *((name, part) for part, name in PARTS)]
     with workers(options) as pool:
         done = pool.map(lambda job: solve(folders[job[0]], "branch-cut", options, job[1]), jobs)
         runs = dict(zip(jobs, done, strict=True))
     print_header(["Setting", "Instance"], ["Gap with the part", "Without", "Plan without, above"])
-    for part, name in PARTS.items():
+    for part, name in PARTS:
         whole, without = runs[name, ""], runs[name, part]
         gaps = [percent(run.gap_at(math.inf)) for run in (whole, without)]
         print_row([f"`{part}`", f"`{name}`", *gaps, f"{without.cost / whole.cost - 1:+.3%}"])
