@@ -73,19 +73,6 @@ impl<'a> InboundLane<'a> {
         self.members.clear();
     }
 
-    pub fn has_members(&self) -> bool {
-        !self.members.is_empty()
-    }
-
-    /// Its value with one price on all loads, where nothing is contested.
-    pub fn value_at(&mut self, load_price: f64, tolls: &[f64]) -> f64 {
-        let highest = (self.members.iter().map(|it| tolls[it.row])).fold(0.0, f64::max);
-        self.levels =
-            std::array::from_fn(|it| highest * (LEVELS - 1 - it) as f64 / (LEVELS - 1) as f64);
-        self.take_tolls(tolls);
-        self.ship(&vec![load_price; self.arcs.data.periods], 0)
-    }
-
     /// In periods of a member or a level.
     pub fn work(&self) -> [usize; 2] {
         [self.members.len(), LEVELS].map(|count| count * self.arcs.data.periods)

@@ -4,5 +4,7 @@ pub(crate) mod by_dc;
 pub(crate) mod by_product;
 pub(crate) mod by_retailer;
 mod inbound_lane;
+mod momentum;
 pub(crate) mod sites;
 mod sources;
+mod sourcing;

@@ -9,6 +9,9 @@ use crate::model::data::RouteId;
 use crate::model::domain::Domain;
 use crate::model::restriction::Restriction;
 
+/// A choice with less weight than this in the mean solution is noise.
+pub(crate) const NOISE: f64 = 0.02;
+
 /// What a bound is for, which tells how far to pursue it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Purpose {
@@ -87,7 +90,7 @@ pub(super) fn prove<M: Relaxation<Resource = DcId>>(
     domain: &mut Domain,
     known: &mut ByState,
     cutoff: f64,
-) -> (f64, ByState) {
+) -> f64 {
     let found = dual.bounds_by_state(prices, cutoff);
     let least = |dc: DcId| (domain.of(dc).map(|it| found[it])).fold(f64::INFINITY, f64::min);
     let bound = (domain.sizes.dcs().map(least)).fold(f64::NEG_INFINITY, f64::max);
@@ -101,10 +104,10 @@ pub(super) fn prove<M: Relaxation<Resource = DcId>>(
     if is_narrowed && bound < cutoff {
         domain.states.remove_beyond(known, cutoff);
         if !dual.restrict(&domain.states) {
-            return (f64::INFINITY, found);
+            return f64::INFINITY;
         }
     }
-    (bound, found)
+    bound
 }
 
 /// No plan has a size whose bound reaches the ceiling.

@@ -18,6 +18,18 @@ pub(crate) struct Size {
     pub fixed_cost: f64,
 }
 
+impl Size {
+    /// What all its room is worth at these prices, which are zero where it has no limit.
+    pub fn room_at(&self, volume_prices: &[f64]) -> f64 {
+        let price: f64 = volume_prices.iter().sum();
+        if price > 0.0 {
+            price * self.capacity
+        } else {
+            0.0
+        }
+    }
+}
+
 /// Every DC's sizes: closed, then its levels by increasing capacity.
 pub(crate) struct Sizes {
     pub all: IndexVec<SizeId, Size>,

@@ -7,7 +7,6 @@ pub(crate) mod delivery;
 pub(crate) mod domain;
 pub(crate) mod formulation;
 pub(crate) mod grid;
-pub(crate) mod part_loads;
 pub(crate) mod restriction;
 pub(crate) mod scaling;
 pub(crate) mod steps;

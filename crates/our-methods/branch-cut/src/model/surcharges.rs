@@ -7,11 +7,10 @@ use super::data::{Data, RouteId};
 use super::grid::{Grid, add};
 use super::tariffs::{best_rate, best_useful_rate, charge};
 
-/// From these surcharges on, the relaxation by retailer proves more than the others.
+/// From these surcharges on, the relaxation by retailer proves more than the one by product.
 const STEEP_OUTBOUND: f64 = 0.02;
 const STEEP_INBOUND: f64 = 0.04;
-const MILD_INBOUND: f64 = 0.005;
-/// From this one on, tolls pay for their time in the relaxation by DC.
+/// From this one on, inbound tolls pay for their time.
 const NOTABLE_INBOUND: f64 = 0.001;
 
 /// Each is a share of the design's cost.
@@ -23,7 +22,11 @@ pub(crate) struct Surcharges {
 
 impl Surcharges {
     pub fn are_steep(self) -> bool {
-        self.outbound >= STEEP_OUTBOUND || self.is_inbound_steep()
+        self.is_outbound_steep() || self.is_inbound_steep()
+    }
+
+    pub fn is_outbound_steep(self) -> bool {
+        self.outbound >= STEEP_OUTBOUND
     }
 
     pub fn is_inbound_steep(self) -> bool {
@@ -32,11 +35,6 @@ impl Surcharges {
 
     pub fn is_inbound_notable(self) -> bool {
         self.inbound >= NOTABLE_INBOUND
-    }
-
-    /// Not steep, but too much for a bound to ignore.
-    pub fn is_inbound_mild(self) -> bool {
-        !self.are_steep() && self.inbound >= MILD_INBOUND
     }
 
     /// Every retailer goes whole to its cheapest of these sites, and every product comes by its

@@ -14,7 +14,31 @@ pub(crate) struct SureLoads {
     pub released: Grid,
 }
 
+/// By period, what it costs per unit of weight to come a period early, and the least of those.
+pub(crate) type Dodges<'a> = (&'a [f64], f64);
+
 impl SureLoads {
+    /// In each period a demand pays its inbound toll or the holding of its goods since the period before,
+    /// whichever is less.
+    #[inline(always)]
+    pub fn due(&self, demand: usize, toll: f64, (dodges, least): Dodges) -> f64 {
+        if toll <= least {
+            return toll * self.weights[demand];
+        }
+        let periods = self.by_demand[demand].iter().zip(dodges);
+        periods.map(|(load, dodge)| load * dodge.min(toll)).sum()
+    }
+
+    /// The weight that pays the toll.
+    #[inline]
+    pub fn paying(&self, demand: usize, toll: f64, (dodges, least): Dodges) -> f64 {
+        if toll <= least {
+            return self.weights[demand];
+        }
+        let periods = self.by_demand[demand].iter().zip(dodges);
+        periods.filter(|it| toll <= *it.1).map(|it| it.0).sum()
+    }
+
     pub fn new(
         data: &Data,
         demands: impl ExactSizeIterator<Item = (RetailerId, ProductId)>,

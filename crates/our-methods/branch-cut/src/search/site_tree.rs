@@ -13,9 +13,6 @@ use crate::model::surcharges::Surcharges;
 use crate::tree::sites::Splitter;
 use crate::tree::warm_starts::WarmStarts;
 
-/// So many sites are few: the master LP and the relaxation by retailer can take them all.
-pub(super) const LP_SITES: usize = 10;
-
 /// With more inbound shipments times demands than this, the master LP has too many segment cuts.
 const MANY_SEGMENT_TERMS: usize = 1_000_000;
 
@@ -49,10 +46,9 @@ impl<'a> SiteTree<'a> {
         search.is_steep = parts.by_retailer.applies(surcharges.are_steep());
         let shipments = first_sites.len() * arcs.data.network.plants.len() * arcs.data.periods;
         let outgrows_lp = shipments.saturating_mul(arcs.demands.len()) > MANY_SEGMENT_TERMS;
-        let is_mild = outgrows_lp && surcharges.is_inbound_mild();
+        let is_mild = outgrows_lp && !surcharges.are_steep() && surcharges.is_inbound_notable();
         let is_by_retailer = parts.by_retailer.applies(search.is_steep || is_mild);
         let has_tolls = (parts.inbound_tolls).applies(surcharges.is_inbound_steep() || is_mild);
-        let has_few_sites = root.sites().count() <= LP_SITES;
         let first_prices = arcs.first_prices(root, &first_sites);
         Self {
             arcs,
@@ -62,7 +58,7 @@ impl<'a> SiteTree<'a> {
             }),
             first_prices,
             has_tolls_by_dc: parts.inbound_tolls.applies(surcharges.is_inbound_notable()),
-            begins_by_retailer: search.is_steep || is_by_retailer && has_few_sites,
+            begins_by_retailer: parts.by_retailer.applies(surcharges.is_outbound_steep()),
             layout: is_by_retailer.then(|| Layout::new(arcs, has_tolls, pool)),
             first_sites,
             search,

@@ -8,7 +8,7 @@ use lagrangian::{Auditor, Pool};
 use tree::{BranchAndBound, Child, Node, Progress, Verdict, WorkerId};
 
 use super::forest::{Forest, SiteBranch};
-use super::site_tree::{LP_SITES, SiteTree};
+use super::site_tree::SiteTree;
 use crate::bounds::by_dc::{DcBound, KnownSizes};
 use crate::bounds::by_retailer::{Layout, RetailerBound};
 use crate::bounds::sites::{Bar, Purpose, SiteBound, Start};
@@ -19,8 +19,11 @@ use crate::tree::sites::Part;
 const PLAN_SHARE: f64 = 0.7;
 /// So many dives in vain halve that: under mild tariffs, and under steep ones.
 const PATIENCE: [f64; 2] = [4.0, 10.0];
-/// After so many, the best sizes are worth a slower rounding.
-const DIVES_BEFORE_POLISH: u32 = 3;
+/// One in so many searches for a plan rounds promising sizes again.
+const DIVES_PER_RETRY: u32 = 3;
+
+/// So many sites are few: the master LP can take them all.
+const LP_SITES: usize = 10;
 
 /// The relaxation by DC is weak where it stays this far below a plan with the same sizes. The
 /// master LP then takes over as soon as few enough sites are left.
@@ -44,7 +47,7 @@ pub(super) struct SiteWorker<'w, 'a> {
     diving: Box<dyn SiteBound<'a> + 'w>,
     /// Those of the node at hand.
     bars: Vec<Bar>,
-    /// Under steep tariffs, the prices of this worker's first node. Those that a dive leaves suit no
+    /// By retailer, the prices of this worker's first node. Those that a dive leaves suit no
     /// other sites.
     dive_start: Option<Arc<Start>>,
     /// The work on the tree so far, and what it has earned the search for plans.
@@ -93,7 +96,7 @@ impl<'w, 'a> SiteWorker<'w, 'a> {
                 .filter(|_| !shared.begins_by_retailer))
             .map(|layout| ascent(Some(layout))),
             has_been_by_retailer: false,
-            diving: ascent(shared.layout.as_ref().filter(|_| shared.search.is_steep)),
+            diving: ascent(shared.layout.as_ref().filter(|_| shared.begins_by_retailer)),
             bars: Vec::new(),
             dive_start: None,
             work_counted: 0.0,
@@ -105,7 +108,7 @@ impl<'w, 'a> SiteWorker<'w, 'a> {
         // The root is for the first worker, unless it is alone.
         if number == usize::from(task.settings.threads > 1) {
             shared.search.offer_plain_plan(&shared.first_sites);
-            if !shared.search.is_steep {
+            if !shared.begins_by_retailer {
                 worker.look_for_plans();
             }
         }
@@ -122,39 +125,55 @@ impl<'w, 'a> SiteWorker<'w, 'a> {
     pub fn look_for_plans(&mut self) -> bool {
         let incumbent = self.forest.task.incumbent;
         let before = incumbent.cost();
-        if self.dives_in_vain >= DIVES_BEFORE_POLISH && self.polish() {
-            return true;
-        }
         self.dives += 1;
         if let Some(start) = &self.dive_start {
             self.diving.resume(start);
         }
-        let was_left = self
-            .shared
-            .search
-            .step(&mut *self.diving, self.dives.is_multiple_of(2));
-        let is_better = incumbent.cost() < before * (1.0 - 1e-5);
-        self.dives_in_vain = if is_better {
-            0
-        } else {
-            self.dives_in_vain + u32::from(was_left)
-        };
+        let (search, prefers_moves) = (&self.shared.search, self.dives.is_multiple_of(2));
+        let was_left = self.dives.is_multiple_of(DIVES_PER_RETRY) && self.round_again()
+            || search.step(&mut *self.diving, prefers_moves)
+            || self.round_again();
+        if was_left {
+            self.note_search(before);
+        }
         was_left
     }
 
-    /// In a tree that begins by DC, rounds the best sizes by retailer. Tells whether it did.
-    fn polish(&mut self) -> bool {
+    /// Rounds the most promising sizes once more, by retailer if the tree has that. Tells whether any were.
+    fn round_again(&mut self) -> bool {
+        let Some(mut domain) = self.shared.search.most_promising() else {
+            return false;
+        };
+        let is_cold = self.resting.is_some() && !self.has_been_by_retailer;
+        self.has_been_by_retailer |= is_cold;
         let ascent = match &mut self.resting {
-            None => return false,
+            None => &mut self.diving,
             Some(_) if self.is_by_retailer => &mut self.bounding,
             Some(resting) => resting,
         };
-        let before = ascent.counts().1;
-        let is_done = self.shared.search.polish(&mut **ascent);
+        let (before, cutoff) = (ascent.counts().1, self.forest.task.incumbent.cutoff());
+        let purpose = if is_cold {
+            Purpose::Root
+        } else {
+            Purpose::Rounding
+        };
+        (self.shared.search).round(&mut domain, &mut **ascent, purpose, cutoff);
         let work = ascent.counts().1 - before;
+        if self.resting.is_some() {
+            self.charge_to_plans(work);
+        }
+        true
+    }
+
+    /// Takes work that one of the tree's own relaxations did for a plan.
+    fn charge_to_plans(&mut self, work: f64) {
         (self.work_counted, self.allowance) = (self.work_counted + work, self.allowance - work);
-        self.has_been_by_retailer |= is_done;
-        is_done
+    }
+
+    /// Takes the best plan's cost before the search.
+    fn note_search(&mut self, before: f64) {
+        let is_better = self.forest.task.incumbent.cost() < before * (1.0 - 1e-5);
+        self.dives_in_vain = if is_better { 0 } else { self.dives_in_vain + 1 };
     }
 
     fn turn_to(&mut self, is_by_retailer: bool) {
@@ -258,15 +277,10 @@ impl<'w, 'a> SiteWorker<'w, 'a> {
     fn round(&mut self, domain: &Domain, bound: f64) {
         if self.allowance > 0.0 {
             let (before, cost) = (self.bounding.counts().1, self.forest.task.incumbent.cost());
-            self.bounding.settle(domain);
-            self.shared
-                .search
-                .round_mean(domain, &*self.bounding, bound);
-            let work = self.bounding.counts().1 - before;
-            self.work_counted += work;
-            self.allowance -= work + self.shared.search.take_work();
-            let is_better = self.forest.task.incumbent.cost() < cost * (1.0 - 1e-5);
-            self.dives_in_vain = if is_better { 0 } else { self.dives_in_vain + 1 };
+            (self.shared.search).round_mean(domain, &mut *self.bounding, bound);
+            self.charge_to_plans(self.bounding.counts().1 - before);
+            self.allowance -= self.shared.search.take_work();
+            self.note_search(cost);
         }
     }
 
@@ -340,13 +354,15 @@ impl BranchAndBound for SiteWorker<'_, '_> {
             return Ok(Verdict::Split(vec![Child { branch, bound }]));
         }
         let (parts, start) = (self.split(&domain, bound), Arc::new(self.bounding.start()));
-        self.is_at_leaf = self.is_by_retailer && domain.states.is_decided();
+        self.is_at_leaf = self.is_by_retailer
+            && domain.states.is_decided()
+            && self.shared.search.is_promising(&domain);
         if self.is_at_leaf {
             self.round(&domain, bound);
         } else {
             self.suggest(&domain);
         }
-        if self.shared.search.is_steep && (node.depth == 0 || !domain.states.is_decided()) {
+        if self.shared.begins_by_retailer && (node.depth == 0 || !domain.states.is_decided()) {
             self.dive_start.get_or_insert_with(|| Arc::clone(&start));
         }
         if parts.is_empty() || self.is_better_by_product(&domain, bound) {

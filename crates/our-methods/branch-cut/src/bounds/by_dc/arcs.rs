@@ -6,7 +6,7 @@ use index_vec::IndexVec;
 use instance::{DcId, ProductId, RetailerId};
 use lagrangian::{Gains, Pool};
 
-use super::part_loads::PartLoads;
+use super::part_loads::{Freight, PartLoads, Parts};
 use crate::model::carrier::Carrier;
 use crate::model::data::{Data, RouteId};
 use crate::model::delivery::Delivery;
@@ -28,6 +28,8 @@ pub(crate) struct Demand {
     pub sales: f64,
     pub weight: f64,
     pub mean: f64,
+    /// Of its retailer's weight, or an even one where that is zero.
+    pub share: f64,
     /// The weight with the safety stock that it would end on alone.
     pub most_weight: f64,
     /// What it takes up at any DC in any period.
@@ -52,7 +54,7 @@ pub(crate) struct Lane {
     pub retailer: RetailerId,
     pub arcs: Box<[Arc]>,
     /// Most lanes are never close enough to paying to need it.
-    part_loads: OnceLock<Option<PartLoads>>,
+    part_loads: OnceLock<Option<Box<PartLoads>>>,
 }
 
 /// An inbound lane's rebate is at most this share of its best rate.
@@ -66,12 +68,16 @@ pub(crate) struct Arcs<'a> {
     pub sales: Grid,
     pub mean: Grid,
     pub lanes: IndexVec<DcId, Vec<Lane>>,
+    parts: IndexVec<RetailerId, OnceLock<Option<Parts>>>,
     /// The best rate per unit of weight.
     pub inbound_rates: IndexVec<RouteId, f64>,
     /// The rough part of the whole that a lot sold makes up.
     pub lot_parts: IndexVec<ProductId, f64>,
     pub carriers: IndexVec<RouteId, Carrier>,
     pub sure_loads: SureLoads,
+    /// Of all demands: the weight over the horizon, and about the volume in stock.
+    pub weight: f64,
+    pub stock: f64,
     pub has_safety_stock: bool,
     /// If there is a plan, one costs less than this, so such a bound shows that there is none.
     pub ceiling: f64,
@@ -88,11 +94,10 @@ impl<'a> Arcs<'a> {
         let (mut demands, mut firsts) = (IndexVec::new(), IndexVec::<RetailerId, usize>::new());
         for (retailer, products) in data.purchases.iter_enumerated() {
             firsts.push(demands.len());
-            demands.extend(
-                products
-                    .iter()
-                    .map(|&product| Demand::new(data, retailer, product)),
-            );
+            demands.extend(products.iter().map(|&it| Demand::new(data, retailer, it)));
+            let own: &mut [Demand] = &mut demands.raw[firsts[retailer]..];
+            let weight: f64 = own.iter().map(|it| it.weight).sum();
+            (own.iter_mut().filter(|_| weight > 0.0)).for_each(|it| it.share = it.weight / weight);
         }
         let [mut sales, mut mean] = [(); 2].map(|()| Grid::zeros(demands.len(), data.periods));
         for (row, demand) in demands.iter().enumerate() {
@@ -144,10 +149,13 @@ impl<'a> Arcs<'a> {
             has_safety_stock: data.has_safety_stock(),
             carriers: (data.routes.indices().map(|it| Carrier::new(data, it))).collect(),
             sure_loads: SureLoads::new(data, demands.iter().map(|it| (it.retailer, it.product))),
+            weight: demands.iter().map(|it| it.weight).sum(),
+            stock: demands.iter().map(|it| it.volume).sum(),
             demands,
             sales,
             mean,
             lanes: lanes.into(),
+            parts: data.purchases.iter().map(|_| OnceLock::new()).collect(),
             inbound_rates,
             lot_parts: IndexVec::new(),
         };
@@ -161,31 +169,54 @@ impl<'a> Arcs<'a> {
         arcs
     }
 
-    /// Whether any of a lane's arcs could gain, where room for the whole horizon has this price.
+    /// Whether any of a lane's arcs could gain, where room for the whole horizon has this price, and no inbound
+    /// lane gives more than this share of its highest rebate.
     #[inline]
     pub fn may_pay(
         &self,
         lane: &Lane,
         prices: &[f64],
         volume_price: f64,
-        has_rebates: bool,
+        rebate_share: f64,
     ) -> bool {
         lane.arcs.iter().any(|arc| {
             let room = volume_price * self.demands[arc.demand].least_volume;
-            let rebate = if has_rebates { arc.rebate.into() } else { 0.0 };
+            let rebate = rebate_share * f64::from(arc.rebate);
             arc.floor - rebate + room < prices[arc.demand.index()]
         })
     }
 
     pub fn part_loads<'l>(&self, dc: DcId, lane: &'l Lane) -> Option<&'l PartLoads> {
         let new = || {
-            let products = lane.arcs.iter().map(|arc| self.demands[arc.demand].product);
-            let loads: Vec<_> = products
-                .map(|product| self.data.load(lane.retailer, [product]))
-                .collect();
-            PartLoads::new(&self.data.outbound(dc, lane.retailer)?.tariff, &loads)
+            let parts = self.parts[lane.retailer].get_or_init(|| self.parts_of(lane.retailer));
+            parts.as_ref()?.on(&self.freight(dc, lane)?).map(Box::new)
         };
-        lane.part_loads.get_or_init(new).as_ref()
+        lane.part_loads.get_or_init(new).as_deref()
+    }
+
+    fn parts_of(&self, retailer: RetailerId) -> Option<Parts> {
+        let products = self.data.purchases[retailer].iter();
+        let loads: Vec<_> = products.map(|&it| self.data.load(retailer, [it])).collect();
+        let lanes = self.lanes.iter_enumerated().filter_map(|(dc, lanes)| {
+            let place = lanes
+                .binary_search_by_key(&retailer, |it| it.retailer)
+                .ok()?;
+            self.freight(dc, &lanes[place])
+        });
+        Parts::new(&loads, lanes)
+    }
+
+    fn freight(&self, dc: DcId, lane: &Lane) -> Option<Freight<'a>> {
+        let products = lane.arcs.iter().map(|arc| self.demands[arc.demand].product);
+        let tariff = &self.data.outbound(dc, lane.retailer)?.tariff;
+        Some((tariff, self.data.load(lane.retailer, products)))
+    }
+
+    /// The demands' prices, once each retailer's have risen by so much in all.
+    pub fn risen(&self, prices: &[f64], rises: &[f64]) -> Vec<f64> {
+        let demands = self.demands.iter().zip(prices);
+        let risen = demands.map(|(it, price)| price + it.share * rises[it.retailer.index()]);
+        risen.map(|price| price.max(0.0)).collect()
     }
 
     /// By demand, the least floor of any arc from these DCs.
@@ -203,9 +234,7 @@ impl<'a> Arcs<'a> {
     /// Each demand's rough part of the whole. They add up to 1.
     pub fn parts(&self) -> impl Iterator<Item = f64> {
         let demands = &self.demands;
-        let [weight, volume] = demands.iter().fold([0.0; 2], |sums, demand| {
-            [sums[0] + demand.weight, sums[1] + demand.volume]
-        });
+        let (weight, volume) = (self.weight, self.stock);
         let even = 1.0 / demands.len() as f64;
         let part = move |own: f64, all: f64| if all > 0.0 { own / all } else { even };
         demands.iter().map(move |demand| {
@@ -301,6 +330,7 @@ impl Demand {
             product,
             sales,
             weight: item.weight * sales,
+            share: 1.0 / data.purchases[retailer].len() as f64,
             most_weight: item.weight * (sales + item.most_safety_factor * last_variance.sqrt()),
             mean: item.mean[retailer].iter().sum(),
             least_volume: item.volume

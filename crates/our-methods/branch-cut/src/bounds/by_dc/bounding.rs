@@ -1,9 +1,9 @@
-//! The engine's ascent on the relaxation by DC. Within a window only the likely sizes and lanes are
-//! priced. The proof after it gives a bound, and tells which those are next.
+//! The ascent on the relaxation by DC. It balances the sites, takes a window of steps on all prices with the
+//! sites held, and balances them again. Only a proof at the end gives a bound.
 
 use index_vec::index_vec;
 use instance::DcId;
-use lagrangian::{Ascent, ByState, Dual, Effort, Pool};
+use lagrangian::{ByState, Dual, Pool, Relaxation};
 use plan::multi_echelon::Design;
 use solver::Stop;
 
@@ -14,27 +14,49 @@ use crate::incumbent::Incumbent;
 use crate::model::domain::Domain;
 use crate::model::restriction::Restriction;
 
-/// In play are the cheapest sizes, so many for each open DC and so many more, and all that have this
-/// weight in the mean solution.
-const IN_PLAY: [f64; 2] = [2.0, 10.0];
-const LEAST_WEIGHT: f64 = 0.05;
+/// Before a rounding, the sources are pinned in so many rounds, each with a window of steps.
+const SETTLING_ROUNDS: u32 = 5;
 
-/// Before a rounding, the sources are pinned in so many rounds, each with a short ascent and the last
-/// with a longer one. Those aim only this share higher, as wild trials would spoil the mean solution.
-const SETTLING_ROUNDS: u32 = 4;
-const SETTLING: [Effort; 2] = [Effort::new(0.05, 20, 0.0, 2), Effort::new(0.05, 20, 0.0, 5)];
-const SETTLING_AIM: f64 = 0.01;
+/// The steps shorten by this factor after each window that leaves the prices about where they were.
+const SHORTENING: f64 = 0.8;
+/// Nor are they longer than so many times the gap, as their noise would keep it open.
+const MOST_PER_GAP: f64 = 5.0;
 
 pub(crate) struct DcBound<'a> {
     pub(super) dual: Dual<ByDc<'a>>,
-    /// Where the next ascent starts. Those missing at the end are zero.
+    /// Where the next ascent starts.
     pub(super) prices: Vec<f64>,
-    weights: ByState,
     bounds: ByState,
     stop: &'a Stop,
 }
 
+/// How far an ascent goes.
+pub(super) struct Schedule {
+    /// That of the first window's steps.
+    pub length: f64,
+    pub most_windows: usize,
+    /// It ends once the last so many windows have each closed less than this share of the gap, on average.
+    pub patience: usize,
+    pub least_progress: f64,
+}
+
+fn schedule(purpose: Purpose) -> Schedule {
+    let (length, most_windows, patience, least_progress) = match purpose {
+        Purpose::Root => (0.03, 60, 3, 0.005),
+        Purpose::Child => (0.006, 10, 1, 0.05),
+        Purpose::Diving => (0.015, 5, 1, 0.15),
+        Purpose::Rounding => (0.01, 10, 2, 0.025),
+    };
+    Schedule {
+        length,
+        most_windows,
+        patience,
+        least_progress,
+    }
+}
+
 impl<'a> DcBound<'a> {
+    /// `prices` are those of the demands.
     pub fn new(
         arcs: &'a Arcs<'a>,
         root: &Domain<'a>,
@@ -43,22 +65,23 @@ impl<'a> DcBound<'a> {
         has_inbound_tolls: bool,
     ) -> Self {
         let relaxation = ByDc::new(arcs, root, incumbent, has_inbound_tolls);
+        let mut prices = prices.to_vec();
+        prices.resize(relaxation.rows(), 0.0);
         Self {
             dual: Dual::new(relaxation, &root.sizes.resources),
-            prices: prices.to_vec(),
-            weights: index_vec![0.0; root.sizes.all.len()],
+            prices,
             bounds: index_vec![0.0; root.sizes.all.len()],
             stop: incumbent.stop(),
         }
     }
 
-    /// Progress is judged over the last so many `windows`.
+    /// With `note`, every window is followed by a proof.
     pub(super) fn ascend(
         &mut self,
         domain: &mut Domain,
-        (effort, windows): (Effort, usize),
+        schedule: Schedule,
         cutoff: &dyn Fn() -> f64,
-        note: &dyn Fn(f64),
+        note: Option<&dyn Fn(f64)>,
     ) -> f64 {
         self.bounds.raw.fill(f64::NEG_INFINITY);
         if !self.dual.restrict(&domain.states) {
@@ -67,61 +90,36 @@ impl<'a> DcBound<'a> {
         for (price, &floor) in self.prices.iter_mut().zip(&self.dual.relaxation.floors) {
             *price = price.max(floor);
         }
-        let mut bound = self.prove(domain, cutoff());
-        let (mut ascent, mut history) = (
-            Ascent::new(&mut self.dual, &self.prices, effort),
-            Vec::new(),
-        );
-        for _ in 0..effort.most_windows {
-            if bound >= cutoff() || self.stop.is_due() {
-                break;
-            }
-            note(bound);
-            if ascent.bound() >= cutoff() {
-                // Its estimate was too high.
-                ascent = Ascent::new(&mut self.dual, &self.prices, effort);
-            }
-            self.dual.relaxation.is_proof = false;
-            ascent.climb(&mut self.dual, cutoff(), self.stop);
-            let bounded = ascent.bounded();
-            (self.prices, self.weights) = (bounded.prices, bounded.shares);
-            let proven = self.prove(domain, cutoff());
-            bound = bound.max(proven);
-            history.push(proven.max(history.last().copied().unwrap_or(proven)));
-            if let Some(before) = history.iter().rev().nth(windows) {
-                let gap = (cutoff() - bound).min(0.1 * bound.max(self.dual.relaxation.scale));
-                if history[history.len() - 1] - before
-                    <= windows as f64 * effort.least_progress * gap
-                {
-                    break;
+        let (mut bound, mut length) = (f64::NEG_INFINITY, schedule.length);
+        let mut bests: Vec<f64> = Vec::new();
+        loop {
+            let by_dc = &mut self.dual.relaxation;
+            let estimate = by_dc.balance(&mut self.prices, cutoff(), self.stop);
+            let (size, last) = (estimate.abs().max(by_dc.scale()), bests.last().copied());
+            let (best, gap) = (
+                last.map_or(estimate, |it| it.max(estimate)),
+                cutoff() - estimate,
+            );
+            let enough = schedule.patience as f64 * schedule.least_progress * gap.min(0.1 * size);
+            let has_stalled = (bests.iter().rev().nth(schedule.patience - 1))
+                .is_some_and(|before| best - before <= enough);
+            let is_last = has_stalled || bests.len() == schedule.most_windows || self.stop.is_due();
+            bests.push(best);
+            if is_last || note.is_some() || estimate >= cutoff().min(by_dc.ceiling()) {
+                let known = &mut self.bounds;
+                let proven = sites::prove(&mut self.dual, &self.prices, domain, known, cutoff());
+                bound = bound.max(proven);
+                if is_last || bound >= cutoff() {
+                    return bound;
                 }
+                note.inspect(|note| note(bound));
             }
+            if last.is_some_and(|last| estimate - last < length * size) {
+                length *= SHORTENING;
+            }
+            let own = length.min(MOST_PER_GAP * gap.abs() / size);
+            self.prices = self.dual.relaxation.window(&self.prices, own, self.stop);
         }
-        bound
-    }
-
-    /// Bounds the domain at the present prices, takes out the sizes that reach the cut-off, and brings
-    /// the likely ones into play.
-    fn prove(&mut self, domain: &mut Domain, cutoff: f64) -> f64 {
-        self.dual.relaxation.is_proof = true;
-        let (bound, found) = sites::prove(
-            &mut self.dual,
-            &self.prices,
-            domain,
-            &mut self.bounds,
-            cutoff,
-        );
-        let mut levels = domain.key();
-        levels.sort_by(|&first, &second| found[first].total_cmp(&found[second]));
-        let open: f64 = levels.iter().map(|&size| self.weights[size]).sum();
-        let mut in_play = index_vec![false; found.len()];
-        for (rank, &size) in levels.iter().enumerate() {
-            let is_cheap = (rank as f64) < IN_PLAY[0] * open + IN_PLAY[1] || found[size] <= bound;
-            in_play[size] = is_cheap || self.weights[size] > LEAST_WEIGHT;
-        }
-        (self.dual.design().iter()).for_each(|&size| in_play[size] = true);
-        self.dual.relaxation.in_play = in_play;
-        bound
     }
 }
 
@@ -133,23 +131,18 @@ impl<'a> SiteBound<'a> for DcBound<'a> {
         cutoff: &dyn Fn() -> f64,
         note: &dyn Fn(f64),
     ) -> f64 {
-        let effort = match purpose {
-            Purpose::Root => (Effort::new(0.1, 20, 0.005, 60), 3),
-            Purpose::Child => (Effort::new(0.03, 20, 0.05, 10), 1),
-            Purpose::Diving => (Effort::new(0.1, 20, 0.15, 5), 1),
-            Purpose::Rounding => (Effort::new(0.05, 20, 0.025, 10), 1),
-        };
         if purpose != Purpose::Child {
             (self.dual.relaxation.subproblems.iter_mut()).for_each(|it| it.unsettle());
         }
         if purpose != Purpose::Rounding {
             self.dual.relaxation.mean = None;
         }
-        self.ascend(domain, effort, cutoff, note)
+        let note = (purpose == Purpose::Root).then_some(note);
+        self.ascend(domain, schedule(purpose), cutoff, note)
     }
 
     fn weights(&self) -> &ByState {
-        &self.weights
+        &self.dual.relaxation.weights
     }
 
     fn bounds(&self) -> &ByState {
@@ -168,7 +161,7 @@ impl<'a> SiteBound<'a> for DcBound<'a> {
     }
 
     fn counts(&self) -> (u64, f64) {
-        (self.dual.iterations(), self.dual.work())
+        (self.dual.relaxation.steps, self.dual.work())
     }
 
     fn share_with(&mut self, pool: Option<&'a Pool>) {
@@ -180,21 +173,16 @@ impl<'a> SiteBound<'a> for DcBound<'a> {
     }
 
     fn settle(&mut self, domain: &Domain) {
-        let (mut bars, mut value) = (Vec::new(), self.dual.evaluate(&self.prices));
+        let (by_dc, mut bars) = (&mut self.dual.relaxation, Vec::new());
         for rounds in (1..=SETTLING_ROUNDS).rev() {
-            let means = self.dual.relaxation.mean.iter();
-            let pins = sources::pins(
-                means.flat_map(|it| it.divided_sources(domain, &bars)),
-                rounds,
-            );
-            let is_last = rounds == 1 || pins.is_empty();
-            bars.extend(pins);
-            self.bar(&bars);
-            let (effort, aim) = (SETTLING[usize::from(is_last)], value * (1.0 + SETTLING_AIM));
-            value = self.ascend(&mut domain.clone(), (effort, usize::MAX), &|| aim, &|_| {});
-            if is_last || !value.is_finite() {
-                return;
-            }
+            let divided = by_dc
+                .mean
+                .iter()
+                .flat_map(|it| it.divided_sources(domain, &bars));
+            bars.extend(sources::pins(divided, rounds));
+            by_dc.bar(&bars);
+            by_dc.balance(&mut self.prices, f64::INFINITY, self.stop);
+            self.prices = by_dc.window(&self.prices, schedule(Purpose::Child).length, self.stop);
         }
     }
 

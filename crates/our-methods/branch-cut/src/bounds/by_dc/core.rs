@@ -1,5 +1,4 @@
-//! The lanes of one DC that could pay at nearby prices, with their shares of its safety stock and their
-//! inbound tolls.
+//! The lanes of one DC that could pay at nearby prices, with their shares of its safety stock.
 //!
 //! The shares of a product and period are a mix of polymatroid cuts under the root of the pooled
 //! variance, so no set of retailers is charged more than it truly needs. In each cut the retailers that
@@ -19,39 +18,43 @@ const CHORD_PART: f64 = 0.2;
 pub(super) struct Core<'a> {
     pub arcs: &'a Arcs<'a>,
     pub dc: DcId,
-    pub has_inbound_tolls: bool,
-    /// By lane of the DC. Those left out are charged neither, which only lowers the bound.
-    terms: Vec<Option<Terms>>,
-}
-
-pub(super) struct Terms {
-    /// By arc, in lots of daily deviation. Without safety stock it has no width.
-    pub shares: Grid,
-    /// By level and way, per unit of weight. What is missing is zero.
-    tolls: Vec<Vec<f32>>,
-}
-
-impl Terms {
-    pub fn tolls(&self, level: usize) -> &[f32] {
-        self.tolls.get(level).map_or(&[], |tolls| tolls)
-    }
+    /// The most that any size's inbound lanes give of their highest rebate.
+    pub rebate_share: f64,
+    /// By lane of the DC, and then by arc, in lots of daily deviation. Without safety stock they have no width.
+    /// A lane that is left out is charged none, which only lowers the bound.
+    shares: Vec<Option<Grid>>,
 }
 
 impl<'a> Core<'a> {
-    pub fn new(arcs: &'a Arcs<'a>, dc: DcId, has_inbound_tolls: bool) -> Self {
-        let terms = arcs.lanes[dc].iter().map(|_| None).collect();
+    pub fn new(arcs: &'a Arcs<'a>, dc: DcId) -> Self {
         Self {
             arcs,
             dc,
-            has_inbound_tolls,
-            terms,
+            rebate_share: 0.0,
+            shares: vec![None; arcs.lanes[dc].len()],
         }
     }
 
-    /// Each with its number at the DC.
-    pub fn lanes(&self) -> impl Iterator<Item = (usize, &'a Lane, &Terms)> {
-        let lanes = self.arcs.lanes[self.dc].iter().zip(&self.terms).enumerate();
-        lanes.filter_map(|(number, (lane, terms))| Some((number, lane, terms.as_ref()?)))
+    /// Each with its number at the DC, and its shares.
+    pub fn lanes(&self) -> impl Iterator<Item = (usize, &'a Lane, &Grid)> {
+        let lanes = self.arcs.lanes[self.dc]
+            .iter()
+            .zip(&self.shares)
+            .enumerate();
+        lanes.filter_map(|(number, (lane, shares))| Some((number, lane, shares.as_ref()?)))
+    }
+
+    /// Those that could gain at these prices.
+    pub fn paying(
+        &self,
+        prices: &[f64],
+        volume_prices: &[f64],
+    ) -> impl Iterator<Item = (usize, &'a Lane, &Grid)> {
+        let volume_price = volume_prices.iter().sum();
+        (self.lanes()).filter(move |it| {
+            self.arcs
+                .may_pay(it.1, prices, volume_price, self.rebate_share)
+        })
     }
 
     pub fn arc_count(&self) -> usize {
@@ -59,24 +62,23 @@ impl<'a> Core<'a> {
     }
 
     pub fn shares(&self, lane: usize) -> &Grid {
-        &self.terms[lane].as_ref().expect("it is in the core").shares
+        self.shares[lane].as_ref().expect("it is in the core")
     }
 
     /// Takes in every lane that could gain while no demand's price is above its limit.
     pub fn reach(&mut self, limits: &[f64]) {
         let width = usize::from(self.arcs.has_safety_stock) * self.arcs.data.periods;
-        for (lane, terms) in self.arcs.lanes[self.dc].iter().zip(&mut self.terms) {
-            if terms.is_none() && self.arcs.may_pay(lane, limits, 0.0, self.has_inbound_tolls) {
-                let (shares, tolls) = (Grid::zeros(lane.arcs.len(), width), Vec::new());
-                *terms = Some(Terms { shares, tolls });
+        for (lane, shares) in self.arcs.lanes[self.dc].iter().zip(&mut self.shares) {
+            if shares.is_none() && self.arcs.may_pay(lane, limits, 0.0, self.rebate_share) {
+                *shares = Some(Grid::zeros(lane.arcs.len(), width));
             }
         }
     }
 
     /// Leaves out every other lane.
     pub fn shrink(&mut self, limits: &[f64]) {
-        for (lane, terms) in self.arcs.lanes[self.dc].iter().zip(&mut self.terms) {
-            terms.take_if(|_| !self.arcs.may_pay(lane, limits, 0.0, self.has_inbound_tolls));
+        for (lane, shares) in self.arcs.lanes[self.dc].iter().zip(&mut self.shares) {
+            shares.take_if(|_| !self.arcs.may_pay(lane, limits, 0.0, self.rebate_share));
         }
     }
 
@@ -95,31 +97,10 @@ impl<'a> Core<'a> {
             share(members, &mut cut);
         }
         let mut cut = cut.cells().iter();
-        for terms in self.terms.iter_mut().flatten() {
-            for (share, new) in terms.shares.cells_mut().iter_mut().zip(&mut cut) {
+        for shares in self.shares.iter_mut().flatten() {
+            for (share, new) in shares.cells_mut().iter_mut().zip(&mut cut) {
                 *share += novelty * (new - *share);
             }
-        }
-    }
-
-    pub fn fade_tolls(&mut self, level: usize, factor: f64) {
-        for terms in self.terms.iter_mut().flatten() {
-            let tolls = terms.tolls.get_mut(level).into_iter().flatten();
-            // Subnormal numbers are slow.
-            tolls.for_each(|toll| {
-                *toll = Some(*toll * factor as f32)
-                    .filter(|it| it.is_normal())
-                    .unwrap_or(0.0)
-            });
-        }
-    }
-
-    pub fn add_toll(&mut self, lane: usize, level: usize, way: usize, toll: f64) {
-        if let Some(Terms { tolls, .. }) = self.terms[lane].as_mut().filter(|_| toll > 0.0) {
-            tolls.resize_with(tolls.len().max(level + 1), Vec::new);
-            let tolls = &mut tolls[level];
-            tolls.resize(tolls.len().max(way + 1), 0.0);
-            tolls[way] = (tolls[way] + toll as f32).min(f32::MAX);
         }
     }
 }
@@ -148,16 +129,15 @@ fn members<'a>(
         let gain = |(arc, demand): (&Arc, &Demand)| {
             prices[arc.demand.index()] - arc.floor - volume_price * demand.volume
         };
-        let weight: f64 = demands().map(|(_, demand)| demand.weight).sum();
-        let rate = demands().map(gain).sum::<f64>() / weight.max(f64::MIN_POSITIVE);
+        let whole: f64 = demands().map(gain).sum();
         let is_mixed = demands().any(|arc| gain(arc) > 0.0);
         let part_loads = is_mixed.then(|| arcs.part_loads(dc, lane)).flatten();
         let cohesion = part_loads.map_or(0.0, PartLoads::steepest);
         for (arc, demand) in demands() {
             let own = gain((arc, demand));
-            let drawn = (rate * demand.weight - own)
-                .max(-cohesion * demand.weight)
-                .min(cohesion * demand.weight);
+            let drawn = (whole * demand.share - own)
+                .max(-cohesion * demand.share)
+                .min(cohesion * demand.share);
             let size = (demand.safety_cost * demand.safety_cost).max(f64::MIN_POSITIVE.sqrt());
             members.push(Member {
                 product: demand.product,

@@ -1,278 +1,158 @@
 //! What a DC of one size pays on its inbound lanes beyond their best rates.
 //!
 //! A lane gives a rebate on all that it brings, and takes a toll from each demand. With the value of the
-//! lane's own choice of loads, that is a bound on its freight for any tolls. They are set from the
-//! present solution: high on the demands that the DC is keen on, and fading on those that it would
-//! serve only at a loss, so that the lane cannot gather a heavy load from them.
+//! lanes' own choice of sources and loads, that is a bound on their freight for any tolls. Each size has its
+//! own, and moves them as if it were open, until the lanes carry just what the DC serves.
 
 use instance::DcId;
 
-use super::arcs::{Arcs, DemandId, Lane, MOST_REBATE};
-use super::core::{Core, Terms};
-use super::lane_pricing::LanePricing;
+use super::arcs::{Arcs, Lane, MOST_REBATE};
+use super::lane_pricing::{LanePricing, Pick};
 use super::offers::Offers;
-use crate::bounds::inbound_lane::InboundLane;
-use crate::model::data::RouteId;
-use crate::model::grid::{Grid, add};
-use crate::model::tariffs::charge;
+use crate::bounds::momentum::{Momentum, Pace, SLIGHT};
+use crate::bounds::sourcing::{self, LOAD_PACE, Sourcing};
+use crate::model::grid::Grid;
 
-/// The rebates that are tried, as multiples of the lane's surcharge per unit of weight.
-const REBATES: [f64; 4] = [0.1, 0.4, 1.2, 3.5];
-
-/// Higher tolls make the DC's choice swing, and lower its bound. So a surcharge counts up to this share of
-/// the best rate, and a demand's margin up to this share of that.
-const MOST_SURCHARGE: f64 = 0.7;
-const MOST_MARGIN: f64 = 0.15;
-
-/// Each is per unit of weight.
-#[derive(Clone, Copy, Default)]
-struct Rates {
-    /// What the lane has lately cost above its best rate.
-    surcharge: f64,
-    rebate: f64,
-}
-
-/// The tolls themselves lie with the outbound lanes, in the core.
-pub(super) struct InboundTolls {
-    /// By route into the DC.
-    rates: Vec<Rates>,
-    /// The lanes' charges less their earnings.
+pub(super) struct InboundTolls<'a> {
+    arcs: &'a Arcs<'a>,
+    dc: DcId,
+    /// What a good plan costs.
+    money: f64,
+    sourcing: Sourcing<'a>,
+    /// The prices of the loads by route and period, and then the tolls, each per unit of weight.
+    momentum: Momentum,
+    slopes: Vec<f64>,
+    /// By row, whether an inbound lane is offered that toll.
+    is_offered: Vec<bool>,
+    /// By route: its best rate less the price of its loads, which is the same in every period.
+    rebates: Vec<f64>,
+    /// By outbound lane, the row of its first way's toll. It is zero for a lane without tolls.
+    first_rows: Vec<u32>,
+    /// The lanes' charges less their earnings. Within a window it is an estimate.
     pub value: f64,
 }
 
-/// A way, as its inbound lane sees it.
-struct Bid {
-    lane: usize,
-    way: usize,
-    demand: DemandId,
-    /// What the DC would give per unit of weight to have it; negative if it has better.
-    margin: f64,
-    /// A higher toll would be dodged by coming a period early.
-    most_toll: f64,
-}
-
-impl InboundTolls {
-    pub fn new(arcs: &Arcs, dc: DcId) -> Self {
+impl<'a> InboundTolls<'a> {
+    /// It charges nothing before its first window.
+    pub fn new(arcs: &'a Arcs<'a>, dc: DcId, money: f64) -> Self {
         Self {
-            rates: vec![Rates::default(); arcs.data.routes_into(dc).count()],
+            arcs,
+            dc,
+            money,
+            sourcing: Sourcing::new(arcs, dc, 0),
+            momentum: Momentum::default(),
+            slopes: Vec::new(),
+            is_offered: Vec::new(),
+            rebates: vec![0.0; arcs.data.routes_into(dc).count()],
+            first_rows: Vec::new(),
             value: 0.0,
         }
     }
 
-    /// Loads an outbound lane that `pricing` has taken up, at the tolls of a level. Returns its gain.
+    /// The most that any lane gives of its highest rebate.
+    pub fn rebate_share(&self) -> f64 {
+        let routes = self.arcs.data.routes_into(self.dc).zip(&self.rebates);
+        let shares = routes.map(|(route, it)| it / (MOST_REBATE * self.arcs.inbound_rates[route]));
+        shares.fold(0.0, f64::max)
+    }
+
+    /// Loads an outbound lane that `pricing` has taken up, given with its number. Returns its gain.
     pub fn load(
         &self,
         pricing: &mut LanePricing,
-        (lane, terms, level): (&Lane, &Terms, usize),
+        (number, lane, shares): (usize, &Lane, &Grid),
         volume_prices: &[f64],
     ) -> f64 {
-        let (arcs, tolls) = (pricing.arcs, terms.tolls(level));
-        pricing.load(
-            lane,
-            &terms.shares,
-            volume_prices,
-            |offers, way, offer, demand| {
-                let toll = tolls.get(way).map_or(0.0, |&toll| toll.into());
-                self.due(arcs, offers, offer, demand, toll)
-            },
-        )
+        let first = self.first_rows.get(number).filter(|&&row| row > 0);
+        let tolls = first.map_or(&[][..], |&row| &self.momentum.prices[row as usize..]);
+        pricing.load(lane, shares, volume_prices, |offers, way, offer, demand| {
+            let toll = tolls.get(way).copied().unwrap_or(0.0);
+            let rebate = self.rebates[offers.all[offer].inlet];
+            (self.arcs.sure_loads).due(demand.index(), toll, offers.dodges(offer))
+                - rebate * self.arcs.demands[demand].most_weight
+        })
     }
 
-    /// What a way pays, less its rebate.
-    #[inline(always)]
-    fn due(&self, arcs: &Arcs, offers: &Offers, offer: usize, demand: DemandId, toll: f64) -> f64 {
-        let (terms, sure) = (&offers.all[offer], &arcs.sure_loads);
-        let rebate = self.rates[terms.inlet].rebate * arcs.demands[demand].most_weight;
-        if toll <= terms.least_dodge {
-            return toll * sure.weights[demand.index()] - rebate;
-        }
-        let dodges = sure.by_demand[demand.index()]
-            .iter()
-            .zip(offers.dodges(offer));
-        dodges
-            .map(|(load, dodge)| load * dodge.min(toll))
-            .sum::<f64>()
-            - rebate
-    }
-
-    /// Moves the tolls of a level this part of the way to those that suit these prices.
-    pub fn renew(
-        &mut self,
-        core: &mut Core,
-        pricing: &mut LanePricing,
-        level: usize,
-        [prices, volume_prices]: [&[f64]; 2],
-        novelty: f64,
-    ) {
-        let (arcs, dc) = (core.arcs, core.dc);
-        let volume_price: f64 = volume_prices.iter().sum();
-        let mut bids: Vec<Vec<Bid>> = self.rates.iter().map(|_| Vec::new()).collect();
-        let mut loads = Grid::zeros(self.rates.len(), arcs.data.periods);
-        for (number, lane, terms) in core.lanes() {
-            if arcs.may_pay(lane, prices, volume_price, true) {
-                pricing.price(lane, &terms.shares, prices);
-                pricing.load(
-                    lane,
-                    &terms.shares,
-                    volume_prices,
-                    |offers, _, offer, demand| {
-                        self.rates[offers.all[offer].inlet].surcharge * arcs.demands[demand].weight
-                    },
-                );
-                collect_bids(arcs, pricing, (number, lane), &mut bids, &mut loads);
-            }
-        }
-        core.fade_tolls(level, 1.0 - novelty);
-        for (inlet, route) in arcs.data.routes_into(dc).enumerate() {
-            let (rates, bids) = (&mut self.rates[inlet], &mut bids[inlet]);
-            // An idle lane looks cheaper and cheaper, until it is tried again.
-            let before = rates.surcharge;
-            let surcharge = surcharge(arcs, route, &loads[inlet]).unwrap_or(before / 2.0);
-            rates.surcharge += novelty.max(0.5) * (surcharge - before);
-            let reach = rates.surcharge + MOST_REBATE * arcs.inbound_rates[route];
-            bids.retain(|bid| bid.margin > -reach);
-            let rebate = best_rebate(arcs, route, bids, rates.surcharge, before);
-            rates.rebate += novelty * (rebate.unwrap_or(0.0) - rates.rebate);
-            let Some(rebate) = rebate else { continue };
-            for bid in bids {
-                let toll = novelty * bid.toll(rates.surcharge, rebate);
-                core.add_toll(bid.lane, level, bid.way, toll);
-            }
-        }
-        self.revalue(core, &pricing.offers, level);
-    }
-
-    fn revalue(&mut self, core: &Core, offers: &Offers, level: usize) {
-        let arcs = core.arcs;
-        let routes = || arcs.data.routes_into(core.dc);
-        let mut lanes: Vec<_> = routes().map(|it| InboundLane::new(arcs, it)).collect();
-        let mut tolls = Vec::new();
-        for (_, lane, terms) in core.lanes() {
-            let ways = lane.arcs.iter().flat_map(|arc| {
-                let offered = offers.of(arcs.demands[arc.demand].product);
-                offered.map(|offer| (arc.demand, offers.all[offer].inlet))
-            });
-            for (&toll, (demand, inlet)) in terms.tolls(level).iter().zip(ways) {
-                if toll > 0.0 {
-                    lanes[inlet].enrol(demand, tolls.len());
-                    tolls.push(toll.into());
-                }
-            }
-        }
-        self.value = 0.0;
-        for ((lane, route), rates) in lanes.iter_mut().zip(routes()).zip(&self.rates) {
-            if lane.has_members() || rates.rebate > 0.0 {
-                self.value += lane.value_at(arcs.inbound_rates[route] - rates.rebate, &tolls);
-            }
-        }
-    }
-}
-
-impl Bid {
-    fn toll(&self, surcharge: f64, rebate: f64) -> f64 {
-        let margin = self.margin.min(MOST_MARGIN * surcharge);
-        (rebate + surcharge + margin).min(self.most_toll).max(0.0)
-    }
-}
-
-/// Takes the lane that `pricing` has just loaded.
-fn collect_bids(
-    arcs: &Arcs,
-    pricing: &mut LanePricing,
-    (number, lane): (usize, &Lane),
-    bids: &mut [Vec<Bid>],
-    loads: &mut Grid,
-) {
-    pricing.parcels.sort_unstable_by_key(|parcel| parcel.arc);
-    let (offers, mut first) = (&pricing.offers, 0);
-    for ((arc, parcel), &best) in lane
-        .arcs
-        .iter()
-        .zip(&pricing.parcels)
-        .zip(&pricing.best_offers)
-    {
-        let offered = offers.of(arcs.demands[arc.demand].product);
-        let ways = (first..).zip(offered.clone());
-        first += offered.len();
-        if parcel.weight == 0.0 || !parcel.gain.is_finite() {
-            continue;
-        }
-        let keenness = parcel.gain / parcel.weight;
-        let regret = |way: usize| (parcel.gain - pricing.net_gains[way]) / parcel.weight;
-        let others = ways
-            .clone()
-            .filter(|it| it.1 != best)
-            .map(|it| regret(it.0));
-        let lead = others.fold(keenness.max(0.0), f64::min);
-        let is_carried = parcel.amount > 0.5;
-        for (way, offer) in ways {
-            let terms = &offers.all[offer];
-            let margin = match is_carried {
-                true if offer == best => {
-                    let sure = &arcs.sure_loads.by_demand[arc.demand.index()];
-                    add(&mut loads[terms.inlet], 1.0, sure);
-                    lead
-                }
-                true => -regret(way),
-                false => keenness.min(0.0) - regret(way),
+    pub fn begin_window(&mut self) {
+        let (arcs, periods) = (self.arcs, self.arcs.data.periods);
+        if self.first_rows.is_empty() {
+            self.first_rows = vec![0; arcs.lanes[self.dc].len()];
+            let routes = || {
+                let routes = arcs.data.routes_into(self.dc);
+                routes.flat_map(|route| std::iter::repeat_n(route, periods))
             };
-            bids[terms.inlet].push(Bid {
-                lane: number,
-                way,
-                demand: arc.demand,
-                margin,
-                most_toll: terms.usual_dodge,
-            });
+            let rates: Vec<f64> = routes().map(|route| arcs.inbound_rates[route]).collect();
+            let pace = |&rate: &f64| {
+                let range = rate * (1.0 - MOST_REBATE)..=rate;
+                Pace::new(LOAD_PACE * rate, SLIGHT * SLIGHT * arcs.weight, range)
+            };
+            self.momentum = Momentum::new(&rates);
+            self.momentum.paces = rates.iter().map(pace).collect();
+            self.sourcing.prove(&rates);
         }
     }
-}
 
-/// Per unit of weight; `None` without loads.
-fn surcharge(arcs: &Arcs, route: RouteId, loads: &[f64]) -> Option<f64> {
-    let (tariff, best) = (
-        &arcs.data.routes[route].lane.tariff,
-        arcs.inbound_rates[route],
-    );
-    let loads = || loads.iter().map(|load| load.min(tariff.limit()));
-    let (freight, weight): (f64, f64) = (loads().map(|it| charge(tariff, it)).sum(), loads().sum());
-    (weight > 0.0).then(|| {
-        (freight / weight - best)
-            .min(MOST_SURCHARGE * best)
-            .max(0.0)
-    })
-}
-
-/// The rebate at which the DC and the lane gain least between them. `None` if no tolls do better.
-/// The margins are those at a surcharge of `paid`.
-fn best_rebate(
-    arcs: &Arcs,
-    route: RouteId,
-    bids: &[Bid],
-    surcharge: f64,
-    paid: f64,
-) -> Option<f64> {
-    let (rate, mut lane) = (arcs.inbound_rates[route], InboundLane::new(arcs, route));
-    (bids.iter().enumerate()).for_each(|(row, bid)| lane.enrol(bid.demand, row));
-    let gain = |bid: &Bid, due: f64| {
-        (bid.margin + paid - due).max(0.0) * arcs.sure_loads.weights[bid.demand.index()]
-    };
-    let mut best = (-bids.iter().map(|bid| gain(bid, 0.0)).sum::<f64>(), None);
-    let (mut tolls, mut last) = (Vec::new(), f64::NEG_INFINITY);
-    for multiple in REBATES.into_iter().filter(|_| surcharge > 0.0) {
-        let rebate = (multiple * surcharge).min(MOST_REBATE * rate);
-        tolls.clear();
-        tolls.extend(bids.iter().map(|bid| bid.toll(surcharge, rebate)));
-        let gains = bids.iter().zip(&tolls).map(|(bid, toll)| {
-            let demand = &arcs.demands[bid.demand];
-            gain(bid, toll - rebate * demand.most_weight / demand.weight)
-        });
-        let value = lane.value_at(rate - rebate, &tolls) - gains.sum::<f64>();
-        if value > best.0 {
-            best = (value, Some(rebate));
+    /// Moves the prices towards those at which the lanes carry what the DC has picked. Returns the work done.
+    pub fn step(&mut self, picks: &[Pick], offers: &Offers, length: f64) -> usize {
+        let (arcs, periods) = (self.arcs, self.arcs.data.periods);
+        picks.iter().for_each(|pick| self.offer_toll(pick, offers));
+        self.slopes.clear();
+        self.slopes.resize(self.momentum.prices.len(), 0.0);
+        for pick in picks {
+            let row = (self.first_rows[pick.lane as usize] + pick.way) as usize;
+            let (offer, toll) = (pick.offer as usize, self.momentum.prices[row]);
+            let paying = (arcs.sure_loads).paying(pick.demand.index(), toll, offers.dodges(offer));
+            self.slopes[row] += pick.amount * paying;
+            self.slopes[offers.all[offer].inlet * periods] +=
+                pick.amount * arcs.demands[pick.demand].most_weight;
         }
-        if value <= std::mem::replace(&mut last, value) {
-            break;
+        (self.sourcing).add_slopes(&self.momentum.prices, &mut self.slopes);
+        for slopes in self.slopes[..self.rebates.len() * periods].chunks_exact_mut(periods) {
+            slopes.fill(slopes.iter().sum());
+        }
+        let share = self.momentum.step(&self.slopes, length);
+        self.sourcing.absorb(share);
+        self.note_rebates();
+        self.value = self.sourcing.estimate(&self.momentum.prices);
+        std::mem::take(&mut self.sourcing.work)
+    }
+
+    /// Goes to the mean of the window's prices, and makes the value a bound.
+    pub fn end_window(&mut self) {
+        if self.momentum.window_steps > 0 {
+            self.momentum.prices = self.momentum.end_window();
+            self.note_rebates();
+            self.value = self.sourcing.prove(&self.momentum.prices);
         }
     }
-    best.1
+
+    /// Gives a way a toll, unless it has one.
+    fn offer_toll(&mut self, pick: &Pick, offers: &Offers) {
+        let first = &mut self.first_rows[pick.lane as usize];
+        if *first == 0 {
+            *first = self.momentum.prices.len() as u32;
+            self.momentum.grow((*first + pick.ways) as usize);
+            self.is_offered.resize(self.momentum.prices.len(), false);
+        }
+        let (row, offer) = (
+            (*first + pick.way) as usize,
+            &offers.all[pick.offer as usize],
+        );
+        if !std::mem::replace(&mut self.is_offered[row], true) {
+            self.sourcing.enrol(pick.demand, offer.route, row);
+            self.momentum.paces[row] = Pace {
+                // A higher toll would be dodged by coming a period early.
+                range: 0.0..=offer.usual_dodge,
+                ..sourcing::toll_pace(self.arcs, self.money, pick.demand, offer.route)
+            };
+        }
+    }
+
+    fn note_rebates(&mut self) {
+        let (arcs, periods) = (self.arcs, self.arcs.data.periods);
+        for (inlet, route) in arcs.data.routes_into(self.dc).enumerate() {
+            let rebate = arcs.inbound_rates[route] - self.momentum.prices[inlet * periods];
+            self.rebates[inlet] = rebate.max(0.0);
+        }
+    }
 }

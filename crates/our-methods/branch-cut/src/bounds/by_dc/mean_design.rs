@@ -5,6 +5,7 @@ use instance::{DcId, ProductId};
 use plan::multi_echelon::Design;
 
 use super::{Arcs, DemandId};
+use crate::bounds::momentum::SLOW_MEAN;
 use crate::bounds::sites::{Bar, Division};
 use crate::bounds::sources;
 use crate::model::data::RouteId;
@@ -37,9 +38,9 @@ impl<'a> MeanDesign<'a> {
         }
     }
 
-    pub fn add(&mut self, share: f64, served: impl Iterator<Item = (DemandId, RouteId, f64)>) {
-        self.decay *= 1.0 - share.min(0.5);
-        let weight = share / self.decay;
+    pub fn add(&mut self, served: impl Iterator<Item = (DemandId, RouteId, f64)>) {
+        self.decay *= 1.0 - SLOW_MEAN;
+        let weight = 1.0 / self.decay;
         for (id, route, amount) in served {
             let (demand, dc) = (&self.arcs.demands[id], self.arcs.data.routes[route].dc);
             self.served[id.index()][self.places[dc]] += weight * amount;

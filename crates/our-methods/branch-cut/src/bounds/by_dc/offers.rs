@@ -11,6 +11,7 @@ use instance::{DcId, PlantId, ProductId};
 use super::arcs::Arcs;
 use super::rows::Rows;
 use crate::model::data::{Item, RouteId, Supply};
+use crate::model::sure_loads::Dodges;
 
 #[derive(Clone, Copy)]
 pub(super) struct Offer {
@@ -28,7 +29,7 @@ pub(super) struct Offer {
     pub is_barred: bool,
     /// Per unit of weight: the least cost of coming a period early, and that cost
     /// where nothing is built ahead.
-    pub least_dodge: f64,
+    least_dodge: f64,
     pub usual_dodge: f64,
 }
 
@@ -73,8 +74,9 @@ impl Offers {
     }
 
     #[inline]
-    pub fn dodges(&self, offer: usize) -> &[f64] {
-        &self.dodges[offer * self.periods..][..self.periods]
+    pub fn dodges(&self, offer: usize) -> Dodges<'_> {
+        let dodges = &self.dodges[offer * self.periods..][..self.periods];
+        (dodges, self.all[offer].least_dodge)
     }
 
     pub fn origins(&self, offer: usize) -> &[usize] {

@@ -38,6 +38,11 @@ impl Rows {
         self.series(size.index())
     }
 
+    /// Those of all sizes.
+    pub fn volumes(self) -> Range<usize> {
+        self.demands..self.series(self.sizes).start
+    }
+
     pub fn output(self, product: ProductId, plant: PlantId) -> Range<usize> {
         self.series(self.sizes + product.index() * self.plants + plant.index())
     }

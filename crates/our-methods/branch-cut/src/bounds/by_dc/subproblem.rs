@@ -4,18 +4,22 @@ use instance::{DcId, PlantId, ProductId};
 use lagrangian::ByState;
 
 use super::arcs::{Arcs, DemandId};
+use super::consignments::Consignments;
 use super::core::Core;
 use super::inbound_tolls::InboundTolls;
-use super::lane_pricing::LanePricing;
+use super::lane_pricing::{LanePricing, Pick};
 use super::rows::Rows;
 use crate::model::data::RouteId;
 use crate::model::domain::{SizeId, Sizes};
 use crate::model::grid::{Grid, add, heaviest};
 
-/// A renewal of the shares or tolls counts ever less in their mix, but at least this much. For other
+/// A renewal of the shares of safety stock counts ever less in their mix, but at least this much. For other
 /// sites, all so far count as no more than so many renewals.
 const LEAST_NOVELTY: f64 = 0.07;
 const KEPT_RENEWALS: u32 = 3;
+
+/// So many periods of an inbound toll take as long as pricing a way.
+const TOLLS_PER_WAY: usize = 8;
 
 /// What a window of steps starts from.
 pub(super) struct Window<'a> {
@@ -27,46 +31,40 @@ pub(super) struct Window<'a> {
     pub weights: &'a ByState,
 }
 
+/// The work that its methods return is in ways priced.
 pub(super) struct Subproblem<'a> {
     arcs: &'a Arcs<'a>,
+    has_inbound_tolls: bool,
     core: Core<'a>,
     pricing: LanePricing<'a>,
     /// One for each level.
-    solutions: Vec<Solution>,
+    solutions: Vec<Solution<'a>>,
     /// How often the shares of safety stock were renewed.
     renewals: u32,
 }
 
-pub(super) struct Solution {
+pub(super) struct Solution<'a> {
     pub size: SizeId,
     /// Whether the last pricing took it in.
     is_solved: bool,
     pub value: f64,
-    /// By period.
+    /// By period. This and the picks are those of the last step of a window.
     pub volume: Vec<f64>,
     picks: Vec<Pick>,
     /// By lane, whether it nearly paid when the window began.
     in_play: Vec<bool>,
-    inbound: InboundTolls,
-    renewals: u32,
-}
-
-struct Pick {
-    demand: DemandId,
-    lane: u32,
-    arc: u32,
-    offer: u32,
-    amount: f64,
-}
-
-/// What the next renewal counts for in a mix of so many.
-fn novelty(renewals: &mut u32) -> f64 {
-    *renewals += 1;
-    (2.0 / f64::from(1 + *renewals)).max(LEAST_NOVELTY)
+    inbound: InboundTolls<'a>,
 }
 
 impl<'a> Subproblem<'a> {
-    pub fn new(arcs: &'a Arcs<'a>, sizes: &Sizes, dc: DcId, has_inbound_tolls: bool) -> Self {
+    /// `money` is what a good plan costs.
+    pub fn new(
+        arcs: &'a Arcs<'a>,
+        sizes: &Sizes,
+        dc: DcId,
+        has_inbound_tolls: bool,
+        money: f64,
+    ) -> Self {
         let solution = |size| Solution {
             size,
             is_solved: false,
@@ -74,12 +72,12 @@ impl<'a> Subproblem<'a> {
             volume: vec![0.0; arcs.data.periods],
             picks: Vec::new(),
             in_play: Vec::new(),
-            inbound: InboundTolls::new(arcs, dc),
-            renewals: 0,
+            inbound: InboundTolls::new(arcs, dc, money),
         };
         Self {
             arcs,
-            core: Core::new(arcs, dc, has_inbound_tolls),
+            has_inbound_tolls,
+            core: Core::new(arcs, dc),
             pricing: LanePricing::new(arcs, dc, has_inbound_tolls),
             solutions: sizes.of(dc).skip(1).map(solution).collect(),
             renewals: 0,
@@ -87,28 +85,26 @@ impl<'a> Subproblem<'a> {
     }
 
     /// Those of the last pricing.
-    pub fn solutions(&self) -> impl Iterator<Item = &Solution> {
+    pub fn solutions(&self) -> impl Iterator<Item = &Solution<'a>> {
         self.solutions.iter().filter(|it| it.is_solved)
     }
 
     /// Lets the next renewals count for more, as the domain is far from the last.
     pub fn unsettle(&mut self) {
-        let counts = self.solutions.iter_mut().map(|it| &mut it.renewals);
-        (counts.chain([&mut self.renewals])).for_each(|it| *it = KEPT_RENEWALS.min(*it));
+        self.renewals = self.renewals.min(KEPT_RENEWALS);
     }
 
     pub fn bar(&mut self, sources: impl Iterator<Item = (ProductId, PlantId)>) {
         self.pricing.offers.barred = sources.collect();
     }
 
-    /// Fits the lanes, shares of safety stock and inbound tolls of the sizes that are `wanted` to a
-    /// window. Returns the work done.
+    /// Fits the lanes and the shares of safety stock of the sizes that are `wanted` to a window.
     pub fn begin_window(
         &mut self,
         wanted: &impl Fn(SizeId) -> bool,
         rows: Rows,
         window: &Window,
-    ) -> u64 {
+    ) -> usize {
         let sizes = self.solutions.iter().map(|it| it.size);
         let sizes = sizes.filter(|&it| wanted(it));
         let Some(likeliest) = heaviest(sizes.map(|it| (it, window.weights[it]))) else {
@@ -117,39 +113,44 @@ impl<'a> Subproblem<'a> {
         let (prices, core, pricing) = (window.prices, &mut self.core, &mut self.pricing);
         core.shrink(window.limits);
         core.reach(window.limits);
-        let volume_price = prices[rows.volume(likeliest)].iter().sum();
-        core.renew_shares(prices, volume_price, novelty(&mut self.renewals));
+        self.renewals += 1;
+        let novelty = (2.0 / f64::from(1 + self.renewals)).max(LEAST_NOVELTY);
+        core.renew_shares(prices, prices[rows.volume(likeliest)].iter().sum(), novelty);
         pricing.offers.update(self.arcs, core.dc, rows, prices);
-        let (levels, mut passes) = (self.solutions.iter_mut().enumerate(), 1);
-        for (level, solution) in levels.filter(|it| wanted(it.1.size)) {
+        let mut work = 2 * core.arc_count();
+        for solution in self.solutions.iter_mut().filter(|it| wanted(it.size)) {
+            if self.has_inbound_tolls {
+                solution.inbound.begin_window();
+            }
             let volume_prices = &prices[rows.volume(solution.size)];
-            if core.has_inbound_tolls {
-                let novelty = novelty(&mut solution.renewals);
-                (solution.inbound).renew(core, pricing, level, [prices, volume_prices], novelty);
+            solution.in_play = vec![false; self.arcs.lanes[core.dc].len()];
+            for lane in core.paying(window.hopes, volume_prices) {
+                work += pricing.price(lane.1, lane.2, window.hopes);
+                solution.in_play[lane.0] =
+                    solution.inbound.load(pricing, lane, volume_prices) > 0.0;
             }
-            let volume_price = volume_prices.iter().sum();
-            solution.in_play.clear();
-            solution
-                .in_play
-                .resize(self.arcs.lanes[core.dc].len(), false);
-            for (number, lane, terms) in core.lanes() {
-                if self
-                    .arcs
-                    .may_pay(lane, window.hopes, volume_price, core.has_inbound_tolls)
-                {
-                    pricing.price(lane, &terms.shares, window.hopes);
-                    let gain = solution
-                        .inbound
-                        .load(pricing, (lane, terms, level), volume_prices);
-                    solution.in_play[number] = gain > 0.0;
-                }
-            }
-            passes += 1 + 2 * u64::from(core.has_inbound_tolls);
         }
-        passes * core.arc_count() as u64
+        work
     }
 
-    /// Solves the sizes that are `wanted`: on every lane for a proof, and else on those in play. Returns the work done.
+    /// Moves the inbound tolls of the sizes that were solved last.
+    pub fn step_tolls(&mut self, length: f64) -> usize {
+        let solved = self.solutions.iter_mut().filter(|it| it.is_solved);
+        let steps = (solved.filter(|_| self.has_inbound_tolls))
+            .map(|it| it.inbound.step(&it.picks, &self.pricing.offers, length));
+        steps.sum::<usize>() / TOLLS_PER_WAY
+    }
+
+    /// Must follow the last step, before any proof.
+    pub fn end_window(&mut self) {
+        self.core.rebate_share = 0.0;
+        for Solution { inbound, .. } in &mut self.solutions {
+            inbound.end_window();
+            self.core.rebate_share = self.core.rebate_share.max(inbound.rebate_share());
+        }
+    }
+
+    /// Solves the sizes that are `wanted`: on every lane for a proof, and else on those in play.
     pub fn solve(
         &mut self,
         wanted: &impl Fn(SizeId) -> bool,
@@ -157,105 +158,103 @@ impl<'a> Subproblem<'a> {
         rows: Rows,
         prices: &[f64],
         is_proof: bool,
-    ) -> u64 {
-        let mut levels = smallvec::SmallVec::<[_; 4]>::new();
-        for (level, solution) in self.solutions.iter_mut().enumerate() {
-            solution.is_solved = wanted(solution.size);
-            if solution.is_solved {
-                let (size, mut volume_prices) = (&sizes.all[solution.size], &[][..]);
-                let volume_price: f64 = prices[rows.volume(solution.size)].iter().sum();
-                solution.value = size.fixed_cost + solution.inbound.value;
-                if volume_price > 0.0 {
-                    solution.value -= size.capacity * volume_price;
-                    volume_prices = &prices[rows.volume(solution.size)];
-                }
-                solution.volume.fill(0.0);
-                solution.picks.clear();
-                levels.push((level, solution, volume_prices, volume_price));
-            }
-        }
-        if levels.is_empty() {
+    ) -> usize {
+        (self.solutions.iter_mut()).for_each(|it| it.is_solved = wanted(it.size));
+        if self.solutions().next().is_none() {
             return 0;
         }
+        let (core, pricing) = (&mut self.core, &mut self.pricing);
         if is_proof {
-            // No window leaves its limits, but a bound must hold at any prices.
-            self.core.reach(prices);
+            core.reach(prices);
         }
-        let (arcs, pricing) = (self.arcs, &mut self.pricing);
-        pricing.offers.update(arcs, self.core.dc, rows, prices);
+        pricing.offers.update(self.arcs, core.dc, rows, prices);
         let mut work = pricing.offers.all.len();
-        for (number, lane, terms) in self.core.lanes() {
-            let mut is_priced = false;
-            for (level, solution, volume_prices, volume_price) in &mut levels {
-                if !(is_proof || solution.in_play[number])
-                    || !arcs.may_pay(lane, prices, *volume_price, self.core.has_inbound_tolls)
-                {
-                    continue;
+        for solution in self.solutions.iter_mut().filter(|it| it.is_solved) {
+            let (size, volume_prices) = (
+                &sizes.all[solution.size],
+                &prices[rows.volume(solution.size)],
+            );
+            solution.value = size.fixed_cost + solution.inbound.value - size.room_at(volume_prices);
+            if is_proof {
+                for lane in core.paying(prices, volume_prices) {
+                    work += pricing.price(lane.1, lane.2, prices);
+                    solution.value -= solution.inbound.load(pricing, lane, volume_prices);
                 }
-                if !std::mem::replace(&mut is_priced, true) {
-                    pricing.price(lane, &terms.shares, prices);
-                }
-                work += pricing.ways();
-                let gain = (solution.inbound).load(pricing, (lane, terms, *level), volume_prices);
-                solution.value -= gain;
-                for parcel in pricing.parcels.iter().filter(|it| it.amount > 0.0) {
-                    let (demand, offer) = (
-                        lane.arcs[parcel.arc].demand,
-                        pricing.best_offers[parcel.arc],
-                    );
-                    let (supply, amount) = (&pricing.offers.all[offer], parcel.amount);
-                    let volume = &mut solution.volume;
-                    add(
-                        volume,
-                        amount * supply.mean_volume,
-                        &arcs.mean[demand.index()],
-                    );
-                    add(
-                        volume,
-                        amount * supply.safety_volume,
-                        &terms.shares[parcel.arc],
-                    );
-                    solution.picks.push(Pick {
-                        demand,
-                        lane: number as u32,
-                        arc: parcel.arc as u32,
-                        offer: offer as u32,
-                        amount,
-                    });
+                continue;
+            }
+            solution.volume.fill(0.0);
+            solution.picks.clear();
+            for lane @ (number, arcs, shares) in core.lanes().filter(|it| solution.in_play[it.0]) {
+                work += pricing.price(arcs, shares, prices);
+                solution.inbound.load(pricing, lane, volume_prices);
+                for pick in pricing.picks(number, arcs) {
+                    let (volume, arc) = (&mut solution.volume, pick.arc as usize);
+                    pricing.add_volume(volume, (arcs, shares), arc, pick.amount);
+                    solution.picks.push(pick);
                 }
             }
         }
-        work as u64
+        work
     }
 
-    /// None if the size is closed.
-    fn picks(&self, size: SizeId) -> impl Iterator<Item = &Pick> {
-        let solutions = self.solutions().filter(move |it| it.size == size);
-        solutions.flat_map(|solution| &solution.picks)
+    /// What the sizes that are `wanted` would take or leave, while no demand's price passes its limit.
+    /// `reach` is how far that is for each retailer.
+    pub fn consign(
+        &mut self,
+        wanted: &impl Fn(SizeId) -> bool,
+        sizes: &Sizes,
+        rows: Rows,
+        [prices, limits, reach]: [&[f64]; 3],
+    ) -> (Vec<(SizeId, Consignments)>, usize) {
+        let (core, pricing) = (&mut self.core, &mut self.pricing);
+        let (mut found, mut work) = (Vec::new(), 0);
+        for solution in self.solutions.iter().filter(|it| wanted(it.size)) {
+            if found.is_empty() {
+                core.reach(limits);
+                pricing.offers.update(self.arcs, core.dc, rows, prices);
+            }
+            let empty_value = sizes.all[solution.size].fixed_cost + solution.inbound.value;
+            let mut own = Consignments::new(empty_value, self.arcs.data.periods);
+            let volume_prices = &prices[rows.volume(solution.size)];
+            for lane @ (_, arcs, shares) in core.paying(limits, volume_prices) {
+                work += pricing.price(arcs, shares, prices);
+                solution.inbound.load(pricing, lane, volume_prices);
+                own.add_lane(
+                    pricing,
+                    (arcs, shares),
+                    volume_prices,
+                    reach[arcs.retailer.index()],
+                );
+            }
+            found.push((solution.size, own));
+        }
+        (found, work)
     }
 
-    /// What the DC serves at this size, by which route, and how much of it.
-    pub fn served(&self, size: SizeId) -> impl Iterator<Item = (DemandId, RouteId, f64)> {
-        let offers = &self.pricing.offers.all;
-        (self.picks(size)).map(|pick| (pick.demand, offers[pick.offer as usize].route, pick.amount))
+    /// What the DC serves at the sizes that were solved last, by which route, and how much of it.
+    pub fn served(&self) -> impl Iterator<Item = (DemandId, RouteId, f64)> {
+        let (offers, picks) = (
+            &self.pricing.offers.all,
+            self.solutions().flat_map(|it| &it.picks),
+        );
+        picks.map(|pick| (pick.demand, offers[pick.offer as usize].route, pick.amount))
     }
 
-    /// Adds this size's part in the rows of demands and plants.
-    pub fn add_slopes(&self, size: SizeId, slopes: &mut [f64]) {
+    /// Adds a solution's part in the rows of demands and plants, at this weight.
+    pub fn add_slopes(&self, solution: &Solution, weight: f64, slopes: &mut [f64]) {
         let (arcs, offers) = (self.arcs, &self.pricing.offers);
         let [mut sales, mut safety] =
             [(); 2].map(|()| Grid::zeros(offers.all.len(), arcs.data.periods));
-        for pick in self.picks(size) {
-            let offer = pick.offer as usize;
-            slopes[pick.demand.index()] -= pick.amount;
-            add(
-                &mut sales[offer],
-                pick.amount,
-                &arcs.sales[pick.demand.index()],
-            );
-            let factor = pick.amount * offers.all[offer].safety_factor;
+        for pick in &solution.picks {
+            let (offer, amount) = (pick.offer as usize, weight * pick.amount);
+            slopes[pick.demand.index()] -= amount;
+            add(&mut sales[offer], amount, &arcs.sales[pick.demand.index()]);
             let shares = &self.core.shares(pick.lane as usize)[pick.arc as usize];
-            add(&mut safety[offer], factor, shares);
+            add(
+                &mut safety[offer],
+                amount * offers.all[offer].safety_factor,
+                shares,
+            );
         }
         for offer in (0..offers.all.len()).filter(|&offer| !offers.all[offer].is_idle) {
             let mut before = 0.0;

@@ -1,13 +1,14 @@
 //! The relaxation by DC against enumeration.
 
 use instance::multi_echelon::Network;
-use lagrangian::{Effort, Pool};
+use lagrangian::Pool;
 use method::{Ending, Settings};
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 use testkit::{optimum, run, tiny_network, tiny_wide_network, with_random_rules};
 
-use super::part_loads::{self, Parcel, PartLoads};
+use super::bounding::Schedule;
+use super::part_loads::{self, Parcel, Parts};
 use super::{Arcs, DcBound};
 use crate::incumbent::Incumbent;
 use crate::model::data::Data;
@@ -26,8 +27,13 @@ fn bounds(network: &Network, has_inbound_tolls: bool) -> [f64; 3] {
         let incumbent = Incumbent::new(data.network, monitor, rough_cost(&data), 0.0);
         let prices = arcs.first_prices(&domain, &[]);
         let mut ascent = DcBound::new(&arcs, &domain, &incumbent, &prices, has_inbound_tolls);
-        let effort = Effort::new(0.1, 20, f64::NEG_INFINITY, 30);
-        let bound = ascent.ascend(&mut domain, (effort, 30), &|| f64::INFINITY, &|_| {});
+        let schedule = Schedule {
+            length: 0.03,
+            most_windows: 30,
+            patience: 30,
+            least_progress: 0.0,
+        };
+        let bound = ascent.ascend(&mut domain, schedule, &|| f64::INFINITY, Some(&|_| {}));
         let by_size = (ascent.dual).bounds_by_state(&ascent.prices, f64::NEG_INFINITY);
         // Far beyond the prices that the lanes were chosen for.
         let doubled: Vec<f64> = ascent.prices.iter().map(|price| 2.0 * price).collect();
@@ -80,19 +86,25 @@ fn the_bound_stays_below_the_optimum_and_near_it() {
     assert!(raised > 30, "inbound tolls raised only {raised}");
 }
 
+/// A lane may be credited less than its own part gains, as it takes over some of the others' surcharge.
 #[test]
-fn no_set_of_products_gains_more_than_a_lane_is_credited() {
+fn no_split_of_a_retailer_gains_more_than_its_lanes_are_credited() {
     const PRODUCTS: usize = 6;
-    let mut tightened = 0;
+    const LANES: usize = 3;
+    let (mut tightened, mut taken_over) = (0, 0);
     for seed in 0..400 {
-        let (network, mut random) = (tiny_network(seed), SmallRng::seed_from_u64(seed));
-        let Some(lane) = network.dcs[0].outbound.iter().flatten().next() else {
-            continue;
-        };
+        let mut random = SmallRng::seed_from_u64(seed);
+        let networks: Vec<_> = (0..LANES as u64)
+            .map(|it| tiny_network(seed + it * (seed % 2)))
+            .collect();
+        let lanes = networks
+            .iter()
+            .filter_map(|it| it.dcs[0].outbound.iter().flatten().next());
+        let tariffs: Vec<_> = lanes.map(|lane| &lane.tariff).collect();
         let mut series = || {
             (0..3)
                 .map(|_| f64::from(random.random_range(0..25)))
-                .collect::<Vec<_>>()
+                .collect()
         };
         let loads: Vec<Vec<f64>> = (0..PRODUCTS).map(|_| series()).collect();
         let load_of = |set: usize| {
@@ -102,34 +114,51 @@ fn no_set_of_products_gains_more_than_a_lane_is_credited() {
                 .for_each(|product| add(&mut total, 1.0, &loads[product]));
             total
         };
-        let rates: Vec<f64> = load_of(usize::MAX)
-            .iter()
-            .map(|&full| best_rate(&lane.tariff, full))
-            .collect();
-        let parcel = |(arc, load): (usize, &Vec<f64>)| Parcel {
-            arc,
-            gain: random.random_range(-60.0..60.0),
-            weight: load.iter().sum(),
-            amount: 0.0,
+        let all = (1 << PRODUCTS) - 1;
+        let (full, lanes) = (load_of(all), tariffs.iter().map(|&it| (it, load_of(all))));
+        let Some(parts) = Parts::new(&loads, lanes).filter(|_| tariffs.len() == LANES) else {
+            continue;
         };
-        let mut parcels: Vec<Parcel> = loads.iter().enumerate().map(parcel).collect();
-        let true_gain = |set: usize| {
-            let load = load_of(set);
-            let freight: f64 = load
-                .iter()
-                .map(|&load| lane.tariff.charge(load))
-                .sum::<Option<f64>>()?;
-            let carried = parcels.iter().filter(|parcel| set >> parcel.arc & 1 == 1);
-            Some(carried.map(|parcel| parcel.gain).sum::<f64>() + dot(&rates, &load) - freight)
-        };
-        let best = (0..1 << PRODUCTS).filter_map(true_gain).fold(0.0, f64::max);
-        let part_loads = PartLoads::new(&lane.tariff, &loads);
-        let credited = part_loads::load(&mut parcels, || part_loads.as_ref());
-        assert!(
-            credited >= best - 1e-6,
-            "seed {seed}: {credited} against {best}"
-        );
-        tightened += usize::from(credited < part_loads::load(&mut parcels, || None) - 1e-6);
+        // By lane and set: how far it is credited above its true gain, where it is drawn to just that set.
+        let mut excesses = vec![vec![f64::INFINITY; all + 1]; LANES];
+        for (&tariff, excesses) in tariffs.iter().zip(&mut excesses) {
+            let rates: Vec<f64> = full.iter().map(|&full| best_rate(tariff, full)).collect();
+            let part_loads = parts.on(&(tariff, full.clone()));
+            for (set, excess) in excesses.iter_mut().enumerate() {
+                let load = load_of(set);
+                let Some(freight) = load
+                    .iter()
+                    .map(|&it| tariff.charge(it))
+                    .sum::<Option<f64>>()
+                else {
+                    continue;
+                };
+                let parcel = |(arc, own): (usize, &Vec<f64>)| Parcel {
+                    arc,
+                    gain: random.random_range(0.0..600.0)
+                        * if set >> arc & 1 == 1 { 1.0 } else { -1.0 },
+                    share: own.iter().sum::<f64>() / full.iter().sum::<f64>(),
+                    amount: 0.0,
+                };
+                let mut parcels: Vec<Parcel> = loads.iter().enumerate().map(parcel).collect();
+                let plain = part_loads::load(&mut parcels, || None);
+                let credited = part_loads::load(&mut parcels, || part_loads.as_ref());
+                *excess = credited - (plain + dot(&rates, &load) - freight);
+                tightened += usize::from(credited < plain - 1e-6);
+                taken_over += usize::from(*excess < -1e-6);
+            }
+        }
+        for (first, second) in (0..=all).flat_map(|it| (0..=all).map(move |other| (it, other))) {
+            let excess =
+                excesses[0][first] + excesses[1][second] + excesses[2][all & !first & !second];
+            assert!(
+                first & second != 0 || excess >= -1e-6,
+                "seed {seed}: {excess}"
+            );
+        }
     }
-    assert!(tightened > 100, "{tightened}");
+    assert!(
+        tightened > 5000 && taken_over > 500,
+        "{tightened}, {taken_over}"
+    );
 }

@@ -6,8 +6,8 @@ use instance::DcId;
 use lagrangian::{ByState, Dual, Relaxation};
 use plan::multi_echelon::Design;
 
-use super::momentum::Momentum;
 use super::{ByRetailer, Layout, Pricing, pools};
+use crate::bounds::momentum::{Momentum, WINDOW};
 use crate::bounds::sites::{self, Alternative, Bar, Division, Purpose, SiteBound, Start};
 use crate::bounds::sources::{self, PINNED};
 use crate::incumbent::Incumbent;
@@ -84,7 +84,6 @@ impl<'a> RetailerBound<'a> {
             &mut self.bounds,
             cutoff,
         )
-        .0
     }
 
     /// Brings each price into its range in the present domain.
@@ -95,9 +94,36 @@ impl<'a> RetailerBound<'a> {
         });
     }
 
+    fn momentum(&self) -> Momentum {
+        let mut momentum = Momentum::new(&self.prices);
+        (self.dual.relaxation).visit_rows(0, |row, pace| momentum.paces[row] = pace);
+        momentum
+    }
+
+    /// Takes a window of steps of this length on estimates, and goes to the mean of its prices.
     fn window(&mut self, momentum: &mut Momentum, length: f64) {
-        let (prices, steps) = momentum.window(&mut self.dual, length, &mut self.weights);
-        (self.prices, self.steps) = (prices, self.steps + u64::from(steps));
+        let (dual, mut slopes) = (&mut self.dual, Vec::new());
+        dual.relaxation.pricing = Pricing::Quick;
+        (dual.relaxation).visit_trusted(&momentum.prices, |row, pace| momentum.paces[row] = pace);
+        for _ in 0..WINDOW {
+            let is_stopped = dual.relaxation.incumbent.stop().is_due();
+            if is_stopped || !dual.evaluate(&momentum.prices).is_finite() {
+                break;
+            }
+            dual.subgradient(&mut slopes);
+            dual.add_work(8.0 * slopes.len() as f64);
+            let known = momentum.prices.len();
+            if known < slopes.len() {
+                momentum.grow(slopes.len());
+                (dual.relaxation).visit_rows(known, |row, pace| momentum.paces[row] = pace);
+            }
+            let share = momentum.step(&slopes, length);
+            (self.weights.iter_mut()).for_each(|weight| *weight *= 1.0 - share);
+            (dual.design().iter()).for_each(|&size| self.weights[size] += share);
+            dual.relaxation.take_into_mean(share);
+            self.steps += 1;
+        }
+        self.prices = momentum.end_window();
     }
 
     fn renew_shares(&mut self, window: u32) {
@@ -133,7 +159,7 @@ impl SiteBound<'_> for RetailerBound<'_> {
         self.fit_prices();
         let mut bound = self.prove(domain, [0.0, cutoff()], 0);
         self.fit_prices();
-        let mut momentum = Momentum::new(&self.prices);
+        let mut momentum = self.momentum();
         for window in 0..windows {
             if bound >= cutoff() || self.dual.relaxation.incumbent.stop().is_due() {
                 break;
@@ -200,7 +226,7 @@ impl SiteBound<'_> for RetailerBound<'_> {
             (SETTLING_ROUNDS, self.dual.relaxation.incumbent);
         self.dual.relaxation.admits_audited_plan = false;
         self.fit_prices();
-        let mut momentum = Momentum::new(&self.prices);
+        let mut momentum = self.momentum();
         for rounds in (1..=for_sources + for_retailers).rev() {
             let relaxation = &mut self.dual.relaxation;
             let divided = relaxation.divided_sources(PINNED);

@@ -11,7 +11,6 @@ mod branching;
 mod buyer;
 mod inbound;
 mod layout;
-mod momentum;
 mod pools;
 mod retailer;
 mod rounding;
@@ -294,14 +293,9 @@ impl Relaxation for ByRetailer<'_> {
                 self.supply.update(dc, prices);
                 open = self.price_inbound(dc, prices) - tolls[dc];
             }
-            let volume_price: f64 = prices[layout.volume(dc)].iter().sum();
             for size in self.domain.states(dc) {
                 let terms = &sizes.all[size];
-                let room = if volume_price > 0.0 {
-                    terms.capacity * volume_price
-                } else {
-                    0.0
-                };
+                let room = terms.room_at(&prices[layout.volume(dc)]);
                 values[size] = terms.level.map_or(0.0, |_| terms.fixed_cost - room + open);
             }
         }

@@ -8,7 +8,8 @@ use index_vec::IndexVec;
 use instance::{DcId, ProductId, RetailerId};
 
 use super::layout::Layout;
-use super::retailer::{NOISE, Retailer};
+use super::retailer::Retailer;
+use crate::bounds::sites::NOISE;
 
 /// Those who are nearly as surely at a DC as anyone share one chord. The very first would otherwise
 /// be charged as if it stood alone.

@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 
 use super::buyer::{Buyer, LaneNumber, lanes_of};
 use super::splitting::{Prices, Splitting};
+use crate::bounds::sites::NOISE;
 use crate::model::grid::{Grid, heaviest};
 
 /// Between proofs a retailer chooses among its cheapest splits: at least and at most so many,
@@ -13,8 +14,6 @@ const IN_PLAY: [usize; 2] = [2, 24];
 const MARGIN: f64 = 0.08;
 /// It remembers so many.
 const MOST_SPLITS: usize = 64;
-/// A split with less weight than this in the mean solution is noise.
-pub(super) const NOISE: f64 = 0.02;
 
 /// Which lane each demand takes.
 pub(super) struct Split {

@@ -3,22 +3,15 @@
 use index_vec::{IndexVec, index_vec};
 use instance::{DcId, RetailerId};
 
-use super::momentum::Pace;
 use super::{ByRetailer, DemandId, Layout};
-use crate::model::data::RouteId;
+use crate::bounds::momentum::{Pace, SLIGHT, SLIGHT_OVERFLOW};
+use crate::bounds::sourcing::{self, LOAD_PACE};
 
-/// Each kind of price's unit step, as a share of what its row is typically worth. That of an inbound
-/// load may be far longer beside inbound tolls, as without them a lane swings between no load and its
-/// heaviest.
+/// Each kind of price's unit step, as a share of what its row is typically worth. Without inbound
+/// tolls a lane swings between no load and its heaviest, so the price of its load must go slowly.
 const CAPACITY_PACE: f64 = 0.3;
-const LOAD_PACES: [f64; 2] = [0.02, 0.5];
+const UNTOLLED_LOAD_PACE: f64 = 0.02;
 const LANE_TOLL_PACE: f64 = 0.25;
-const INBOUND_TOLL_PACE: f64 = 0.65;
-
-/// A row is broken slightly by this share of its size. A capacity's row must be broken by more, as
-/// it moves by whole retailers.
-const SLIGHT: f64 = 0.05;
-const SLIGHT_OVERFLOW: f64 = 0.17;
 
 /// In one window, a capacity's price grows by at most this factor, and this share of one that would
 /// double the cost of what it holds.
@@ -33,9 +26,6 @@ pub(super) struct Scales {
     pub parts: IndexVec<RetailerId, f64>,
     pub demand_parts: IndexVec<DemandId, f64>,
     money: f64,
-    /// Of all demands: the weight in a period, and the volume in stock.
-    weight: f64,
-    stock: f64,
 }
 
 impl Scales {
@@ -44,13 +34,10 @@ impl Scales {
         for (demand, part) in arcs.demands.iter().zip(arcs.parts()) {
             parts[demand.retailer] += part;
         }
-        let weight: f64 = arcs.demands.iter().map(|demand| demand.weight).sum();
         Self {
             parts,
             demand_parts: arcs.parts().collect(),
             money,
-            weight: weight / arcs.data.periods as f64,
-            stock: arcs.demands.iter().map(|demand| demand.volume).sum(),
         }
     }
 }
@@ -59,15 +46,16 @@ impl ByRetailer<'_> {
     /// Visits the rows from `first` on, which is zero or an inbound toll's.
     pub(super) fn visit_rows(&self, first: usize, mut visit: impl FnMut(usize, Pace)) {
         let (layout, scales, data) = (self.layout, &self.scales, self.layout.arcs.data);
-        // A lane whose best rate is zero may still have steps.
-        let least_rate = 0.03 * scales.money / data.periods as f64 / scales.weight;
-        let rate = |route: RouteId| layout.arcs.inbound_rates[route] + least_rate;
+        let pace = if layout.has_inbound_tolls {
+            LOAD_PACE
+        } else {
+            UNTOLLED_LOAD_PACE
+        };
         let tolled = (layout.fixed_rows()..).zip(&self.inbound.tolled);
         for (row, &(id, route)) in tolled.skip(first.saturating_sub(layout.fixed_rows())) {
-            let slight = SLIGHT * layout.arcs.demands[id].weight;
             visit(
                 row,
-                Pace::new(INBOUND_TOLL_PACE * rate(route), slight, 0.0..=f64::INFINITY),
+                sourcing::toll_pace(layout.arcs, scales.money, id, route),
             );
         }
         if first > 0 {
@@ -84,9 +72,11 @@ impl ByRetailer<'_> {
                     terms.map(|terms| terms.holding_cost / item.weight)
                 });
             let holding = holding.reduce(f64::min).unwrap_or(0.0);
-            let load = scales.weight * (self.largest(dc) / scales.stock).clamp(0.01, 0.25) / 2.0;
+            let load = layout.arcs.weight / data.periods as f64
+                * (self.largest(dc) / layout.arcs.stock).clamp(0.01, 0.25)
+                / 2.0;
             for route in data.routes_into(dc) {
-                let unit = LOAD_PACES[usize::from(layout.has_inbound_tolls)] * rate(route);
+                let unit = pace * sourcing::pace_rate(layout.arcs, scales.money, route);
                 for (later, row) in layout.load(route).rev().enumerate() {
                     let least = -holding * (later as f64 + 0.499);
                     let range = least..=layout.arcs.carriers[route].most_rate.max(least);
@@ -122,8 +112,8 @@ impl ByRetailer<'_> {
             );
         };
         for dc in self.sizes.dcs() {
-            let (largest, unit) = (self.largest(dc), scales.money / scales.stock);
-            let size = largest.min(scales.stock).max(0.01 * scales.stock);
+            let (largest, unit) = (self.largest(dc), scales.money / layout.arcs.stock);
+            let size = largest.min(layout.arcs.stock).max(0.01 * layout.arcs.stock);
             let is_free = self.may_open[dc] && largest.is_finite();
             (layout.volume(dc)).for_each(|row| capacity(row, unit, unit, size, is_free));
         }

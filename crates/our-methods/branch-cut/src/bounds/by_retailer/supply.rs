@@ -159,8 +159,7 @@ impl<'a> Supply<'a> {
         best
     }
 
-    /// Exact if it is less than `limit`. A demand pays an inbound toll or the holding of its goods
-    /// since the period before, whichever is less.
+    /// Exact if it is less than `limit`.
     #[inline(always)]
     pub fn cost_below(
         &self,
@@ -190,12 +189,8 @@ impl<'a> Supply<'a> {
         let Some(toll) = inbound.toll(id, route).map(|at| prices[at]) else {
             return cost;
         };
-        let loads = &self.layout.arcs.sure_loads.by_demand[id.index()];
-        if toll <= least_dodge {
-            return cost + toll * self.layout.arcs.sure_loads.weights[id.index()];
-        }
-        let dodges = loads.iter().zip(&self.dodges[row]);
-        cost + (dodges.map(|(load, dodge)| load * dodge.min(toll))).sum::<f64>()
+        let dodges = (&self.dodges[row], least_dodge);
+        cost + self.layout.arcs.sure_loads.due(id.index(), toll, dodges)
     }
 
     /// Allows all sources but those that are barred.

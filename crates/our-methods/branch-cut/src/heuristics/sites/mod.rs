@@ -7,7 +7,7 @@
 mod estimate;
 mod moves;
 
-use std::collections::{HashSet, VecDeque};
+use std::collections::{BTreeMap, HashSet, VecDeque};
 use std::sync::Mutex;
 
 use instance::DcId;
@@ -35,8 +35,10 @@ const POOR_FIT: f64 = 0.015;
 /// A choice of sizes is given up once its bound is within this share of the residual of the best plan.
 const RESIDUAL_SHARE: f64 = 0.6;
 
-/// After so many moves the best sizes are rounded again, from other prices.
-const MOVES_PER_RETRY: usize = 10;
+/// Each rounding of some sizes counts against another as if their best plan cost this share of the gap more.
+const WEARINESS: f64 = 0.1;
+/// Beyond this share of the gap, they are rounded only as leaves of the tree.
+const MOST_HANDICAP: f64 = 0.5;
 
 /// Suggestions beyond this many push out the oldest.
 const MOST_SUGGESTIONS: usize = 4;
@@ -47,7 +49,6 @@ pub(crate) struct SiteSearch<'a> {
     incumbent: &'a Incumbent<'a>,
     root: &'a Domain<'a>,
     estimate: Estimate,
-    /// Whether the dives are on the relaxation by retailer.
     pub is_steep: bool,
     agenda: Mutex<Agenda<'a>>,
 }
@@ -59,8 +60,8 @@ struct Agenda<'a> {
     centre: Option<Vec<SizeId>>,
     moves: Vec<Domain<'a>>,
     dived: HashSet<Vec<SizeId>>,
-    rounded: HashSet<Vec<SizeId>>,
-    polished: HashSet<Vec<SizeId>>,
+    /// The cost of the best plan from these sizes, and how often they were rounded.
+    rounded: BTreeMap<Vec<SizeId>, (f64, u32)>,
     /// The least by which a plan has cost more than the bound for its sizes.
     residual: Option<f64>,
     work: f64,
@@ -122,23 +123,44 @@ impl<'a> SiteSearch<'a> {
         true
     }
 
-    /// Rounds the best plan's sizes on a finer relaxation than the dives have. Returns false if that
-    /// was done before.
-    pub fn polish(&self, ascent: &mut dyn SiteBound<'a>) -> bool {
-        let is_new = |sizes: &Vec<SizeId>| locked(&self.agenda).polished.insert(sizes.clone());
-        let Some(sizes) = self.best_sizes().filter(is_new) else {
-            return false;
-        };
-        let sites: Sites = sizes.iter().map(|&it| self.root.sizes.all[it].dc).collect();
-        let (mut domain, cutoff) = (self.root.opening(&sites), self.incumbent.cutoff());
+    /// The sizes that are most worth another rounding, if any are.
+    pub fn most_promising(&self) -> Option<Domain<'a>> {
+        let (best, mut agenda) = (self.best_sizes()?, locked(&self.agenda));
+        let own = agenda.rounded.entry(best).or_insert((f64::INFINITY, 0));
+        own.0 = self.incumbent.cost();
+        let all = agenda
+            .rounded
+            .iter()
+            .map(|(sizes, &it)| (self.handicap(it), sizes));
+        let (handicap, sizes) = all.min_by(|first, second| first.0.total_cmp(&second.0))?;
+        (handicap < MOST_HANDICAP).then(|| self.fixing(sizes))
+    }
+
+    /// Whether decided sizes are new, or about as much worth a rounding as any.
+    pub fn is_promising(&self, domain: &Domain) -> bool {
+        let rounded = &locked(&self.agenda).rounded;
+        let least = rounded
+            .values()
+            .map(|&it| self.handicap(it))
+            .fold(f64::INFINITY, f64::min);
+        (rounded.get(&domain.key())).is_none_or(|&own| self.handicap(own) <= least + WEARINESS)
+    }
+
+    /// As a share of the gap.
+    fn handicap(&self, (cost, roundings): (f64, u32)) -> f64 {
+        let gap = self.incumbent.gap_now().clamp(f64::EPSILON, 0.02);
+        (cost / self.incumbent.cost() - 1.0) / gap + WEARINESS * f64::from(roundings)
+    }
+
+    /// The domain in which exactly these sizes open.
+    fn fixing(&self, sizes: &[SizeId]) -> Domain<'a> {
+        let mut domain = self.root.opening(&self.sites_of(sizes));
         sizes.iter().for_each(|&size| domain.fix(size));
-        ascent.bar(&[]);
-        let bound = ascent.climb(&mut domain, Purpose::Root, &|| cutoff, &|_| {});
-        if bound < cutoff {
-            ascent.settle(&domain);
-            self.round_mean(&domain, ascent, bound);
-        }
-        true
+        domain
+    }
+
+    fn sites_of(&self, sizes: &[SizeId]) -> Sites {
+        sizes.iter().map(|&it| self.root.sizes.all[it].dc).collect()
     }
 
     fn next(&self, prefers_moves: bool) -> Option<Domain<'a>> {
@@ -158,11 +180,7 @@ impl<'a> SiteSearch<'a> {
             } else {
                 agenda.suggestions.pop_front()
             }?;
-            let is_retry = agenda.centre.as_ref() == Some(&domain.key());
-            if is_retry {
-                agenda.rounded.remove(&domain.key());
-            }
-            if agenda.dived.insert(domain.key()) || is_retry && is_move {
+            if agenda.dived.insert(domain.key()) {
                 return Some(domain);
             }
         }
@@ -178,10 +196,7 @@ impl<'a> SiteSearch<'a> {
 
     /// Changes of site take turns with changes of level, the likeliest last.
     fn moves_from(&self, sizes: &[SizeId]) -> Vec<Domain<'a>> {
-        let sites: Sites = sizes
-            .iter()
-            .map(|&size| self.root.sizes.all[size].dc)
-            .collect();
+        let sites = self.sites_of(sizes);
         let same = self.root.opening(&sites);
         let mut resizings = sizes.iter().zip(&sites).filter_map(|(&size, &dc)| {
             let mut resized = same.clone();
@@ -195,12 +210,8 @@ impl<'a> SiteSearch<'a> {
             moves.extend((rank % 2 == 1).then(|| resizings.next()).flatten());
         }
         moves.extend(resizings);
-        let mut retry = same;
-        sizes.iter().for_each(|&size| retry.fix(size));
-        let turns = moves
-            .chunks(MOVES_PER_RETRY)
-            .flat_map(|moves| moves.iter().chain([&retry]));
-        turns.rev().cloned().collect()
+        moves.reverse();
+        moves
     }
 
     /// Fixes the clearest levels until all are fixed. After a dead end it takes one step back.
@@ -211,7 +222,8 @@ impl<'a> SiteSearch<'a> {
         let (mut way_back, start) = (None, ascent.start());
         while !self.incumbent.stop().is_due() {
             if domain.undecided().next().is_none() {
-                if self.round(&mut domain, ascent, cutoff) {
+                let is_new = !locked(&self.agenda).rounded.contains_key(&domain.key());
+                if is_new && self.round(&mut domain, ascent, Purpose::Rounding, cutoff) {
                     return;
                 }
             } else if ascent.climb(&mut domain, Purpose::Diving, &|| cutoff, &|_| {}) < cutoff {
@@ -224,35 +236,47 @@ impl<'a> SiteSearch<'a> {
         }
     }
 
-    /// Tells whether the sizes gave a plan.
-    fn round(&self, domain: &mut Domain<'a>, ascent: &mut dyn SiteBound<'a>, cutoff: f64) -> bool {
-        if !locked(&self.agenda).rounded.insert(domain.key()) {
-            return false;
-        }
+    /// Bounds decided sizes, and rounds them unless they reach the cut-off. Tells whether that gave a plan.
+    pub fn round(
+        &self,
+        domain: &mut Domain<'a>,
+        ascent: &mut dyn SiteBound<'a>,
+        purpose: Purpose,
+        cutoff: f64,
+    ) -> bool {
+        let sizes = domain.key();
+        ascent.bar(&[]);
         ascent.keep_mean(&domain.sites().collect::<Sites>());
-        let bound = ascent.climb(domain, Purpose::Rounding, &|| cutoff, &|_| {});
+        let bound = ascent.climb(domain, purpose, &|| cutoff, &|_| {});
         if bound >= cutoff {
+            self.note_rounding(sizes, None);
             return false;
         }
-        let start = ascent.start();
-        ascent.settle(domain);
         let cost = self.round_mean(domain, ascent, bound);
         if let Some(cost) = cost {
             let residual = &mut locked(&self.agenda).residual;
-            *residual = Some(
-                (cost - bound)
-                    .max(0.0)
-                    .min(residual.unwrap_or(f64::INFINITY)),
-            );
+            let own = (cost - bound).max(0.0);
+            *residual = Some(residual.map_or(own, |least| least.min(own)));
         }
-        ascent.bar(&[]);
-        ascent.resume(&start);
         cost.is_some()
     }
 
+    fn note_rounding(&self, sizes: Vec<SizeId>, cost: Option<f64>) {
+        let rounded = &mut locked(&self.agenda).rounded;
+        let (best, roundings) = rounded.entry(sizes).or_insert((f64::INFINITY, 0));
+        (*best, *roundings) = (best.min(cost.unwrap_or(f64::INFINITY)), *roundings + 1);
+    }
+
     /// Offers plans near the mean solution of an ascent with these sizes, which reached `bound`.
-    /// Returns the cost of the best.
-    pub fn round_mean(&self, domain: &Domain, ascent: &dyn SiteBound, bound: f64) -> Option<f64> {
+    /// Returns the cost of the best. The ascent keeps its prices, but no bars.
+    pub fn round_mean(
+        &self,
+        domain: &Domain,
+        ascent: &mut dyn SiteBound,
+        bound: f64,
+    ) -> Option<f64> {
+        let start = ascent.start();
+        ascent.settle(domain);
         let (sites, sizes): (Sites, _) = (domain.sites().collect(), domain.key());
         let mut cost = self.offer_plan(&sites, |restriction, design| {
             design.levels = sizes
@@ -269,6 +293,9 @@ impl<'a> SiteSearch<'a> {
             });
             cost = cost.into_iter().chain(roomy).reduce(f64::min);
         }
+        self.note_rounding(sizes, cost);
+        ascent.bar(&[]);
+        ascent.resume(&start);
         cost
     }
 

@@ -3,14 +3,12 @@
 //! A demand has one toll on a route, per unit of weight and the same in every period. The prices on
 //! the lane's loads make up for what differs among the periods.
 
-mod sourcing;
-
 use index_vec::{IndexVec, index_vec};
 use instance::DcId;
 
-pub(super) use self::sourcing::Sourcing;
 use super::layout::Layout;
 use crate::bounds::by_dc::DemandId;
+use crate::bounds::sourcing::Sourcing;
 use crate::model::data::RouteId;
 
 pub(super) struct Inbound<'a> {
@@ -26,11 +24,15 @@ impl<'a> Inbound<'a> {
     pub fn new(layout: &'a Layout<'a>) -> Self {
         let data = layout.arcs.data;
         let dcs = data.network.dcs.indices();
+        let sourcing = |dc| {
+            let first = data.routes_into(dc).next();
+            Sourcing::new(layout.arcs, dc, first.map_or(0, |it| layout.load(it).start))
+        };
         Self {
             layout,
             tolled: Vec::new(),
             rows: index_vec![Vec::new(); data.routes.len()],
-            dcs: dcs.map(|dc| Sourcing::new(layout, dc)).collect(),
+            dcs: dcs.map(sourcing).collect(),
         }
     }
 

@@ -3,19 +3,43 @@
 //!
 //! Without this, a lane could sit on a breakpoint in every period with just enough of each product.
 
+use std::ops::Range;
+
 use instance::{DcId, ProductId};
 use smallvec::SmallVec;
 
-use crate::bounds::by_dc::DemandId;
-use crate::bounds::by_retailer::Layout;
-use crate::bounds::by_retailer::retailer::NOISE;
-use crate::bounds::inbound_lane::{InboundLane, Won};
+use super::by_dc::{Arcs, DemandId};
+use super::inbound_lane::{InboundLane, Won};
+use super::momentum::{Pace, SLIGHT};
+use super::sites::NOISE;
 use crate::model::data::RouteId;
 
 /// A proof tries every choice of sources. Beyond so many sets on the lanes, or so many choices, the
 /// products with the least at stake stay on offer to all their lanes.
 const MOST_SETS: usize = 256;
 const MOST_CHOICES: usize = 1 << 11;
+
+/// The unit steps of a toll and of the price on a load beside tolls, as shares of the lane's rate.
+const TOLL_PACE: f64 = 0.65;
+pub(super) const LOAD_PACE: f64 = 0.5;
+
+/// The rate by which a lane's prices are paced, where a good plan costs `money`. A lane whose best rate is zero
+/// may still have steps.
+pub(super) fn pace_rate(arcs: &Arcs, money: f64, route: RouteId) -> f64 {
+    arcs.inbound_rates[route] + 0.03 * money / arcs.weight
+}
+
+pub(super) fn toll_pace(arcs: &Arcs, money: f64, demand: DemandId, route: RouteId) -> Pace {
+    let (unit, weight) = (
+        TOLL_PACE * pace_rate(arcs, money, route),
+        arcs.demands[demand].weight,
+    );
+    Pace::new(
+        if weight > 0.0 { unit } else { 0.0 },
+        SLIGHT * weight,
+        0.0..=f64::INFINITY,
+    )
+}
 
 /// A product, and its bit on each lane that could be its source.
 struct Contest {
@@ -32,8 +56,10 @@ struct Choice {
     weight: f64,
 }
 
-pub(in super::super) struct Sourcing<'a> {
-    layout: &'a Layout<'a>,
+pub(super) struct Sourcing<'a> {
+    arcs: &'a Arcs<'a>,
+    /// Where the prices of its lanes' loads begin, by route and period.
+    first_load: usize,
     routes: Vec<RouteId>,
     lanes: Vec<InboundLane<'a>>,
     contests: Vec<Contest>,
@@ -47,11 +73,12 @@ pub(in super::super) struct Sourcing<'a> {
 }
 
 impl<'a> Sourcing<'a> {
-    pub fn new(layout: &'a Layout<'a>, dc: DcId) -> Self {
-        let routes: Vec<_> = layout.arcs.data.routes_into(dc).collect();
+    pub fn new(arcs: &'a Arcs<'a>, dc: DcId, first_load: usize) -> Self {
+        let routes: Vec<_> = arcs.data.routes_into(dc).collect();
         Self {
-            layout,
-            lanes: (routes.iter().map(|&it| InboundLane::new(layout.arcs, it))).collect(),
+            arcs,
+            first_load,
+            lanes: (routes.iter().map(|&it| InboundLane::new(arcs, it))).collect(),
             values: vec![Vec::new(); routes.len()],
             routes,
             contests: Vec::new(),
@@ -143,7 +170,7 @@ impl<'a> Sourcing<'a> {
             lanes.sort_by(|&first, &second| offered(second).total_cmp(&offered(first)));
             Some((offered(*lanes.get(1)?), product, lanes))
         };
-        let products = self.layout.arcs.data.items.indices();
+        let products = self.arcs.data.items.indices();
         let mut candidates: Vec<_> = products.filter_map(candidate).collect();
         candidates.sort_by(|first, second| second.0.total_cmp(&first.0));
         let (mut sets, mut choices) = (0, 1);
@@ -210,7 +237,13 @@ impl<'a> Sourcing<'a> {
 
     fn ship(&mut self, prices: &[f64], lane: usize, won: Won) -> f64 {
         self.work += self.lanes[lane].work()[1];
-        self.lanes[lane].ship(&prices[self.layout.load(self.routes[lane])], won)
+        let load_prices = &prices[self.loads(lane)];
+        self.lanes[lane].ship(load_prices, won)
+    }
+
+    fn loads(&self, lane: usize) -> Range<usize> {
+        let first = self.first_load + lane * self.arcs.data.periods;
+        first..first + self.arcs.data.periods
     }
 
     /// Leaves each lane with the shipments of a choice in play.
@@ -226,8 +259,8 @@ impl<'a> Sourcing<'a> {
 
     /// Takes what the chosen shipments carry off the slopes.
     pub fn add_slopes(&self, prices: &[f64], slopes: &mut [f64]) {
-        for (lane, &route) in self.lanes.iter().zip(&self.routes) {
-            let loads = slopes[self.layout.load(route)].iter_mut().zip(lane.loads());
+        for (number, lane) in self.lanes.iter().enumerate() {
+            let loads = slopes[self.loads(number)].iter_mut().zip(lane.loads());
             loads.for_each(|(slope, load)| *slope -= load);
             // Those enrolled since the pricing have no price yet.
             lane.add_slopes(prices.len(), slopes);
