@@ -9,7 +9,7 @@
 
 use instance::multi_echelon::Tariff;
 
-use crate::model::grid::{Grid, add, dot, peak};
+use crate::model::grid::{Grid, dot, peak};
 use crate::model::steps::Steps;
 use crate::model::tariffs::best_rate;
 

@@ -203,7 +203,9 @@ fn no_choice_of_sources_and_loads_costs_less_than_a_dcs_lanes_are_charged() {
                     .into_iter()
                     .for_each(|row| lane.enrol(id, row));
             }
-            lane.value_at(1.0, &prices)
+            lane.survey(&prices);
+            lane.take_tolls(&prices);
+            lane.ship(&vec![1.0; data.periods], 0)
         };
         let apart: f64 = routes.iter().map(alone).sum();
         let together = inbound.dcs[dc].prove(&prices);
