@@ -54,7 +54,6 @@ fn separate_with_every_lane_fractional(bencher: Bencher) {
         formulation: &model,
         pool: &pool,
         point: &point,
-        average: None,
         limits: &limits,
         regrets: &regrets,
     };

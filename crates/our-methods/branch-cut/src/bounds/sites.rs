@@ -12,6 +12,9 @@ use crate::model::restriction::Restriction;
 /// A choice with less weight than this in the mean solution is noise.
 pub(crate) const NOISE: f64 = 0.02;
 
+/// A window's new shares of safety stock count ever less in the mix, but at least this much.
+const LEAST_NOVELTY: f64 = 0.15;
+
 /// What a bound is for, which tells how far to pursue it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Purpose {
@@ -108,6 +111,12 @@ pub(super) fn prove<M: Relaxation<Resource = DcId>>(
         }
     }
     bound
+}
+
+/// Counts a renewal of the shares of safety stock, and returns what it counts for in their mix.
+pub(super) fn novelty(renewals: &mut u32) -> f64 {
+    *renewals += 1;
+    (2.0 / f64::from(1 + *renewals)).max(LEAST_NOVELTY)
 }
 
 /// No plan has a size whose bound reaches the ceiling.

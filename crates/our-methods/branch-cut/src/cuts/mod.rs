@@ -51,8 +51,6 @@ pub(crate) struct Separation<'a> {
     pub formulation: &'a Formulation<'a>,
     pub pool: &'a Pool,
     pub point: &'a [f64],
-    /// Of the last few points.
-    pub average: Option<&'a [f64]>,
     pub limits: &'a ShareLimits,
     pub regrets: &'a Regrets,
 }

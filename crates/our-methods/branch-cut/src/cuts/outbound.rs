@@ -7,10 +7,6 @@ use super::lane::{Lane, LaneCut, TIE};
 use crate::model::formulation::{Formulation, ShareRange, normalised};
 use crate::model::tariffs::charge;
 
-/// Cuts at a jumping point make it jump further. So the cut at the average point is preferred, if
-/// it is this share as deep.
-const DEEP_ENOUGH: f64 = 0.3;
-
 /// Each cut comes with the range of shares in which it holds, unless that is any.
 pub(super) fn separate(at: &Separation, worth: f64) -> Vec<(Row, Option<ShareRange>)> {
     let model = at.formulation;
@@ -24,14 +20,7 @@ pub(super) fn separate(at: &Separation, worth: f64) -> Vec<(Row, Option<ShareRan
         let is_worth_it = |cut: &LaneCut| depth(cut) > worth.max(3e-7);
         let deepest = Some(lane.deepest_cut(&shares, at.regrets)).filter(is_worth_it);
         let deepest = deepest.or_else(|| lane.logic_cut(&shares).filter(is_worth_it))?;
-        let central = at
-            .average
-            .map(|average| lane.deepest_cut(&model.shares(number, average), at.regrets));
-        let central = central.filter(|cut| depth(cut) > (DEEP_ENOUGH * depth(&deepest)).max(3e-7));
-        Some((
-            row(model, number, &central.unwrap_or(deepest)),
-            at.limits.range(number),
-        ))
+        Some((row(model, number, &deepest), at.limits.range(number)))
     });
     cuts.into_iter().flatten().collect()
 }

@@ -86,7 +86,6 @@ fn every_row_holds_at_every_plan_and_the_objective_is_its_cost() {
                 formulation: &model,
                 pool: &Pool::default(),
                 point: &point,
-                average: Some(&fractional_point(&model, &plans, &mut random)),
                 limits: &ShareLimits::new(&model, ranges, |_| false),
                 regrets: &Regrets::new(&data),
             };

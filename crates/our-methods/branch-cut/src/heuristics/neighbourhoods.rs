@@ -23,12 +23,6 @@ const NODES: u64 = 10;
 
 const WARM_START_BYTES: usize = 32 << 20;
 
-/// Below this gap, a tree has one more node for each inbound shipment.
-const NEARLY_PROVEN: f64 = 1e-3;
-
-/// A gain of less than this share of the gap is not worth a search.
-const LEAST_GAIN: f64 = 0.03;
-
 pub(super) struct Neighbourhoods<'a> {
     context: Context<'a>,
     rounding: Rounding<'a>,
@@ -60,17 +54,10 @@ impl<'a> Neighbourhoods<'a> {
 
     /// Ends any tree before it.
     pub fn begin(&mut self, design: &Design, free: &Free) -> SmallTree {
-        let model = self.context.model;
         self.solver.outside = self.held(design, free);
-        let is_nearly_proven = self.context.incumbent.gap_now() < NEARLY_PROVEN;
-        let shipments = if is_nearly_proven {
-            model.shipments.len() * model.data.periods
-        } else {
-            0
-        };
         let tree = Tree::new(Limits {
             stop: self.context.incumbent.stop().clone(),
-            nodes: Some(NODES + shipments as u64),
+            nodes: Some(NODES),
             open_nodes: usize::MAX,
         });
         let worker_id = tree.join();
@@ -157,8 +144,7 @@ impl BranchAndBound for Neighbourhoods<'_> {
     }
 
     fn cutoff(&self) -> f64 {
-        let gap = self.context.incumbent.gap_now().min(1.0);
-        self.context.cutoff() * (1.0 - LEAST_GAIN * gap)
+        self.context.cutoff()
     }
 
     fn report(&mut self, _: &Progress) {}

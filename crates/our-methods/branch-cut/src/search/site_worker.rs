@@ -17,17 +17,13 @@ use crate::tree::sites::Part;
 
 /// The most work that a worker gives to plans, as a share of its work on the tree.
 const PLAN_SHARE: f64 = 0.7;
-/// So many dives in vain halve that: under mild tariffs, and under steep ones.
-const PATIENCE: [f64; 2] = [4.0, 10.0];
-/// One in so many searches for a plan rounds promising sizes again.
+/// So many searches in vain halve that.
+const PATIENCE: f64 = 6.0;
+/// One in so many of those rounds promising sizes again.
 const DIVES_PER_RETRY: u32 = 3;
 
-/// So many sites are few: the master LP can take them all.
-const LP_SITES: usize = 10;
-
-/// The relaxation by DC is weak where it stays this far below a plan with the same sizes. The
-/// master LP then takes over as soon as few enough sites are left.
-const WEAK: f64 = 0.005;
+/// Among more sites than this, a neighbour stands in for any one that closes.
+const FEW_SITES: usize = 10;
 
 /// The relaxation by retailer leaves decided sizes to the master LP within this share of the cut-off,
 /// or with no more than so many ways to serve a demand.
@@ -130,7 +126,8 @@ impl<'w, 'a> SiteWorker<'w, 'a> {
             self.diving.resume(start);
         }
         let (search, prefers_moves) = (&self.shared.search, self.dives.is_multiple_of(2));
-        let was_left = self.dives.is_multiple_of(DIVES_PER_RETRY) && self.round_again()
+        let is_retry = (self.dives_in_vain + 1).is_multiple_of(DIVES_PER_RETRY);
+        let was_left = is_retry && self.round_again()
             || search.step(&mut *self.diving, prefers_moves)
             || self.round_again();
         if was_left {
@@ -247,8 +244,7 @@ impl<'w, 'a> SiteWorker<'w, 'a> {
         let (splitter, gap) = (&self.shared.splitter, incumbent.cutoff() - bound);
         let is_far = gap > NEARLY_CLOSED * bound && data.size() > SMALL;
         let (parts, step) = if !domain.states.is_decided() {
-            // Among many sites, a neighbour stands in for any one that closes.
-            let counts = domain.sites().count() > LP_SITES;
+            let counts = domain.sites().count() > FEW_SITES;
             let parts =
                 splitter.split_sizes(domain, &*self.bounding, gap.min(incumbent.scale), counts);
             (parts, "branching on sizes")
@@ -274,23 +270,14 @@ impl<'w, 'a> SiteWorker<'w, 'a> {
     }
 
     /// Looks for plans near the node's own mean solution, if they are owed the work.
-    fn round(&mut self, domain: &Domain, bound: f64) {
+    fn round(&mut self, domain: &Domain) {
         if self.allowance > 0.0 {
             let (before, cost) = (self.bounding.counts().1, self.forest.task.incumbent.cost());
-            (self.shared.search).round_mean(domain, &mut *self.bounding, bound);
+            (self.shared.search).round_mean(domain, &mut *self.bounding);
             self.charge_to_plans(self.bounding.counts().1 - before);
             self.allowance -= self.shared.search.take_work();
             self.note_search(cost);
         }
-    }
-
-    /// Whether so much of the gap would outlast any choice of sizes that the tree would hand over
-    /// nearly all of them, one by one.
-    fn is_better_by_product(&self, domain: &Domain, bound: f64) -> bool {
-        let is_weak = |residual: f64| residual > WEAK * bound;
-        self.shared.layout.is_none()
-            && domain.sites().count() <= LP_SITES
-            && self.shared.search.residual().is_some_and(is_weak)
     }
 
     /// Asks for a dive among the sites that the mean solution favours.
@@ -358,14 +345,14 @@ impl BranchAndBound for SiteWorker<'_, '_> {
             && domain.states.is_decided()
             && self.shared.search.is_promising(&domain);
         if self.is_at_leaf {
-            self.round(&domain, bound);
+            self.round(&domain);
         } else {
             self.suggest(&domain);
         }
         if self.shared.begins_by_retailer && (node.depth == 0 || !domain.states.is_decided()) {
             self.dive_start.get_or_insert_with(|| Arc::clone(&start));
         }
-        if parts.is_empty() || self.is_better_by_product(&domain, bound) {
+        if parts.is_empty() {
             self.forest.add_subtree(domain, self.bars.clone(), bound);
             task.statistics.add([("subtrees", 1)]);
             return Ok(Verdict::Closed {
@@ -408,8 +395,7 @@ impl BranchAndBound for SiteWorker<'_, '_> {
             .task
             .statistics
             .add([("nodes", 1), ("site_nodes", 1)]);
-        let patience = PATIENCE[usize::from(self.shared.search.is_steep)];
-        let share = PLAN_SHARE / (1.0 + f64::from(self.dives_in_vain) / patience).min(8.0);
+        let share = PLAN_SHARE / (1.0 + f64::from(self.dives_in_vain) / PATIENCE).min(8.0);
         let work = self.bounding.counts().1 + self.resting.as_ref().map_or(0.0, |it| it.counts().1);
         self.allowance += share * (work - std::mem::replace(&mut self.work_counted, work));
         // The tree's own leaves are better starts than a dive, so they get the work.

@@ -9,14 +9,10 @@ use super::lane_shares;
 use crate::model::data::RouteId;
 use crate::model::formulation::{Formulation, NOMINAL_COST, ShareLimits, ShareRange, Var, mixed};
 
-/// The share of a product's cycle stock and inbound freight that typically turns on its source, of a
-/// delivery's cost on its DC, and of the mixed buyers' safety stock on where they are pooled.
+/// The share of a product's cycle stock and inbound freight that typically turns on its source, and of
+/// a delivery's cost on its DC.
 const SOURCE_STAKE: f64 = 0.1;
 const ASSIGNMENT_STAKE: f64 = 0.2;
-const POOLING_STAKE: f64 = 0.2;
-
-/// A split is as good as its weaker side, nearly: that side's weight counts to this power.
-const WEAKER_SIDE: f64 = 0.8;
 
 /// A share can be split for ever, so that ends where it gains less than this.
 const LEAST_SHARE_GAIN: f64 = 1e-6 * NOMINAL_COST;
@@ -72,7 +68,7 @@ impl Candidate {
     pub fn evenness(&self) -> f64 {
         match self.decision {
             Decision::Share(..) => 0.5,
-            _ => 0.5 * libm::pow((2.0 * self.rest).min(1.0), WEAKER_SIDE),
+            _ => self.rest.min(0.5),
         }
     }
 }
@@ -164,39 +160,6 @@ fn supply_worth(model: &Formulation, product: ProductId, route: RouteId, point: 
     (0..model.data.periods).map(worth).sum()
 }
 
-/// Mixed buyers move together, to keep their safety stock pooled. So its cost rides on the largest.
-fn add_pooling_stake(
-    model: &Formulation,
-    product: ProductId,
-    point: &[f64],
-    assignments: &mut [Candidate],
-) {
-    let item = &model.data.items[product];
-    let variance = |buyer: RetailerId| item.variance[buyer].iter().sum::<f64>();
-    let own = |candidate: &Candidate| match candidate.decision {
-        Decision::Assignment(buyer, _) => variance(buyer),
-        _ => 0.0,
-    };
-    let mixed: f64 = assignments.iter().map(own).sum();
-    let largest = assignments
-        .iter_mut()
-        .max_by(|first, second| own(first).total_cmp(&own(second)));
-    let Some(largest) = largest.filter(|_| mixed > 0.0) else {
-        return;
-    };
-    let routes = item
-        .supply
-        .iter_enumerated()
-        .filter(|supply| supply.1.is_some());
-    let stocks = routes.flat_map(|(route, _)| {
-        let slot = model.layout.slot(product, route);
-        (0..model.data.periods).map(move |period| slot.safety(period).index())
-    });
-    let cost: f64 = stocks.map(|var| point[var] * model.costs[var]).sum();
-    let all: f64 = item.buyers.iter().copied().map(variance).sum();
-    largest.stake += POOLING_STAKE * cost * (mixed / all).sqrt();
-}
-
 /// The same as `candidates`, and the share of each retailer that has a mixed assignment.
 pub(crate) fn all_candidates(
     model: &Formulation,
@@ -251,7 +214,6 @@ pub(crate) fn candidates(model: &Formulation, point: &[f64]) -> Vec<Candidate> {
                 });
             }
         }
-        let first = candidates.len();
         for &buyer in &item.buyers {
             if let Some(rest) = mixed(
                 model
@@ -271,7 +233,6 @@ pub(crate) fn candidates(model: &Formulation, point: &[f64]) -> Vec<Candidate> {
                 });
             }
         }
-        add_pooling_stake(model, product, point, &mut candidates[first..]);
     }
     for (route, shipments) in model.shipments.iter_enumerated() {
         for (period, shipment) in shipments.iter().enumerate() {

@@ -19,8 +19,6 @@ const SETTLING_ROUNDS: u32 = 5;
 
 /// The steps shorten by this factor after each window that leaves the prices about where they were.
 const SHORTENING: f64 = 0.8;
-/// Nor are they longer than so many times the gap, as their noise would keep it open.
-const MOST_PER_GAP: f64 = 5.0;
 
 pub(crate) struct DcBound<'a> {
     pub(super) dual: Dual<ByDc<'a>>,
@@ -117,8 +115,7 @@ impl<'a> DcBound<'a> {
             if last.is_some_and(|last| estimate - last < length * size) {
                 length *= SHORTENING;
             }
-            let own = length.min(MOST_PER_GAP * gap.abs() / size);
-            self.prices = self.dual.relaxation.window(&self.prices, own, self.stop);
+            self.prices = self.dual.relaxation.window(&self.prices, length, self.stop);
         }
     }
 }
@@ -131,9 +128,6 @@ impl<'a> SiteBound<'a> for DcBound<'a> {
         cutoff: &dyn Fn() -> f64,
         note: &dyn Fn(f64),
     ) -> f64 {
-        if purpose != Purpose::Child {
-            (self.dual.relaxation.subproblems.iter_mut()).for_each(|it| it.unsettle());
-        }
         if purpose != Purpose::Rounding {
             self.dual.relaxation.mean = None;
         }

@@ -11,10 +11,6 @@ use super::arcs::{Arc, Arcs, Demand, Lane};
 use super::part_loads::PartLoads;
 use crate::model::grid::Grid;
 
-/// The first of the retailers that pay, up to this part of their variance, share one chord. The
-/// very first would otherwise be charged as if it stood alone.
-const CHORD_PART: f64 = 0.2;
-
 pub(super) struct Core<'a> {
     pub arcs: &'a Arcs<'a>,
     pub dc: DcId,
@@ -110,8 +106,7 @@ struct Member<'a> {
     product: ProductId,
     row: usize,
     variance: &'a [f64],
-    /// The square of what its safety stock would cost alone, and its gain per unit of that.
-    size: f64,
+    /// Its gain, over the square of what its safety stock would cost alone.
     keenness: f64,
 }
 
@@ -143,7 +138,6 @@ fn members<'a>(
                 product: demand.product,
                 row: members.len(),
                 variance: &arcs.data.items[demand.product].variance[demand.retailer],
-                size,
                 keenness: (own + drawn) / size,
             });
         }
@@ -153,26 +147,9 @@ fn members<'a>(
 
 /// Takes one product's members, the keenest first.
 fn share(members: &[Member], shares: &mut Grid) {
-    let (mut gain, mut size, mut best) = (0.0, 0.0_f64, (f64::NEG_INFINITY, 0.0));
-    for member in members {
-        (gain, size) = (gain + member.keenness * member.size, size + member.size);
-        if gain - size.sqrt() > best.0 {
-            best = (gain - size.sqrt(), size);
-        }
-    }
-    let mut left = CHORD_PART * best.1;
-    let on_chord = members.iter().take_while(|member| {
-        left -= member.size;
-        left >= 0.0
-    });
-    let (first, rest) = members.split_at(on_chord.count());
     for period in 0..members[0].variance.len() {
-        let mut pooled: f64 = first.iter().map(|member| member.variance[period]).sum();
-        let mut root = pooled.sqrt();
-        for member in first.iter().filter(|_| root > 0.0) {
-            shares[member.row][period] = member.variance[period] / root;
-        }
-        for member in rest {
+        let (mut pooled, mut root) = (0.0_f64, 0.0);
+        for member in members {
             pooled += member.variance[period];
             let before = std::mem::replace(&mut root, pooled.sqrt());
             shares[member.row][period] = root - before;

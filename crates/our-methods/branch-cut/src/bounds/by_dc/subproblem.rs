@@ -9,14 +9,10 @@ use super::core::Core;
 use super::inbound_tolls::InboundTolls;
 use super::lane_pricing::{LanePricing, Pick};
 use super::rows::Rows;
+use crate::bounds::sites::novelty;
 use crate::model::data::RouteId;
 use crate::model::domain::{SizeId, Sizes};
 use crate::model::grid::{Grid, add, heaviest};
-
-/// A renewal of the shares of safety stock counts ever less in their mix, but at least this much. For other
-/// sites, all so far count as no more than so many renewals.
-const LEAST_NOVELTY: f64 = 0.07;
-const KEPT_RENEWALS: u32 = 3;
 
 /// So many periods of an inbound toll take as long as pricing a way.
 const TOLLS_PER_WAY: usize = 8;
@@ -89,11 +85,6 @@ impl<'a> Subproblem<'a> {
         self.solutions.iter().filter(|it| it.is_solved)
     }
 
-    /// Lets the next renewals count for more, as the domain is far from the last.
-    pub fn unsettle(&mut self) {
-        self.renewals = self.renewals.min(KEPT_RENEWALS);
-    }
-
     pub fn bar(&mut self, sources: impl Iterator<Item = (ProductId, PlantId)>) {
         self.pricing.offers.barred = sources.collect();
     }
@@ -113,8 +104,7 @@ impl<'a> Subproblem<'a> {
         let (prices, core, pricing) = (window.prices, &mut self.core, &mut self.pricing);
         core.shrink(window.limits);
         core.reach(window.limits);
-        self.renewals += 1;
-        let novelty = (2.0 / f64::from(1 + self.renewals)).max(LEAST_NOVELTY);
+        let novelty = novelty(&mut self.renewals);
         core.renew_shares(prices, prices[rows.volume(likeliest)].iter().sum(), novelty);
         pricing.offers.update(self.arcs, core.dc, rows, prices);
         let mut work = 2 * core.arc_count();

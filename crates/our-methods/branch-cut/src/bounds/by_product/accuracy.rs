@@ -19,9 +19,6 @@ const LEAD_TOLERANCE: f64 = 0.15;
 /// The gap that tolerances assume while the true one is wider.
 const WIDEST_GAP: f64 = 0.05 * NOMINAL_COST;
 
-/// The ascent's finest tolerance, as a share of the gap that is asked for.
-const FINEST_ASCENT: f64 = 0.1;
-
 /// When the ascent may work on a node.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Ascending {
@@ -88,12 +85,6 @@ impl<'a> Accuracy<'a> {
         // A node that is well above the others can wait for its last digits.
         let lead = (LEAD_TOLERANCE * (bound - self.elsewhere)).min(0.3 * gap);
         (TOLERANCE * gap).max(lead).max(10.0 * RESOLUTION)
-    }
-
-    /// The ascent slows down as it cools, so it stays warm while the bound nears the cut-off.
-    pub fn ascent_tolerance(&self, bound: f64) -> f64 {
-        let allowed_gap = self.context.incumbent.gap.max(1e-5) * NOMINAL_COST;
-        self.fine_tolerance(bound).max(FINEST_ASCENT * allowed_gap)
     }
 
     /// A tree that only looks for plans has no use for a much finer bound than the search's own.

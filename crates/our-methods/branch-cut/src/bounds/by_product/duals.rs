@@ -14,9 +14,6 @@ use crate::bounds::by_product::pricing::{Effort, Pricer, Proposal};
 use crate::cuts::Regrets;
 use crate::model::formulation::{Formulation, Var, value_at};
 
-/// Stock variables added per round, the most profitable first.
-const STOCKS_PER_ROUND: usize = 200;
-
 /// The first trial of a round goes between these shares of the way to the master's duals: further
 /// while trials raise the bound.
 const SHORTEST_STEP: f64 = 0.03;
@@ -28,11 +25,6 @@ const MISSES_PER_LONG_STEP: u32 = 12;
 
 /// Nodes for pricing one product where a node's last digits count.
 const EXACT_NODES: u32 = 100_000;
-
-/// In tolerances: the doubt in a node's bound that is worth a proof, and how far the likely bound must
-/// pass the cut-off for one.
-const WORTH_PROVING: f64 = 0.3;
-const CLOSING_MARGIN: f64 = 0.2;
 
 /// The LP ignores a reduced cost above minus this.
 const DUAL_TOLERANCE: f64 = 1e-7;
@@ -152,8 +144,8 @@ impl<'a> Duals<'a> {
         patterns
     }
 
-    /// Prices the best duals in earnest, where that may close the node or, once it `is_solved`, would
-    /// gain enough. Returns the patterns that quick pricing had missed.
+    /// Prices the best duals in earnest, where that may close the node or, once it `is_solved`, raise
+    /// its bound. Returns the patterns that quick pricing had missed.
     pub fn prove_if_due(
         &mut self,
         known: Known,
@@ -163,8 +155,7 @@ impl<'a> Duals<'a> {
         is_solved: bool,
     ) -> Vec<Proposal> {
         let Value { proven, likely } = self.value;
-        let may_close = likely >= cutoff + CLOSING_MARGIN * tolerance;
-        let is_due = may_close || (is_solved && likely - proven > WORTH_PROVING * tolerance);
+        let is_due = likely >= cutoff || (is_solved && likely > proven);
         if !is_due || proven >= cutoff || std::mem::replace(&mut self.is_proven, true) {
             return Vec::new();
         }
@@ -341,21 +332,11 @@ impl<'a> Duals<'a> {
         for (product, route, _) in self.formulation.supplies() {
             pricer.paying_stocks(product, route, |price, _, (var, upper)| {
                 if price < -DUAL_TOLERANCE && present.binary_search(&var).is_err() {
-                    stocks.push((
-                        price,
-                        Proposal {
-                            entries: [(var, 1.0)].into(),
-                            upper,
-                        },
-                    ));
+                    let entries = [(var, 1.0)].into();
+                    stocks.push(Proposal { entries, upper });
                 }
             });
         }
-        stocks.sort_by(|first, second| first.0.total_cmp(&second.0));
         stocks
-            .into_iter()
-            .take(STOCKS_PER_ROUND)
-            .map(|stock| stock.1)
-            .collect()
     }
 }

@@ -10,13 +10,6 @@ use super::pricing::Proposal;
 use super::{Accuracy, ProductRelaxation, State};
 use crate::cuts::Kind;
 
-/// Cuts wait until the master is within this many tolerances of its bound: earlier ones chase
-/// points that pricing would have moved anyway.
-const NEARLY_PRICED: f64 = 5.0;
-
-/// The newest point's weight in the average.
-const NEWEST: f64 = 0.3;
-
 /// Ends a node whose columns and cuts go round in circles on the LP's last digits.
 const MOST_ROUNDS: u32 = 3000;
 
@@ -91,12 +84,11 @@ impl ProductRelaxation<'_> {
             } else if round >= 2 && self.outgrows_lp(bound, accuracy) {
                 break;
             } else if is_priced_out {
+                // Earlier cuts would chase points that pricing moves anyway.
                 let is_tailing_off =
                     objective - objective_when_cut <= tolerance && tolerance > RESOLUTION;
                 is_solved = is_tailing_off || !self.separate(tolerance);
                 objective_when_cut = objective;
-            } else if unpriced <= NEARLY_PRICED * tolerance {
-                self.separate(tolerance);
             }
         }
         (
@@ -122,12 +114,6 @@ impl ProductRelaxation<'_> {
             LpStatus::Optimal => {
                 self.master.age();
                 self.master.expand(&mut self.point);
-                if self.average.is_empty() {
-                    self.average.clone_from(&self.point);
-                }
-                for (average, value) in self.average.iter_mut().zip(&self.point) {
-                    *average += NEWEST * (value - *average);
-                }
                 None
             }
             LpStatus::Stopped => Some(State::Stopped),

@@ -22,9 +22,8 @@ const LANES_FOR_ASCENT: usize = 30;
 const SLOW_PATTERNS: usize = 40;
 const VERY_SLOW_PATTERNS: usize = 100;
 
-/// Outbound lanes must be undercharged by this many times what inbound ones are, for the ascent to
-/// follow the LP and for it to cut a slow LP short.
-const LEAD_TO_FOLLOW: f64 = 0.3;
+/// Outbound lanes must be undercharged by this many times what inbound ones are, for the ascent to cut a
+/// slow LP short. A very slow one needs no such lead.
 const LEAD_TO_INTERRUPT: f64 = 5.0;
 
 /// While the sizes ask for a tolerance so many times the fine one, a branch on them gains more.
@@ -59,7 +58,7 @@ impl ProductRelaxation<'_> {
         let state;
         (state, bound) = self.solve_by_lp(bound, accuracy);
         if let Some((point, before)) = softened {
-            let gain = (self.duals.value().likely - before) / accuracy.ascent_tolerance(before);
+            let gain = (self.duals.value().likely - before) / accuracy.fine_tolerance(before);
             // A visit must gain a tolerance for the work of each ascent that it displaces.
             let ascents =
                 (self.work() - work_before_lp) as f64 / (work_before_lp - work_before) as f64;
@@ -69,7 +68,7 @@ impl ProductRelaxation<'_> {
                 return (State::Solved, bound);
             }
         }
-        if state != State::Solved || !self.suits_ascent(bound, accuracy, LEAD_TO_FOLLOW) {
+        if state != State::Solved || !self.suits_ascent(bound, accuracy, 0.0) {
             return (state, bound);
         }
         patterns.extend(self.master.patterns().cloned());
@@ -83,7 +82,7 @@ impl ProductRelaxation<'_> {
     pub(super) fn outgrows_lp(&self, bound: f64, accuracy: &Accuracy) -> bool {
         let patterns = self.master.mixed_patterns();
         let lead = if patterns > VERY_SLOW_PATTERNS {
-            LEAD_TO_FOLLOW
+            0.0
         } else {
             LEAD_TO_INTERRUPT
         };
@@ -101,7 +100,7 @@ impl ProductRelaxation<'_> {
             (0..model.data.periods).map(move |period| model.undercharge(route, period, &self.point))
         });
         let inbound: f64 = shipments.map(|undercharge| undercharge.max(0.0)).sum();
-        let tolerance = accuracy.ascent_tolerance(bound.max(self.duals.value().likely));
+        let tolerance = accuracy.fine_tolerance(bound.max(self.duals.value().likely));
         let outbound = self.separation().outbound_undercharges();
         let lanes = outbound
             .iter()

@@ -43,8 +43,6 @@ pub(crate) struct ProductRelaxation<'a> {
     pool: &'a Pool,
     forbidden: Vec<bool>,
     pub limits: ShareLimits,
-    /// Of the last few points.
-    average: Vec<f64>,
     duals: Duals<'a>,
     places: OnceCell<ascent::Places>,
     /// The patterns of the point, if it is the ascent's.
@@ -119,7 +117,6 @@ impl<'a> ProductRelaxation<'a> {
             counts: Counts::default(),
             forbidden: vec![false; vars],
             limits: ShareLimits::none(formulation),
-            average: Vec::new(),
             places: OnceCell::new(),
             mixed: Vec::new(),
             inbound_visits: Backoff::up_to(MOST_INBOUND_SKIPPED),
@@ -214,7 +211,6 @@ impl<'a> ProductRelaxation<'a> {
             self.duals.best = Lagrangian::plain(model);
         }
         self.limits = limits;
-        self.average.clear();
         self.master.restrict(&self.forbidden);
     }
 
@@ -248,7 +244,6 @@ impl<'a> ProductRelaxation<'a> {
             formulation: self.formulation,
             pool: self.pool,
             point: &self.point,
-            average: (!self.average.is_empty()).then_some(&self.average),
             limits: &self.limits,
             regrets: &self.duals.regrets,
         }

@@ -17,9 +17,6 @@ use crate::model::restriction::Restriction;
 /// The share of the gap that a proof may leave to the retailers' searches.
 const SLACK: f64 = 0.02;
 
-/// A window's new shares of safety stock count ever less in the mix, but at least this much.
-const LEAST_NOVELTY: f64 = 0.15;
-
 /// The nodes of each retailer's search: for a bound, and for a plan.
 const NODES: [u32; 2] = [1000, 100];
 
@@ -34,7 +31,8 @@ pub(crate) struct RetailerBound<'a> {
     pub(super) prices: Vec<f64>,
     weights: ByState,
     bounds: ByState,
-    has_shares: bool,
+    /// How often the shares of safety stock were renewed.
+    renewals: u32,
     steps: u64,
 }
 
@@ -66,7 +64,7 @@ impl<'a> RetailerBound<'a> {
             dual,
             weights: index_vec![0.0; root.sizes.all.len()],
             bounds: index_vec![0.0; root.sizes.all.len()],
-            has_shares: false,
+            renewals: 0,
             steps: 0,
         }
     }
@@ -126,13 +124,10 @@ impl<'a> RetailerBound<'a> {
         self.prices = momentum.end_window();
     }
 
-    fn renew_shares(&mut self, window: u32) {
+    fn renew_shares(&mut self) {
         let relaxation = &mut self.dual.relaxation;
         if relaxation.layout.arcs.has_safety_stock {
-            let novelty = match std::mem::replace(&mut self.has_shares, true) {
-                true => (1.0 / f64::from(2 + window)).max(LEAST_NOVELTY),
-                false => 1.0,
-            };
+            let novelty = sites::novelty(&mut self.renewals);
             let (retailers, open) = (&mut relaxation.retailers, &relaxation.may_open);
             relaxation.work +=
                 12.0 * pools::renew(relaxation.layout, retailers, open, novelty) as f64;
@@ -167,7 +162,7 @@ impl SiteBound<'_> for RetailerBound<'_> {
             note(bound);
             let progress = f64::from(window) / f64::from(windows - 1);
             self.window(&mut momentum, first * libm::pow(last / first, progress));
-            self.renew_shares(window);
+            self.renew_shares();
             let proven = self.prove(domain, [bound, cutoff()], nodes);
             bound = bound.max(proven);
         }

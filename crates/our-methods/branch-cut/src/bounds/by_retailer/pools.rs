@@ -11,10 +11,6 @@ use super::layout::Layout;
 use super::retailer::Retailer;
 use crate::bounds::sites::NOISE;
 
-/// Those who are nearly as surely at a DC as anyone share one chord. The very first would otherwise
-/// be charged as if it stood alone.
-const ON_CHORD: f64 = 0.9;
-
 struct Member {
     dc: DcId,
     product: ProductId,
@@ -64,17 +60,12 @@ pub(super) fn renew(
             .then(b.rank.total_cmp(&a.rank))
     });
     let periods = arcs.data.periods;
-    let (mut pooled, mut roots) = (vec![0.0; periods], vec![0.0; periods]);
+    let (mut pooled, mut roots) = (vec![0.0_f64; periods], vec![0.0; periods]);
     for pool in members.chunk_by(|a, b| (a.dc, a.product) == (b.dc, b.product)) {
         let variance = &arcs.data.items[pool[0].product].variance;
-        let on_chord =
-            pool.partition_point(|it| it.rank > 0.0 && it.rank >= ON_CHORD * pool[0].rank);
         pooled.fill(0.0);
-        for member in &pool[..on_chord] {
-            crate::model::grid::add(&mut pooled, 1.0, &variance[member.retailer]);
-        }
-        (roots.iter_mut().zip(&pooled)).for_each(|(root, pooled)| *root = pooled.sqrt());
-        for (number, member) in pool.iter().enumerate() {
+        roots.fill(0.0);
+        for member in pool {
             let Some(shares) = &mut retailers[member.retailer].shares[member.lane] else {
                 continue;
             };
@@ -82,12 +73,8 @@ pub(super) fn renew(
                 .iter_mut()
                 .zip(&variance[member.retailer]);
             for ((share, own), (pooled, root)) in cells.zip(pooled.iter_mut().zip(&mut roots)) {
-                let new = if number < on_chord {
-                    own / root.max(f64::MIN_POSITIVE)
-                } else {
-                    *pooled += own;
-                    pooled.sqrt() - std::mem::replace(root, pooled.sqrt())
-                };
+                *pooled += own;
+                let new = pooled.sqrt() - std::mem::replace(root, pooled.sqrt());
                 *share += novelty * (new - *share);
             }
         }

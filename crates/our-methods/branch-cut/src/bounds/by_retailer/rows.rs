@@ -17,9 +17,6 @@ const LANE_TOLL_PACE: f64 = 0.25;
 /// double the cost of what it holds.
 const TRUST: [f64; 2] = [1.3, 0.03];
 
-/// The first prices put this share of the rent on volume.
-const RENT_ON_VOLUME: f64 = 0.5;
-
 /// The sizes of things, by which prices are paced.
 pub(super) struct Scales {
     /// Each retailer's rough part of the whole. They add up to 1.
@@ -138,8 +135,8 @@ impl ByRetailer<'_> {
         }
     }
 
-    /// Inbound loads at their best rates. The rent of these sites goes in part on volume, and in part
-    /// on tolls that make no other lane cheaper than theirs.
+    /// Inbound loads at their best rates. The rent of these sites goes on tolls that make no other lane
+    /// cheaper than theirs.
     pub(super) fn first_prices(&mut self, sites: &[DcId]) -> Vec<f64> {
         let (layout, data) = (self.layout, self.layout.arcs.data);
         let (mut prices, mut rent) = (vec![0.0; layout.fixed_rows()], 0.0);
@@ -147,15 +144,11 @@ impl ByRetailer<'_> {
             prices[layout.load(route)].fill(carrier.least_rate);
         }
         for dc in self.sizes.dcs().filter(|&dc| self.may_open[dc]) {
-            let sizes = self.domain.states(dc).map(|size| &self.sizes.all[size]);
-            let levels = sizes.filter(|size| size.capacity > 0.0);
-            let rates = levels.clone().map(|size| size.fixed_cost / size.capacity);
-            let rate = RENT_ON_VOLUME * rates.reduce(f64::min).unwrap_or(0.0);
-            prices[layout.volume(dc)].fill(rate / data.periods as f64);
             self.supply.update(dc, &prices);
             if sites.contains(&dc) {
-                let left = levels.map(|size| size.fixed_cost - rate * size.capacity.min(f64::MAX));
-                rent += left.reduce(f64::min).unwrap_or(0.0);
+                let sizes = self.domain.states(dc).map(|size| &self.sizes.all[size]);
+                let rents = sizes.filter_map(|size| size.level.map(|_| size.fixed_cost));
+                rent += rents.reduce(f64::min).unwrap_or(0.0);
             }
         }
         for (retailer, buyer) in layout.buyers.iter_enumerated() {

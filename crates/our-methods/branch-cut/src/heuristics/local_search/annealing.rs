@@ -10,7 +10,6 @@ use rand::{Rng, SeedableRng};
 
 use super::state::Step;
 use super::{Estimates, Search, moves};
-use crate::bounds::sites::Alternative;
 use crate::incumbent::Incumbent;
 use crate::model::data::Data;
 
@@ -38,18 +37,14 @@ const SCHEDULES: [Schedule; 2] = [
 ];
 
 /// While every demand is tried once, each retailer is tried whole this often, and so is each product's
-/// source. Each product's pools are tried the second number of times.
+/// source.
 const CHAIN_SHARE: f64 = 0.5;
-const POOL_SHARE: f64 = 2.0;
 
 /// The factors on the penalty after a stage that was mostly infeasible, and after any other.
 const PENALTY_STEPS: [f64; 2] = [1.3, 0.8];
 
 /// Where a relaxation has given splits, they are this share of the moves.
 const RESPLIT_SHARE: f64 = 0.1;
-
-/// So many retailers are drawn to find one that makes room for another.
-const PARTNER_DRAWS: usize = 20;
 
 pub(crate) struct Annealing<'a> {
     search: Search<'a>,
@@ -148,51 +143,19 @@ impl<'a> Annealing<'a> {
                 .attempt_chain_within(allowance, |search| moves::move_and_mend(search, &steps));
         } else if self.random.random_bool(CHAIN_SHARE / buyers.len() as f64) {
             self.change_source(product, allowance);
-        } else if self
-            .random
-            .random_bool((POOL_SHARE / buyers.len() as f64).min(0.5))
-        {
-            self.exchange_pools(retailer, product, to, allowance);
         } else {
             self.search
                 .attempt_within(allowance, &[Step::Serve(product, retailer, to)]);
         }
     }
 
-    /// Serves a retailer in another way, and often a second that makes room for it.
+    /// Serves a retailer in another way: the likelier of two that are drawn.
     fn resplit(&mut self) {
-        let (search, random) = (&mut self.search, &mut self.random);
-        let allowance = -self.temperature * libm::log(random.random::<f64>());
-        let mut draw = || {
-            let drawn = search.alternatives.choose_multiple(random, 2);
-            drawn.max_by(|first, second| first.weight.total_cmp(&second.weight))
-        };
-        let Some(first) = draw() else { return };
-        let mut steps = moves::steps_to(search, first);
-        let delta = search.state.trial(&steps);
-        if search.value(delta) < allowance {
-            search.commit(&steps, delta);
-        } else if delta.excess > 0.0 {
-            let gains = |dc| {
-                steps
-                    .iter()
-                    .any(|step| matches!(*step, Step::Serve(.., to) if to == dc))
-            };
-            let makes_room = |other: &&Alternative| {
-                let leaves = |&(product, to): &(ProductId, DcId)| {
-                    (search.state.dc_of(other.retailer, product))
-                        .is_some_and(|from| from != to && gains(from))
-                };
-                other.retailer != first.retailer && other.served.iter().any(leaves)
-            };
-            if let Some(second) = std::iter::from_fn(draw)
-                .take(PARTNER_DRAWS)
-                .find(makes_room)
-            {
-                steps.extend(moves::steps_to(search, second));
-                steps.sort_by_key(|step| step.product());
-                search.attempt_within(allowance, &steps);
-            }
+        let allowance = -self.temperature * libm::log(self.random.random::<f64>());
+        let drawn = (self.search.alternatives).choose_multiple(&mut self.random, 2);
+        if let Some(way) = drawn.max_by(|first, second| first.weight.total_cmp(&second.weight)) {
+            let steps = moves::steps_to(&self.search, way);
+            self.search.attempt_within(allowance, &steps);
         }
     }
 
@@ -212,36 +175,6 @@ impl<'a> Annealing<'a> {
                 moves::change_and_shed(search, product, route)
             });
         }
-    }
-
-    /// Some of the product's buyers leave the retailer's DC, and some of another product's may take
-    /// their room.
-    fn exchange_pools(
-        &mut self,
-        retailer: RetailerId,
-        product: ProductId,
-        to: DcId,
-        allowance: f64,
-    ) {
-        let Some(from) = self.search.state.dc_of(retailer, product) else {
-            return;
-        };
-        let mut steps = self.some_of_pool(product, from, to);
-        let other = ProductId::new(
-            self.random
-                .random_range(0..self.search.state.data.items.len()),
-        );
-        if other != product && self.random.random() {
-            steps.extend(self.some_of_pool(other, to, from));
-        }
-        self.search.attempt_within(allowance, &steps);
-    }
-
-    /// All of it half of the time.
-    fn some_of_pool(&mut self, product: ProductId, from: DcId, to: DcId) -> Vec<Step> {
-        let mut steps = moves::pool_steps(&self.search, product, from, to);
-        steps.truncate(self.random.random_range(0..=2 * steps.len()));
-        steps
     }
 
     /// The cheaper of two DCs drawn at random.

@@ -18,7 +18,7 @@ const WIDTH: usize = 24;
 /// Each pass can bring goods one period earlier.
 const MOST_PASSES: usize = 4;
 /// Where room runs out, goods are also ranked with a price on it: so many times what they cost to hold.
-const ROOM_PRICES: [f64; 2] = [1.0, 10.0];
+const ROOM_PRICE: f64 = 3.0;
 
 struct Filling<'a> {
     data: &'a Data<'a>,
@@ -206,10 +206,7 @@ impl<'a> Filling<'a> {
             )
         };
         let (plain, is_cut) = refill(0.0);
-        let priced = ROOM_PRICES
-            .into_iter()
-            .filter(|_| is_cut)
-            .filter_map(|it| refill(it).0);
+        let priced = is_cut.then(|| refill(ROOM_PRICE).0).flatten();
         (plain.into_iter().chain(priced)).max_by(|first, second| first.gain.total_cmp(&second.gain))
     }
 

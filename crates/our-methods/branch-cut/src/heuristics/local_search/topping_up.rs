@@ -12,9 +12,6 @@ use crate::model::tariffs::charge;
 /// The part of its DC's room that one lane is thought to find free.
 const FREE_ROOM: f64 = 0.1;
 
-/// Filling takes the goods that are cheapest to hold, which cost about this share of the mean.
-const CHEAPER_GOODS: f64 = 0.8;
-
 #[derive(Clone, Copy)]
 pub(super) struct ToppingUp {
     /// Of the goods that could come early: the cost per unit of weight and period, and the most weight.
@@ -35,7 +32,7 @@ impl ToppingUp {
         let dc = data.routes[route].dc;
         let room = level_of(dc).map_or(0.0, |level| data.network.dcs[dc].levels[level].capacity);
         Self {
-            holding_cost: CHEAPER_GOODS * holding_cost / weight,
+            holding_cost: holding_cost / weight,
             most_weight: FREE_ROOM * room * weight / volume.max(f64::MIN_POSITIVE),
         }
     }

@@ -7,7 +7,7 @@
 mod estimate;
 mod moves;
 
-use std::collections::{BTreeMap, HashSet, VecDeque};
+use std::collections::{BTreeMap, HashSet};
 use std::sync::Mutex;
 
 use instance::DcId;
@@ -29,19 +29,13 @@ use lagrangian::locked;
 /// A size with this weight in the mean is fixed without a step of its own.
 const SETTLED: f64 = 0.85;
 
-/// A plan this far above its bound is tried again with larger levels.
+/// A plan this far above the best is tried again with larger levels.
 const POOR_FIT: f64 = 0.015;
-
-/// A choice of sizes is given up once its bound is within this share of the residual of the best plan.
-const RESIDUAL_SHARE: f64 = 0.6;
 
 /// Each rounding of some sizes counts against another as if their best plan cost this share of the gap more.
 const WEARINESS: f64 = 0.1;
 /// Beyond this share of the gap, they are rounded only as leaves of the tree.
 const MOST_HANDICAP: f64 = 0.5;
-
-/// Suggestions beyond this many push out the oldest.
-const MOST_SUGGESTIONS: usize = 4;
 
 /// What all threads' searches share.
 pub(crate) struct SiteSearch<'a> {
@@ -55,15 +49,14 @@ pub(crate) struct SiteSearch<'a> {
 
 #[derive(Default)]
 struct Agenda<'a> {
-    suggestions: VecDeque<Domain<'a>>,
+    /// The latest from the tree.
+    suggestion: Option<Domain<'a>>,
     /// The sizes that the moves start from, and those not yet tried, the likeliest last.
     centre: Option<Vec<SizeId>>,
     moves: Vec<Domain<'a>>,
     dived: HashSet<Vec<SizeId>>,
     /// The cost of the best plan from these sizes, and how often they were rounded.
     rounded: BTreeMap<Vec<SizeId>, (f64, u32)>,
-    /// The least by which a plan has cost more than the bound for its sizes.
-    residual: Option<f64>,
     work: f64,
 }
 
@@ -104,14 +97,8 @@ impl<'a> SiteSearch<'a> {
     pub fn suggest(&self, domain: Domain<'a>) {
         let mut agenda = locked(&self.agenda);
         if !agenda.dived.contains(&domain.key()) {
-            agenda.suggestions.push_front(domain);
-            agenda.suggestions.truncate(MOST_SUGGESTIONS);
+            agenda.suggestion = Some(domain);
         }
-    }
-
-    /// The least by which a plan has cost more than the bound for its sizes.
-    pub fn residual(&self) -> Option<f64> {
-        locked(&self.agenda).residual
     }
 
     /// Tries one suggestion or move. Returns false if none is left.
@@ -173,12 +160,11 @@ impl<'a> SiteSearch<'a> {
         }
         let mut agenda = locked(&self.agenda);
         loop {
-            let is_move =
-                agenda.suggestions.is_empty() || prefers_moves && !agenda.moves.is_empty();
+            let is_move = agenda.suggestion.is_none() || prefers_moves && !agenda.moves.is_empty();
             let domain = if is_move {
                 agenda.moves.pop()
             } else {
-                agenda.suggestions.pop_front()
+                agenda.suggestion.take()
             }?;
             if agenda.dived.insert(domain.key()) {
                 return Some(domain);
@@ -216,9 +202,7 @@ impl<'a> SiteSearch<'a> {
 
     /// Fixes the clearest levels until all are fixed. After a dead end it takes one step back.
     fn dive(&self, mut domain: Domain<'a>, ascent: &mut dyn SiteBound<'a>) {
-        // Under steep tariffs the residual comes from how tightly the sizes fit, and differs with them.
-        let residual = self.residual().filter(|_| !self.is_steep).unwrap_or(0.0);
-        let cutoff = self.incumbent.cutoff() - RESIDUAL_SHARE * residual;
+        let cutoff = self.incumbent.cutoff();
         let (mut way_back, start) = (None, ascent.start());
         while !self.incumbent.stop().is_due() {
             if domain.undecided().next().is_none() {
@@ -247,18 +231,11 @@ impl<'a> SiteSearch<'a> {
         let sizes = domain.key();
         ascent.bar(&[]);
         ascent.keep_mean(&domain.sites().collect::<Sites>());
-        let bound = ascent.climb(domain, purpose, &|| cutoff, &|_| {});
-        if bound >= cutoff {
+        if ascent.climb(domain, purpose, &|| cutoff, &|_| {}) >= cutoff {
             self.note_rounding(sizes, None);
             return false;
         }
-        let cost = self.round_mean(domain, ascent, bound);
-        if let Some(cost) = cost {
-            let residual = &mut locked(&self.agenda).residual;
-            let own = (cost - bound).max(0.0);
-            *residual = Some(residual.map_or(own, |least| least.min(own)));
-        }
-        cost.is_some()
+        self.round_mean(domain, ascent).is_some()
     }
 
     fn note_rounding(&self, sizes: Vec<SizeId>, cost: Option<f64>) {
@@ -267,14 +244,9 @@ impl<'a> SiteSearch<'a> {
         (*best, *roundings) = (best.min(cost.unwrap_or(f64::INFINITY)), *roundings + 1);
     }
 
-    /// Offers plans near the mean solution of an ascent with these sizes, which reached `bound`.
-    /// Returns the cost of the best. The ascent keeps its prices, but no bars.
-    pub fn round_mean(
-        &self,
-        domain: &Domain,
-        ascent: &mut dyn SiteBound,
-        bound: f64,
-    ) -> Option<f64> {
+    /// Offers plans near the mean solution of an ascent with these sizes. Returns the cost of the best.
+    /// The ascent keeps its prices, but no bars.
+    pub fn round_mean(&self, domain: &Domain, ascent: &mut dyn SiteBound) -> Option<f64> {
         let start = ascent.start();
         ascent.settle(domain);
         let (sites, sizes): (Sites, _) = (domain.sites().collect(), domain.key());
@@ -286,8 +258,7 @@ impl<'a> SiteSearch<'a> {
             ascent.round_into(restriction, design)
         });
         // Levels that suit the relaxation may fit only at a high price in split retailers.
-        let usual = self.residual().filter(|_| self.is_steep).unwrap_or(0.0);
-        if cost.is_none_or(|cost| cost > usual + bound * (1.0 + POOR_FIT)) {
+        if cost.is_none_or(|cost| cost > (1.0 + POOR_FIT) * self.incumbent.cost()) {
             let roomy = self.offer_plan(&sites, |restriction, design| {
                 ascent.round_into(restriction, design)
             });

@@ -20,9 +20,6 @@ const MISFIT_RATE: f64 = 5.0;
 /// A route is in use if it is this much of some product's source.
 const IN_USE: f64 = 0.2;
 
-/// The shares of the way to the new weights that are tried.
-const STEPS: [f64; 2] = [0.8, 0.3];
-
 impl SmoothedAscent<'_> {
     /// Writes the point with its segments, and returns what new weights have gained on the known
     /// patterns. A segment cut must promise `worth`.
@@ -41,33 +38,22 @@ impl SmoothedAscent<'_> {
         terms.map_or(0.0, |terms| self.step_inbound(&terms, &routes, forbidden))
     }
 
-    /// Moves the inbound terms as far towards others as that pays, and returns the gain.
+    /// Moves the inbound terms half way to others if that pays, and returns the gain.
     fn step_inbound(
         &mut self,
         terms: &InboundTerms,
         routes: &[RouteId],
         forbidden: &[bool],
     ) -> f64 {
-        let now = self.softened_value(forbidden);
-        let mut best = (now, None);
-        for step in STEPS {
-            let before = self.trial.clone();
-            self.trial.approach_inbound(self.model, terms, routes, step);
-            let value = self.softened_value(forbidden);
-            let trial = std::mem::replace(&mut self.trial, before);
-            if value > best.0 {
-                best = (value, Some(trial));
-            } else if best.1.is_some() {
-                break;
-            }
+        let (now, before) = (self.softened_value(forbidden), self.trial.clone());
+        self.trial.approach_inbound(self.model, terms, routes, 0.5);
+        let gain = self.softened_value(forbidden) - now;
+        if gain > 0.0 {
+            return gain;
         }
-        if let Some(trial) = best.1 {
-            self.trial = trial;
-        }
-        self.mixtures
-            .iter_mut()
-            .for_each(|mixture| mixture.reprice(&self.trial.prices));
-        best.0 - now
+        self.trial = before;
+        (self.mixtures.iter_mut()).for_each(|mixture| mixture.reprice(&self.trial.prices));
+        0.0
     }
 
     fn softened_value(&mut self, forbidden: &[bool]) -> f64 {

@@ -64,7 +64,7 @@ impl ProductRelaxation<'_> {
         let mut ascent =
             SmoothedAscent::new(model, &self.limits, places, duals.best.clone(), mixtures);
         let mut renews_inbound = !model.data.allows_any_plant() && self.inbound_visits.is_due();
-        let mut tolerance = accuracy.ascent_tolerance(bound.max(duals.value().likely));
+        let mut tolerance = accuracy.fine_tolerance(bound.max(duals.value().likely));
         let (mut since_priced, mut missed) = (0, 0.0);
         for round in 0..MOST_ROUNDS {
             if accuracy.stop().is_due() {
@@ -141,7 +141,7 @@ impl ProductRelaxation<'_> {
             } else if is_solved {
                 break;
             }
-            tolerance = accuracy.ascent_tolerance(bound.max(duals.value().likely));
+            tolerance = accuracy.fine_tolerance(bound.max(duals.value().likely));
         }
         self.mixed = ascent.write_point(&mut self.point);
         (State::Solved, bound)

@@ -8,9 +8,6 @@
 use super::pooling::{Choice, PooledAssignment, Shares};
 use crate::model::grid::{Grid, add};
 
-/// With no more choices than this left, branching is quicker than a better bound.
-const FEW_CHOICES: usize = 16;
-
 /// Passes that improve the shares of safety stock in one node.
 const PASSES: usize = 8;
 
@@ -234,13 +231,8 @@ impl Search<'_> {
         let problem = self.problem;
         let settled = problem.settled_cost(node);
         let mut shares = Shares::new(problem, &node.options, &node.pooled, &self.reachable);
-        let passes = if node.options.len() > FEW_CHOICES {
-            PASSES
-        } else {
-            0
-        };
         let mut bound = f64::NEG_INFINITY;
-        for pass in 0..=passes {
+        for pass in 0..=PASSES {
             if pass > 0 {
                 shares.improve();
             }

@@ -11,7 +11,6 @@ mod source_and_shed;
 mod swap_retailers;
 
 use super::Search;
-pub(super) use move_pool::pool_steps;
 pub(super) use move_with_sources::move_and_mend;
 pub(super) use resplit::steps as steps_to;
 pub(super) use source_and_shed::change_and_shed;

@@ -1,7 +1,7 @@
 //! Move many of a product's buyers from one DC to another. Where safety stock is dear, that can pay
 //! although no single one of them does.
 
-use instance::{DcId, ProductId, RetailerId};
+use instance::{DcId, ProductId};
 
 use crate::heuristics::local_search::Search;
 use crate::heuristics::local_search::state::Step;
@@ -19,23 +19,13 @@ pub(super) fn sweep(search: &mut Search) {
     }
 }
 
-/// A step for each buyer that can move, first those that lose least by it.
-pub(in super::super) fn pool_steps(
-    search: &Search,
-    product: ProductId,
-    from: DcId,
-    to: DcId,
-) -> Vec<Step> {
-    let cost = |buyer: RetailerId, dc| search.estimates.cost(buyer, product, dc);
+/// A step for each buyer that can move.
+fn pool_steps(search: &Search, product: ProductId, from: DcId, to: DcId) -> Vec<Step> {
     let buyers = search.state.data.items[product].reach[to].iter().copied();
-    let mut movers: Vec<(f64, RetailerId)> = buyers
+    let movers = buyers
         .filter(|&buyer| from != to && search.state.dc_of(buyer, product) == Some(from))
-        .filter(|&buyer| cost(buyer, to).is_finite())
-        .map(|buyer| (cost(buyer, to) / cost(buyer, from), buyer))
-        .collect();
-    movers.sort_by(|first, second| first.0.total_cmp(&second.0));
-    (movers
-        .into_iter()
-        .map(|mover| Step::Serve(product, mover.1, to)))
-    .collect()
+        .filter(|&buyer| search.estimates.cost(buyer, product, to).is_finite());
+    movers
+        .map(|buyer| Step::Serve(product, buyer, to))
+        .collect()
 }

@@ -10,9 +10,6 @@ use super::sources::{Load, Sources};
 const WORTH_SPLITTING: f64 = 0.2;
 const NARROWEST: f64 = 0.5;
 
-/// A spread is split this share of the way from the middle of its limits to the mix.
-const TOWARDS_MIX: f64 = 0.25;
-
 #[derive(Clone, Copy)]
 pub(super) enum Split {
     /// The DC pools at most this spread, or at least.
@@ -60,10 +57,7 @@ impl Relaxed<'_> {
             let is_wide = most - least > NARROWEST * chords.noise[dc];
             if error > widest.0 && is_wide && least < spread && spread < most {
                 let middle = least.max(0.0).sqrt().midpoint(most.sqrt()).powi(2);
-                widest = (
-                    error,
-                    Some(Split::Spread(dc, middle + TOWARDS_MIX * (spread - middle))),
-                );
+                widest = (error, Some(Split::Spread(dc, middle)));
             }
         }
         let buyer = self.largest_buyer(worst.1)?;
