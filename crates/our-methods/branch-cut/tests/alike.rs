@@ -42,7 +42,7 @@ fn a_sliver_of_a_second_dc_is_branched_on_and_no_plan_is_lost() {
     without.slivers = false;
     let keys =
         "calibration = 'paper-levels', size = 's1', retailers = 12, products = 12, periods = 6";
-    let gaps = [1, 2].map(|seed| gaps(keys, seed, 30, without));
+    let gaps = [1, 2, 3, 4, 5, 6].map(|seed| gaps(keys, seed, 30, without));
     assert!(gaps.iter().all(|gaps| gaps[0] < 0.02), "{gaps:?}");
     assert!(gaps.iter().any(|gaps| gaps[0] != gaps[1]), "{gaps:?}");
 }

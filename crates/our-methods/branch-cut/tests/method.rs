@@ -212,7 +212,7 @@ fn runs_that_ascend_bound_each_others_plans() {
             let settings = Settings {
                 threads,
                 seed: threads as u64,
-                node_limit: Some(20),
+                node_limit: Some(32),
                 ..Settings::default()
             };
             run(&network, &settings, solve).1

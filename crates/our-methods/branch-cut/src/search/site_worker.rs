@@ -15,15 +15,16 @@ use crate::bounds::sites::{Bar, Purpose, SiteBound, Start};
 use crate::model::domain::Domain;
 use crate::tree::sites::Part;
 
-/// The most work that a worker gives to plans, as a share of its work on the tree.
-const PLAN_SHARE: f64 = 0.7;
+/// The most work that a worker gives to plans, as a share of its work on the tree: under mild tariffs, and under
+/// steep ones, where the best plan often has sizes that the tree never reaches.
+const PLAN_SHARES: [f64; 2] = [0.7, 1.5];
 /// So many searches in vain halve that.
-const PATIENCE: f64 = 6.0;
+const PATIENCE: f64 = 8.0;
 /// One in so many of those rounds promising sizes again.
 const DIVES_PER_RETRY: u32 = 3;
 
 /// Among more sites than this, a neighbour stands in for any one that closes.
-const FEW_SITES: usize = 10;
+const MANY_SITES: usize = 10;
 
 /// The relaxation by retailer leaves decided sizes to the master LP within this share of the cut-off,
 /// or with no more than so many ways to serve a demand.
@@ -117,7 +118,7 @@ impl<'w, 'a> SiteWorker<'w, 'a> {
         }
     }
 
-    /// Tries one more choice of sites. Returns false if none is left.
+    /// Tries one more choice of sites, or rounds a good one again. Returns false if none is left.
     pub fn look_for_plans(&mut self) -> bool {
         let incumbent = self.forest.task.incumbent;
         let before = incumbent.cost();
@@ -125,41 +126,31 @@ impl<'w, 'a> SiteWorker<'w, 'a> {
         if let Some(start) = &self.dive_start {
             self.diving.resume(start);
         }
-        let (search, prefers_moves) = (&self.shared.search, self.dives.is_multiple_of(2));
+        let (search, work) = (&self.shared.search, self.tree_work());
+        let mut finer = match &mut self.resting {
+            Some(_) if self.is_by_retailer => Some(&mut *self.bounding),
+            resting => resting.as_deref_mut(),
+        };
         let is_retry = (self.dives_in_vain + 1).is_multiple_of(DIVES_PER_RETRY);
-        let was_left = is_retry && self.round_again()
-            || search.step(&mut *self.diving, prefers_moves)
-            || self.round_again();
+        let mut was_left = false;
+        for retries in [is_retry, !is_retry] {
+            let (diving, finer) = (&mut *self.diving, finer.as_deref_mut());
+            was_left = was_left
+                || match retries {
+                    true => search.round_again(finer.unwrap_or(diving)),
+                    false => search.step(diving, finer, self.dives.is_multiple_of(2)),
+                };
+        }
+        self.charge_to_plans(self.tree_work() - work);
         if was_left {
             self.note_search(before);
         }
         was_left
     }
 
-    /// Rounds the most promising sizes once more, by retailer if the tree has that. Tells whether any were.
-    fn round_again(&mut self) -> bool {
-        let Some(mut domain) = self.shared.search.most_promising() else {
-            return false;
-        };
-        let is_cold = self.resting.is_some() && !self.has_been_by_retailer;
-        self.has_been_by_retailer |= is_cold;
-        let ascent = match &mut self.resting {
-            None => &mut self.diving,
-            Some(_) if self.is_by_retailer => &mut self.bounding,
-            Some(resting) => resting,
-        };
-        let (before, cutoff) = (ascent.counts().1, self.forest.task.incumbent.cutoff());
-        let purpose = if is_cold {
-            Purpose::Root
-        } else {
-            Purpose::Rounding
-        };
-        (self.shared.search).round(&mut domain, &mut **ascent, purpose, cutoff);
-        let work = ascent.counts().1 - before;
-        if self.resting.is_some() {
-            self.charge_to_plans(work);
-        }
-        true
+    /// That of the tree's own relaxations.
+    fn tree_work(&self) -> f64 {
+        self.bounding.counts().1 + self.resting.as_ref().map_or(0.0, |it| it.counts().1)
     }
 
     /// Takes work that one of the tree's own relaxations did for a plan.
@@ -244,7 +235,7 @@ impl<'w, 'a> SiteWorker<'w, 'a> {
         let (splitter, gap) = (&self.shared.splitter, incumbent.cutoff() - bound);
         let is_far = gap > NEARLY_CLOSED * bound && data.size() > SMALL;
         let (parts, step) = if !domain.states.is_decided() {
-            let counts = domain.sites().count() > FEW_SITES;
+            let counts = domain.sites().count() > MANY_SITES;
             let parts =
                 splitter.split_sizes(domain, &*self.bounding, gap.min(incumbent.scale), counts);
             (parts, "branching on sizes")
@@ -395,8 +386,9 @@ impl BranchAndBound for SiteWorker<'_, '_> {
             .task
             .statistics
             .add([("nodes", 1), ("site_nodes", 1)]);
-        let share = PLAN_SHARE / (1.0 + f64::from(self.dives_in_vain) / PATIENCE).min(8.0);
-        let work = self.bounding.counts().1 + self.resting.as_ref().map_or(0.0, |it| it.counts().1);
+        let fatigue = (1.0 + f64::from(self.dives_in_vain) / PATIENCE).min(8.0);
+        let share = PLAN_SHARES[usize::from(self.shared.search.is_steep)] / fatigue;
+        let work = self.tree_work();
         self.allowance += share * (work - std::mem::replace(&mut self.work_counted, work));
         // The tree's own leaves are better starts than a dive, so they get the work.
         while self.allowance > 0.0 && !self.is_at_leaf && self.forest.end().is_none() {

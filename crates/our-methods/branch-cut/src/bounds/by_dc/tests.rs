@@ -5,7 +5,7 @@ use lagrangian::Pool;
 use method::{Ending, Settings};
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
-use testkit::{optimum, run, tiny_network, tiny_wide_network, with_random_rules};
+use testkit::{generated, optimum, run, tiny_network, tiny_wide_network, with_random_rules};
 
 use super::bounding::Schedule;
 use super::part_loads::{self, Parcel, Parts};
@@ -84,6 +84,46 @@ fn the_bound_stays_below_the_optimum_and_near_it() {
         "{ratios:?}"
     );
     assert!(raised > 30, "inbound tolls raised only {raised}");
+}
+
+#[test]
+fn balancing_raises_the_bound_by_about_what_it_estimates() {
+    for (seed, tariff) in [(1, "flat"), (2, "discounts"), (3, "trucks")] {
+        let keys =
+            format!("shape = 'wide', dcs = 15, retailers = 40, products = 6, tariff = '{tariff}'");
+        run(
+            &generated(&keys, seed),
+            &Settings::default(),
+            |network, _, monitor| {
+                let (data, sizes, pool) =
+                    (Data::new(network), Sizes::new(network), Pool::default());
+                let (arcs, mut domain) = (Arcs::new(&data, &pool), Domain::new(network, &sizes));
+                let incumbent = Incumbent::new(network, monitor, rough_cost(&data), 0.0);
+                let prices = arcs.first_prices(&domain, &[]);
+                let mut ascent = DcBound::new(&arcs, &domain, &incumbent, &prices, true);
+                // It ends before the prices have settled.
+                let schedule = Schedule {
+                    length: 0.03,
+                    most_windows: 1,
+                    patience: 1,
+                    least_progress: 0.0,
+                };
+                ascent.ascend(&mut domain, schedule, &|| f64::INFINITY, None);
+                let (dual, stop) = (&mut ascent.dual, incumbent.stop());
+                let mut prices = dual.relaxation.window(&ascent.prices, 0.03, stop);
+                let before = dual.evaluate(&prices);
+                let estimate = dual.relaxation.balance(&mut prices, f64::INFINITY, stop);
+                let after = dual.evaluate(&prices);
+                assert!(after > 1.001 * before, "{tariff}: {after} from {before}");
+                let error = (estimate - after).abs() / (after - before);
+                assert!(
+                    error < 0.1,
+                    "{tariff}: {estimate} for {after}, from {before}"
+                );
+                Ok(Ending::Finished)
+            },
+        );
+    }
 }
 
 /// A lane may be credited less than its own part gains, as it takes over some of the others' surcharge.

@@ -138,7 +138,7 @@ impl ByRetailer<'_> {
     /// Inbound loads at their best rates. The rent of these sites goes on tolls that make no other lane
     /// cheaper than theirs.
     pub(super) fn first_prices(&mut self, sites: &[DcId]) -> Vec<f64> {
-        let (layout, data) = (self.layout, self.layout.arcs.data);
+        let layout = self.layout;
         let (mut prices, mut rent) = (vec![0.0; layout.fixed_rows()], 0.0);
         for (route, carrier) in layout.arcs.carriers.iter_enumerated() {
             prices[layout.load(route)].fill(carrier.least_rate);

@@ -3,6 +3,7 @@
 
 mod annealing;
 mod estimates;
+mod filled_descent;
 mod filling;
 mod moves;
 pub(crate) mod state;
@@ -86,12 +87,13 @@ pub(crate) fn improve(
             }
         });
     }
-    let plan = search.state.is_feasible().then(|| {
-        let mut plan = search.state.plan();
-        if incumbent.parts.filling {
-            filling::fill(data, &mut plan, search.state.volumes());
-        }
-        plan
+    let fills = incumbent.parts.filling;
+    if fills && search.state.is_feasible() && !search.alternatives.is_empty() {
+        filled_descent::descend(&mut search, ceiling);
+    }
+    let plan = search.state.is_feasible().then(|| match fills {
+        true => filled_descent::filled(&search),
+        false => search.state.plan(),
     });
     let work = search.state.work;
     Improved { plan, work }

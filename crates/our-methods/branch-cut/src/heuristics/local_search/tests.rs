@@ -1,4 +1,4 @@
-//! The incremental score against a full pricing of the plan, and annealing against descent.
+//! The incremental score against a full pricing of the plan, and the later searches against descent.
 
 use instance::Instance;
 use method::Monitor;
@@ -11,7 +11,7 @@ use std::sync::Arc;
 use testkit::{designs, tiny_network};
 
 use super::state::{State, Step};
-use super::{Annealing, Estimates, improve};
+use super::{Annealing, Estimates, Search, filled_descent, improve};
 use crate::incumbent::Incumbent;
 use crate::model::data::Data;
 
@@ -144,4 +144,37 @@ fn annealing_improves_on_descent_where_plants_are_tight() {
         gains += usize::from(incumbent.cost() < before * (1.0 - 1e-5));
     }
     assert!(gains >= 2, "{gains}");
+}
+
+#[test]
+fn judging_moves_by_their_filled_plans_improves_on_descent_under_deep_discounts() {
+    let mut gains = 0;
+    for seed in 1..=12 {
+        let keys = "shape = 'wide', dcs = 5, retailers = 20, products = 8, tariff = 'discounts'";
+        let network = testkit::generated(keys, seed);
+        let instance = Arc::new(Instance::MultiEchelon(network.clone()));
+        let (data, monitor) = (
+            Data::new(&network),
+            Monitor::new(instance, 0.0, Stop::default()),
+        );
+        let scale = crate::model::scaling::rough_cost(&data);
+        let (incumbent, estimates) = (
+            Incumbent::new(&network, &monitor, scale, 0.0),
+            Estimates::new(&data),
+        );
+        let roomy = estimates.roomy_design(&data);
+        let descended = improve(&data, &estimates, &roomy, &incumbent, f64::INFINITY)
+            .plan
+            .unwrap();
+        let mut search = Search::new(&data, &estimates, &descended.design, &incumbent);
+        let before = incumbent.offer(filled_descent::filled(&search)).unwrap();
+        filled_descent::descend(&mut search, f64::INFINITY);
+        let after = incumbent.offer(filled_descent::filled(&search)).unwrap();
+        assert!(
+            after <= before * (1.0 + 1e-9),
+            "seed {seed}: {after} from {before}"
+        );
+        gains += usize::from(after < before * (1.0 - 1e-5));
+    }
+    assert!(gains >= 3, "{gains}");
 }

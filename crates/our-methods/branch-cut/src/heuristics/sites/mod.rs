@@ -1,41 +1,29 @@
 //! Plans for a network with many sites: a first design, and moves that close, open and swap DCs and
 //! change a level.
 //!
-//! A move is tried by a dive through the levels of its sites, on the relaxation by DC. One that may
-//! still beat the best plan is then rounded, and improved on true costs.
+//! A move is tried by a dive through the levels of its sites. One that may still beat the best plan is
+//! then rounded, and improved on true costs.
 
 mod estimate;
 mod moves;
+mod plans;
 
 use std::collections::{BTreeMap, HashSet};
 use std::sync::Mutex;
 
 use instance::DcId;
-use plan::multi_echelon::Design;
 
 use self::estimate::Estimate;
 use self::moves::{Moves, Sites};
-use super::local_search::{self, Annealing, Estimates};
-use super::rounding::WORTH_CHAINS;
 use crate::bounds::by_dc::Arcs;
-use crate::bounds::sites::{Alternative, Purpose, SiteBound};
+use crate::bounds::sites::{Purpose, SiteBound};
 use crate::incumbent::Incumbent;
-use crate::model::data::Data;
 use crate::model::domain::{Domain, SizeId};
-use crate::model::restriction::Restriction;
 use crate::tree::sites::heaviest;
 use lagrangian::locked;
 
 /// A size with this weight in the mean is fixed without a step of its own.
 const SETTLED: f64 = 0.85;
-
-/// A plan this far above the best is tried again with larger levels.
-const POOR_FIT: f64 = 0.015;
-
-/// Each rounding of some sizes counts against another as if their best plan cost this share of the gap more.
-const WEARINESS: f64 = 0.1;
-/// Beyond this share of the gap, they are rounded only as leaves of the tree.
-const MOST_HANDICAP: f64 = 0.5;
 
 /// What all threads' searches share.
 pub(crate) struct SiteSearch<'a> {
@@ -101,49 +89,19 @@ impl<'a> SiteSearch<'a> {
         }
     }
 
-    /// Tries one suggestion or move. Returns false if none is left.
-    pub fn step(&self, ascent: &mut dyn SiteBound<'a>, prefers_moves: bool) -> bool {
+    /// Tries one suggestion or move. Returns false if none is left. Under steep tariffs, only a `finer`
+    /// relaxation rounds well enough to tell good sizes from poor ones.
+    pub fn step<'b>(
+        &self,
+        ascent: &mut (dyn SiteBound<'a> + 'b),
+        finer: Option<&mut (dyn SiteBound<'a> + 'b)>,
+        prefers_moves: bool,
+    ) -> bool {
         let Some(domain) = self.next(prefers_moves) else {
             return false;
         };
-        self.dive(domain, ascent);
+        self.dive(domain, ascent, finer.filter(|_| self.is_steep));
         true
-    }
-
-    /// The sizes that are most worth another rounding, if any are.
-    pub fn most_promising(&self) -> Option<Domain<'a>> {
-        let (best, mut agenda) = (self.best_sizes()?, locked(&self.agenda));
-        let own = agenda.rounded.entry(best).or_insert((f64::INFINITY, 0));
-        own.0 = self.incumbent.cost();
-        let all = agenda
-            .rounded
-            .iter()
-            .map(|(sizes, &it)| (self.handicap(it), sizes));
-        let (handicap, sizes) = all.min_by(|first, second| first.0.total_cmp(&second.0))?;
-        (handicap < MOST_HANDICAP).then(|| self.fixing(sizes))
-    }
-
-    /// Whether decided sizes are new, or about as much worth a rounding as any.
-    pub fn is_promising(&self, domain: &Domain) -> bool {
-        let rounded = &locked(&self.agenda).rounded;
-        let least = rounded
-            .values()
-            .map(|&it| self.handicap(it))
-            .fold(f64::INFINITY, f64::min);
-        (rounded.get(&domain.key())).is_none_or(|&own| self.handicap(own) <= least + WEARINESS)
-    }
-
-    /// As a share of the gap.
-    fn handicap(&self, (cost, roundings): (f64, u32)) -> f64 {
-        let gap = self.incumbent.gap_now().clamp(f64::EPSILON, 0.02);
-        (cost / self.incumbent.cost() - 1.0) / gap + WEARINESS * f64::from(roundings)
-    }
-
-    /// The domain in which exactly these sizes open.
-    fn fixing(&self, sizes: &[SizeId]) -> Domain<'a> {
-        let mut domain = self.root.opening(&self.sites_of(sizes));
-        sizes.iter().for_each(|&size| domain.fix(size));
-        domain
     }
 
     fn sites_of(&self, sizes: &[SizeId]) -> Sites {
@@ -201,13 +159,19 @@ impl<'a> SiteSearch<'a> {
     }
 
     /// Fixes the clearest levels until all are fixed. After a dead end it takes one step back.
-    fn dive(&self, mut domain: Domain<'a>, ascent: &mut dyn SiteBound<'a>) {
+    fn dive<'b>(
+        &self,
+        mut domain: Domain<'a>,
+        ascent: &mut (dyn SiteBound<'a> + 'b),
+        mut finer: Option<&mut (dyn SiteBound<'a> + 'b)>,
+    ) {
         let cutoff = self.incumbent.cutoff();
         let (mut way_back, start) = (None, ascent.start());
         while !self.incumbent.stop().is_due() {
             if domain.undecided().next().is_none() {
                 let is_new = !locked(&self.agenda).rounded.contains_key(&domain.key());
-                if is_new && self.round(&mut domain, ascent, Purpose::Rounding, cutoff) {
+                let rounding = finer.as_deref_mut().unwrap_or(&mut *ascent);
+                if is_new && self.round(&mut domain, rounding, cutoff) {
                     return;
                 }
             } else if ascent.climb(&mut domain, Purpose::Diving, &|| cutoff, &|_| {}) < cutoff {
@@ -219,111 +183,7 @@ impl<'a> SiteSearch<'a> {
             domain = other;
         }
     }
-
-    /// Bounds decided sizes, and rounds them unless they reach the cut-off. Tells whether that gave a plan.
-    pub fn round(
-        &self,
-        domain: &mut Domain<'a>,
-        ascent: &mut dyn SiteBound<'a>,
-        purpose: Purpose,
-        cutoff: f64,
-    ) -> bool {
-        let sizes = domain.key();
-        ascent.bar(&[]);
-        ascent.keep_mean(&domain.sites().collect::<Sites>());
-        if ascent.climb(domain, purpose, &|| cutoff, &|_| {}) >= cutoff {
-            self.note_rounding(sizes, None);
-            return false;
-        }
-        self.round_mean(domain, ascent).is_some()
-    }
-
-    fn note_rounding(&self, sizes: Vec<SizeId>, cost: Option<f64>) {
-        let rounded = &mut locked(&self.agenda).rounded;
-        let (best, roundings) = rounded.entry(sizes).or_insert((f64::INFINITY, 0));
-        (*best, *roundings) = (best.min(cost.unwrap_or(f64::INFINITY)), *roundings + 1);
-    }
-
-    /// Offers plans near the mean solution of an ascent with these sizes. Returns the cost of the best.
-    /// The ascent keeps its prices, but no bars.
-    pub fn round_mean(&self, domain: &Domain, ascent: &mut dyn SiteBound) -> Option<f64> {
-        let start = ascent.start();
-        ascent.settle(domain);
-        let (sites, sizes): (Sites, _) = (domain.sites().collect(), domain.key());
-        let mut cost = self.offer_plan(&sites, |restriction, design| {
-            design.levels = sizes
-                .iter()
-                .map(|&size| self.root.sizes.all[size].level)
-                .collect();
-            ascent.round_into(restriction, design)
-        });
-        // Levels that suit the relaxation may fit only at a high price in split retailers.
-        if cost.is_none_or(|cost| cost > (1.0 + POOR_FIT) * self.incumbent.cost()) {
-            let roomy = self.offer_plan(&sites, |restriction, design| {
-                ascent.round_into(restriction, design)
-            });
-            cost = cost.into_iter().chain(roomy).reduce(f64::min);
-        }
-        self.note_rounding(sizes, cost);
-        ascent.bar(&[]);
-        ascent.resume(&start);
-        cost
-    }
-
-    fn add_work(&self, work: f64) {
-        locked(&self.agenda).work += work;
-    }
-
-    /// The work of local search since the last call, in the ascent's measure.
-    pub fn take_work(&self) -> f64 {
-        std::mem::take(&mut locked(&self.agenda).work)
-    }
-
-    fn offer_plan(
-        &self,
-        sites: &[DcId],
-        adjust: impl FnOnce(&Restriction, &mut Design) -> Vec<Alternative>,
-    ) -> Option<f64> {
-        let restriction = Restriction::new(self.arcs.data.network, sites.iter().copied());
-        let data = Data::new(&restriction.network);
-        let mut estimates = Estimates::new(&data);
-        let mut design = estimates.roomy_design(&data);
-        estimates.alternatives = adjust(&restriction, &mut design);
-        let offer = |design: &Design| {
-            let ceiling = (1.0 + WORTH_CHAINS) * self.incumbent.cost();
-            let found = local_search::improve(&data, &estimates, design, self.incumbent, ceiling);
-            self.add_work(TRIAL_WORK * found.work as f64);
-            let plan = found.plan?;
-            let design = plan.design.clone();
-            Some((self.incumbent.offer(restriction.widen(plan))?, design))
-        };
-        let (mut cost, design) = offer(&design)?;
-        // Annealing may make up a good part of the gap, with the relaxation's splits as its moves.
-        let reach = 1.0 + WORTH_ANNEALING * self.incumbent.gap_now().min(0.01);
-        if !estimates.alternatives.is_empty()
-            && (self.is_steep || self.arcs.demands.len() <= FEW_DEMANDS)
-            && cost <= reach * self.incumbent.cost()
-            && cost > 0.0
-            && self.incumbent.parts.annealing
-        {
-            let seed = cost.to_bits();
-            let mut annealing = Annealing::new(&data, &estimates, &design, self.incumbent, 1, seed);
-            while annealing.step() {}
-            self.add_work(TRIAL_WORK * annealing.work() as f64);
-            let found = annealing.designs().filter_map(|design| offer(&design));
-            cost = found.map(|found| found.0).fold(cost, f64::min);
-        }
-        Some(cost)
-    }
 }
-
-/// A plan is annealed if it is within this share of the gap of the best.
-const WORTH_ANNEALING: f64 = 0.15;
-/// Under mild tariffs, annealing gains too little for its time with more demands than this.
-const FEW_DEMANDS: usize = 2500;
-
-/// What local search takes to price a product, in the ascent's measure of work.
-const TRIAL_WORK: f64 = 1500.0;
 
 /// Fixes the clear sizes and the clearest of the rest. Returns the domain without that last one.
 fn settle<'a>(domain: &mut Domain<'a>, ascent: &dyn SiteBound) -> Option<Domain<'a>> {
