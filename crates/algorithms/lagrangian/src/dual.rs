@@ -134,10 +134,13 @@ impl<M: Relaxation> Dual<M> {
         }
     }
 
+    /// A selection starts from the cheapest states and adds differences, so those count even where it ends
+    /// on others.
     fn rounding(&self, states: &[StateId]) -> f64 {
+        let gains: f64 = self.values.iter().map(|value| (-value).max(0.0)).sum();
         let terms = self.domain.resources().states();
         let size = |&state: &StateId| self.values[state].abs() + terms[state].fixed_cost.abs();
-        ROUNDING * (self.income.abs() + states.iter().map(size).sum::<f64>())
+        ROUNDING * (self.income.abs() + gains + states.iter().map(size).sum::<f64>())
     }
 
     /// Holds the relaxation and the selection against the audited plan, each by itself.
@@ -220,5 +223,66 @@ impl<M: Relaxation> Dual<M> {
                 .or_else(|| self.selector.as_mut()?.select(&distances))?
                 .design,
         )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::ops::Range;
+    use std::sync::Arc;
+
+    use super::Dual;
+    use crate::{ByState, Design, Domain, Relaxation, Resources, Volume};
+
+    index_vec::define_index_type! {
+        struct SiteId = u32;
+    }
+
+    /// One site, which is closed, small or large, at these values.
+    struct Valued([f64; 3]);
+
+    impl Relaxation for Valued {
+        type Resource = SiteId;
+
+        fn rows(&self) -> usize {
+            0
+        }
+
+        fn describe(&mut self, _: Range<usize>, _: &mut Volume) {}
+
+        fn scale(&self) -> f64 {
+            1.0
+        }
+
+        fn restrict(&mut self, _: &Domain<SiteId>) -> bool {
+            true
+        }
+
+        fn price(&mut self, _: &[f64], values: &mut ByState) -> f64 {
+            values.raw.copy_from_slice(&self.0);
+            0.0
+        }
+
+        fn subgradient(&mut self, _: &[f64], _: &Design<SiteId>, _: &mut Vec<f64>) {}
+
+        fn work(&self) -> f64 {
+            0.0
+        }
+    }
+
+    #[test]
+    fn a_huge_gain_at_a_size_that_is_too_small_does_not_round_the_bound_up() {
+        let mut resources = Resources::default();
+        resources.add(Some(0.0), [(2.5, 10.0), (5.0, 20.0)]);
+        resources.add_tier([SiteId::new(0)], 15.0);
+        let resources = Arc::new(resources);
+        for small in [-1.0, -1e9, -6.3e16] {
+            let mut dual = Dual::new(Valued([0.0, small, 4.9]), &resources);
+            let bound = dual.evaluate(&[]);
+            assert!(
+                (4.9 + 1e-10 * small..=4.9).contains(&bound),
+                "{small}: {bound}"
+            );
+        }
     }
 }

@@ -27,7 +27,8 @@ pub(super) struct SiteTree<'a> {
     pub warm_starts: WarmStarts<Start>,
     /// Where the tariffs call for the relaxation by retailer.
     pub layout: Option<Layout<'a>>,
-    /// If not, that relaxation takes only the nodes whose sizes are decided.
+    /// If not, that relaxation takes the nodes whose sizes are decided, or under steep tariffs all, if it
+    /// proves more at the root.
     pub begins_by_retailer: bool,
 }
 

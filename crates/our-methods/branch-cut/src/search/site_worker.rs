@@ -105,7 +105,7 @@ impl<'w, 'a> SiteWorker<'w, 'a> {
         // The root is for the first worker, unless it is alone.
         if number == usize::from(task.settings.threads > 1) {
             shared.search.offer_plain_plan(&shared.first_sites);
-            if !shared.begins_by_retailer {
+            if !shared.search.is_steep {
                 worker.look_for_plans();
             }
         }
@@ -319,7 +319,16 @@ impl BranchAndBound for SiteWorker<'_, '_> {
         let bars = node.branches().flat_map(|branch| &branch.part.bars);
         self.bars = bars.copied().collect();
         self.bounding.bar(&self.bars);
-        let bound = self.bound(&mut domain, node, elsewhere);
+        let mut bound = self.bound(&mut domain, node, elsewhere);
+        let has_choice = node.depth == 0 && self.resting.is_some() && self.shared.search.is_steep;
+        if has_choice && bound < self.cutoff() {
+            // Either relaxation may be the stronger here, and the tree goes on by that one.
+            self.turn_to(true);
+            self.bounding.bar(&[]);
+            let by_retailer = self.bound(&mut domain, node, elsewhere);
+            self.turn_to(by_retailer > bound);
+            bound = bound.max(by_retailer);
+        }
         if bound >= self.cutoff() || bound == f64::INFINITY {
             return Ok(Verdict::Closed { bound });
         }

@@ -89,8 +89,11 @@ impl Relaxation for Aggregate<'_, '_> {
         let total = self.worths.iter().sum();
         for size in self.by_dc.sizes.all.indices() {
             let (unit, room) = self.by_dc.volume_scales(size, total);
-            (self.volume(size))
-                .for_each(|row| volume.describe(row, unit / room, 0.0..=f64::INFINITY));
+            for row in self.volume(size) {
+                // Nothing else holds the price of a size that is never chosen.
+                let most = 2.0 * (volume.best()[row] + unit);
+                volume.describe(row, unit / room, 0.0..=most);
+            }
         }
     }
 

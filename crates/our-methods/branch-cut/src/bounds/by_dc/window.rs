@@ -12,7 +12,7 @@ use crate::bounds::sites::NOISE;
 
 /// How fast the prices of plants' output and the inbound tolls move, beside those of demands.
 const OUTPUT_PACE: f64 = 5.0;
-const TOLL_PACE: f64 = 2.0;
+const TOLL_PACE: f64 = 4.0;
 
 /// A lane is in play if it pays after so many steps up.
 const LIKELY_STEPS: f64 = 3.0;
