@@ -25,11 +25,11 @@ pub(super) struct SiteTree<'a> {
     pub has_tolls_by_dc: bool,
     pub splitter: Splitter,
     pub warm_starts: WarmStarts<Start>,
-    /// Where the tariffs call for the relaxation by retailer.
+    /// Where the relaxation by retailer is called for, or quick enough to try.
     pub layout: Option<Layout<'a>>,
-    /// If not, that relaxation takes the nodes whose sizes are decided, or under steep tariffs all, if it
-    /// proves more at the root.
+    /// Whether that relaxation takes the root, and whether it takes every node whose sizes are decided.
     pub begins_by_retailer: bool,
+    pub ends_by_retailer: bool,
 }
 
 impl<'a> SiteTree<'a> {
@@ -47,9 +47,17 @@ impl<'a> SiteTree<'a> {
         search.is_steep = parts.by_retailer.applies(surcharges.are_steep());
         let shipments = first_sites.len() * arcs.data.network.plants.len() * arcs.data.periods;
         let outgrows_lp = shipments.saturating_mul(arcs.demands.len()) > MANY_SEGMENT_TERMS;
-        let is_mild = outgrows_lp && !surcharges.are_steep() && surcharges.is_inbound_notable();
-        let is_by_retailer = parts.by_retailer.applies(search.is_steep || is_mild);
-        let has_tolls = (parts.inbound_tolls).applies(surcharges.is_inbound_steep() || is_mild);
+        let is_notable = surcharges.is_inbound_notable();
+        let ends_by_retailer =
+            (parts.by_retailer).applies(search.is_steep || outgrows_lp && is_notable);
+        // Only where a split costs extra can it prove more than the relaxation by DC.
+        let has_steps =
+            |&dc: &DcId| (arcs.lanes[dc].iter()).any(|it| arcs.part_loads(dc, it).is_some());
+        let is_worth_trying = !outgrows_lp && first_sites.iter().any(has_steps);
+        let has_layout = ends_by_retailer || parts.by_retailer.applies(is_worth_trying);
+        let has_tolls = (parts.inbound_tolls).applies(
+            surcharges.is_inbound_steep() || is_notable && !surcharges.is_outbound_steep(),
+        );
         let first_prices = arcs.first_prices(root, &first_sites);
         Self {
             arcs,
@@ -58,9 +66,10 @@ impl<'a> SiteTree<'a> {
                 arcs.gains(dc, &first_prices)
             }),
             first_prices,
-            has_tolls_by_dc: parts.inbound_tolls.applies(surcharges.is_inbound_notable()),
+            has_tolls_by_dc: parts.inbound_tolls.applies(is_notable),
             begins_by_retailer: parts.by_retailer.applies(surcharges.is_outbound_steep()),
-            layout: is_by_retailer.then(|| Layout::new(arcs, has_tolls, pool)),
+            ends_by_retailer,
+            layout: has_layout.then(|| Layout::new(arcs, has_tolls, pool)),
             first_sites,
             search,
             warm_starts: WarmStarts::new(memory),

@@ -26,6 +26,9 @@ const DIVES_PER_RETRY: u32 = 3;
 /// Among more sites than this, a neighbour stands in for any one that closes.
 const MANY_SITES: usize = 10;
 
+/// Under mild tariffs, a root by DC that leaves this gap is bounded by retailer too.
+const WIDE_OPEN: f64 = 0.03;
+
 /// The relaxation by retailer leaves decided sizes to the master LP within this share of the cut-off,
 /// or with no more than so many ways to serve a demand.
 const NEARLY_CLOSED: f64 = 0.001;
@@ -129,7 +132,7 @@ impl<'w, 'a> SiteWorker<'w, 'a> {
         let (search, work) = (&self.shared.search, self.tree_work());
         let mut finer = match &mut self.resting {
             Some(_) if self.is_by_retailer => Some(&mut *self.bounding),
-            resting => resting.as_deref_mut(),
+            resting => (resting.as_deref_mut()).filter(|_| self.shared.ends_by_retailer),
         };
         let is_retry = (self.dives_in_vain + 1).is_multiple_of(DIVES_PER_RETRY);
         let mut was_left = false;
@@ -271,6 +274,14 @@ impl<'w, 'a> SiteWorker<'w, 'a> {
         }
     }
 
+    /// Whether the relaxation by retailer may prove more at the root than this bound by DC.
+    fn is_worth_a_second_root(&self, bound: f64) -> bool {
+        let (shared, cutoff) = (self.shared, self.cutoff());
+        // Where it is called for under mild tariffs, the network is large and that root slow.
+        let is_wide_open = !shared.ends_by_retailer && bound < (1.0 - WIDE_OPEN) * cutoff;
+        self.resting.is_some() && bound < cutoff && (shared.search.is_steep || is_wide_open)
+    }
+
     /// Asks for a dive among the sites that the mean solution favours.
     fn suggest(&self, domain: &Domain<'a>) {
         let closed = |dc: DcId| {
@@ -320,8 +331,7 @@ impl BranchAndBound for SiteWorker<'_, '_> {
         self.bars = bars.copied().collect();
         self.bounding.bar(&self.bars);
         let mut bound = self.bound(&mut domain, node, elsewhere);
-        let has_choice = node.depth == 0 && self.resting.is_some() && self.shared.search.is_steep;
-        if has_choice && bound < self.cutoff() {
+        if node.depth == 0 && self.is_worth_a_second_root(bound) {
             // Either relaxation may be the stronger here, and the tree goes on by that one.
             self.turn_to(true);
             self.bounding.bar(&[]);
@@ -335,7 +345,7 @@ impl BranchAndBound for SiteWorker<'_, '_> {
         if task.incumbent.stop().is_due() {
             return Ok(Verdict::Postponed { bound });
         }
-        if self.resting.is_some() && !self.is_by_retailer && domain.states.is_decided() {
+        if self.shared.ends_by_retailer && !self.is_by_retailer && domain.states.is_decided() {
             self.suggest(&domain);
             let branch = SiteBranch::by_retailer(domain, bound);
             return Ok(Verdict::Split(vec![Child { branch, bound }]));
